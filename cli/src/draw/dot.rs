@@ -1,6 +1,6 @@
 //! Graphviz.
 
-use super::{Scene, Stroke};
+use super::scene::{Scene, Stroke};
 
 /// Graphviz reads backslashes and HTML entities even inside quotes.
 fn text(label: &str) -> String {

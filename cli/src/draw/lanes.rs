@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use precoord::Digraph;
 
-use super::svg::{Frame, Layout, NODE_HEIGHT, text_width};
-use super::{Arrow, Scene, Stroke};
+use super::layout::{Frame, Layout, NODE_HEIGHT, text_width};
+use super::scene::{Arrow, Scene, Stroke};
 
 const TRACK_HEIGHT: f64 = 6.0;
 const PADDING: f64 = 7.0;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::Scene;
-use super::svg::{Frame, Layout, NODE_HEIGHT, text_width};
+use super::layout::{Frame, Layout, NODE_HEIGHT, text_width};
+use super::scene::{Node, Scene};
 
 type Point = (f64, f64);
 
@@ -13,7 +13,7 @@ pub(super) fn lay_out(scene: &Scene) -> Layout {
     // Neighbours on the ellipse are a box apart, across at its top and down at its sides.
     let across = (count * (widest + 30.0) / TAU).max(widest / 2.0 + 70.0);
     let down = (count * 110.0 / TAU).max(70.0).max(across / 2.0);
-    let frame = |(at, node): (usize, &super::Node)| {
+    let frame = |(at, node): (usize, &Node)| {
         let (sine, cosine) = (TAU * at as f64 / count).sin_cos();
         let width = text_width(&node.label) + 20.0;
         Frame {

@@ -1,35 +1,13 @@
 //! SVG.
 
 use html_escape::encode_text;
-use unicode_width::UnicodeWidthStr;
 
-use super::{Scene, Stroke, lanes, ring};
+use super::layout::{Frame, Layout, text_width};
+use super::scene::{Scene, Stroke};
+use super::{lanes, ring};
 
-pub(super) const NODE_HEIGHT: f64 = 24.0;
 const MARGIN: f64 = 16.0;
 const HEADING_HEIGHT: f64 = 58.0;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Frame {
-    pub(super) x: f64,
-    pub(super) y: f64,
-    pub(super) width: f64,
-    pub(super) height: f64,
-}
-
-/// Where the lanes, nodes and arrows of a scene go, each in the scene's order.
-pub(super) struct Layout {
-    pub(super) width: f64,
-    pub(super) height: f64,
-    pub(super) lanes: Vec<Frame>,
-    pub(super) nodes: Vec<Frame>,
-    pub(super) paths: Vec<String>,
-}
-
-/// Exact for the monospace font of the picture.
-pub(super) fn text_width(text: &str) -> f64 {
-    text.width() as f64 * 7.3
-}
 
 fn arrow(stroke: Stroke, path: &str) -> String {
     let (width, dashes) = match stroke {

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::TableOptions;
-use super::rows::{reader, tidy};
+use super::cells::{reader, tidy};
+use super::options::TableOptions;
 use crate::read::Source;
 use crate::text::{nearest, quoted};
 

@@ -10,7 +10,7 @@ use jiff::civil::{Date, Time};
 use jiff::tz::Offset;
 use regex_lite::Regex;
 
-use super::DateOrder;
+use super::options::DateOrder;
 use crate::text::quoted;
 
 #[derive(Clone, Copy, PartialEq)]

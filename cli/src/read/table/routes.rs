@@ -4,9 +4,10 @@ use anyhow::Result;
 use indexmap::IndexMap;
 
 use super::header::Header;
+use super::moments;
+use super::options::TableOptions;
 use super::rows::Row;
 use super::spellings::Spellings;
-use super::{TableOptions, moments};
 use crate::instance::Instance;
 
 pub(super) fn read(

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Result, bail};
 use unicode_normalization::UnicodeNormalization;
 
-use super::LetterCase;
+use super::options::LetterCase;
 use crate::text::quoted;
 
 pub(super) struct Spellings {

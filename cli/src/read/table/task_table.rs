@@ -2,9 +2,10 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::TableOptions;
+use super::cells::tidy;
 use super::header::Header;
-use super::rows::{Row, tidy};
+use super::options::TableOptions;
+use super::rows::Row;
 use super::spellings::Spellings;
 use crate::instance::Instance;
 use crate::text::quoted;
