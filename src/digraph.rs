@@ -2,10 +2,12 @@
 
 use core::fmt;
 
-use super::cycle::{cycle_words, find_cycle};
-use super::{Adjacency, longest_paths, strong_components};
+use crate::error::Error;
+use crate::fvs;
+use crate::fvs::{FvsError, FvsOptions};
+use crate::graph::{Adjacency, Cycle, cycle_words, find_cycle, longest_paths, strong_components};
+use crate::limits::Limits;
 use crate::storage::{Arena, largest};
-use crate::{Error, Limits, fvs};
 
 /// A directed graph over lent memory. Vertices are numbered from 0, and self-loops count.
 ///
@@ -22,33 +24,6 @@ pub struct Digraph<'a> {
     pub(crate) adjacency: Adjacency<'a>,
     pub(crate) scratch: &'a mut [u32],
 }
-
-/// A cycle of a [`Digraph`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cycle<'a>(pub(crate) &'a [u32]);
-
-impl<'a> Cycle<'a> {
-    /// Turns a cycle along predecessors round, and starts it at its lowest vertex.
-    fn from_backward(cycle: &'a mut [u32]) -> Self {
-        cycle.reverse();
-        cycle.rotate_left((0..cycle.len()).min_by_key(|&at| cycle[at]).unwrap_or(0));
-        Self(cycle)
-    }
-
-    /// The vertices, each with an arc to the next, and the last with one to the first.
-    pub fn vertices(self) -> &'a [u32] {
-        self.0
-    }
-}
-
-impl fmt::Display for Cycle<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("cycle through vertices")?;
-        self.0.iter().try_for_each(|vertex| write!(f, " {vertex}"))
-    }
-}
-
-impl core::error::Error for Cycle<'_> {}
 
 impl<'a> Digraph<'a> {
     /// The `u32` words to lend, with the scratch of every method: at most 20 a vertex and 6 an
@@ -131,6 +106,28 @@ impl<'a> Digraph<'a> {
             arena.take(len),
         );
         component
+    }
+
+    /// A light set of vertices that meets every cycle and holds no blackout vertex, rising.
+    ///
+    /// No vertex of it is needless, and more effort is never worse than the plain greedy. The
+    /// greedy is near linear on sparse graphs; the test for needless vertices costs one search
+    /// of the graph per vertex taken at worst.
+    ///
+    /// ```
+    /// use precoord::{Digraph, FvsOptions};
+    ///
+    /// let mut memory = [0; Digraph::words(3, 4)];
+    /// let mut graph = Digraph::new(3, &[[0, 1], [1, 0], [1, 2], [2, 1]], &mut memory)?;
+    /// let mut options = FvsOptions::default();
+    /// assert_eq!(graph.blackout_fvs(options), Ok(&[1][..]));
+    /// options.blackout = &[1];
+    /// assert_eq!(graph.blackout_fvs(options), Ok(&[0, 2][..]));
+    /// # Ok::<(), precoord::Error>(())
+    /// ```
+    #[inline(always)] // So that a constant effort of 0 links no local search.
+    pub fn blackout_fvs(&mut self, options: FvsOptions) -> Result<&[u32], FvsError<'_>> {
+        fvs::blackout_fvs(&self.adjacency, options, Arena::new(self.scratch))
     }
 }
 

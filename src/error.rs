@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{AgentId, Pair, TaskId};
+use crate::ids::{AgentId, Pair, TaskId};
 
 /// Why a call was refused. A refused call has changed nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! One agent's rules, enforced step by step.
 
-use crate::{Error, Pair, TaskId};
+use crate::error::Error;
+use crate::ids::{Pair, TaskId};
 
 /// Holds one agent's rules and what it has done. It needs nothing else of the instance, and links
 /// without the solvers.

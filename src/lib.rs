@@ -77,29 +77,35 @@
 
 mod check;
 mod coordination;
+mod digraph;
 mod error;
 mod fvs;
 mod graph;
 mod guard;
 mod ids;
 mod limits;
+mod memory;
 mod online;
+mod order;
 mod random;
 mod solve;
 mod storage;
 mod task_graph;
+mod transform;
 
 pub use check::{Budget, Merge, Verdict, Witness};
-pub use coordination::{Class, Coordination, PairCounts, TaskSplit};
+pub use coordination::{Class, Coordination, PairCounts};
+pub use digraph::Digraph;
 pub use error::{Capacity, Error};
 pub use fvs::{FvsError, FvsOptions};
-pub use graph::{Cycle, Digraph};
+pub use graph::Cycle;
 pub use guard::Guard;
 pub use ids::{AgentId, Pair, TaskId};
 pub use limits::Limits;
 pub use online::{Admission, Batch, Route};
 pub use solve::{Progress, Search, SearchOptions};
 pub use task_graph::{Sequence, TaskGraph};
+pub use transform::TaskSplit;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

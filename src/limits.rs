@@ -1,9 +1,7 @@
-//! Capacities, and the memory they take.
+//! Capacities.
 
-use crate::coordination::Block;
-use crate::storage::{largest, words_for_bits};
-use crate::task_graph::{Scratch, Tasks};
-use crate::{Error, check, coordination, fvs, online, solve};
+use crate::error::Error;
+use crate::order::Block;
 
 /// How much a [`TaskGraph`](crate::TaskGraph) can hold.
 ///
@@ -24,8 +22,6 @@ pub struct Limits {
     /// Words of one order matrix, all agents' blocks together.
     pub(crate) order_words: usize,
 }
-
-const _: () = assert!(Limits::CONTROLLER.words() * size_of::<u32>() <= 12 * 1024);
 
 impl Limits {
     /// The most tasks of an instance, and the most vertices of a digraph.
@@ -71,40 +67,6 @@ impl Limits {
         limits
     }
 
-    /// The `u32` words to lend, with the scratch of every method.
-    ///
-    /// Limits that are too large need 0 words: [`TaskGraph::new`](crate::TaskGraph::new) refuses
-    /// them whatever it is lent.
-    pub const fn words(self) -> usize {
-        if !self.are_supported() {
-            return 0;
-        }
-        Tasks::words(self) + 2 * self.order_words + Scratch::note_words(self) + self.scratch_words()
-    }
-
-    /// Enough for every method. Each states its own need; this bound is short, since firmware
-    /// computes it and the C header repeats it.
-    pub(crate) const fn scratch_words(self) -> usize {
-        let Self { agents, tasks, precedences, .. } = self;
-        let sets = 6 * words_for_bits(tasks);
-        let for_tasks = 3 * tasks + 130 + 9 * tasks.saturating_sub(128) + agents;
-        let pool =
-            if agents > solve::FEW_AGENTS { fvs::pool_words(agents, precedences) } else { 0 };
-        let for_agents =
-            2 * tasks + 14 * agents + 4 + 2 * fvs::Kernel::chunks(agents, precedences) + pool;
-        sets + if for_tasks > for_agents { for_tasks } else { for_agents }
-    }
-
-    pub(crate) const fn scratch_is_enough(self) -> bool {
-        let needs = [
-            coordination::scratch_words(self),
-            check::scratch_words(self),
-            solve::scratch_words(self),
-            online::scratch_words(self),
-        ];
-        largest(&needs) <= self.scratch_words()
-    }
-
     /// The most words that the block of an agent with `tasks` tasks can take.
     pub(crate) const fn block_words(self, tasks: usize) -> usize {
         self.row_words(tasks, tasks)
@@ -119,7 +81,7 @@ impl Limits {
         if rows / 1024 * row > Self::MAX_ORDER_WORDS / 1024 { usize::MAX } else { rows * row }
     }
 
-    const fn are_supported(self) -> bool {
+    pub(crate) const fn are_supported(self) -> bool {
         self.agents <= Self::MAX_AGENTS
             && self.tasks <= Self::MAX_TASKS
             && self.precedences <= Self::MAX_PRECEDENCES

@@ -1,9 +1,13 @@
 //! Merges the plans that the agents made.
 
-use crate::coordination::Rules;
+use crate::coordination::Coordination;
+use crate::error::Error;
 use crate::graph::{topological_order, topological_words};
+use crate::ids::{Pair, TaskId};
+use crate::limits::Limits;
+use crate::order::Rules;
 use crate::storage::NONE;
-use crate::{Coordination, Error, Limits, Pair, Sequence, TaskGraph, TaskId};
+use crate::task_graph::{Sequence, TaskGraph};
 
 pub(super) const fn scratch_words(limits: Limits) -> usize {
     2 * limits.tasks + limits.agents + topological_words(limits.tasks)
@@ -44,7 +48,7 @@ impl Coordination<'_> {
             return Err(Error::MissingTask(tasks.id(missing)));
         }
         for agent in 0..tasks.agent_count {
-            for (before, after) in Rules::new(&orders.local, tasks, agent) {
+            for (before, after) in Rules::new(orders.local.of(tasks, agent)) {
                 if position[before] > position[after] {
                     return Ok(Merge::BrokenRule(tasks.pair(before, after)));
                 }

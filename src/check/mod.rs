@@ -13,8 +13,10 @@ pub use merge::Merge;
 pub(crate) use paths::{Answer, Paths, Question};
 pub use witness::Witness;
 
+use crate::coordination::Coordination;
+use crate::limits::Limits;
 use crate::storage::largest;
-use crate::{Coordination, Limits, TaskGraph};
+use crate::task_graph::TaskGraph;
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
     largest(&[Paths::words(limits.tasks) + limits.tasks, merge::scratch_words(limits)])

@@ -5,10 +5,10 @@
 //! either the agent is entered at `x` or after it, and cannot be left before `x`, or it is not.
 //! Both branches bar the path just found, and an agent has at most as many cases as tasks.
 
-use crate::coordination::{AgentOrder, Order};
 use crate::graph::Chunk;
+use crate::order::AgentOrder;
 use crate::storage::{Arena, NONE, words, words_for_bits};
-use crate::task_graph::Tasks;
+use crate::task_graph::{Order, Tasks};
 
 /// Marks a case whose first branch has failed.
 const AVOIDED: u32 = 1 << 31;

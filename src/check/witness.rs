@@ -1,9 +1,10 @@
 //! Turns a path into local plans that deadlock.
 
 use super::paths::Paths;
+use crate::error::Error;
+use crate::ids::AgentId;
 use crate::storage::{Arena, Stack, count_up, sort_falling};
-use crate::task_graph::Tasks;
-use crate::{AgentId, Error, Sequence};
+use crate::task_graph::{Sequence, Tasks};
 
 /// Local plans that are each legal, and the cycle that they close.
 #[derive(Clone)]

@@ -1,27 +1,13 @@
 //! A task graph with each agent's local order.
 
-mod inherited;
-mod order;
-mod orders;
-mod rules;
 mod structure;
 
-pub(crate) use order::{AgentOrder, Block, Order, close_words};
-pub(crate) use orders::Orders;
-pub(crate) use rules::Rules;
-pub use structure::{Class, TaskSplit};
+pub use structure::Class;
 
-use crate::storage::largest;
-use crate::task_graph::Tasks;
-use crate::{AgentId, Error, Limits, Pair, TaskGraph, TaskId};
-
-pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    largest(&[
-        orders::carry_over_words(limits),
-        inherited::scratch_words(limits.tasks),
-        close_words(limits.tasks),
-    ])
-}
+use crate::error::Error;
+use crate::ids::{AgentId, Pair, TaskId};
+use crate::order::Rules;
+use crate::task_graph::{Order, Orders, TaskGraph, Tasks};
 
 /// A [`TaskGraph`] with a *local order* for each agent: what the agent inherits from the
 /// precedences, and the constraints added to that. Checking, solving and online changes are its
@@ -136,7 +122,7 @@ impl<'a> Coordination<'a> {
         let (TaskGraph { tasks, orders, .. }, agent) =
             (&self.graph, self.graph.tasks.agent(agent)?);
         let inherited = orders.inherited.of(tasks, agent);
-        Ok(Rules::new(&orders.local, tasks, agent)
+        Ok(Rules::new(orders.local.of(tasks, agent))
             .filter(move |&(before, after)| !inherited.has(before, after))
             .map(|(before, after)| tasks.pair(before, after)))
     }
@@ -157,7 +143,7 @@ impl<'a> Coordination<'a> {
         agent: AgentId,
     ) -> Result<impl Iterator<Item = Pair> + Clone + use<'s>, Error> {
         let tasks: &'s Tasks<'s> = &self.graph.tasks;
-        Ok(Rules::new(order, tasks, tasks.agent(agent)?)
+        Ok(Rules::new(order.of(tasks, tasks.agent(agent)?))
             .map(|(before, after)| tasks.pair(before, after)))
     }
 

@@ -18,12 +18,11 @@ pub(crate) use kernel::{BLACKOUT, Kernel};
 pub(crate) use search::LocalSearch;
 pub(crate) use strong::{reduce_strongly, strong_words};
 
-use crate::graph::{Adjacency, topological_order, topological_words};
+use crate::graph::{Adjacency, Cycle, topological_order, topological_words};
 use crate::random::Random;
 use crate::storage::{Arena, Bits, Stack, largest, words, words_for_bits};
-use crate::{Cycle, Digraph};
 
-/// What [`Digraph::blackout_fvs`] is to find, and how hard it tries.
+/// What [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) is to find, and how hard it tries.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct FvsOptions<'a> {
@@ -81,61 +80,45 @@ pub(crate) const fn scratch_words(vertices: usize, arcs: usize) -> usize {
     2 * vertices + 2 * words_for_bits(vertices) + shared
 }
 
-impl Digraph<'_> {
-    /// A light set of vertices that meets every cycle and holds no blackout vertex, rising.
-    ///
-    /// No vertex of it is needless, and more effort is never worse than the plain greedy. The
-    /// greedy is near linear on sparse graphs; the test for needless vertices costs one search
-    /// of the graph per vertex taken at worst.
-    ///
-    /// ```
-    /// use precoord::{Digraph, FvsOptions};
-    ///
-    /// let mut memory = [0; Digraph::words(3, 4)];
-    /// let mut graph = Digraph::new(3, &[[0, 1], [1, 0], [1, 2], [2, 1]], &mut memory)?;
-    /// let mut options = FvsOptions::default();
-    /// assert_eq!(graph.blackout_fvs(options), Ok(&[1][..]));
-    /// options.blackout = &[1];
-    /// assert_eq!(graph.blackout_fvs(options), Ok(&[0, 2][..]));
-    /// # Ok::<(), precoord::Error>(())
-    /// ```
-    #[inline(always)] // So that a constant effort of 0 links no local search.
-    pub fn blackout_fvs(&mut self, options: FvsOptions) -> Result<&[u32], FvsError<'_>> {
-        let graph = &self.adjacency;
-        let mut arena = Arena::new(self.scratch);
-        let weight = weigh(options, arena.take(graph.len))?;
-        let answer = arena.take(graph.len);
-        let blackout = |tail: usize, from, _: &[u32]| {
-            graph.successors.first_from(tail, from).filter(|_| weight[tail] == BLACKOUT)
-        };
-        if let Err(cycle) = topological_order(0..graph.len, &blackout, arena.borrow()) {
-            words::copy(answer, cycle);
-            return Err(FvsError::BlackoutCycle(Cycle(&answer[..cycle.len()])));
-        }
-
-        let mut best = arena.empty_bits(graph.len);
-        let mut rest = arena.borrow();
-        greedy(&mut load(graph, weight, best, &mut rest), rest);
-        needless::drop_needless(graph, weight, best, arena.borrow());
-
-        if options.effort > 0 {
-            let searched = arena.empty_bits(graph.len);
-            let mut rest = arena.borrow();
-            let mut kernel = load(graph, weight, searched, &mut rest);
-            reduce_strongly(&mut kernel, rest.borrow());
-            let random = Random::new(options.seed);
-            let mut search = LocalSearch::start(&kernel, options.effort, random, rest.borrow());
-            while !search.advance(&mut kernel, rest.borrow(), &mut 0) {}
-            needless::drop_needless(graph, weight, searched, arena.borrow());
-            let total = |set: &Bits| set.iter_ones().map(|v| u64::from(weight[v])).sum::<u64>();
-            if total(searched) < total(best) {
-                best = searched;
-            }
-        }
-        let mut answer = Stack::new(answer);
-        (0..graph.len).filter(|&vertex| best[vertex]).for_each(|vertex| answer.push(vertex));
-        Ok(answer.into_slice())
+/// The set that [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) describes.
+#[inline(always)]
+pub(crate) fn blackout_fvs<'a>(
+    graph: &Adjacency,
+    options: FvsOptions,
+    mut arena: Arena<'a>,
+) -> Result<&'a [u32], FvsError<'a>> {
+    let weight = weigh(options, arena.take(graph.len))?;
+    let answer = arena.take(graph.len);
+    let blackout = |tail: usize, from, _: &[u32]| {
+        graph.successors.first_from(tail, from).filter(|_| weight[tail] == BLACKOUT)
+    };
+    if let Err(cycle) = topological_order(0..graph.len, &blackout, arena.borrow()) {
+        words::copy(answer, cycle);
+        return Err(FvsError::BlackoutCycle(Cycle(&answer[..cycle.len()])));
     }
+
+    let mut best = arena.empty_bits(graph.len);
+    let mut rest = arena.borrow();
+    greedy(&mut load(graph, weight, best, &mut rest), rest);
+    needless::drop_needless(graph, weight, best, arena.borrow());
+
+    if options.effort > 0 {
+        let searched = arena.empty_bits(graph.len);
+        let mut rest = arena.borrow();
+        let mut kernel = load(graph, weight, searched, &mut rest);
+        reduce_strongly(&mut kernel, rest.borrow());
+        let random = Random::new(options.seed);
+        let mut search = LocalSearch::start(&kernel, options.effort, random, rest.borrow());
+        while !search.advance(&mut kernel, rest.borrow(), &mut 0) {}
+        needless::drop_needless(graph, weight, searched, arena.borrow());
+        let total = |set: &Bits| set.iter_ones().map(|v| u64::from(weight[v])).sum::<u64>();
+        if total(searched) < total(best) {
+            best = searched;
+        }
+    }
+    let mut answer = Stack::new(answer);
+    (0..graph.len).filter(|&vertex| best[vertex]).for_each(|vertex| answer.push(vertex));
+    Ok(answer.into_slice())
 }
 
 fn weigh<'a>(options: FvsOptions, weight: &'a mut [u32]) -> Result<&'a [u32], FvsError<'static>> {

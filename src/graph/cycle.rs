@@ -1,18 +1,46 @@
 //! Cycle detection that passes over finished vertices a chunk at a time.
 
+use core::fmt;
 use core::ops::Range;
 
 use super::topological::cycle_from;
 use super::{Chunk, Rows};
 use crate::storage::Arena;
 
-pub(super) const fn cycle_words(vertices: usize) -> usize {
+/// A cycle of a [`Digraph`](crate::Digraph).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cycle<'a>(pub(crate) &'a [u32]);
+
+impl<'a> Cycle<'a> {
+    /// Turns a cycle along predecessors round, and starts it at its lowest vertex.
+    pub(crate) fn from_backward(cycle: &'a mut [u32]) -> Self {
+        cycle.reverse();
+        cycle.rotate_left((0..cycle.len()).min_by_key(|&at| cycle[at]).unwrap_or(0));
+        Self(cycle)
+    }
+
+    /// The vertices, each with an arc to the next, and the last with one to the first.
+    pub fn vertices(self) -> &'a [u32] {
+        self.0
+    }
+}
+
+impl fmt::Display for Cycle<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("cycle through vertices")?;
+        self.0.iter().try_for_each(|vertex| write!(f, " {vertex}"))
+    }
+}
+
+impl core::error::Error for Cycle<'_> {}
+
+pub(crate) const fn cycle_words(vertices: usize) -> usize {
     vertices + 2 * vertices.div_ceil(Chunk::WIDTH)
 }
 
 /// Where in `path` a cycle lies, each vertex followed by a member of its row. `path` has an entry
 /// for each vertex.
-pub(super) fn find_cycle(rows: &Rows, path: &mut [u32], mut arena: Arena) -> Option<Range<usize>> {
+pub(crate) fn find_cycle(rows: &Rows, path: &mut [u32], mut arena: Arena) -> Option<Range<usize>> {
     // Both sets have a word for each chunk.
     let places = path.len().div_ceil(Chunk::WIDTH);
     let (entered, finished) = (arena.filled(places, 0), arena.filled(places, 0));

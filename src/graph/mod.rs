@@ -4,13 +4,13 @@ mod adjacency;
 mod components;
 mod cycle;
 mod depth;
-mod digraph;
 mod rows;
 mod topological;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use components::strong_components;
+pub use cycle::Cycle;
+pub(crate) use cycle::{cycle_words, find_cycle};
 pub(crate) use depth::longest_paths;
-pub use digraph::{Cycle, Digraph};
 pub(crate) use rows::{Chunk, Pass, Rows};
 pub(crate) use topological::{topological_order, topological_words};

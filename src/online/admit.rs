@@ -2,9 +2,12 @@
 
 use super::repair::{Misfit, Repair, Tightened};
 use super::{Batch, free, place};
-use crate::coordination::Rules;
+use crate::coordination::Coordination;
+use crate::error::{Capacity, Error};
+use crate::ids::{AgentId, Pair, TaskId};
+use crate::order::Rules;
 use crate::storage::words;
-use crate::{AgentId, Capacity, Coordination, Error, Pair, TaskGraph, TaskId};
+use crate::task_graph::TaskGraph;
 
 /// Work for freeing the pairs of new tasks, per new task and per task of the instance.
 const FREEING_WORK: usize = 400;
@@ -30,7 +33,7 @@ impl<'a> Admission<'a> {
     /// any, they are all that it must respect.
     pub fn new_rules(self, agent: AgentId) -> Result<impl Iterator<Item = Pair> + use<'a>, Error> {
         let tasks = &self.0.tasks;
-        Ok(Rules::new(&self.0.orders.local, tasks, tasks.agent(agent)?)
+        Ok(Rules::new(self.0.orders.local.of(tasks, tasks.agent(agent)?))
             .filter(move |&(before, after)| self.is_new(before) || self.is_new(after))
             .map(|(before, after)| tasks.pair(before, after)))
     }

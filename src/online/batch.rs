@@ -1,6 +1,7 @@
 //! What is to be admitted.
 
-use crate::{AgentId, Capacity, Error, Pair, TaskId};
+use crate::error::{Capacity, Error};
+use crate::ids::{AgentId, Pair, TaskId};
 
 /// New tasks and precedences, to be admitted together.
 #[derive(Clone, Copy, Debug)]

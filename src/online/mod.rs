@@ -8,9 +8,14 @@ mod repair;
 pub use admit::Admission;
 pub use batch::{Batch, Route};
 
+use crate::check::Budget;
+use crate::coordination::Coordination;
+use crate::error::Error;
+use crate::ids::TaskId;
+use crate::limits::Limits;
 use crate::solve::Freeing;
 use crate::storage::largest;
-use crate::{Budget, Coordination, Error, Limits, TaskGraph, TaskId};
+use crate::task_graph::TaskGraph;
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
     largest(&[place::scratch_words(limits), repair::scratch_words(limits)])

@@ -4,13 +4,13 @@
 //! those entries and exits in which the steps and the crossing precedences go forward is a
 //! timeline that the old orders fit. The new tasks are annealed into it while the old stand still.
 
-use crate::coordination::{Order, close_words};
 use crate::graph::strong_components;
+use crate::limits::Limits;
+use crate::order::close_words;
 use crate::random::{Random, UNIT, cooled};
 use crate::solve::{HORIZON, NEVER, Timeline};
 use crate::storage::{Arena, Stack, largest, words, words_for_bits};
-use crate::task_graph::Tasks;
-use crate::{Limits, TaskGraph};
+use crate::task_graph::{Order, TaskGraph, Tasks};
 
 const STAGES: u32 = 8;
 /// In each stage.

@@ -1,11 +1,12 @@
 //! Admits a batch that leads from old tasks back to old tasks, one deadlock at a time.
 
-use crate::check::{Checker, Finding, Paths};
-use crate::coordination::{AgentOrder, Order, close_words};
+use crate::check::{Budget, Checker, Finding, Paths};
 use crate::graph::topological_order;
+use crate::ids::Pair;
+use crate::limits::Limits;
+use crate::order::{AgentOrder, close_words};
 use crate::storage::{Arena, NONE, largest, words};
-use crate::task_graph::Tasks;
-use crate::{Budget, Limits, Pair, TaskGraph};
+use crate::task_graph::{Order, TaskGraph, Tasks};
 
 /// Who is told of each pair of old tasks that becomes ordered; `None` if that is not allowed.
 pub(super) type Tightened<'a> = Option<&'a mut dyn FnMut(Pair)>;

@@ -2,100 +2,16 @@
 
 use core::ops::{Deref, DerefMut, Range};
 
+use super::block::Block;
 use crate::graph::{topological_order, topological_words};
 use crate::storage::words::{self, bit};
 use crate::storage::{Arena, IS_ROOMY, words_for_bits};
-use crate::task_graph::Tasks;
 
-/// Where one agent's rows lie. Row `t` holds the tasks after `t`. Its words are numbered like
-/// those of a set of all tasks, so that the two combine without shifting.
-#[derive(Clone, Copy)]
-pub(crate) struct Block {
-    first: usize,
-    end: usize,
-    stride: usize,
-    /// Where word 0 of task 0 would be, wrapping.
-    origin: usize,
-}
-
-impl Block {
-    #[inline]
-    pub(crate) fn new(tasks: Range<usize>, base: usize) -> Self {
-        let (first, end) = (tasks.start, tasks.end);
-        let stride = words_for_bits(end) - first / 32;
-        Self {
-            first,
-            end,
-            stride,
-            origin: base.wrapping_sub(first.wrapping_mul(stride) + first / 32),
-        }
-    }
-
-    /// The most words of a row, for an agent with `own` of `all` tasks. It may start at a word's
-    /// last bit.
-    pub(crate) const fn most_row_words(own: usize, all: usize) -> usize {
-        words_for_bits(if own < all.saturating_sub(31) { own + 31 } else { all })
-    }
-
-    #[inline]
-    fn cell(&self, task: usize, word: usize) -> usize {
-        self.origin.wrapping_add(task.wrapping_mul(self.stride)).wrapping_add(word)
-    }
-
-    #[inline(always)]
-    pub(crate) fn cells(&self) -> Range<usize> {
-        self.cell(self.first, self.first / 32)..self.cell(self.end, self.first / 32)
-    }
-}
-
-/// The blocks of all agents.
-pub(crate) struct Order<'a>(pub(crate) &'a mut [u32]);
-
-impl Order<'_> {
-    #[inline]
-    pub(crate) fn of(&self, tasks: &Tasks, agent: usize) -> AgentOrder<&[u32]> {
-        AgentOrder { cells: self.0, block: tasks.block(agent) }
-    }
-
-    #[inline]
-    pub(crate) fn of_mut(&mut self, tasks: &Tasks, agent: usize) -> AgentOrder<&mut [u32]> {
-        AgentOrder { cells: self.0, block: tasks.block(agent) }
-    }
-
-    /// The part of `task`'s agent.
-    #[inline]
-    pub(crate) fn around(&self, tasks: &Tasks, task: usize) -> AgentOrder<&[u32]> {
-        self.of(tasks, tasks.owner(task))
-    }
-
-    #[inline]
-    pub(crate) fn around_mut(&mut self, tasks: &Tasks, task: usize) -> AgentOrder<&mut [u32]> {
-        self.of_mut(tasks, tasks.owner(task))
-    }
-
-    /// The cells of the agents that there are.
-    pub(crate) fn used(&mut self, tasks: &Tasks) -> &mut [u32] {
-        let end = tasks.agent_count.checked_sub(1).map_or(0, |last| tasks.block(last).cells().end);
-        &mut self.0[..end]
-    }
-
-    /// The number of ordered pairs.
-    pub(crate) fn count(&self, tasks: &Tasks, agents: Range<usize>) -> u64 {
-        let mut count = 0;
-        for agent in agents {
-            for &cell in &self.0[tasks.block(agent).cells()] {
-                count += words::count(cell) as u64;
-            }
-        }
-        count
-    }
-}
-
-/// One agent's part of an [`Order`].
+/// For each task of one agent, the set of those that come after it.
 #[derive(Clone, Copy)]
 pub(crate) struct AgentOrder<Cells> {
-    pub(super) cells: Cells,
-    pub(super) block: Block,
+    pub(crate) cells: Cells,
+    pub(crate) block: Block,
 }
 
 impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {

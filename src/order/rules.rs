@@ -1,9 +1,8 @@
 //! An order's transitive reduction, read without scratch memory.
 
-use super::order::{AgentOrder, Order};
+use super::agent_order::AgentOrder;
 use crate::storage::IS_ROOMY;
 use crate::storage::words::{self, Ones};
-use crate::task_graph::Tasks;
 
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
@@ -18,8 +17,7 @@ pub(crate) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     #[inline(always)]
-    pub(crate) fn new(order: &'a Order, tasks: &Tasks, agent: usize) -> Self {
-        let order = order.of(tasks, agent);
+    pub(crate) fn new(order: AgentOrder<&'a [u32]>) -> Self {
         let back =
             |task: usize| task.saturating_sub(order.first_after(task, 0, &[]).unwrap_or(task));
         let most_back = if IS_ROOMY { order.tasks().map(back).max().unwrap_or(0) } else { 0 };

@@ -5,8 +5,8 @@
 //! and is then warmed a little and cooled slowly.
 
 use super::timeline::Timeline;
-use crate::TaskGraph;
 use crate::random::{Random, UNIT, cooled, log2};
+use crate::task_graph::TaskGraph;
 
 const STAGES: u32 = 16;
 const COLD: u32 = UNIT / 5;

@@ -2,11 +2,14 @@
 
 use super::levels::Levels;
 use super::{FEW_AGENTS, order_by_depth};
+use crate::coordination::Coordination;
+use crate::error::Error;
 use crate::fvs::{self, Kernel, LocalSearch};
+use crate::ids::AgentId;
+use crate::limits::Limits;
 use crate::random::Random;
 use crate::storage::{Arena, Bits, largest, words, words_for_bits};
-use crate::task_graph::Tasks;
-use crate::{AgentId, Coordination, Error, Limits, TaskGraph};
+use crate::task_graph::{TaskGraph, Tasks};
 
 pub(super) const fn scratch_words(limits: Limits) -> usize {
     let (agents, precedences) = (limits.agents, limits.precedences);

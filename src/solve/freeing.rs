@@ -5,9 +5,9 @@
 //! rules. Taking `u` from last to first and `v` from first to last meets those afterwards, so one
 //! sweep leaves a subset-minimal solution.
 
-use crate::TaskGraph;
 use crate::check::{Answer, Paths, Question};
 use crate::storage::{count_up, sort_falling, words, words_for_bits};
+use crate::task_graph::TaskGraph;
 
 /// The most work for one pair; a pair that takes more stays. It is well below the default budget,
 /// so that a check can confirm the result.

@@ -3,11 +3,10 @@
 //! The levels of a split agent stay chained, lower to higher. The graph is never stored: tasks are
 //! numbered by agent and depth, so a level, and all that its chain reaches, is a run of numbers.
 
-use crate::Limits;
-use crate::coordination::Order;
 use crate::fvs::{BLACKOUT, Kernel};
+use crate::limits::Limits;
 use crate::storage::{Arena, Bits, Stack, count_up, sort_falling, words, words_for_bits};
-use crate::task_graph::Tasks;
+use crate::task_graph::{Order, Tasks};
 
 /// A search in one direction.
 struct Front<'a> {

@@ -12,10 +12,10 @@ pub(crate) use freeing::Freeing;
 pub use search::{Progress, Search, SearchOptions};
 pub(crate) use timeline::{HORIZON, NEVER, Timeline};
 
-use crate::coordination::Order;
+use crate::coordination::Coordination;
+use crate::limits::Limits;
 use crate::storage::{IS_ROOMY, largest, words};
-use crate::task_graph::Tasks;
-use crate::{Coordination, Limits, TaskGraph};
+use crate::task_graph::{Order, TaskGraph, Tasks};
 
 /// With no more agents than this, trading finds a good feedback vertex set of them by itself.
 pub(crate) const FEW_AGENTS: usize = 32;

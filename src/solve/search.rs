@@ -6,9 +6,10 @@ use super::annealing::Annealing;
 use super::dp_star::SplitSearch;
 use super::trading::Trading;
 use super::{FEW_AGENTS, Freeing};
-use crate::check::{Checker, Finding, Paths};
+use crate::check::{Budget, Checker, Finding, Paths};
+use crate::coordination::Coordination;
 use crate::random::Random;
-use crate::{Budget, Coordination, TaskGraph};
+use crate::task_graph::TaskGraph;
 
 /// For asking whether the instance needs any constraint.
 const CHECK_WORK: u64 = 300_000_000;

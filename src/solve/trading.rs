@@ -6,12 +6,10 @@
 
 use arrayvec::ArrayVec;
 
-use crate::TaskGraph;
 use crate::check::{Answer, Paths, Question};
-use crate::coordination::Orders;
 use crate::random::{Random, UNIT};
 use crate::storage::{Arena, Stack, words};
-use crate::task_graph::Tasks;
+use crate::task_graph::{Orders, TaskGraph, Tasks};
 
 const TEMPERATURE: u32 = UNIT / 4;
 /// The most pairs given for one.

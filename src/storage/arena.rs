@@ -1,7 +1,7 @@
 //! Cuts named arrays out of lent memory.
 
 use super::{Bits, Stack, words_for_bits};
-use crate::Error;
+use crate::error::Error;
 
 /// The part of some memory that is not yet given out.
 ///

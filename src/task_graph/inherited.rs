@@ -1,8 +1,8 @@
 //! The inherited orders: reachability in the task graph, between tasks of one agent.
 
 use super::order::Order;
+use super::tasks::Tasks;
 use crate::storage::{Arena, IS_ROOMY, bucket_sort, count_up, words, words_for_bits};
-use crate::task_graph::Tasks;
 
 /// The words of targets in one pass. Long chains take a pass over most tasks each time, so large
 /// and deep instances trade memory for fewer passes.

@@ -1,19 +1,33 @@
 //! The task graph: agents, their tasks, and precedences.
 
-mod reduction;
+mod inherited;
+mod order;
+mod orders;
 mod scratch;
 mod sequence;
 mod tasks;
 
 use core::fmt;
 
+pub(crate) use order::Order;
+pub(crate) use orders::Orders;
 pub(crate) use scratch::Scratch;
 pub use sequence::Sequence;
 pub(crate) use tasks::Tasks;
 
-use crate::coordination::{Order, Orders};
-use crate::storage::Arena;
-use crate::{AgentId, Capacity, Error, Limits, Pair, TaskId};
+use crate::error::{Capacity, Error};
+use crate::ids::{AgentId, Pair, TaskId};
+use crate::limits::Limits;
+use crate::order::close_words;
+use crate::storage::largest;
+
+pub(crate) const fn scratch_words(limits: Limits) -> usize {
+    largest(&[
+        orders::carry_over_words(limits),
+        inherited::scratch_words(limits.tasks),
+        close_words(limits.tasks),
+    ])
+}
 
 /// A coordination instance: tasks, each owned by one agent, and precedences that never form a
 /// cycle. Hand it to [`Coordination::new`](crate::Coordination::new) to check or solve it.
@@ -40,21 +54,6 @@ pub struct TaskGraph<'a> {
 }
 
 impl<'a> TaskGraph<'a> {
-    /// An empty graph in `memory`, which needs [`Limits::words`] words and may hold anything.
-    #[inline]
-    pub fn new(limits: Limits, memory: &'a mut [u32]) -> Result<Self, Error> {
-        let mut arena = Arena::lent(memory, limits.supported()?.words())?;
-        debug_assert!(limits.scratch_is_enough());
-        Ok(Self {
-            tasks: Tasks::new(&mut arena, limits),
-            orders: Orders {
-                inherited: Order(arena.take(limits.order_words)),
-                local: Order(arena.take(limits.order_words)),
-            },
-            scratch: Scratch::new(arena, limits),
-        })
-    }
-
     /// Adds an agent without tasks.
     pub fn add_agent(&mut self) -> Result<AgentId, Error> {
         self.tasks.add_agents(1)

@@ -1,10 +1,11 @@
 //! The inherited orders and the local orders, and keeping them in step with the tasks.
 
 use super::inherited::derive_inherited;
-use super::order::{AgentOrder, Block, Order};
+use super::order::Order;
+use super::{TaskGraph, Tasks};
+use crate::limits::Limits;
+use crate::order::{AgentOrder, Block};
 use crate::storage::{NONE, words};
-use crate::task_graph::Tasks;
-use crate::{Limits, TaskGraph};
 
 pub(crate) const fn carry_over_words(limits: Limits) -> usize {
     limits.agents + 1 + Tasks::regroup_words(limits)

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::Limits;
+use crate::limits::Limits;
 use crate::storage::{Arena, Bits, words_for_bits};
 
 pub(crate) struct Scratch<'a> {
@@ -21,7 +21,7 @@ impl<'a> Scratch<'a> {
         words_for_bits(limits.tasks) + words_for_bits(limits.precedences)
     }
 
-    pub(super) fn new(mut arena: Arena<'a>, limits: Limits) -> Self {
+    pub(crate) fn new(mut arena: Arena<'a>, limits: Limits) -> Self {
         let (new_tasks, is_fresh) = (arena.set(limits.tasks), arena.bits(limits.precedences));
         Self { words: arena.rest(), cycle: 0..0, new_tasks, is_fresh }
     }

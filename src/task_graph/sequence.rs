@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::Tasks;
-use crate::TaskId;
+use crate::ids::TaskId;
 
 /// Tasks in order: a plan, a joint order or a cycle.
 #[derive(Clone)]

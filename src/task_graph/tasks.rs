@@ -6,10 +6,12 @@
 
 use core::ops::Range;
 
-use crate::coordination::Block;
+use crate::error::{Capacity, Error};
 use crate::graph::{Adjacency, longest_paths};
+use crate::ids::{AgentId, Pair, TaskId};
+use crate::limits::Limits;
+use crate::order::Block;
 use crate::storage::{Arena, Bits, NONE, bucket_sort, words_for_bits};
-use crate::{AgentId, Capacity, Error, Limits, Pair, TaskId};
 
 // In this order because small offsets are cheaper on small processors.
 #[repr(C)]

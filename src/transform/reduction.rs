@@ -1,6 +1,9 @@
 //! Proposition 3: feedback vertex set as a coordination problem.
 
-use crate::{Digraph, Error, Limits, TaskGraph};
+use crate::digraph::Digraph;
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::task_graph::TaskGraph;
 
 impl Digraph<'_> {
     /// The limits of the instance that [`reduce_to_coordination`](Self::reduce_to_coordination)

@@ -8,10 +8,8 @@
 
 mod moves;
 
-use crate::TaskGraph;
-use crate::coordination::Orders;
 use crate::storage::{Arena, Stack, words, words_for_bits};
-use crate::task_graph::Tasks;
+use crate::task_graph::{Orders, TaskGraph, Tasks};
 
 /// Moments lie strictly between 0 and this.
 pub(crate) const HORIZON: u32 = 1 << 30;

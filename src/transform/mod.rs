@@ -1,0 +1,6 @@
+//! The paper's constructions of one instance from another.
+
+mod reduction;
+mod splitting;
+
+pub use splitting::TaskSplit;

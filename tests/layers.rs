@@ -1,0 +1,61 @@
+//! Modules depend one way. Each list names a folder's modules, and each may use only earlier ones.
+
+use std::fs;
+use std::path::Path;
+
+#[rustfmt::skip]
+const CORE: &[&str] = &[
+    "ids", "error", "random", "storage", "graph", "fvs", "order", "limits", "digraph", "task_graph",
+    "coordination", "check", "solve", "online", "memory", "transform", "guard",
+];
+
+/// The code of a file or folder, without comments and tests.
+fn code(path: &Path) -> String {
+    if path.is_dir() {
+        return fs::read_dir(path).unwrap().map(|entry| code(&entry.unwrap().path())).collect();
+    }
+    let text = fs::read_to_string(path).unwrap();
+    let lines = text.lines().take_while(|&line| line != "#[cfg(test)]");
+    lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
+}
+
+/// The first name of each path that starts with `root`, and of each path in a list that does.
+fn used<'a>(code: &'a str, root: &'a str) -> impl Iterator<Item = &'a str> {
+    let paths = code.split(root).skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+        Some(list) => list.split('}').next().unwrap().split(',').collect(),
+        None => vec![rest],
+    });
+    paths.filter_map(|path| path.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
+}
+
+fn assert_layered(folder: &str, root: &str, layers: &[&str]) {
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        let module = path.file_stem().unwrap().to_str().unwrap();
+        if ["lib", "mod", "testing"].contains(&module) {
+            continue;
+        }
+        let rank = layers.iter().position(|&layer| layer == module);
+        let allowed = &layers[..=rank.unwrap_or_else(|| panic!("give {module} a layer"))];
+        for name in used(&code(&path), root) {
+            assert!(allowed.contains(&name), "{module} uses {root}{name}, which is no lower layer");
+        }
+    }
+}
+
+#[test]
+fn the_modules_of_the_core_depend_one_way() {
+    assert_layered("src", "crate::", CORE);
+}
+
+#[test]
+fn the_modules_that_draw_depend_one_way() {
+    assert_layered("cli/src/draw", "super::", &["scene", "layout", "lanes", "ring", "svg", "dot"]);
+}
+
+#[test]
+fn the_modules_that_read_tables_depend_one_way() {
+    let layers =
+        ["options", "cells", "header", "rows", "spellings", "moments", "routes", "task_table"];
+    assert_layered("cli/src/read/table", "super::", &layers);
+}
