@@ -146,7 +146,7 @@ cc "${c_flags[@]}" firmware/c/{host,scenario}.c "$out/release/libprecoord_c.a" -
 [[ $(awk '$2 == "verdict" { printf "%s", $3 }' "$out/host.results") == 211 ]] ||
   fail "the host should find a deadlock, and then none twice"
 
-run_arm $M0 cortex-m0 microbit 16 $((2 * 1024)) $((14 * 1024)) $((36 * 1024)) $((12 * 1024)) 1536
+run_arm $M0 cortex-m0 microbit 16 2560 $((16 * 1024)) $((42 * 1024)) $((12 * 1024)) 1536
 run_arm $M4 cortex-m4 mps2-an386 25
 
 echo "RISC-V, Rust ($RISCV, virt)"

@@ -4,10 +4,12 @@ use core::fmt;
 
 use crate::error::Error;
 use crate::fvs;
-use crate::fvs::{FvsError, FvsOptions};
-use crate::graph::{Adjacency, Cycle, cycle_words, find_cycle, longest_paths, strong_components};
+use crate::fvs::{FvsError, FvsOptions, FvsSpace};
+use crate::graph::{
+    Adjacency, Cycle, CycleSpace, DepthSpace, find_cycle, longest_paths, strong_components,
+};
 use crate::limits::Limits;
-use crate::storage::{Arena, largest};
+use crate::storage::{Arena, workspace};
 
 /// A directed graph over lent memory. Vertices are numbered from 0, and self-loops count.
 ///
@@ -22,7 +24,36 @@ use crate::storage::{Arena, largest};
 /// ```
 pub struct Digraph<'a> {
     pub(crate) adjacency: Adjacency<'a>,
-    pub(crate) scratch: &'a mut [u32],
+    scratch: Arena<'a>,
+}
+
+workspace! {
+    struct Memory(vertices, arcs) {
+        lasting {
+            adjacency: Adjacency(vertices, arcs),
+        }
+        temporary {
+            scratch: room(CycleSpace::words(vertices), Depths::words(vertices), Components::words(vertices), FvsSpace::words(vertices, arcs)),
+        }
+    }
+}
+
+workspace! {
+    struct Depths(vertices) {
+        temporary {
+            depth: words(vertices),
+            spare: room(DepthSpace::words(vertices)),
+        }
+    }
+}
+
+workspace! {
+    struct Components(vertices) {
+        temporary {
+            component: words(vertices),
+            stacks: words(vertices),
+        }
+    }
 }
 
 impl<'a> Digraph<'a> {
@@ -32,9 +63,7 @@ impl<'a> Digraph<'a> {
         if vertices > Limits::MAX_TASKS || arcs > Limits::MAX_PRECEDENCES {
             return 0;
         }
-        let scratch =
-            largest(&[vertices + cycle_words(vertices), fvs::scratch_words(vertices, arcs)]);
-        Adjacency::words(vertices, arcs) + scratch
+        Memory::words(vertices, arcs)
     }
 
     /// Builds a graph from `[tail, head]` arcs. A repeated arc is harmless.
@@ -49,7 +78,6 @@ impl<'a> Digraph<'a> {
         Ok(graph)
     }
 
-    #[inline(always)]
     pub(crate) fn without_arcs(
         vertices: usize,
         arcs: usize,
@@ -59,10 +87,11 @@ impl<'a> Digraph<'a> {
         if words == 0 {
             return Err(Error::LimitsTooLarge);
         }
-        let mut arena = Arena::lent(memory, words)?;
-        let mut adjacency = Adjacency::new(&mut arena, vertices, arcs);
+        let Memory { mut adjacency, scratch } =
+            Memory::cut(&mut Arena::lent(memory, words)?, vertices, arcs);
+        adjacency.clear();
         adjacency.len = vertices;
-        Ok(Self { adjacency, scratch: arena.rest() })
+        Ok(Self { adjacency, scratch })
     }
 
     /// The number of vertices.
@@ -77,33 +106,27 @@ impl<'a> Digraph<'a> {
 
     /// A cycle, if there is one. Linear time.
     pub fn find_cycle(&mut self) -> Option<Cycle<'_>> {
-        let mut arena = Arena::new(self.scratch);
-        let path = arena.take(self.adjacency.len);
-        let range = find_cycle(&self.adjacency.predecessors, path, arena)?;
-        Some(Cycle::from_backward(&mut path[range]))
+        let Adjacency { predecessors, len, .. } = &self.adjacency;
+        find_cycle(predecessors, *len, self.scratch.borrow()).map(Cycle::from_backward)
     }
 
     /// For each vertex, the number of arcs on the longest path that ends there. Linear time.
     pub fn depths(&mut self) -> Result<&[u32], Cycle<'_>> {
-        let mut arena = Arena::new(self.scratch);
-        let (depth, path) = (arena.take(self.adjacency.len), arena.take(self.adjacency.len));
-        match longest_paths(&self.adjacency.predecessors, depth, path) {
-            Ok(()) => Ok(depth),
-            Err(range) => Err(Cycle::from_backward(&mut path[range])),
-        }
+        let Depths { depth, spare } = Depths::cut(&mut self.scratch.borrow(), self.adjacency.len);
+        longest_paths(&self.adjacency.predecessors, depth, spare).map_err(Cycle::from_backward)?;
+        Ok(depth)
     }
 
     /// For each vertex, the number of its strong component. Numbers run from 0, and no arc leads
     /// to a lower one. Linear time, but for a binary search per arc.
     pub fn strong_components(&mut self) -> &[u32] {
         let len = self.adjacency.len;
-        let mut arena = Arena::new(self.scratch);
-        let component = arena.take(len);
+        let Components { component, stacks } = Components::cut(&mut self.scratch.borrow(), len);
         strong_components(
             &|vertex, from| self.adjacency.predecessors.first_from(vertex, from),
             &mut (0..len),
             component,
-            arena.take(len),
+            stacks,
         );
         component
     }
@@ -125,9 +148,8 @@ impl<'a> Digraph<'a> {
     /// assert_eq!(graph.blackout_fvs(options), Ok(&[0, 2][..]));
     /// # Ok::<(), precoord::Error>(())
     /// ```
-    #[inline(always)] // So that a constant effort of 0 links no local search.
     pub fn blackout_fvs(&mut self, options: FvsOptions) -> Result<&[u32], FvsError<'_>> {
-        fvs::blackout_fvs(&self.adjacency, options, Arena::new(self.scratch))
+        fvs::blackout_fvs(&self.adjacency, options, self.scratch.borrow())
     }
 }
 

@@ -1,7 +1,12 @@
 //! Capacities.
 
 use crate::error::Error;
+use crate::graph::Chunk;
 use crate::order::Block;
+
+/// The square root of [`Limits::MAX_TASKS`]: few enough rows, and few enough bundles of them, that
+/// neither times the longest row overflows.
+const BUNDLE: usize = Limits::MAX_TASKS.isqrt();
 
 /// How much a [`TaskGraph`](crate::TaskGraph) can hold.
 ///
@@ -24,10 +29,10 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// The most tasks of an instance, and the most vertices of a digraph.
-    pub const MAX_TASKS: usize = 1 << 20;
-    /// The most agents of an instance.
-    pub const MAX_AGENTS: usize = 1 << 20;
+    /// The most tasks of an instance, and the most vertices of a digraph: 2²⁰.
+    pub const MAX_TASKS: usize = Chunk::MOST_MEMBERS;
+    /// The most agents of an instance: 2²⁰.
+    pub const MAX_AGENTS: usize = Chunk::MOST_MEMBERS;
     /// The most precedences of an instance, and the most arcs of a digraph.
     pub const MAX_PRECEDENCES: usize = 1 << 24;
     /// Keeps every sum of sizes below 2³² on 32-bit targets too.
@@ -45,7 +50,6 @@ impl Limits {
 
     /// The same limits, with only the room that agents of up to `most` tasks need.
     #[must_use]
-    #[inline(always)]
     pub const fn with_tasks_per_agent(mut self, most: usize) -> Self {
         self.order_words = self.row_words(self.tasks, most);
         self
@@ -78,7 +82,9 @@ impl Limits {
             return usize::MAX;
         }
         let row = Block::most_row_words(own, self.tasks);
-        if rows / 1024 * row > Self::MAX_ORDER_WORDS / 1024 { usize::MAX } else { rows * row }
+        // Compared in bundles of rows, since `rows * row` itself may overflow 32 bits.
+        let is_too_large = rows / BUNDLE * row > Self::MAX_ORDER_WORDS / BUNDLE;
+        if is_too_large { usize::MAX } else { rows * row }
     }
 
     pub(crate) const fn are_supported(self) -> bool {
@@ -88,7 +94,6 @@ impl Limits {
             && self.order_words <= Self::MAX_ORDER_WORDS
     }
 
-    #[inline(always)]
     pub(crate) fn supported(self) -> Result<Self, Error> {
         if self.are_supported() { Ok(self) } else { Err(Error::LimitsTooLarge) }
     }

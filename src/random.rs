@@ -18,7 +18,6 @@ impl Random {
         random
     }
 
-    #[inline]
     pub(crate) fn next(&mut self) -> u32 {
         let result = self.0.wrapping_mul(0x9E37_79BB);
         let mixed = self.0 ^ self.1;
@@ -28,14 +27,12 @@ impl Random {
     }
 
     /// A number below `bound`, or 0 if there is none.
-    #[inline]
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u64::from(self.next()) * bound as u64) >> 32) as usize
     }
 
     /// The largest rise in cost to accept this time: a rise of `temperature` / [`UNIT`] passes
     /// half of the time, twice that a quarter of the time, and so on.
-    #[inline]
     pub(crate) fn tolerance(&mut self, temperature: u32) -> i64 {
         let halvings = 32 * UNIT - log2(self.next());
         (u64::from(halvings) * u64::from(temperature) / u64::from(UNIT * UNIT)) as i64
@@ -43,7 +40,6 @@ impl Random {
 }
 
 /// The binary logarithm in [`UNIT`]s, linear between powers of two. Zero counts as one.
-#[inline]
 pub(crate) fn log2(value: u32) -> u32 {
     let value = value.max(1);
     let zeros = value.leading_zeros();

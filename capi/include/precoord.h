@@ -25,19 +25,19 @@
   PRECOORD_BYTES_CAPPED(agents, tasks, precedences, tasks)
 
 /** The bytes of an instance, for all four fields of precoord_limits. */
-#define PRECOORD_BYTES_CAPPED(agents, tasks, precedences, tasks_per_agent)                    \
-  PRECOORD_SIZE_(48 * sizeof(void *) + 128,                                                   \
-                 PRECOORD_WORDS_((uint64_t)(agents), (uint64_t)(tasks), (uint64_t)(precedences), \
-                                 (uint64_t)((tasks_per_agent) != 0 ? (tasks_per_agent) : (tasks))))
+#define PRECOORD_BYTES_CAPPED(agents, tasks, precedences, tasks_per_agent)               \
+  PRECOORD_SIZE_(PRECOORD_INSTANCE_HANDLE_,                                              \
+                 PRECOORD_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks),        \
+                                 PRECOORD_WIDEN_(precedences),                           \
+                                 PRECOORD_WIDEN_((tasks_per_agent) != 0 ? (tasks_per_agent) : (tasks))))
 
 /** The bytes of a guard for an agent with this many tasks. */
-#define PRECOORD_GUARD_BYTES(tasks)   \
-  PRECOORD_SIZE_(6 * sizeof(void *), \
-                 ((uint64_t)(tasks) + 2) * ((uint64_t)(tasks) / 32 + 1) + 2 * (uint64_t)(tasks))
+#define PRECOORD_GUARD_BYTES(tasks) \
+  PRECOORD_SIZE_(PRECOORD_GUARD_HANDLE_, PRECOORD_GUARD_WORDS_(PRECOORD_WIDEN_(tasks)))
 
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
-  PRECOORD_SIZE_(0, PRECOORD_FVS_WORDS_((uint64_t)(vertices), (uint64_t)(arcs)))
+  PRECOORD_SIZE_(0, PRECOORD_FVS_WORDS_(PRECOORD_WIDEN_(vertices), PRECOORD_WIDEN_(arcs)))
 
 /** Declares aligned memory, as in: static PRECOORD_MEMORY(memory, PRECOORD_BYTES(16, 128, 256)); */
 #define PRECOORD_MEMORY(name, bytes) uint64_t name[((bytes) + 7) / 8] PRECOORD_ALIGNED_
@@ -60,20 +60,62 @@
 #else
 #define PRECOORD_ALIGNED_
 #endif
-#define PRECOORD_MAX_(x, y) ((x) > (y) ? (x) : (y))
-#define PRECOORD_MIN_(x, y) ((x) > (y) ? (y) : (x))
-#define PRECOORD_SET_(bits) (((bits) + 31) / 32)
-#define PRECOORD_SIZE_(header, words) ((size_t)((header) + ((words) + 1) / 2 * 8))
-#define PRECOORD_CHUNKS_(v, e) PRECOORD_MIN_((v) * (((v) + 15) / 16), e)
-#define PRECOORD_POOL_(v, e) PRECOORD_MIN_(PRECOORD_MIN_((v) * (v), 512 * 512), 64 * (e))
+/* assert() makes a string of an expansion, and C99 allows only 4,095 characters for that. So these
+   spare spaces, and take arguments that bind at least as tightly as a sum needs. */
+#define PRECOORD_WIDEN_(x) 1ULL*(x)
+#define PRECOORD_MAX_(x, y) (x>y ? x : y)
+#define PRECOORD_MIN_(x, y) (x>y ? y : x)
+#define PRECOORD_SET_(bits) ((bits+31)/32)
+#define PRECOORD_SIZE_(handle, words) ((size_t)(handle+(words+1)/2*8))
+
+#define PRECOORD_INSTANCE_HANDLE_ (48*sizeof(void *)+128)
+#define PRECOORD_GUARD_HANDLE_ (6*sizeof(void *))
+#define PRECOORD_CHUNK_WIDTH_ 16
+#define PRECOORD_POOL_MOST_VERTICES_ 512
+#define PRECOORD_POOL_MOST_WORDS_ 262144 /* The square of that. */
+#define PRECOORD_POOL_WORDS_PER_ARC_ 64
+#define PRECOORD_FEW_AGENTS_ 32
+#define PRECOORD_FLIP_WORDS_ 128
+#define PRECOORD_JOURNAL_SHORTFALL_ 384 /* What a journal has less than 4 words a task. */
+#define PRECOORD_TIMELINE_LARGEST_FROM_ 133
+#define PRECOORD_MOST_NARROW_TASKS_ 4096
+
+#define PRECOORD_GUARD_WORDS_(t) 2*t+(t+2)*(t/32+1)
+
+/* The words of a graph with v vertices and e arcs, and of the search for its feedback set. */
+#define PRECOORD_ADJACENCY_(v, e) 2*(v+1+e)
+#define PRECOORD_CHUNKS_(v) ((v+PRECOORD_CHUNK_WIDTH_-1)/PRECOORD_CHUNK_WIDTH_)
+#define PRECOORD_KERNEL_(v, e) \
+  6*v+PRECOORD_SET_(v)+4*PRECOORD_MIN_(v*PRECOORD_CHUNKS_(v), e)
+#define PRECOORD_POOL_(v, e) \
+  PRECOORD_MIN_((v>PRECOORD_POOL_MOST_VERTICES_ ? PRECOORD_POOL_MOST_WORDS_ : v*v), \
+                PRECOORD_POOL_WORDS_PER_ARC_*e)
 #define PRECOORD_FVS_WORDS_(v, e) \
-  (17 * (v) + 2 * (e) + 2 + 5 * PRECOORD_SET_(v) + 4 * PRECOORD_CHUNKS_(v, e) + PRECOORD_POOL_(v, e))
-#define PRECOORD_WORDS_(a, t, p, k)                                                       \
-  (6 * (t) + 2 * (p) + 3 * (a) + 3 + 8 * PRECOORD_SET_(t) + PRECOORD_SET_(p) +            \
-   2 * (t) * PRECOORD_SET_(PRECOORD_MIN_((k) + 31, t)) +                                  \
-   PRECOORD_MAX_(3 * (t) + 130 + 9 * (PRECOORD_MAX_(t, 128) - 128) + (a),                 \
-                 2 * (t) + 14 * (a) + 4 + 4 * PRECOORD_CHUNKS_(a, p) +                    \
-                     ((a) > 32 ? PRECOORD_POOL_(a, p) : 0)))
+  PRECOORD_ADJACENCY_(v, e)+PRECOORD_KERNEL_(v, e)+9*v+4*PRECOORD_SET_(v)+PRECOORD_POOL_(v, e)
+
+/* The workspaces that can be the largest, for a agents, t tasks and p precedences. */
+#define PRECOORD_INHERIT_(t) 10*t+PRECOORD_SET_(t)
+#define PRECOORD_TIMELINE_(t) 7*t+3*PRECOORD_SET_(t)-PRECOORD_JOURNAL_SHORTFALL_
+#define PRECOORD_FREEING_OR_TRADING_(t) \
+  3*t+5*PRECOORD_SET_(t)+PRECOORD_MAX_(t+PRECOORD_SET_(t), PRECOORD_FLIP_WORDS_)
+#define PRECOORD_FOR_TASKS_(t) \
+  (t>PRECOORD_MOST_NARROW_TASKS_        ? PRECOORD_INHERIT_(t) \
+   : t>=PRECOORD_TIMELINE_LARGEST_FROM_ ? PRECOORD_TIMELINE_(t) \
+                                          : PRECOORD_FREEING_OR_TRADING_(t))
+#define PRECOORD_FRONTS_(t) 2*(t+PRECOORD_SET_(t))
+#define PRECOORD_DP_STAR_(a, t, p) \
+  PRECOORD_KERNEL_(a, p)+6*a+2*PRECOORD_SET_(a) + \
+      (a>PRECOORD_FEW_AGENTS_ \
+           ? PRECOORD_SET_(a)+PRECOORD_MAX_(PRECOORD_FRONTS_(t), a+PRECOORD_POOL_(a, p)) \
+           : PRECOORD_FRONTS_(t))
+
+/* An instance, with room for agents of k tasks. */
+#define PRECOORD_TASKS_(a, t, p) \
+  PRECOORD_ADJACENCY_(t, p)+4*t+2*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+1
+#define PRECOORD_ORDERS_(t, k) 2*t*PRECOORD_SET_(PRECOORD_MIN_(k+31, t))
+#define PRECOORD_WORDS_(a, t, p, k) \
+  PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
+      PRECOORD_MAX_(PRECOORD_FOR_TASKS_(t), PRECOORD_DP_STAR_(a, t, p))
 
 #ifdef __cplusplus
 extern "C"

@@ -1,16 +1,27 @@
 //! Merges the plans that the agents made.
+//!
+//! Each task gets one more arc, to the next task of its agent's plan. A topological order of that
+//! graph is a joint plan, and a cycle is a deadlock.
 
 use crate::coordination::Coordination;
 use crate::error::Error;
-use crate::graph::{topological_order, topological_words};
+use crate::graph::{TopologicalSpace, lower, topological_order};
 use crate::ids::{Pair, TaskId};
-use crate::limits::Limits;
 use crate::order::Rules;
-use crate::storage::NONE;
+use crate::storage::{NONE, workspace};
 use crate::task_graph::{Sequence, TaskGraph};
 
-pub(super) const fn scratch_words(limits: Limits) -> usize {
-    2 * limits.tasks + limits.agents + topological_words(limits.tasks)
+workspace! {
+    pub(super) struct MergeSpace(agents, tasks) {
+        temporary {
+            /// Where each task stands in the list of plans.
+            position: words(tasks),
+            planned_next: words(tasks),
+            /// By agent, while the list is read from its end.
+            earliest_so_far: words(agents),
+            spare: room(TopologicalSpace::words(tasks, tasks)),
+        }
+    }
 }
 
 /// The answer of [`Coordination::merge`].
@@ -30,11 +41,11 @@ impl Coordination<'_> {
     /// Merges the agents' plans. `plans` lists every task once, and an agent's plan is the order
     /// of its own tasks in that list. Takes near linear time, besides reading the rules.
     pub fn merge(&mut self, plans: &[TaskId]) -> Result<Merge<'_>, Error> {
-        let TaskGraph { tasks, orders, scratch } = &mut self.graph;
-        let mut arena = scratch.arena();
-        let position = arena.filled(tasks.len(), NONE);
-        let planned_next = arena.take(tasks.len());
-        let earliest_so_far = arena.filled(tasks.agent_count, NONE);
+        let TaskGraph { tasks, orders, scratch, .. } = &mut self.graph;
+        let MergeSpace { position, planned_next, earliest_so_far, spare } =
+            MergeSpace::claim(scratch, tasks.agent_count, tasks.len());
+        position.fill(NONE);
+        earliest_so_far.fill(NONE);
         for (at, id) in plans.iter().enumerate().rev() {
             let task = tasks.find(id)?;
             if core::mem::replace(&mut position[task], at as u32) != NONE {
@@ -56,12 +67,11 @@ impl Coordination<'_> {
         }
 
         let follower = |task, from, _: &[u32]| {
-            let first = tasks.graph.successors.first_from(task, from).unwrap_or(NONE as usize);
-            let planned = planned_next[task] as usize;
-            Some(if (from..first).contains(&planned) { planned } else { first })
-                .filter(|&next| next < tasks.len())
+            let planned =
+                Some(planned_next[task] as usize).filter(|next| (from..tasks.len()).contains(next));
+            lower(tasks.graph.successors.first_from(task, from), planned)
         };
-        Ok(match topological_order(0..tasks.len(), &follower, arena) {
+        Ok(match topological_order(0..tasks.len(), &follower, spare) {
             Ok(order) => Merge::Joint(Sequence::new(tasks, order)),
             Err(cycle) => Merge::Deadlock(Sequence::new(tasks, cycle)),
         })

@@ -6,20 +6,37 @@
 mod checker;
 mod merge;
 mod paths;
+mod ring;
+mod useless;
+mod walk;
 mod witness;
 
-pub(crate) use checker::{Checker, Finding};
+pub(crate) use checker::{CheckSpace, Checker, Finding};
 pub use merge::Merge;
-pub(crate) use paths::{Answer, Paths, Question};
+use merge::MergeSpace;
+pub(crate) use paths::{Answer, PathSpace, Paths, Question};
+pub(crate) use ring::{Ring, Step};
+pub(crate) use useless::Useless;
+use witness::PlanSpace;
 pub use witness::Witness;
 
 use crate::coordination::Coordination;
 use crate::limits::Limits;
-use crate::storage::largest;
-use crate::task_graph::TaskGraph;
+use crate::storage::{largest, workspace};
+use crate::task_graph::{Ordered, TaskGraph};
+
+workspace! {
+    struct VerdictSpace(tasks) {
+        temporary {
+            /// A deadlock is copied here from the check, before the plans take over the room.
+            cycle: stack(tasks),
+            stage: room(CheckSpace::words(tasks), PlanSpace::words(tasks)),
+        }
+    }
+}
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    largest(&[Paths::words(limits.tasks) + limits.tasks, merge::scratch_words(limits)])
+    largest!(VerdictSpace::words(limits.tasks), MergeSpace::words(limits.agents, limits.tasks))
 }
 
 /// An amount of work, in steps of a few machine instructions each. The same budget gives the same
@@ -51,16 +68,24 @@ impl Coordination<'_> {
     /// constraints, and those that DP and DP* return. The problem is coNP-complete, though, and
     /// what lies beyond that pass stops once it has used up `budget`.
     pub fn check(&mut self, budget: Budget) -> Verdict<'_> {
-        let TaskGraph { tasks, orders, scratch } = &mut self.graph;
-        let mut arena = scratch.arena();
-        let cycle = arena.stack(tasks.len());
-        let (mut paths, mut checker) = (Paths::attach(tasks, &orders.local, arena), Checker::new());
-        match checker.run(&mut paths, &mut { budget.0 }) {
+        let TaskGraph { tasks, orders, scratch, .. } = &mut self.graph;
+        let ordered = Ordered { tasks, order: &orders.local };
+        let VerdictSpace { mut cycle, mut stage } = VerdictSpace::claim(scratch, tasks.len());
+        let mut space = CheckSpace::cut(&mut stage.borrow(), tasks.len());
+        match Checker::start(tasks, &mut space).finish(ordered, &mut space, budget.0).0 {
             Finding::Coordinated => {
                 self.is_proven = true;
                 Verdict::Coordinated
             }
-            Finding::Deadlock => Verdict::Deadlock(Witness::new(paths, checker.exit(), cycle)),
+            Finding::Deadlock { exit } => {
+                for Step { entry, exit } in space.paths(ordered).ring(exit) {
+                    cycle.push(entry);
+                    if exit != entry {
+                        cycle.push(exit);
+                    }
+                }
+                Verdict::Deadlock(Witness::new(ordered, cycle.into_slice(), stage))
+            }
             Finding::NotYet => Verdict::Undecided,
         }
     }

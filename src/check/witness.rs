@@ -1,10 +1,27 @@
-//! Turns a path into local plans that deadlock.
+//! Turns a cycle into local plans that deadlock.
+//!
+//! Each agent does its entry of the cycle, and all that must come before that, first. The exit is
+//! not among those, so it comes later, and waits with the entry.
 
-use super::paths::Paths;
 use crate::error::Error;
 use crate::ids::AgentId;
-use crate::storage::{Arena, Stack, count_up, sort_falling};
-use crate::task_graph::{Sequence, Tasks};
+use crate::storage::{Arena, count_up, sort_falling, workspace};
+use crate::task_graph::{Ordered, Sequence, Tasks};
+
+workspace! {
+    pub(super) struct PlanSpace(tasks) {
+        temporary {
+            /// All plans, agent after agent.
+            plans: words(tasks),
+            /// At each agent's first task, the task that it starts with as soon as it may.
+            entry_of: words(tasks),
+            priority: words(tasks),
+        }
+    }
+}
+
+/// Lifts a priority above every count of tasks.
+const GOES_FIRST: u32 = 1 << 31;
 
 /// Local plans that are each legal, and the cycle that they close.
 #[derive(Clone)]
@@ -15,37 +32,23 @@ pub struct Witness<'a> {
 }
 
 impl<'a> Witness<'a> {
-    pub(super) fn new(paths: Paths<'a>, start: usize, mut cycle: Stack<'a>) -> Self {
-        let (tasks, mut exit) = (paths.tasks, start);
-        while exit != start || cycle.len() == 0 {
-            let (entry, next) = paths.step_after(exit);
-            exit = next;
-            cycle.push(entry);
-            if exit != entry {
-                cycle.push(exit);
-            }
-        }
-
-        let mut arena = Arena::new(paths.trail);
-        let (plans, priority) = (arena.take(tasks.len()), arena.rest());
+    pub(super) fn new(ordered: Ordered<'a>, cycle: &'a [u32], mut arena: Arena<'a>) -> Self {
+        let tasks = ordered.tasks;
+        let PlanSpace { plans, entry_of, priority } = PlanSpace::cut(&mut arena, tasks.len());
         count_up(plans);
-        // An agent's entry and all before it go first, which puts it ahead of the exit. Until its
-        // priorities are due, an agent's first task holds its entry.
-        priority.fill(0);
-        for &task in cycle.as_slice().iter().rev() {
-            priority[tasks.peers(task as usize).start] = task;
+        count_up(entry_of);
+        for &task in cycle.iter().rev() {
+            entry_of[tasks.peers(task as usize).start] = task;
         }
         for agent in 0..tasks.agent_count {
-            let (order, mut entry) = (paths.order.of(tasks, agent), None);
+            let order = ordered.order.of(tasks, agent);
             for task in order.tasks() {
-                let entry =
-                    (*entry.get_or_insert(priority[task]) as usize).max(order.tasks().start);
-                priority[task] =
-                    u32::from(order.is_up_to(task, entry)) << 31 | order.count_after(task);
+                let goes_first = order.is_up_to(task, entry_of[order.tasks().start] as usize);
+                priority[task] = order.count_after(task) | if goes_first { GOES_FIRST } else { 0 };
             }
             sort_falling(&mut plans[order.tasks()], priority);
         }
-        Self { tasks, plans, cycle: cycle.into_slice() }
+        Self { tasks, plans, cycle }
     }
 
     /// Tasks that each wait for the one before, and the first for the last: through a precedence

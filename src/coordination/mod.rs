@@ -7,7 +7,7 @@ pub use structure::Class;
 use crate::error::Error;
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Rules;
-use crate::task_graph::{Order, Orders, TaskGraph, Tasks};
+use crate::task_graph::{Order, TaskGraph, Tasks};
 
 /// A [`TaskGraph`] with a *local order* for each agent: what the agent inherits from the
 /// precedences, and the constraints added to that. Checking, solving and online changes are its
@@ -28,7 +28,6 @@ use crate::task_graph::{Order, Orders, TaskGraph, Tasks};
 /// # Ok::<(), precoord::Error>(())
 /// ```
 #[derive(Debug)]
-#[repr(C)]
 pub struct Coordination<'a> {
     pub(crate) graph: TaskGraph<'a>,
     /// Set by a solver or a passed check, and kept by the online changes.
@@ -74,27 +73,9 @@ impl<'a> Coordination<'a> {
     /// Replaces the constraints, all or none. Each joins two tasks of one agent. They need not be
     /// safe: [`check`](Self::check) says whether they are.
     pub fn set_constraints(&mut self, constraints: &[Pair]) -> Result<(), Error> {
-        let TaskGraph { tasks, orders, scratch } = &mut self.graph;
-        tasks.require_known(constraints, 0)?;
-        // The inherited order can be derived again, so the draft grows in its cells.
-        let Orders { inherited: draft, local } = orders;
-        let mut outcome = Ok(());
-        for pair in constraints {
-            let (before, after) = (tasks.number(&pair.before), tasks.number(&pair.after));
-            if tasks.is_crossing(before, after) {
-                outcome = Err((before, after));
-                break;
-            }
-            draft.around_mut(tasks, before).set(before, after);
-        }
-        for agent in 0..tasks.agent_count {
-            outcome = outcome.and_then(|()| draft.of_mut(tasks, agent).close(scratch.arena()));
-        }
-        if outcome.is_ok() {
-            core::mem::swap(draft, local);
-            self.is_proven = false;
-        }
-        self.graph.derive_inherited();
+        self.graph.tasks.require_known(constraints, 0)?;
+        let outcome = self.graph.replace_constraints(constraints);
+        self.is_proven &= outcome.is_err();
         outcome.map_err(|(before, after)| {
             let pair = self.graph.tasks.pair(before, after);
             if self.graph.tasks.is_crossing(before, after) {
@@ -136,7 +117,6 @@ impl<'a> Coordination<'a> {
         self.reduction_of(&self.graph.orders.inherited, agent)
     }
 
-    #[inline(always)]
     fn reduction_of<'s>(
         &'s self,
         order: &'s Order,
@@ -161,10 +141,7 @@ impl<'a> Coordination<'a> {
     pub fn pairs(&self) -> PairCounts {
         let TaskGraph { tasks, orders, .. } = &self.graph;
         let total = (0..tasks.len()).map(|task| (task - tasks.peers(task).start) as u64).sum();
-        let (inherited, ordered) = (
-            orders.inherited.count(tasks, 0..tasks.agent_count),
-            orders.local.count(tasks, 0..tasks.agent_count),
-        );
+        let (inherited, ordered) = (orders.inherited.count(tasks), orders.local.count(tasks));
         PairCounts { total, inherited, added: ordered - inherited, free: total - ordered }
     }
 }

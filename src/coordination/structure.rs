@@ -4,7 +4,7 @@ use super::Coordination;
 use crate::digraph::Digraph;
 use crate::error::Error;
 use crate::ids::TaskId;
-use crate::task_graph::TaskGraph;
+use crate::task_graph::{Depths, Direction, TaskGraph};
 
 /// The paper's classes of instance, each a part of the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,8 @@ impl Coordination<'_> {
     /// Every task with its depth: the number of precedences on the longest path that ends there.
     pub fn depths(&mut self) -> impl Iterator<Item = (TaskId, u32)> {
         let TaskGraph { tasks, scratch, .. } = &mut self.graph;
-        let depth = tasks.depths(false, &mut scratch.arena());
+        let Depths { depth, spare } = Depths::claim(scratch, tasks.len());
+        tasks.measure_paths(Direction::Backward, depth, spare);
         depth.iter().enumerate().map(|(task, &depth)| (tasks.id(task), depth))
     }
 

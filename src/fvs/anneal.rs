@@ -2,38 +2,41 @@
 //!
 //! A move puts a taken vertex back, after all its predecessors or before all its successors, and
 //! takes the neighbours that then stand on the wrong side. Places are numbers, not list
-//! positions, so vertices without an arc between them may share one.
+//! positions, so vertices without an arc between them may share one. Every arc between kept
+//! vertices goes to a higher place, so the taken ones are always a feedback set.
 
 use super::choice::Choice;
-use super::kernel::{BLACKOUT, Kernel, Side};
+use super::kernel::{BLACKOUT, KernelGraph, Side};
 use crate::graph::strong_components;
 use crate::random::Random;
-use crate::storage::Arena;
+use crate::storage::{Arena, workspace};
 
 const TAKEN: u32 = 0;
 const END: u32 = 1 << 31;
 
-pub(super) struct Order<'a> {
-    kernel: &'a Kernel<'a>,
-    place: &'a mut [u32],
-    /// For each taken vertex and side, the weight that putting it back evicts, or 0 if a neighbour
-    /// has moved since. Most moves are refused, and this refuses them unseen.
-    known_eviction: &'a mut [u32],
+workspace! {
+    pub(super) struct PlacementSpace(vertices) {
+        lasting {
+            place: words(vertices),
+            /// For each taken vertex and side, the weight that putting it back evicts, or 0 if a
+            /// neighbour has moved since. Most moves are refused, and this refuses them unseen.
+            known_eviction: words(2 * vertices),
+        }
+        temporary {
+            stacks: words(vertices),
+        }
+    }
+}
+
+pub(super) struct Placement<'a> {
+    kernel: &'a KernelGraph<'a>,
+    space: PlacementSpace<'a>,
     pub(super) work: usize,
 }
 
-impl<'a> Order<'a> {
-    pub(super) const fn words(vertices: usize) -> usize {
-        3 * vertices
-    }
-
-    pub(super) fn attach(kernel: &'a Kernel, mut arena: Arena<'a>) -> Self {
-        Self {
-            kernel,
-            place: arena.take(kernel.len()),
-            known_eviction: arena.take(2 * kernel.len()),
-            work: 0,
-        }
+impl<'a> Placement<'a> {
+    pub(super) fn new(kernel: &'a KernelGraph, mut arena: Arena<'a>) -> Self {
+        Self { kernel, space: PlacementSpace::cut(&mut arena, kernel.len()), work: 0 }
     }
 
     /// Places the blackout vertices, when all others are taken.
@@ -42,10 +45,10 @@ impl<'a> Order<'a> {
         let blackout = |tail, from| {
             kernel.successor_from(tail, from).filter(|_| kernel.weight[tail] == BLACKOUT)
         };
-        strong_components(&blackout, &mut (0..len), self.place, &mut self.known_eviction[..len]);
-        self.known_eviction.fill(0);
+        strong_components(&blackout, &mut (0..len), self.space.place, self.space.stacks);
+        self.space.known_eviction.fill(0);
         let spacing = END / (len as u32 + 1);
-        for (vertex, place) in self.place.iter_mut().enumerate() {
+        for (vertex, place) in self.space.place.iter_mut().enumerate() {
             *place = if choice.is_taken(vertex) { TAKEN } else { (len as u32 - *place) * spacing };
         }
     }
@@ -58,7 +61,7 @@ impl<'a> Order<'a> {
         let allowance = random.tolerance(temperature) + i64::from(kernel.weight[vertex]);
         let allowance = allowance.min(i64::from(BLACKOUT - 1)) as u32;
         self.work += 2;
-        if self.known_eviction[2 * vertex + pick % 2] > allowance {
+        if self.space.known_eviction[2 * vertex + pick % 2] > allowance {
             return;
         }
 
@@ -73,7 +76,7 @@ impl<'a> Order<'a> {
             Side::In => (TAKEN, first_after, 0),
         };
         for other in kernel.neighbours(vertex, evicted) {
-            let place = self.place[other];
+            let place = self.space.place[other];
             if is_evicted(place) {
                 eviction = eviction.saturating_add(kernel.weight[other]);
             } else if evicted == Side::In {
@@ -82,13 +85,13 @@ impl<'a> Order<'a> {
                 high = high.min(place);
             }
         }
-        self.known_eviction[2 * vertex + pick % 2] = eviction;
+        self.space.known_eviction[2 * vertex + pick % 2] = eviction;
         if eviction > allowance {
             return;
         }
         if high - low >= 2 {
             for other in kernel.neighbours(vertex, evicted) {
-                if is_evicted(self.place[other]) {
+                if is_evicted(self.space.place[other]) {
                     self.set_place(other, TAKEN);
                     choice.flip(kernel, other);
                 }
@@ -99,7 +102,7 @@ impl<'a> Order<'a> {
 
         // Moving a kept vertex within its window is free, and keeps the gaps from closing.
         let kept = random.below(kernel.len());
-        if self.place[kept] != TAKEN {
+        if self.space.place[kept] != TAKEN {
             let (low, high) = self.window(kept);
             self.set_place(kept, between(low, high, random));
         }
@@ -109,22 +112,22 @@ impl<'a> Order<'a> {
     fn window(&mut self, vertex: usize) -> (u32, u32) {
         let (mut last, mut first) = (TAKEN, END - 1);
         for before in self.kernel.neighbours(vertex, Side::In) {
-            last = last.max(self.place[before]);
+            last = last.max(self.space.place[before]);
             self.work += 1;
         }
         for after in self.kernel.neighbours(vertex, Side::Out) {
             // Wrapping sends the places of taken vertices past the end.
-            first = first.min(self.place[after].wrapping_sub(1));
+            first = first.min(self.space.place[after].wrapping_sub(1));
             self.work += 1;
         }
         (last, first + 1)
     }
 
     fn set_place(&mut self, vertex: usize, place: u32) {
-        self.place[vertex] = place;
+        self.space.place[vertex] = place;
         for side in Side::BOTH {
             for other in self.kernel.neighbours(vertex, side) {
-                self.known_eviction[2 * other..2 * other + 2].fill(0);
+                self.space.known_eviction[2 * other..2 * other + 2].fill(0);
                 self.work += 1;
             }
         }

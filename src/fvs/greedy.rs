@@ -1,18 +1,26 @@
 //! The greedy: reduce, take the vertex with the most paths through it for its weight, repeat.
+//!
+//! Scores stand in a tournament tree, whose root leads to the best vertex. A vertex's score is
+//! renewed whenever the reductions look at it, which they do after every change of its neighbours.
 
 use super::kernel::{BLACKOUT, Kernel, Side};
 use crate::random::{UNIT, log2};
-use crate::storage::Arena;
+use crate::storage::{Arena, workspace};
 
-pub(crate) const fn greedy_words(vertices: usize) -> usize {
-    2 * vertices
+workspace! {
+    pub(crate) struct GreedySpace(vertices) {
+        temporary {
+            /// The scores are the second half, and node n holds the larger of 2n and 2n + 1.
+            best_score: words(2 * vertices),
+        }
+    }
 }
 
 /// Empties the kernel into its `taken` set.
 pub(crate) fn greedy(kernel: &mut Kernel, mut arena: Arena) {
     let len = kernel.len();
-    // A tournament: the scores are the second half, and node n holds the larger of 2n and 2n + 1.
-    let best_score = arena.filled(2 * len, 0);
+    let GreedySpace { best_score } = GreedySpace::cut(&mut arena, len);
+    best_score.fill(0);
     loop {
         while let Some(vertex) = kernel.reduce_next() {
             let (mut node, mut score) = (len + vertex, score(kernel, vertex));

@@ -2,12 +2,13 @@
 //!
 //! The search stays just lighter than the best set and swaps one vertex at a time. A cycle that
 //! stays unhit gathers penalty, until hitting it pays. Once all known cycles are hit, either a new
-//! one is found or the set is a better answer.
+//! one is found or the set is a better answer. The hits of each record and the score of each vertex
+//! always agree with the set that the search is at.
 
 use super::choice::Choice;
-use super::kernel::{BLACKOUT, Kernel, Side};
+use super::kernel::{BLACKOUT, KernelGraph, Side};
 use crate::random::Random;
-use crate::storage::{Arena, NONE, Stack, words, words_for_bits};
+use crate::storage::{Arena, NONE, words, workspace};
 
 // A cycle is a record in the pool: these fields, then two words for each vertex that may be taken.
 // The first holds the vertex below its offset in the record; the second, that vertex's next one.
@@ -23,11 +24,17 @@ const VERTEX_BITS: u32 = 20;
 
 /// Larger kernels are better annealed, and their offsets would not fit beside a vertex.
 pub(super) const MOST_CANDIDATES: usize = 2_000;
+const _: () = assert!(MEMBERS + 2 * MOST_CANDIDATES < 1 << (u32::BITS - VERTEX_BITS));
 
-/// Room for cycles: some times what random and real graphs were seen to need.
-pub(crate) const fn pool_words(vertices: usize, arcs: usize) -> usize {
-    let by_vertices = if vertices < 512 { vertices * vertices } else { 512 * 512 };
-    if by_vertices / 64 < arcs { by_vertices } else { 64 * arcs }
+/// Room for cycles, some times what random and real graphs were seen to need: the square of the
+/// vertices, counting so many at most, but no more than so many words an arc.
+const POOL_MOST_VERTICES: usize = 512;
+const POOL_WORDS_PER_ARC: usize = 64;
+
+const fn pool_words(vertices: usize, arcs: usize) -> usize {
+    let counted = if vertices < POOL_MOST_VERTICES { vertices } else { POOL_MOST_VERTICES };
+    let square = counted * counted;
+    if square / POOL_WORDS_PER_ARC < arcs { square } else { POOL_WORDS_PER_ARC * arcs }
 }
 
 /// The part of the search that is not in scratch memory.
@@ -43,56 +50,58 @@ impl Ledger {
     pub(super) const EMPTY: Self = Self { used: 0, first_listed: NONE, last_moved: 0, moves: 0 };
 }
 
+workspace! {
+    pub(super) struct HittingSpace(vertices, arcs) {
+        lasting {
+            /// The records of the known cycles.
+            pool: words(pool_words(vertices, arcs)),
+            /// Where in the pool each vertex is first a member.
+            first_member: words(vertices),
+            /// The penalties that only this vertex pays off, or that it would.
+            score: words(vertices),
+            moved_at: words(vertices),
+            /// Every cycle among the kept vertices passes one of these.
+            suspects: set(vertices),
+            /// The vertex that a search came from. All [`NONE`] between searches.
+            parent: words(vertices),
+        }
+        temporary {
+            queue: stack(vertices),
+        }
+    }
+}
+
 pub(super) struct Hitting<'a> {
-    kernel: &'a Kernel<'a>,
+    kernel: &'a KernelGraph<'a>,
     ledger: &'a mut Ledger,
-    pool: &'a mut [u32],
-    first_member: &'a mut [u32],
-    /// The penalties that only this vertex pays off, or that it would.
-    score: &'a mut [u32],
-    moved_at: &'a mut [u32],
-    /// Every cycle among the kept vertices passes one of these.
-    suspects: &'a mut [u32],
-    queue: Stack<'a>,
-    parent: &'a mut [u32],
+    space: HittingSpace<'a>,
     pub(super) work: usize,
 }
 
 impl<'a> Hitting<'a> {
-    pub(super) const fn words(vertices: usize, arcs: usize) -> usize {
-        pool_words(vertices, arcs) + 5 * vertices + words_for_bits(vertices)
-    }
-
-    pub(super) fn attach(kernel: &'a Kernel, ledger: &'a mut Ledger, mut arena: Arena<'a>) -> Self {
-        let len = kernel.len();
-        Self {
-            kernel,
-            ledger,
-            pool: arena.take(pool_words(len, kernel.arc_capacity)),
-            first_member: arena.take(len),
-            score: arena.take(len),
-            moved_at: arena.take(len),
-            suspects: arena.set(len),
-            queue: arena.stack(len),
-            parent: arena.take(len),
-            work: 0,
-        }
+    pub(super) fn new(
+        kernel: &'a KernelGraph,
+        ledger: &'a mut Ledger,
+        mut arena: Arena<'a>,
+    ) -> Self {
+        let space = HittingSpace::cut(&mut arena, kernel.len(), kernel.arc_capacity);
+        Self { kernel, ledger, space, work: 0 }
     }
 
     /// Forgets all cycles, and goes back to the best set.
     pub(super) fn reset(&mut self, choice: &mut Choice) {
         *self.ledger = Ledger::EMPTY;
         for (array, value) in [
-            (&mut *self.first_member, NONE),
-            (self.score, 0),
-            (self.moved_at, 0),
-            (self.suspects, 0),
-            (self.parent, NONE),
+            (&mut *self.space.first_member, NONE),
+            (self.space.score, 0),
+            (self.space.moved_at, 0),
+            (self.space.suspects, 0),
+            (self.space.parent, NONE),
         ] {
             array.fill(value);
         }
         for vertex in 0..self.kernel.len() {
-            if choice.is_taken(vertex) != choice.best[vertex] {
+            if choice.is_taken(vertex) != choice.space.best[vertex] {
                 choice.flip(self.kernel, vertex);
             }
         }
@@ -109,7 +118,7 @@ impl<'a> Hitting<'a> {
                 return;
             };
             if choice.is_taken(suspect) || !self.learn_cycle(choice, suspect) {
-                words::remove(self.suspects, suspect);
+                words::remove(self.space.suspects, suspect);
                 return;
             }
         }
@@ -126,7 +135,11 @@ impl<'a> Hitting<'a> {
     }
 
     fn first_suspect(&self) -> Option<usize> {
-        self.suspects.iter().enumerate().find_map(|(word, &bits)| words::ones(word, bits).next())
+        self.space
+            .suspects
+            .iter()
+            .enumerate()
+            .find_map(|(word, &bits)| words::ones(word, bits).next())
     }
 
     /// Says whether there was a vertex to put back.
@@ -141,11 +154,11 @@ impl<'a> Hitting<'a> {
     fn select(&self, vertices: impl Iterator<Item = usize>, wants_most: bool) -> Option<usize> {
         vertices.reduce(|best, vertex| {
             let worth = |one: usize, other: usize| {
-                u64::from(self.score[one]) * u64::from(self.kernel.weight[other])
+                u64::from(self.space.score[one]) * u64::from(self.kernel.weight[other])
             };
             let (new, old) = (worth(vertex, best), worth(best, vertex));
             let is_better = if new == old {
-                self.moved_at[vertex] < self.moved_at[best]
+                self.space.moved_at[vertex] < self.space.moved_at[best]
             } else {
                 (new > old) == wants_most
             };
@@ -155,16 +168,16 @@ impl<'a> Hitting<'a> {
     }
 
     fn members(&self, cycle: usize) -> impl Iterator<Item = usize> + use<> {
-        let count = (self.pool[cycle + END] as usize - cycle - MEMBERS) / 2;
+        let count = (self.space.pool[cycle + END] as usize - cycle - MEMBERS) / 2;
         (0..count).map(move |member| cycle + MEMBERS + 2 * member)
     }
 
     fn vertex_at(&self, member: usize) -> usize {
-        (self.pool[member] % (1 << VERTEX_BITS)) as usize
+        (self.space.pool[member] % (1 << VERTEX_BITS)) as usize
     }
 
     fn credit(&mut self, vertex: usize, amount: u32) {
-        self.score[vertex] = self.score[vertex].wrapping_add(amount);
+        self.space.score[vertex] = self.space.score[vertex].wrapping_add(amount);
     }
 
     fn credit_members(&mut self, cycle: usize, amount: u32) {
@@ -180,13 +193,14 @@ impl<'a> Hitting<'a> {
         let mut next = core::mem::replace(&mut self.ledger.first_listed, NONE);
         while next != NONE {
             let cycle = next as usize;
-            next = core::mem::replace(&mut self.pool[cycle + NEXT_LISTED], UNLISTED);
-            if self.pool[cycle + HITS] == 0 {
+            next = core::mem::replace(&mut self.space.pool[cycle + NEXT_LISTED], UNLISTED);
+            if self.space.pool[cycle + HITS] == 0 {
                 self.list(cycle);
                 count += 1;
                 picked = picked.filter(|_| random.below(count) > 0).or(Some(cycle));
                 if penalty > 0 {
-                    self.pool[cycle + PENALTY] = self.pool[cycle + PENALTY].wrapping_add(penalty);
+                    self.space.pool[cycle + PENALTY] =
+                        self.space.pool[cycle + PENALTY].wrapping_add(penalty);
                     self.credit_members(cycle, penalty);
                 }
             }
@@ -196,8 +210,8 @@ impl<'a> Hitting<'a> {
     }
 
     fn list(&mut self, cycle: usize) {
-        if self.pool[cycle + NEXT_LISTED] == UNLISTED {
-            self.pool[cycle + NEXT_LISTED] =
+        if self.space.pool[cycle + NEXT_LISTED] == UNLISTED {
+            self.space.pool[cycle + NEXT_LISTED] =
                 core::mem::replace(&mut self.ledger.first_listed, cycle as u32);
         }
     }
@@ -205,18 +219,19 @@ impl<'a> Hitting<'a> {
     fn flip(&mut self, choice: &mut Choice, vertex: usize) {
         let was_taken = choice.is_taken(vertex);
         choice.flip(self.kernel, vertex);
-        (self.moved_at[vertex], self.ledger.last_moved) = (self.ledger.moves, vertex);
+        (self.space.moved_at[vertex], self.ledger.last_moved) = (self.ledger.moves, vertex);
         if was_taken {
-            words::insert(self.suspects, vertex);
+            words::insert(self.space.suspects, vertex);
         }
-        let (own_score, mut member) = (self.score[vertex], self.first_member[vertex]);
+        let (own_score, mut member) = (self.space.score[vertex], self.space.first_member[vertex]);
         while member != NONE {
-            let cycle = (member - (self.pool[member as usize] >> VERTEX_BITS)) as usize;
-            let other_hits = self.pool[cycle + HITS] - u32::from(was_taken);
-            self.pool[cycle + HITS] = other_hits + u32::from(!was_taken);
-            let others = self.pool[cycle + HITTER] ^ if was_taken { vertex as u32 } else { 0 };
-            self.pool[cycle + HITTER] ^= vertex as u32;
-            let penalty = self.pool[cycle + PENALTY];
+            let cycle = (member - (self.space.pool[member as usize] >> VERTEX_BITS)) as usize;
+            let other_hits = self.space.pool[cycle + HITS] - u32::from(was_taken);
+            self.space.pool[cycle + HITS] = other_hits + u32::from(!was_taken);
+            let others =
+                self.space.pool[cycle + HITTER] ^ if was_taken { vertex as u32 } else { 0 };
+            self.space.pool[cycle + HITTER] ^= vertex as u32;
+            let penalty = self.space.pool[cycle + PENALTY];
             let amount = if was_taken { penalty } else { penalty.wrapping_neg() };
             if other_hits == 0 {
                 self.credit_members(cycle, amount);
@@ -224,11 +239,11 @@ impl<'a> Hitting<'a> {
             } else if other_hits == 1 {
                 self.credit(others as usize, amount);
             }
-            member = self.pool[member as usize + 1];
+            member = self.space.pool[member as usize + 1];
             self.work += 1;
         }
         // What it pays off now is what it would have before, and the other way round.
-        self.score[vertex] = own_score;
+        self.space.score[vertex] = own_score;
     }
 
     /// Records a short cycle of kept vertices near `suspect`, if one passes it. A full pool starts
@@ -238,7 +253,7 @@ impl<'a> Hitting<'a> {
         // Another vertex of it may lie on a shorter one, which says more.
         let (mut start, mut at) = (suspect, 1);
         while at < len.min(8) {
-            let other = self.queue.at(at);
+            let other = self.space.queue.at(at);
             match self.shortest_cycle(choice, other) {
                 Some(shorter) if shorter < len => (start, len, at) = (other, shorter, 1),
                 _ => {
@@ -250,18 +265,19 @@ impl<'a> Hitting<'a> {
 
         let cycle = self.ledger.used;
         let is_candidate = |&&vertex: &&u32| self.kernel.weight[vertex as usize] != BLACKOUT;
-        let end = cycle + MEMBERS + 2 * self.queue.as_slice().iter().filter(is_candidate).count();
-        let Some(fields) = self.pool.get_mut(cycle..end) else {
+        let end =
+            cycle + MEMBERS + 2 * self.space.queue.as_slice().iter().filter(is_candidate).count();
+        let Some(fields) = self.space.pool.get_mut(cycle..end) else {
             self.reset(choice);
             return false;
         };
         fields[..MEMBERS].copy_from_slice(&[end as u32, 0, 0, 1, UNLISTED]);
         for (offset, &vertex) in
-            (MEMBERS..).step_by(2).zip(self.queue.as_slice().iter().filter(is_candidate))
+            (MEMBERS..).step_by(2).zip(self.space.queue.as_slice().iter().filter(is_candidate))
         {
             fields[offset] = (offset as u32) << VERTEX_BITS | vertex;
             fields[offset + 1] = core::mem::replace(
-                &mut self.first_member[vertex as usize],
+                &mut self.space.first_member[vertex as usize],
                 (cycle + offset) as u32,
             );
         }
@@ -273,15 +289,16 @@ impl<'a> Hitting<'a> {
 
     /// Leaves in the queue a shortest cycle of kept vertices through `start`, and returns its length.
     fn shortest_cycle(&mut self, choice: &Choice, start: usize) -> Option<usize> {
-        self.queue.truncate(0);
-        self.queue.push(start);
+        self.space.queue.truncate(0);
+        self.space.queue.push(start);
         let mut expanded = 0;
-        while let (Some(vertex), NONE) = (self.queue.get(expanded), self.parent[start]) {
+        while let (Some(vertex), NONE) = (self.space.queue.get(expanded), self.space.parent[start])
+        {
             for next in self.kernel.neighbours(vertex, Side::Out) {
-                if self.parent[next] == NONE && !choice.is_taken(next) {
-                    self.parent[next] = vertex as u32;
+                if self.space.parent[next] == NONE && !choice.is_taken(next) {
+                    self.space.parent[next] = vertex as u32;
                     if next != start {
-                        self.queue.push(next);
+                        self.space.queue.push(next);
                     }
                 }
                 self.work += 1;
@@ -289,15 +306,18 @@ impl<'a> Hitting<'a> {
             expanded += 1;
         }
         // The cycle is among the vertices reached, and in their order, so it can take their place.
-        let (mut wanted, is_found) = (self.parent[start], self.parent[start] != NONE);
-        for &vertex in self.queue.as_slice().iter().rev() {
-            let parent = core::mem::replace(&mut self.parent[vertex as usize], NONE);
-            if vertex == wanted {
-                self.parent[vertex as usize] = vertex;
-                wanted = parent;
+        let HittingSpace { queue, parent, .. } = &mut self.space;
+        let (mut wanted, is_found) = (parent[start], parent[start] != NONE);
+        queue.reverse();
+        queue.retain(|vertex| {
+            let (came_from, is_on_cycle) =
+                (core::mem::replace(&mut parent[vertex], NONE), vertex as u32 == wanted);
+            if is_on_cycle {
+                wanted = came_from;
             }
-        }
-        self.queue.retain(|vertex| core::mem::replace(&mut self.parent[vertex], NONE) != NONE);
-        is_found.then_some(self.queue.len())
+            is_on_cycle
+        });
+        queue.reverse();
+        is_found.then_some(self.space.queue.len())
     }
 }

@@ -1,8 +1,14 @@
-//! The part of a graph that is still to be decided, and the reductions of Levy and Low.
+//! The kernel, and the reductions of Levy and Low.
+//!
+//! A reduction removes a vertex whose fate is plain: one with a loop is taken, one without arcs in
+//! or out lies on no cycle, and one with a single neighbour on a side is bypassed. At every moment,
+//! a feedback set of the kernel and the vertices taken so far are one of the graph that was loaded.
 
-use super::lists::{Lists, Members};
+use core::ops::Deref;
+
+use super::lists::{FreeNodes, Lists, Members};
 use crate::graph::Chunk;
-use crate::storage::{Arena, Bits, Stack, words_for_bits};
+use crate::storage::{Bits, Stack, clear_flags, workspace};
 
 /// The weight of a vertex that must not be taken.
 pub(crate) const BLACKOUT: u32 = u32::MAX;
@@ -24,76 +30,40 @@ impl Side {
         }
     }
 
-    #[inline]
     fn list(self, vertex: usize) -> usize {
         2 * vertex + self as usize
     }
 }
 
-/// A graph that shrinks. A feedback set of it, with `taken`, is one of the graph that was loaded.
-/// That graph must have no cycle of blackout vertices only.
-pub(crate) struct Kernel<'a> {
-    lists: Lists<'a>,
-    pub(crate) weight: &'a mut [u32],
-    pub(crate) taken: &'a mut Bits,
-    /// The vertices whose neighbours changed since the reductions last saw them.
-    changed: Stack<'a>,
-    is_changed: &'a mut Bits,
-    pub(super) arc_capacity: usize,
-    pub(super) arc_count: usize,
+/// One node for each end of an arc, unless even full rows take fewer.
+const fn list_nodes(vertices: usize, arcs: usize) -> usize {
+    // Below this, the product cannot overflow on any target.
+    let dense = if vertices < 1 << 16 { vertices * vertices.div_ceil(Chunk::WIDTH) } else { arcs };
+    2 * if dense < arcs { dense } else { arcs }
 }
 
-impl<'a> Kernel<'a> {
-    /// One for each end of an arc, unless even full rows take fewer.
-    pub(crate) const fn chunks(vertices: usize, arcs: usize) -> usize {
-        let dense =
-            if vertices < 0xFFFF { vertices * vertices.div_ceil(Chunk::WIDTH) } else { arcs };
-        2 * if dense < arcs { dense } else { arcs }
-    }
-
-    pub(crate) const fn words(vertices: usize, arcs: usize) -> usize {
-        Lists::words(2 * vertices, Self::chunks(vertices, arcs))
-            + 2 * vertices
-            + words_for_bits(vertices)
-    }
-
-    /// Finds the kernel as it was left. It can be changed only after [`clear`](Self::clear).
-    pub(crate) fn attach(
-        arena: &mut Arena<'a>,
-        vertices: usize,
-        arcs: usize,
-        taken: &'a mut Bits,
-    ) -> Self {
-        Self {
-            lists: Lists::attach(arena, 2 * vertices, Self::chunks(vertices, arcs)),
-            weight: arena.take(vertices),
-            taken,
-            changed: arena.stack(vertices),
-            is_changed: arena.empty_bits(vertices),
-            arc_capacity: arcs,
-            arc_count: 0,
+workspace! {
+    /// The arcs and weights of a kernel, for reading. A search finds them here again at each step.
+    pub(crate) struct KernelGraph(vertices, arcs) {
+        lasting {
+            lists: Lists(2 * vertices, list_nodes(vertices, arcs)),
+            pub(crate) weight: words(vertices),
+        }
+        values {
+            pub(super) arc_capacity: usize = arcs,
         }
     }
+}
 
-    pub(crate) fn clear(&mut self) {
-        self.lists.clear();
-    }
-
+impl KernelGraph<'_> {
     pub(super) fn len(&self) -> usize {
         self.weight.len()
     }
 
-    /// Whether one more arc might not fit.
-    pub(crate) fn is_full(&self) -> bool {
-        self.arc_count == self.arc_capacity
-    }
-
-    #[inline(always)]
     pub(super) fn degree(&self, vertex: usize, side: Side) -> usize {
         self.lists.len(side.list(vertex))
     }
 
-    #[inline]
     pub(super) fn neighbours(&self, vertex: usize, side: Side) -> Members<'_> {
         self.lists.members(side.list(vertex))
     }
@@ -105,14 +75,60 @@ impl<'a> Kernel<'a> {
     pub(super) fn is_neighbour(&self, vertex: usize, side: Side, other: usize) -> bool {
         self.lists.contains(side.list(vertex), other)
     }
+}
+
+workspace! {
+    pub(crate) struct KernelSpace(vertices, arcs) {
+        lasting {
+            pub(crate) graph: KernelGraph(vertices, arcs),
+        }
+        temporary {
+            changed: stack(vertices),
+            is_changed: flags(vertices),
+        }
+    }
+}
+
+/// A graph that shrinks. What is loaded must have no cycle of blackout vertices only.
+pub(crate) struct Kernel<'a> {
+    pub(crate) graph: KernelGraph<'a>,
+    pub(crate) taken: &'a mut Bits,
+    free: FreeNodes,
+    /// The vertices whose neighbours changed since the reductions last saw them.
+    changed: Stack<'a>,
+    is_changed: &'a mut Bits,
+    pub(super) arc_count: usize,
+}
+
+impl<'a> Deref for Kernel<'a> {
+    type Target = KernelGraph<'a>;
+
+    fn deref(&self) -> &KernelGraph<'a> {
+        &self.graph
+    }
+}
+
+impl<'a> Kernel<'a> {
+    /// A kernel without arcs, of which nothing is taken. The caller sets the weights.
+    pub(crate) fn new(space: KernelSpace<'a>, taken: &'a mut Bits) -> Self {
+        let KernelSpace { mut graph, changed, is_changed } = space;
+        clear_flags(is_changed);
+        clear_flags(taken);
+        Self { free: graph.lists.clear(), graph, taken, changed, is_changed, arc_count: 0 }
+    }
+
+    /// Whether one more arc might not fit.
+    pub(crate) fn is_full(&self) -> bool {
+        self.arc_count == self.arc_capacity
+    }
 
     pub(crate) fn add_arc(&mut self, tail: usize, head: usize) {
         self.link(tail, Side::Out, head);
     }
 
     fn link(&mut self, vertex: usize, side: Side, other: usize) {
-        if self.lists.insert(side.list(vertex), other) {
-            self.lists.insert(side.opposite().list(other), vertex);
+        if self.graph.lists.insert(&mut self.free, side.list(vertex), other) {
+            self.graph.lists.insert(&mut self.free, side.opposite().list(other), vertex);
             self.arc_count += 1;
             self.note_change(vertex);
             self.note_change(other);
@@ -120,8 +136,8 @@ impl<'a> Kernel<'a> {
     }
 
     pub(super) fn unlink(&mut self, vertex: usize, side: Side, other: usize) {
-        self.lists.remove(side.list(vertex), other);
-        self.lists.remove(side.opposite().list(other), vertex);
+        self.graph.lists.remove(&mut self.free, side.list(vertex), other);
+        self.graph.lists.remove(&mut self.free, side.opposite().list(other), vertex);
         self.arc_count -= 1;
         self.note_change(vertex);
         self.note_change(other);
@@ -134,7 +150,6 @@ impl<'a> Kernel<'a> {
     }
 
     /// Takes the neighbours on one side away from `vertex`, and gives them to `heir` if any.
-    #[inline(always)]
     fn hand_over(&mut self, vertex: usize, side: Side, heir: Option<usize>) {
         while let Some(other) = self.lists.any(side.list(vertex)) {
             self.unlink(vertex, side, other);

@@ -1,43 +1,38 @@
 //! Sparse bitsets that can grow and shrink, as linked chunks from one pool.
+//!
+//! Every node of the pool is on exactly one list or is free, and no node on a list is empty. Chunks
+//! are linked by falling place, so adding members in rising order takes constant time.
 
 use crate::graph::Chunk;
-use crate::storage::{Arena, NONE};
+use crate::storage::{NONE, workspace};
 
-/// Chunks are linked in falling order, so adding members in rising order takes constant time.
-pub(super) struct Lists<'a> {
-    /// The first node of each list, then the node after each node. A link is an index in here.
-    links: &'a mut [u32],
-    chunks: &'a mut [u32],
-    sizes: &'a mut [u32],
-    free: u32,
-}
-
-impl<'a> Lists<'a> {
-    pub(super) const fn words(lists: usize, chunks: usize) -> usize {
-        2 * lists + 2 * chunks
-    }
-
-    /// Finds the lists as they were left. They can be changed only after [`clear`](Self::clear).
-    pub(super) fn attach(arena: &mut Arena<'a>, lists: usize, chunks: usize) -> Self {
-        Self {
-            links: arena.take(lists + chunks),
-            chunks: arena.take(chunks),
-            sizes: arena.take(lists),
-            free: NONE,
+workspace! {
+    pub(super) struct Lists(lists, nodes) {
+        lasting {
+            /// The first node of each list, then the node after each node. A link is an index in here.
+            links: words(lists + nodes),
+            chunks: words(nodes),
+            sizes: words(lists),
         }
     }
+}
 
-    pub(super) fn clear(&mut self) {
+/// The first free node. Only [`Lists::clear`] gives one, so lists that were cut anew from their
+/// memory can be read but not changed.
+pub(super) struct FreeNodes(u32);
+
+impl Lists<'_> {
+    pub(super) fn clear(&mut self) -> FreeNodes {
         self.sizes.fill(0);
         let (heads, nexts) = self.links.split_at_mut(self.sizes.len());
         heads.fill(NONE);
-        self.free = NONE;
+        let mut first = NONE;
         for (node, next) in nexts.iter_mut().enumerate().rev() {
-            *next = core::mem::replace(&mut self.free, node as u32);
+            *next = core::mem::replace(&mut first, node as u32);
         }
+        FreeNodes(first)
     }
 
-    #[inline]
     pub(super) fn len(&self, list: usize) -> usize {
         self.sizes[list] as usize
     }
@@ -72,15 +67,15 @@ impl<'a> Lists<'a> {
     }
 
     /// Says whether the member is new.
-    pub(super) fn insert(&mut self, list: usize, member: usize) -> bool {
+    pub(super) fn insert(&mut self, free: &mut FreeNodes, list: usize, member: usize) -> bool {
         let new = Chunk::of(member);
         match self.seek(list, member) {
             (_, Some(node)) if Chunk(self.chunks[node]).meets(new) => return false,
             (_, Some(node)) => self.chunks[node] |= new.0,
             (link, None) => {
-                let node = self.free as usize;
-                let next = core::mem::replace(&mut self.links[link], self.free);
-                self.free = core::mem::replace(&mut self.links[self.sizes.len() + node], next);
+                let node = free.0 as usize;
+                let next = core::mem::replace(&mut self.links[link], free.0);
+                free.0 = core::mem::replace(&mut self.links[self.sizes.len() + node], next);
                 self.chunks[node] = new.0;
             }
         }
@@ -89,20 +84,19 @@ impl<'a> Lists<'a> {
     }
 
     /// The member must be there.
-    pub(super) fn remove(&mut self, list: usize, member: usize) {
+    pub(super) fn remove(&mut self, free: &mut FreeNodes, list: usize, member: usize) {
         if let (link, Some(node)) = self.seek(list, member) {
             let rest = Chunk(self.chunks[node]).without(Chunk::of(member));
             self.chunks[node] = rest.0;
             self.sizes[list] -= 1;
             if rest.is_empty() {
                 let after = self.sizes.len() + node;
-                self.links[link] = core::mem::replace(&mut self.links[after], self.free);
-                self.free = node as u32;
+                self.links[link] = core::mem::replace(&mut self.links[after], free.0);
+                free.0 = node as u32;
             }
         }
     }
 
-    #[inline]
     pub(super) fn members(&self, list: usize) -> Members<'_> {
         Members {
             nexts: &self.links[self.sizes.len()..],
@@ -124,7 +118,6 @@ pub(crate) struct Members<'a> {
 impl Iterator for Members<'_> {
     type Item = usize;
 
-    #[inline]
     fn next(&mut self) -> Option<usize> {
         if self.current.is_empty() {
             self.current = Chunk(*self.chunks.get(self.node as usize)?);

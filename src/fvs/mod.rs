@@ -1,4 +1,7 @@
 //! Weighted feedback vertex sets that avoid blackout vertices.
+//!
+//! The graph is loaded into a kernel, and the greedy empties that. With effort, the graph is loaded
+//! again, reduced further and searched. Each set loses its needless vertices, and the lighter wins.
 
 mod anneal;
 mod choice;
@@ -12,15 +15,15 @@ mod strong;
 
 use core::fmt;
 
-pub(crate) use greedy::{greedy, greedy_words};
-pub(crate) use hitting::pool_words;
-pub(crate) use kernel::{BLACKOUT, Kernel};
-pub(crate) use search::LocalSearch;
-pub(crate) use strong::{reduce_strongly, strong_words};
+pub(crate) use greedy::{GreedySpace, greedy};
+pub(crate) use kernel::{BLACKOUT, Kernel, KernelSpace};
+use needless::{NeedlessSpace, drop_needless};
+pub(crate) use search::{LocalSearch, LocalSearchSpace};
+pub(crate) use strong::{StrongSpace, reduce_strongly};
 
-use crate::graph::{Adjacency, Cycle, topological_order, topological_words};
+use crate::graph::{Adjacency, Cycle, TopologicalSpace, topological_order};
 use crate::random::Random;
-use crate::storage::{Arena, Bits, Stack, largest, words, words_for_bits};
+use crate::storage::{Arena, Bits, words, workspace};
 
 /// What [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) is to find, and how hard it tries.
 #[derive(Clone, Copy, Debug)]
@@ -66,57 +69,63 @@ impl fmt::Display for FvsError<'_> {
 
 impl core::error::Error for FvsError<'_> {}
 
-pub(crate) const fn scratch_words(vertices: usize, arcs: usize) -> usize {
-    let on_kernel = largest(&[
-        greedy_words(vertices),
-        strong_words(vertices),
-        LocalSearch::words(vertices, arcs),
-    ]);
-    let shared = largest(&[
-        topological_words(vertices),
-        Kernel::words(vertices, arcs) + on_kernel,
-        needless::words(vertices),
-    ]);
-    2 * vertices + 2 * words_for_bits(vertices) + shared
+workspace! {
+    pub(crate) struct FvsSpace(vertices, arcs) {
+        temporary {
+            weight: words(vertices),
+            /// The set, or a cycle that rules out every set.
+            answer: stack(vertices),
+            by_greedy: flags(vertices),
+            by_search: flags(vertices),
+            spare: room(TopologicalSpace::words(vertices, vertices), Shrinking::words(vertices, arcs), NeedlessSpace::words(vertices)),
+        }
+    }
+}
+
+workspace! {
+    /// A kernel, and what works on it.
+    struct Shrinking(vertices, arcs) {
+        temporary {
+            kernel: KernelSpace(vertices, arcs),
+            method: room(GreedySpace::words(vertices), StrongSpace::words(vertices), LocalSearchSpace::words(vertices, arcs)),
+        }
+    }
 }
 
 /// The set that [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) describes.
-#[inline(always)]
 pub(crate) fn blackout_fvs<'a>(
     graph: &Adjacency,
     options: FvsOptions,
     mut arena: Arena<'a>,
 ) -> Result<&'a [u32], FvsError<'a>> {
-    let weight = weigh(options, arena.take(graph.len))?;
-    let answer = arena.take(graph.len);
+    let FvsSpace { weight, mut answer, by_greedy, by_search, mut spare } =
+        FvsSpace::cut(&mut arena, graph.len, graph.arc_count);
+    let weight = weigh(options, weight)?;
     let blackout = |tail: usize, from, _: &[u32]| {
         graph.successors.first_from(tail, from).filter(|_| weight[tail] == BLACKOUT)
     };
-    if let Err(cycle) = topological_order(0..graph.len, &blackout, arena.borrow()) {
-        words::copy(answer, cycle);
-        return Err(FvsError::BlackoutCycle(Cycle(&answer[..cycle.len()])));
+    if let Err(cycle) = topological_order(0..graph.len, &blackout, spare.borrow()) {
+        cycle.iter().for_each(|&vertex| answer.push(vertex as usize));
+        return Err(FvsError::BlackoutCycle(Cycle(answer.into_slice())));
     }
 
-    let mut best = arena.empty_bits(graph.len);
-    let mut rest = arena.borrow();
-    greedy(&mut load(graph, weight, best, &mut rest), rest);
-    needless::drop_needless(graph, weight, best, arena.borrow());
+    let (mut kernel, method) = load(graph, weight, by_greedy, spare.borrow());
+    greedy(&mut kernel, method);
+    drop_needless(graph, weight, by_greedy, spare.borrow());
+    let mut best = &*by_greedy;
 
     if options.effort > 0 {
-        let searched = arena.empty_bits(graph.len);
-        let mut rest = arena.borrow();
-        let mut kernel = load(graph, weight, searched, &mut rest);
-        reduce_strongly(&mut kernel, rest.borrow());
+        let (mut kernel, mut method) = load(graph, weight, by_search, spare.borrow());
+        reduce_strongly(&mut kernel, method.borrow());
         let random = Random::new(options.seed);
-        let mut search = LocalSearch::start(&kernel, options.effort, random, rest.borrow());
-        while !search.advance(&mut kernel, rest.borrow(), &mut 0) {}
-        needless::drop_needless(graph, weight, searched, arena.borrow());
+        let mut search = LocalSearch::start(&kernel, options.effort, random, method.borrow());
+        while search.advance(&kernel.graph, kernel.taken, method.borrow()).is_some() {}
+        drop_needless(graph, weight, by_search, spare);
         let total = |set: &Bits| set.iter_ones().map(|v| u64::from(weight[v])).sum::<u64>();
-        if total(searched) < total(best) {
-            best = searched;
+        if total(by_search) < total(best) {
+            best = by_search;
         }
     }
-    let mut answer = Stack::new(answer);
     (0..graph.len).filter(|&vertex| best[vertex]).for_each(|vertex| answer.push(vertex));
     Ok(answer.into_slice())
 }
@@ -134,17 +143,18 @@ fn weigh<'a>(options: FvsOptions, weight: &'a mut [u32]) -> Result<&'a [u32], Fv
     Ok(weight)
 }
 
+/// The graph as a kernel, and the room for a method that works on it.
 fn load<'a>(
     graph: &Adjacency,
     weight: &[u32],
     taken: &'a mut Bits,
-    arena: &mut Arena<'a>,
-) -> Kernel<'a> {
-    let mut kernel = Kernel::attach(arena, graph.len, graph.arc_count, taken);
-    kernel.clear();
-    kernel.weight.copy_from_slice(weight);
+    mut arena: Arena<'a>,
+) -> (Kernel<'a>, Arena<'a>) {
+    let space = Shrinking::cut(&mut arena, graph.len, graph.arc_count);
+    let mut kernel = Kernel::new(space.kernel, taken);
+    words::copy(kernel.graph.weight, weight);
     for tail in 0..graph.len {
         graph.successors.row(tail).for_each(|head| kernel.add_arc(tail, head));
     }
-    kernel
+    (kernel, space.method)
 }

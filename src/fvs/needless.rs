@@ -1,32 +1,44 @@
 //! Drops the vertices that a feedback set can do without.
+//!
+//! A vertex is put back if no cycle of vertices that are not taken would pass it. The set stays a
+//! feedback set throughout, and putting back more can only make the others more needed.
 
 use crate::graph::Adjacency;
-use crate::storage::{Arena, Bits, Stack, count_up, sort_falling, words_for_bits};
+use crate::storage::{Arena, Bits, clear_flags, count_up, sort_falling, workspace};
 
-pub(super) const fn words(vertices: usize) -> usize {
-    3 * vertices + 2 * words_for_bits(vertices)
+workspace! {
+    /// A search in one direction.
+    struct Front(vertices) {
+        temporary {
+            reached: stack(vertices),
+            is_reached: flags(vertices),
+        }
+    }
+}
+
+workspace! {
+    pub(super) struct NeedlessSpace(vertices) {
+        temporary {
+            candidates: words(vertices),
+            forward: Front(vertices),
+            backward: Front(vertices),
+        }
+    }
 }
 
 /// Tries the heaviest vertices first.
 pub(super) fn drop_needless(graph: &Adjacency, weight: &[u32], taken: &mut Bits, mut arena: Arena) {
-    let candidates = arena.take(graph.len);
+    let NeedlessSpace { candidates, forward, backward } = NeedlessSpace::cut(&mut arena, graph.len);
     count_up(candidates);
     sort_falling(candidates, weight);
-
-    let mut front =
-        || Front { reached: arena.stack(graph.len), is_reached: arena.empty_bits(graph.len) };
-    let mut fronts = [front(), front()];
+    let mut fronts = [forward, backward];
+    fronts.iter_mut().for_each(|front| clear_flags(front.is_reached));
     for &vertex in &*candidates {
         let vertex = vertex as usize;
         if taken.replace(vertex, false) && lies_on_cycle(graph, taken, vertex, &mut fronts) {
             taken.set(vertex, true);
         }
     }
-}
-
-struct Front<'a> {
-    reached: Stack<'a>,
-    is_reached: &'a mut Bits,
 }
 
 /// Searches forward and backward in turns: the two meet, or one ends, far sooner than one alone.

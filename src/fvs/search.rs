@@ -1,12 +1,15 @@
-//! The local search: annealing, which suits any size, then hitting cycles, which finds the last
-//! few vertices on kernels of modest size.
+//! The local search for a lighter feedback set.
+//!
+//! It anneals first, which suits any size, and then hits cycles, which finds the last few vertices
+//! on kernels of modest size. The two take turns in one room. The lightest set met is kept apart
+//! from both, and is always a feedback set.
 
-use super::anneal::Order;
-use super::choice::{Choice, Tally};
-use super::hitting::{Hitting, Ledger, MOST_CANDIDATES};
-use super::kernel::Kernel;
+use super::anneal::{Placement, PlacementSpace};
+use super::choice::{Choice, ChoiceSpace, Tally};
+use super::hitting::{Hitting, HittingSpace, Ledger, MOST_CANDIDATES};
+use super::kernel::{Kernel, KernelGraph};
 use crate::random::{Random, UNIT, cooled, exp2, log2};
-use crate::storage::{Arena, largest};
+use crate::storage::{Arena, Bits, workspace};
 
 const STAGES: u32 = 32;
 /// The stages that anneal, if the rest hit cycles.
@@ -21,6 +24,15 @@ const WORK_PER_CALL: usize = 1_000;
 const HOT: u32 = UNIT * 30 / 100;
 const COLD: u32 = UNIT * 14 / 100;
 
+workspace! {
+    pub(crate) struct LocalSearchSpace(vertices, arcs) {
+        lasting {
+            choice: ChoiceSpace(vertices),
+            method: room(PlacementSpace::words(vertices), HittingSpace::words(vertices, arcs)),
+        }
+    }
+}
+
 /// A search on a reduced kernel that can be put down and taken up again.
 pub(crate) struct LocalSearch {
     random: Random,
@@ -33,15 +45,12 @@ pub(crate) struct LocalSearch {
 }
 
 impl LocalSearch {
-    pub(crate) const fn words(vertices: usize, arcs: usize) -> usize {
-        Choice::words(vertices) + largest(&[Order::words(vertices), Hitting::words(vertices, arcs)])
-    }
-
     pub(crate) fn start(kernel: &Kernel, effort: u32, random: Random, mut arena: Arena) -> Self {
+        let space = LocalSearchSpace::cut(&mut arena, kernel.len(), kernel.arc_capacity);
         let mut tally = Tally::default();
-        let mut choice = Choice::attach(&mut tally, kernel.len(), &mut arena);
+        let mut choice = Choice { tally: &mut tally, space: space.choice };
         choice.take_all(kernel);
-        Order::attach(kernel, arena).reset(&choice);
+        Placement::new(kernel, space.method).reset(&choice);
 
         let taken = choice.taken();
         let log_weights: u32 =
@@ -61,34 +70,36 @@ impl LocalSearch {
         }
     }
 
-    /// Does a little work. Once it returns `true`, the kernel's `taken` holds the lightest set met.
+    /// Does a little work in the arena that it was started in, and returns how much. At the end it
+    /// returns `None` instead, and adds the lightest set met to `taken`.
     pub(crate) fn advance(
         &mut self,
-        kernel: &mut Kernel,
+        kernel: &KernelGraph,
+        taken: &mut Bits,
         mut arena: Arena,
-        work: &mut usize,
-    ) -> bool {
+    ) -> Option<usize> {
+        let space = LocalSearchSpace::cut(&mut arena, kernel.len(), kernel.arc_capacity);
         let annealing_stages =
             if self.tally.candidates > MOST_CANDIDATES { STAGES } else { SHORT_ANNEALING };
-        let mut choice = Choice::attach(&mut self.tally, kernel.len(), &mut arena);
+        let mut choice = Choice { tally: &mut self.tally, space: space.choice };
         if self.stage == STAGES || choice.tally.least_weight == 0 {
-            for vertex in (0..kernel.len()).filter(|&vertex| choice.best[vertex]) {
-                kernel.taken.set(vertex, true);
+            for vertex in (0..kernel.len()).filter(|&vertex| choice.space.best[vertex]) {
+                taken.set(vertex, true);
             }
-            return true;
+            return None;
         }
         let done = if self.stage < annealing_stages {
             let temperature =
                 cooled(HOT, COLD, self.stage, annealing_stages).saturating_mul(self.typical_weight);
-            let mut order = Order::attach(kernel, arena);
+            let mut placement = Placement::new(kernel, space.method);
             // Remembering takes a pass over the vertices, so a call does at least as much.
-            while order.work < WORK_PER_CALL.max(kernel.len()) && !choice.taken().is_empty() {
-                order.try_move(&mut choice, temperature, &mut self.random);
+            while placement.work < WORK_PER_CALL.max(kernel.len()) && !choice.taken().is_empty() {
+                placement.try_move(&mut choice, temperature, &mut self.random);
             }
             choice.remember_if_lightest();
-            order.work
+            placement.work
         } else {
-            let mut hitting = Hitting::attach(kernel, &mut self.ledger, arena);
+            let mut hitting = Hitting::new(kernel, &mut self.ledger, space.method);
             if (self.stage, self.work_in_stage) == (annealing_stages, 0) {
                 hitting.reset(&mut choice);
             }
@@ -97,11 +108,10 @@ impl LocalSearch {
             }
             hitting.work
         };
-        *work += done;
         self.work_in_stage += done as u64;
         if self.work_in_stage >= self.work_per_stage {
             (self.stage, self.work_in_stage) = (self.stage + 1, 0);
         }
-        false
+        Some(done)
     }
 }

@@ -1,23 +1,32 @@
 //! The reductions PIE, CORE and DOME of Lin and Jou, restricted to where weights allow them.
 //!
-//! Two vertices with arcs both ways are *mutual*: every feedback set holds one of them.
+//! Two vertices with arcs both ways are *mutual*: every feedback set holds one of them. So a cycle
+//! through a mutual pair is met anyway, and an arc that lies on no other kind of cycle can go. No
+//! reduction changes the least weight of a feedback set.
 
 use super::kernel::{BLACKOUT, Kernel, Side};
 use crate::graph::strong_components;
-use crate::storage::{Arena, Stack};
+use crate::storage::{Arena, workspace};
 
 /// Later rounds find little, and each costs a pass over the whole kernel.
 const MOST_ROUNDS: usize = 12;
 /// CORE and DOME take time cubic in the degree, and rarely fit a hub.
 const MOST_NEIGHBOURS: usize = 64;
 
-pub(crate) const fn strong_words(vertices: usize) -> usize {
-    2 * vertices
+workspace! {
+    pub(crate) struct StrongSpace(vertices) {
+        temporary {
+            component: words(vertices),
+            stacks: words(vertices),
+            /// The successors of one vertex, copied because its list changes.
+            heads: stack(vertices),
+        }
+    }
 }
 
 /// Shrinks the kernel without changing the least weight of a feedback set.
 pub(crate) fn reduce_strongly(kernel: &mut Kernel, mut arena: Arena) {
-    let (component, stacks) = (arena.take(kernel.len()), arena.take(kernel.len()));
+    let StrongSpace { component, stacks, mut heads } = StrongSpace::cut(&mut arena, kernel.len());
     settle(kernel);
     for _ in 0..MOST_ROUNDS {
         let arcs_before = kernel.arc_count;
@@ -30,7 +39,6 @@ pub(crate) fn reduce_strongly(kernel: &mut Kernel, mut arena: Arena) {
         };
         strong_components(&one_way, &mut (0..kernel.len()), component, stacks);
         for tail in 0..kernel.len() {
-            let mut heads = Stack::new(stacks);
             kernel.neighbours(tail, Side::Out).for_each(|head| heads.push(head));
             while let Some(head) = heads.pop() {
                 let is_between_components = component[tail] != component[head];

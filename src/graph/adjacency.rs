@@ -1,30 +1,28 @@
 //! Both directions of a digraph, and the edits that keep them in step.
 
 use super::{Pass, Rows};
-use crate::storage::{Arena, NONE};
+use crate::storage::{NONE, workspace};
 
-/// An edit writes the successors while the predecessors still hold the graph as it was. That makes
-/// edits all or nothing without a third copy.
-pub(crate) struct Adjacency<'a> {
-    pub(crate) len: usize,
-    pub(crate) arc_count: usize,
-    pub(crate) successors: Rows<'a>,
-    pub(crate) predecessors: Rows<'a>,
+workspace! {
+    /// An edit writes the successors while the predecessors still hold the graph as it was. That
+    /// makes edits all or nothing without a third copy.
+    pub(crate) struct Adjacency(vertices, arcs) {
+        lasting {
+            pub(crate) successors: Rows(vertices, arcs),
+            pub(crate) predecessors: Rows(vertices, arcs),
+        }
+        values {
+            pub(crate) len: usize = 0,
+            pub(crate) arc_count: usize = 0,
+        }
+    }
 }
 
-impl<'a> Adjacency<'a> {
-    pub(crate) const fn words(vertices: usize, arcs: usize) -> usize {
-        2 * Rows::words(vertices, arcs)
-    }
-
-    #[inline(always)]
-    pub(crate) fn new(arena: &mut Arena<'a>, vertices: usize, arcs: usize) -> Self {
-        Self {
-            len: 0,
-            arc_count: 0,
-            successors: Rows::new(arena, vertices, arcs),
-            predecessors: Rows::new(arena, vertices, arcs),
-        }
+impl Adjacency<'_> {
+    /// Makes freshly cut memory a graph without arcs.
+    pub(crate) fn clear(&mut self) {
+        self.successors.clear();
+        self.predecessors.clear();
     }
 
     pub(crate) fn add_vertex(&mut self) {
@@ -78,7 +76,6 @@ impl<'a> Adjacency<'a> {
     }
 
     /// Takes the successors for the graph. Turning rows round sorts them, and drops repeats.
-    #[inline(always)]
     pub(crate) fn commit(&mut self) {
         transpose(&self.successors, &mut self.predecessors, self.len);
         self.revert();

@@ -1,4 +1,9 @@
 //! Strong components, by Pearce's space-saving form of Tarjan's algorithm.
+//!
+//! A depth-first search numbers the vertices as it meets them, and lowers each number to the lowest
+//! one that the vertex reaches. A vertex whose number was never lowered is the root of a component,
+//! and the finished vertices with no lower number are its members. A vertex's word is 0 until it is
+//! met, then that running number, and at last the number of its component.
 
 /// The lowest successor of a vertex that is at least some number.
 pub(crate) type FirstSuccessor<'a> = &'a dyn Fn(usize, usize) -> Option<usize>;

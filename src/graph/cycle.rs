@@ -1,11 +1,14 @@
 //! Cycle detection that passes over finished vertices a chunk at a time.
+//!
+//! A depth-first search finishes a vertex once all its neighbours are finished, so no cycle passes
+//! a finished vertex. A neighbour that is entered but not finished lies on the current path, and
+//! closes a cycle.
 
 use core::fmt;
-use core::ops::Range;
 
 use super::topological::cycle_from;
 use super::{Chunk, Rows};
-use crate::storage::Arena;
+use crate::storage::{Arena, workspace};
 
 /// A cycle of a [`Digraph`](crate::Digraph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,18 +37,29 @@ impl fmt::Display for Cycle<'_> {
 
 impl core::error::Error for Cycle<'_> {}
 
-pub(crate) const fn cycle_words(vertices: usize) -> usize {
-    vertices + 2 * vertices.div_ceil(Chunk::WIDTH)
+workspace! {
+    pub(crate) struct CycleSpace(vertices) {
+        temporary {
+            path: words(vertices),
+            /// For each vertex of the path, how much of its row is still to be looked at.
+            chunks_left: words(vertices),
+            /// These two sets have a word for each chunk.
+            entered: words(vertices.div_ceil(Chunk::WIDTH)),
+            finished: words(vertices.div_ceil(Chunk::WIDTH)),
+        }
+    }
 }
 
-/// Where in `path` a cycle lies, each vertex followed by a member of its row. `path` has an entry
-/// for each vertex.
-pub(crate) fn find_cycle(rows: &Rows, path: &mut [u32], mut arena: Arena) -> Option<Range<usize>> {
-    // Both sets have a word for each chunk.
-    let places = path.len().div_ceil(Chunk::WIDTH);
-    let (entered, finished) = (arena.filled(places, 0), arena.filled(places, 0));
-    let chunks_left = arena.take(path.len());
-    for root in 0..path.len() {
+/// A cycle among the first `len` rows, each vertex followed by a member of its row.
+pub(crate) fn find_cycle<'a>(
+    rows: &Rows,
+    len: usize,
+    mut arena: Arena<'a>,
+) -> Option<&'a mut [u32]> {
+    let CycleSpace { path, chunks_left, entered, finished } = CycleSpace::cut(&mut arena, len);
+    entered.fill(0);
+    finished.fill(0);
+    for root in 0..len {
         let (mut vertex, mut height) = (root, 0);
         if Chunk::of(root).meets(Chunk(finished[root / Chunk::WIDTH])) {
             continue;
@@ -63,7 +77,7 @@ pub(crate) fn find_cycle(rows: &Rows, path: &mut [u32], mut arena: Arena) -> Opt
                 (path[height], chunks_left[height]) = (vertex as u32, rest.len() as u32);
                 (vertex, height) = (open.lowest(), height + 1);
                 if Chunk::of(vertex).meets(Chunk(entered[open.place()])) {
-                    return Some(height - cycle_from(&path[..height], vertex).len()..height);
+                    return Some(cycle_from(&mut path[..height], vertex));
                 }
                 rest = rows.chunks(vertex);
                 continue;

@@ -1,24 +1,33 @@
 //! Depth and cycle detection, in one pass over the arcs.
-
-use core::ops::Range;
+//!
+//! A depth-first search gives a vertex its length once all its neighbours have theirs. Until then
+//! the vertex's word says that it is unseen, or open and where its row goes on. The open vertices
+//! are exactly those of the current path, so meeting one again closes a cycle.
 
 use super::topological::cycle_from;
 use super::{Chunk, Rows};
+use crate::storage::{Arena, workspace};
 
 /// A vertex that is not finished holds this flag, with the next chunk of its row to look at.
 const OPEN: u32 = 1 << 31;
 const UNSEEN: u32 = u32::MAX;
 
+workspace! {
+    pub(crate) struct DepthSpace(vertices) {
+        temporary {
+            path: words(vertices),
+        }
+    }
+}
+
 /// Sets `length[v]` to the number of arcs on the longest path from `v` along `rows`. Along
-/// predecessors, that is the depth.
-///
-/// If there is a cycle, the error says where it lies in `path`, each vertex followed by a member
-/// of its row. Both arrays have an entry for each vertex.
-pub(crate) fn longest_paths(
+/// predecessors, that is the depth. The error is a cycle, each vertex followed by a member of its row.
+pub(crate) fn longest_paths<'a>(
     rows: &Rows,
     length: &mut [u32],
-    path: &mut [u32],
-) -> Result<(), Range<usize>> {
+    mut arena: Arena<'a>,
+) -> Result<(), &'a mut [u32]> {
+    let DepthSpace { path } = DepthSpace::cut(&mut arena, length.len());
     length.fill(UNSEEN);
     for root in 0..length.len() {
         if length[root] != UNSEEN {
@@ -39,7 +48,7 @@ pub(crate) fn longest_paths(
                         path[height] = vertex as u32;
                         height += 1;
                         if length[next] != UNSEEN {
-                            return Err(height - cycle_from(&path[..height], next).len()..height);
+                            return Err(cycle_from(&mut path[..height], next));
                         }
                         (vertex, resume_at) = (next, 0);
                         continue 'descend;

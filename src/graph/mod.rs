@@ -1,6 +1,7 @@
 //! Digraphs as sparse bitsets, and the algorithms on them. This layer knows nothing of agents.
 
 mod adjacency;
+mod chunk;
 mod components;
 mod cycle;
 mod depth;
@@ -8,9 +9,10 @@ mod rows;
 mod topological;
 
 pub(crate) use adjacency::Adjacency;
+pub(crate) use chunk::Chunk;
 pub(crate) use components::strong_components;
 pub use cycle::Cycle;
-pub(crate) use cycle::{cycle_words, find_cycle};
-pub(crate) use depth::longest_paths;
-pub(crate) use rows::{Chunk, Pass, Rows};
-pub(crate) use topological::{topological_order, topological_words};
+pub(crate) use cycle::{CycleSpace, find_cycle};
+pub(crate) use depth::{DepthSpace, longest_paths};
+pub(crate) use rows::{Pass, Rows};
+pub(crate) use topological::{TopologicalSpace, lower, topological_order};

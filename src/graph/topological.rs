@@ -1,15 +1,34 @@
 //! A topological order or a cycle, for digraphs that are not stored.
+//!
+//! A depth-first search finishes a vertex after all its successors, and puts it in front of those
+//! finished before. A vertex is on the path or in the order but never both, so they share one list.
 
 use core::ops::Range;
 
-use crate::storage::{Arena, words, words_for_bits};
+use crate::storage::{Arena, words, workspace};
 
 /// The lowest successor of a vertex that is at least some number. It may skip those in the set of
 /// finished vertices that it is shown.
 pub(crate) type NextSuccessor<'a> = &'a dyn Fn(usize, usize, &[u32]) -> Option<usize>;
 
-pub(crate) const fn topological_words(vertices: usize) -> usize {
-    vertices + 2 * words_for_bits(vertices)
+/// The next successor in a graph that has the arcs of two others.
+pub(crate) fn lower(one: Option<usize>, other: Option<usize>) -> Option<usize> {
+    match (one, other) {
+        (Some(one), Some(other)) => Some(one.min(other)),
+        _ => one.or(other),
+    }
+}
+
+workspace! {
+    /// For `count` vertices, all below `end`.
+    pub(crate) struct TopologicalSpace(count, end) {
+        temporary {
+            /// The path grows from the front, the order from the back.
+            list: words(count),
+            entered: set(end),
+            finished: set(end),
+        }
+    }
 }
 
 /// The `vertices` so that every arc goes forward, or else a cycle, each vertex with an arc to the
@@ -19,9 +38,8 @@ pub(crate) fn topological_order<'a>(
     successor: NextSuccessor,
     mut arena: Arena<'a>,
 ) -> Result<&'a [u32], &'a [u32]> {
-    // The path grows from the front, the order from the back.
-    let list = arena.take(vertices.len());
-    let (entered, finished) = (arena.set(vertices.end), arena.set(vertices.end));
+    let TopologicalSpace { list, entered, finished } =
+        TopologicalSpace::cut(&mut arena, vertices.len(), vertices.end);
     for vertex in vertices.clone() {
         words::remove(entered, vertex);
         words::remove(finished, vertex);
@@ -43,7 +61,7 @@ pub(crate) fn topological_order<'a>(
             }
             Some(next) if words::contains(finished, next) => from = next + 1,
             Some(next) if words::contains(entered, next) => {
-                return Err(cycle_from(&list[..height], next));
+                return Err(cycle_from(&mut list[..height], next));
             }
             Some(next) => {
                 words::insert(entered, next);
@@ -55,9 +73,7 @@ pub(crate) fn topological_order<'a>(
 }
 
 /// The end of a path, from the vertex `start` on.
-pub(super) fn cycle_from(mut path: &[u32], start: usize) -> &[u32] {
-    while let Some((_, rest)) = path.split_first().filter(|&(&first, _)| first as usize != start) {
-        path = rest;
-    }
-    path
+pub(super) fn cycle_from(path: &mut [u32], start: usize) -> &mut [u32] {
+    let lead_in = path.iter().take_while(|&&vertex| vertex as usize != start).count();
+    path.get_mut(lead_in..).unwrap_or_default()
 }

@@ -1,4 +1,8 @@
 //! Admission, all or nothing.
+//!
+//! The batch is added to the graph, and its tasks are then ordered among the old ones. Until that
+//! has succeeded, no two old tasks become ordered unless that is allowed, and then it cannot fail.
+//! So taking the batch out again restores exactly what was.
 
 use super::repair::{Misfit, Repair, Tightened};
 use super::{Batch, free, place};
@@ -6,11 +10,15 @@ use crate::coordination::Coordination;
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Rules;
+use crate::solve::Scope;
 use crate::storage::words;
 use crate::task_graph::TaskGraph;
 
 /// Work for freeing the pairs of new tasks, per new task and per task of the instance.
 const FREEING_WORK: usize = 400;
+/// The instance counts as at least and at most this large.
+const FREEING_LEAST_TASKS: usize = 64;
+const FREEING_MOST_TASKS: usize = 4096;
 
 /// What an admission brought.
 #[derive(Clone, Copy)]
@@ -18,7 +26,7 @@ pub struct Admission<'a>(&'a TaskGraph<'a>);
 
 impl<'a> Admission<'a> {
     fn is_new(self, task: usize) -> bool {
-        words::contains(self.0.scratch.new_tasks, task)
+        words::contains(self.0.arrivals.tasks, task)
     }
 
     /// The ids of the new tasks, in the order of the batch.
@@ -71,7 +79,6 @@ impl Coordination<'_> {
         self.admit_with(&batch, Some(&mut tightened))
     }
 
-    #[inline(always)]
     fn admit_with(&mut self, batch: &Batch, tightened: Tightened) -> Result<Admission<'_>, Error> {
         if !self.prove() {
             return Err(Error::NotCoordinated);
@@ -84,31 +91,33 @@ impl Coordination<'_> {
             return Err(error);
         }
         graph.carry_over();
-        let mut repair = Repair { graph, is_urgent: batch.is_urgent, tightened, reason: (0, 0) };
+        let mut repair = Repair { graph, is_urgent: batch.is_urgent, tightened };
         let Err(misfit) = fit_in(&mut repair, batch) else { return Ok(Admission(&self.graph)) };
 
-        let reason = repair.graph.tasks.pair(repair.reason.0, repair.reason.1);
+        let tasks = &self.graph.tasks;
+        let error = match misfit {
+            Misfit::Contradiction(before, after) => Error::Contradiction(tasks.pair(before, after)),
+            Misfit::NeedsTightening(before, after) => {
+                Error::NeedsTightening(tasks.pair(before, after))
+            }
+            Misfit::Undecided => Error::Undecided,
+        };
         take_back(&mut self.graph, batch);
         self.graph.tasks.agent_count = old_agents;
-        Err(match misfit {
-            Misfit::Contradiction => Error::Contradiction(reason),
-            Misfit::NeedsTightening => Error::NeedsTightening(reason),
-            Misfit::Undecided => Error::Undecided,
-        })
+        Err(error)
     }
 }
 
 /// Adds the batch to the task graph. On an error the precedences are as they were.
-#[inline(always)]
 fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
-    let TaskGraph { tasks, scratch, .. } = graph;
+    let TaskGraph { tasks, arrivals, .. } = graph;
     if batch.precedences.len() > tasks.graph.successors.arc_capacity() {
         return Err(Error::Full(Capacity::Precedences));
     }
     tasks.require_known(batch.precedences, batch.tasks.len())?;
     for (at, pair) in batch.precedences.iter().enumerate() {
         let is_between_old = !pair.before.is_in_batch() && !pair.after.is_in_batch();
-        scratch.is_fresh.set(at, is_between_old && !tasks.has_precedence(pair));
+        arrivals.is_fresh.set(at, is_between_old && !tasks.has_precedence(pair));
     }
     let old_len = tasks.len();
     tasks.add_agents(batch.new_agents)?;
@@ -119,14 +128,14 @@ fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
 }
 
 fn take_back(graph: &mut TaskGraph, batch: &Batch) {
-    let TaskGraph { tasks, scratch, .. } = graph;
+    let TaskGraph { tasks, arrivals, .. } = graph;
     for (at, pair) in batch.precedences.iter().enumerate() {
-        if scratch.is_fresh[at] {
+        if arrivals.is_fresh[at] {
             tasks.remove_precedence(pair);
         }
     }
     for task in 0..tasks.len() {
-        if words::contains(scratch.new_tasks, task) {
+        if words::contains(arrivals.tasks, task) {
             tasks.take_back(task);
         }
     }
@@ -143,7 +152,8 @@ fn fit_in(repair: &mut Repair, batch: &Batch) -> Result<(), Misfit> {
     if leads_to_old {
         repair.remove_deadlocks()?;
     }
-    let per_new_task = FREEING_WORK * repair.graph.tasks.len().clamp(64, 4096);
-    free(repair.graph, true, per_new_task as u64 * batch.tasks.len() as u64);
+    let per_new_task =
+        FREEING_WORK * repair.graph.tasks.len().clamp(FREEING_LEAST_TASKS, FREEING_MOST_TASKS);
+    free(repair.graph, Scope::NewTasks, per_new_task as u64 * batch.tasks.len() as u64);
     Ok(())
 }

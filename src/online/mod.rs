@@ -13,12 +13,12 @@ use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::TaskId;
 use crate::limits::Limits;
-use crate::solve::Freeing;
-use crate::storage::largest;
+use crate::solve::{Freeing, Scope};
 use crate::task_graph::TaskGraph;
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    largest(&[place::scratch_words(limits), repair::scratch_words(limits)])
+    // The rest is the work of lower layers.
+    place::PlaceSpace::words(limits.tasks)
 }
 
 impl Coordination<'_> {
@@ -37,7 +37,7 @@ impl Coordination<'_> {
     /// it proved, within `budget`, that none of the rest can be freed.
     pub fn free_needless_rules(&mut self, budget: Budget) -> Result<bool, Error> {
         if self.prove() {
-            Ok(free(&mut self.graph, false, budget.0))
+            Ok(free(&mut self.graph, Scope::AllPairs, budget.0))
         } else {
             Err(Error::NotCoordinated)
         }
@@ -52,10 +52,10 @@ impl Coordination<'_> {
     }
 }
 
-fn free(graph: &mut TaskGraph, is_only_new: bool, mut budget: u64) -> bool {
-    let mut freeing = Freeing::start(graph);
+fn free(graph: &mut TaskGraph, scope: Scope, mut budget: u64) -> bool {
+    let mut freeing = Freeing::start(graph, scope);
     while budget > 0 && !freeing.is_over() {
-        budget = budget.saturating_sub(freeing.advance(graph, is_only_new) as u64);
+        budget = budget.saturating_sub(freeing.advance(graph).work as u64);
     }
     freeing.has_proved_minimal()
 }

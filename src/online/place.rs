@@ -5,20 +5,35 @@
 //! timeline that the old orders fit. The new tasks are annealed into it while the old stand still.
 
 use crate::graph::strong_components;
-use crate::limits::Limits;
-use crate::order::close_words;
 use crate::random::{Random, UNIT, cooled};
-use crate::solve::{HORIZON, NEVER, Timeline};
-use crate::storage::{Arena, Stack, largest, words, words_for_bits};
+use crate::solve::{HORIZON, Moments, MoveSpace, NEVER, Timeline};
+use crate::storage::{Arena, Stack, words, workspace};
 use crate::task_graph::{Order, TaskGraph, Tasks};
 
 const STAGES: u32 = 8;
 /// In each stage.
 const WORK_PER_SENDER: usize = 1_000;
 
-pub(super) const fn scratch_words(limits: Limits) -> usize {
-    let tasks = limits.tasks;
-    largest(&[4 * tasks + words_for_bits(tasks), Timeline::words(tasks), close_words(tasks)])
+workspace! {
+    pub(super) struct PlaceSpace(tasks) {
+        temporary {
+            /// The component of each node of [`Steps`], which is then turned into its moment.
+            nodes: words(Moments::words(tasks)),
+            stage: room(StepsSpace::words(tasks), MoveSpace::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct StepsSpace(tasks) {
+        temporary {
+            /// The old tasks, and the new ones that follow them.
+            is_late: set(tasks),
+            is_sender: set(tasks),
+            /// For whichever search is running.
+            stacks: words(2 * tasks),
+        }
+    }
 }
 
 /// Adds the pairs of the new tasks to the local orders, and orders no two old tasks.
@@ -26,11 +41,13 @@ pub(super) const fn scratch_words(limits: Limits) -> usize {
 /// No deadlock can then pass a new task, unless it lies on a cycle of steps, which takes a
 /// precedence to an old task. Only its pairs with the tasks off that cycle are ordered.
 pub(super) fn place(graph: &mut TaskGraph, is_urgent: bool) {
-    let TaskGraph { tasks, orders, scratch } = graph;
-    let (mut arena, is_new) = scratch.arena_and_new_tasks();
-    let is_forward = Steps { tasks, local: &orders.local, is_new }.set_moments(arena.borrow());
+    let TaskGraph { tasks, orders, arrivals, scratch } = graph;
+    let (is_new, PlaceSpace { nodes, mut stage }) =
+        (&*arrivals.tasks, PlaceSpace::claim(scratch, tasks.len()));
+    let (moments, is_forward) =
+        Steps { tasks, local: &orders.local, is_new }.moments(nodes, stage.borrow());
 
-    let mut timeline = Timeline::attach(tasks, Some(is_new), arena.borrow());
+    let mut timeline = Timeline::new(tasks, Some(is_new), moments, stage);
     if is_forward {
         let (senders, mut random) = (timeline.derive(), Random::new(tasks.len() as u64));
         for stage in 0..if is_urgent { 0 } else { STAGES } {
@@ -54,7 +71,7 @@ pub(super) fn place(graph: &mut TaskGraph, is_urgent: bool) {
     }
     for agent in 0..tasks.agent_count {
         if tasks.of(agent).any(|task| words::contains(is_new, task)) {
-            let is_acyclic = orders.local.of_mut(tasks, agent).close(arena.borrow()).is_ok();
+            let is_acyclic = orders.local.of_mut(tasks, agent).close(scratch.arena()).is_ok();
             debug_assert!(is_acyclic, "every new pair goes forward in time");
         }
     }
@@ -101,12 +118,12 @@ impl Steps<'_> {
         )
     }
 
-    /// Writes a timeline to the start of the arena, with the new tasks as early as they can be.
-    /// Says whether all their precedences go forward in it.
-    fn set_moments(&self, mut arena: Arena) -> bool {
+    /// Turns a word for each node into a timeline, with the new tasks as early as they can be.
+    /// Says too whether all their precedences go forward in it.
+    fn moments<'m>(&self, nodes: &'m mut [u32], mut arena: Arena) -> (Moments<'m>, bool) {
         let (tasks, len) = (self.tasks, self.tasks.len());
-        let (moments, stacks) = (arena.take(2 * len), arena.take(2 * len));
-        let is_late = arena.empty_set(len);
+        let StepsSpace { is_late, is_sender, stacks } = StepsSpace::cut(&mut arena, len);
+        is_late.fill(0);
         self.mark_old_and_followers(is_late, Stack::new(stacks));
 
         // First the new tasks that follow no old one, then the other new ones, then the old.
@@ -116,15 +133,16 @@ impl Steps<'_> {
         let mut roots =
             (0..3 * len).filter_map(|at| is_due(at / len, at % len).then_some(at % len));
         let components =
-            strong_components(&|node, from| self.source(node, from), &mut roots, moments, stacks);
+            strong_components(&|node, from| self.source(node, from), &mut roots, nodes, stacks);
 
         // Within a component every step must stay allowed, so its exits come just after its entries.
         let spacing = HORIZON / (components as u32 + 1);
-        for (node, moment) in moments.iter_mut().enumerate() {
-            *moment = (*moment + 1) * spacing + u32::from(node < len);
+        for (node, component) in nodes.iter_mut().enumerate() {
+            *component = (*component + 1) * spacing + u32::from(node < len);
         }
+        let moments = nodes;
         // Entries move up to their last sender, and exits that send nothing to the end of time.
-        let (mut is_forward, is_sender) = (true, is_late);
+        let mut is_forward = true;
         is_sender.fill(0);
         for task in 0..len {
             let (arrive, mut latest) = (moments[len + task], 0);
@@ -143,7 +161,7 @@ impl Steps<'_> {
         (0..len)
             .filter(|&task| !words::contains(is_sender, task))
             .for_each(|task| moments[task] = NEVER);
-        is_forward
+        (Moments::from_cells(moments), is_forward)
     }
 
     fn mark_old_and_followers(&self, marked: &mut [u32], mut pending: Stack) {

@@ -1,11 +1,13 @@
-//! An order on each agent's tasks, as one dense block of bits per agent.
+//! Reading and writing the order among one agent's tasks.
+//!
+//! Each task has a row of bits: the tasks that come after it. Unless a method says otherwise, the
+//! order is transitive, so one bit answers whether two tasks are ordered.
 
 use core::ops::{Deref, DerefMut, Range};
 
 use super::block::Block;
-use crate::graph::{topological_order, topological_words};
+use crate::storage::IS_ROOMY;
 use crate::storage::words::{self, bit};
-use crate::storage::{Arena, IS_ROOMY, words_for_bits};
 
 /// For each task of one agent, the set of those that come after it.
 #[derive(Clone, Copy)]
@@ -15,39 +17,32 @@ pub(crate) struct AgentOrder<Cells> {
 }
 
 impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
-    #[inline]
     pub(crate) fn tasks(&self) -> Range<usize> {
         self.block.first..self.block.end
     }
 
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.block.end - self.block.first
     }
 
-    #[inline]
     pub(crate) fn owns(&self, task: usize) -> bool {
         self.tasks().contains(&task)
     }
 
-    #[inline]
     pub(crate) fn words(&self) -> Range<usize> {
         self.block.first / 32..self.block.first / 32 + self.block.stride
     }
 
-    #[inline]
     pub(crate) fn row_words(&self) -> usize {
         self.block.stride
     }
 
     /// A word of the set of the agent's tasks.
-    #[inline]
     pub(crate) fn own_word(&self, word: usize) -> u32 {
         words::mask(self.tasks(), word)
     }
 
     /// A word of the set of tasks after `task`.
-    #[inline]
     pub(crate) fn word(&self, task: usize, word: usize) -> u32 {
         self.cells[self.block.cell(task, word)]
     }
@@ -57,7 +52,6 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
         self.word(task, word) | if task / 32 == word { bit(task) } else { 0 }
     }
 
-    #[inline]
     pub(crate) fn has(&self, before: usize, after: usize) -> bool {
         self.word(before, after / 32) & bit(after) != 0
     }
@@ -69,13 +63,11 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
 
     /// The lowest task from number `from` on that is after `task` and not in `skipped`, a set that
     /// may be short.
-    #[inline(always)]
     pub(crate) fn first_after(&self, task: usize, from: usize, skipped: &[u32]) -> Option<usize> {
         self.first(task, from, 0, skipped)
     }
 
     /// The same of the tasks that are not after `task`.
-    #[inline]
     pub(crate) fn first_not_after(
         &self,
         task: usize,
@@ -161,12 +153,7 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
     }
 }
 
-pub(crate) const fn close_words(tasks: usize) -> usize {
-    words_for_bits(tasks) + topological_words(tasks)
-}
-
 impl<Cells: DerefMut<Target = [u32]>> AgentOrder<Cells> {
-    #[inline]
     pub(crate) fn word_mut(&mut self, task: usize, word: usize) -> &mut u32 {
         &mut self.cells[self.block.cell(task, word)]
     }
@@ -184,34 +171,4 @@ impl<Cells: DerefMut<Target = [u32]>> AgentOrder<Cells> {
     pub(crate) fn toggle(&mut self, before: usize, after: usize) {
         *self.word_mut(before, after / 32) ^= bit(after);
     }
-
-    /// Makes the order transitive. If it has a cycle, the error is a pair of it that goes against
-    /// the numbering, so is not inherited.
-    pub(crate) fn close(&mut self, mut arena: Arena) -> Result<(), (usize, usize)> {
-        let implied = arena.set(self.block.end);
-        let successor = |task, from, finished: &[u32]| self.first_after(task, from, finished);
-        let sorted = topological_order(self.tasks(), &successor, arena).map_err(backward_step)?;
-        for &task in sorted.iter().rev() {
-            let (task, mut from) = (task as usize, 0);
-            self.words().for_each(|word| implied[word] = 0);
-            while let Some(next) = self.first_after(task, from, implied) {
-                self.add_row_to(next, implied);
-                from = next + 1;
-            }
-            self.words().for_each(|word| *self.word_mut(task, word) |= implied[word]);
-        }
-        Ok(())
-    }
-}
-
-/// A step of a cycle to no higher number.
-fn backward_step(cycle: &[u32]) -> (usize, usize) {
-    let mut next = cycle.first().copied().unwrap_or(0);
-    for &task in cycle.iter().rev() {
-        if task >= next {
-            return (task as usize, next as usize);
-        }
-        next = task;
-    }
-    (next as usize, next as usize)
 }

@@ -16,7 +16,6 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    #[inline]
     pub(crate) fn new(tasks: Range<usize>, base: usize) -> Self {
         let (first, end) = (tasks.start, tasks.end);
         let stride = words_for_bits(end) - first / 32;
@@ -34,12 +33,10 @@ impl Block {
         words_for_bits(if own < all.saturating_sub(31) { own + 31 } else { all })
     }
 
-    #[inline]
     pub(super) fn cell(&self, task: usize, word: usize) -> usize {
         self.origin.wrapping_add(task.wrapping_mul(self.stride)).wrapping_add(word)
     }
 
-    #[inline(always)]
     pub(crate) fn cells(&self) -> Range<usize> {
         self.cell(self.first, self.first / 32)..self.cell(self.end, self.first / 32)
     }

@@ -2,8 +2,10 @@
 
 mod agent_order;
 mod block;
+mod closure;
 mod rules;
 
-pub(crate) use agent_order::{AgentOrder, close_words};
+pub(crate) use agent_order::AgentOrder;
 pub(crate) use block::Block;
+pub(crate) use closure::ClosureSpace;
 pub(crate) use rules::Rules;

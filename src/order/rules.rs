@@ -1,4 +1,7 @@
 //! An order's transitive reduction, read without scratch memory.
+//!
+//! A pair is a rule unless some task lies in between. So the rules of a task are its row, less the
+//! rows of the tasks in it, and that is worked out one word at a time.
 
 use super::agent_order::AgentOrder;
 use crate::storage::IS_ROOMY;
@@ -16,7 +19,6 @@ pub(crate) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    #[inline(always)]
     pub(crate) fn new(order: AgentOrder<&'a [u32]>) -> Self {
         let back =
             |task: usize| task.saturating_sub(order.first_after(task, 0, &[]).unwrap_or(task));

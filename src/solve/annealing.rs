@@ -2,8 +2,10 @@
 //!
 //! Good timelines lie in a few valleys that no move gets out of. So several short probes come
 //! first, some hotter than others. The best is run again from its seed, which takes no memory,
-//! and is then warmed a little and cooled slowly.
+//! and is then warmed a little and cooled slowly. The constraints change only when a timeline is
+//! better than they are.
 
+use super::Piece;
 use super::timeline::Timeline;
 use crate::random::{Random, UNIT, cooled, log2};
 use crate::task_graph::TaskGraph;
@@ -34,8 +36,8 @@ pub(super) struct Annealing {
     work_left_in_stage: u64,
     random: Random,
     seed: u32,
-    best_probe: u32,
-    best_probe_added: u64,
+    /// The added pairs of the best probe so far, and its number.
+    best_probe: Option<(u64, u32)>,
 }
 
 impl Annealing {
@@ -61,8 +63,7 @@ impl Annealing {
             work_left_in_stage: 0,
             random: Random::new(0),
             seed,
-            best_probe: 0,
-            best_probe_added: u64::MAX,
+            best_probe: None,
         };
         annealing.begin_stage(graph);
         annealing
@@ -73,7 +74,7 @@ impl Annealing {
         (self.run <= self.probes).then_some(if self.run < self.probes {
             self.run
         } else {
-            self.best_probe
+            self.best_probe.map_or(0, |(_, probe)| probe)
         })
     }
 
@@ -103,13 +104,8 @@ impl Annealing {
         self.work_left_in_stage = self.work_of_stage();
     }
 
-    pub(super) fn is_over(&self) -> bool {
-        self.run > self.probes + 1
-    }
-
-    /// Does a little work, and returns how much. A timeline that beats `added` pairs replaces the
-    /// constraints.
-    pub(super) fn advance(&mut self, graph: &mut TaskGraph, added: &mut u64) -> usize {
+    /// Does a little work. A timeline that beats `added` pairs replaces the constraints.
+    pub(super) fn advance(&mut self, graph: &mut TaskGraph, added: u64) -> Piece {
         if self.work_left_in_stage > 0 {
             let (hot, cold) = match self.probe() {
                 Some(probe) => (self.warm << (1 + probe % 3), 2 * COLD),
@@ -117,31 +113,35 @@ impl Annealing {
                 None => (self.warm << u32::from(self.probes == 0), COLD),
             };
             let temperature = cooled(hot, cold, self.stage, STAGES);
-            let done = Timeline::of(graph).anneal(
+            let done = Timeline::resume(&graph.tasks, &mut graph.scratch).anneal(
                 self.senders,
                 temperature,
                 WORK_PER_CALL,
                 &mut self.random,
             );
             self.work_left_in_stage = self.work_left_in_stage.saturating_sub(done as u64);
-            return done;
+            return Piece { work: done, ..Piece::default() };
         }
 
+        let mut gain = 0;
         self.stage += 1;
         // Before the end too, for a caller who stops early, as long as that is cheap.
         if self.stage == STAGES || u64::from(self.weighing) < self.work_of_stage() / 8 {
             let now = Timeline::weigh(graph, false);
-            if now < *added {
-                *added = Timeline::weigh(graph, true);
+            if now < added {
+                gain = added - Timeline::weigh(graph, true);
             }
-            if self.stage == STAGES && self.run < self.probes && now < self.best_probe_added {
-                (self.best_probe, self.best_probe_added) = (self.run, now);
+            if self.stage == STAGES
+                && self.run < self.probes
+                && self.best_probe.is_none_or(|(least, _)| now < least)
+            {
+                self.best_probe = Some((now, self.run));
             }
         }
         if self.stage == STAGES {
             (self.run, self.stage) = (self.run + 1, 0);
         }
         self.begin_stage(graph);
-        self.weighing as usize
+        Piece { work: self.weighing as usize, gain, is_last: self.run > self.probes + 1 }
     }
 }

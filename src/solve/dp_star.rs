@@ -1,28 +1,48 @@
 //! DP*: depth partitioning for only as many agents as it takes.
+//!
+//! Splitting an agent replaces it by its levels, in the agent dependency graph. Each round takes a
+//! feedback vertex set of that graph, with the levels blacked out, and splits its members. Once the
+//! graph has no cycle, ordering only the split agents by depth is coordinated.
 
-use super::levels::Levels;
-use super::{FEW_AGENTS, order_by_depth};
+use super::depth_partition::order_by_depth;
+use super::levels::{Levels, LevelsSpace};
 use crate::coordination::Coordination;
 use crate::error::Error;
-use crate::fvs::{self, Kernel, LocalSearch};
+use crate::fvs::{GreedySpace, Kernel, KernelSpace, greedy};
 use crate::ids::AgentId;
-use crate::limits::Limits;
-use crate::random::Random;
-use crate::storage::{Arena, Bits, largest, words, words_for_bits};
-use crate::task_graph::{TaskGraph, Tasks};
+use crate::storage::{Bits, workspace};
+use crate::task_graph::{Orders, TaskGraph, Tasks};
 
-pub(super) const fn scratch_words(limits: Limits) -> usize {
-    let (agents, precedences) = (limits.agents, limits.precedences);
-    let beside_kernel = [
-        fvs::greedy_words(agents) + Levels::words(limits),
-        fvs::strong_words(agents),
-        if agents > FEW_AGENTS { LocalSearch::words(agents, precedences) } else { 0 },
-    ];
-    2 * words_for_bits(agents) + Kernel::words(agents, precedences) + largest(&beside_kernel)
+workspace! {
+    pub(super) struct SplitSpace(agents, tasks, precedences) {
+        temporary {
+            pub(super) levels: LevelsSpace(agents, tasks),
+            pub(super) feedback: Feedback(agents, precedences),
+        }
+    }
+}
+
+workspace! {
+    /// The feedback vertex set of a round.
+    pub(super) struct Feedback(agents, precedences) {
+        temporary {
+            set: flags(agents),
+            round: room(Round::words(agents, precedences)),
+        }
+    }
+}
+
+workspace! {
+    struct Round(agents, precedences) {
+        temporary {
+            kernel: KernelSpace(agents, precedences),
+            spare: room(GreedySpace::words(agents)),
+        }
+    }
 }
 
 /// Line 7 of Algorithm 1, given the feedback vertex set.
-type Choice<'a> = &'a mut dyn FnMut(&mut dyn Iterator<Item = AgentId>) -> AgentId;
+pub(super) type Choice<'a> = &'a mut dyn FnMut(&mut dyn Iterator<Item = AgentId>) -> AgentId;
 
 impl Coordination<'_> {
     /// DP* (Algorithm 1): replaces the constraints, so that the agents of a blackout feedback
@@ -38,7 +58,7 @@ impl Coordination<'_> {
     /// Returns the number of rounds.
     pub(super) fn split_agents(&mut self) -> usize {
         self.is_proven = true;
-        split(&mut self.graph, Start::Afresh, None).unwrap_or(0)
+        split(&mut self.graph, None).unwrap_or(0)
     }
 
     /// [`dp_star`](Self::dp_star), splitting one agent a round. `choose` is shown the feedback
@@ -47,51 +67,38 @@ impl Coordination<'_> {
         &mut self,
         mut choose: impl FnMut(&mut dyn Iterator<Item = AgentId>) -> AgentId,
     ) -> Result<(), Error> {
-        split(&mut self.graph, Start::Afresh, Some(&mut choose)).map_err(Error::CannotSplit)?;
+        split(&mut self.graph, Some(&mut choose)).map_err(Error::CannotSplit)?;
         self.is_proven = true;
         Ok(())
     }
 }
 
-enum Start<'a> {
-    Afresh,
-    /// From the set that the local search left, and only if that lowers this count of added pairs.
-    Searched(&'a mut u64),
-}
-
 /// Runs Algorithm 1 and writes its constraints. Returns the number of rounds, or a bad choice.
-fn split(graph: &mut TaskGraph, start: Start, choice: Option<Choice>) -> Result<usize, AgentId> {
-    let TaskGraph { tasks, orders, scratch } = graph;
-    let mut arena = scratch.arena();
-    let mut feedback = Feedback::attach(tasks, &mut arena);
-    let is_split = arena.bits(tasks.agent_count);
-    let mut levels = Levels::new(tasks, &orders.inherited, is_split, arena);
-    if let Start::Searched(_) = start {
-        for agent in (0..tasks.agent_count).filter(|&agent| feedback.set[agent]) {
-            levels.is_split.set(agent, true);
-        }
-    }
-    let rounds = algorithm_1(&mut levels, &mut feedback, choice)?;
-    if let Start::Searched(added) = start {
-        if levels.added() >= *added {
-            return Ok(rounds);
-        }
-        *added = levels.added();
-    }
-    words::copy(orders.local.used(tasks), orders.inherited.0);
-    for agent in (0..tasks.agent_count).filter(|&agent| is_split[agent]) {
-        order_by_depth(tasks, &mut orders.local, agent);
-    }
+fn split(graph: &mut TaskGraph, choice: Option<Choice>) -> Result<usize, AgentId> {
+    let TaskGraph { tasks, orders, scratch, .. } = graph;
+    let mut space =
+        SplitSpace::claim(scratch, tasks.agent_count, tasks.len(), tasks.graph.arc_count);
+    let mut levels = Levels::new(tasks, &orders.inherited, space.levels);
+    let rounds = algorithm_1(&mut levels, &mut space.feedback, choice)?;
+    adopt_splits(tasks, orders, levels.is_split);
     Ok(rounds)
 }
 
+/// Replaces the constraints by those of the split agents.
+pub(super) fn adopt_splits(tasks: &Tasks, orders: &mut Orders, is_split: &Bits) {
+    orders.local.copy_from(&orders.inherited, tasks);
+    for agent in (0..tasks.agent_count).filter(|&agent| is_split[agent]) {
+        order_by_depth(tasks, &mut orders.local, agent);
+    }
+}
+
 /// Splits until the agent dependency graph has no cycle, and returns the number of rounds.
-fn algorithm_1(
+pub(super) fn algorithm_1(
     levels: &mut Levels,
     feedback: &mut Feedback,
     mut choice: Option<Choice>,
 ) -> Result<usize, AgentId> {
-    let (agents, mut rounds) = (feedback.agents, 0);
+    let (agents, mut rounds) = (levels.tasks.agent_count, 0);
     loop {
         let set = feedback.blackout_fvs(levels);
         let mut members = (0..agents).filter(|&agent| set[agent]).peekable();
@@ -111,67 +118,13 @@ fn algorithm_1(
     }
 }
 
-/// The scratch of the feedback vertex set.
-struct Feedback<'a> {
-    agents: usize,
-    precedences: usize,
-    set: &'a mut Bits,
-    /// The kernel, then what works on it.
-    memory: &'a mut [u32],
-}
-
-impl<'a> Feedback<'a> {
-    /// With room for the greedy.
-    fn attach(tasks: &Tasks, arena: &mut Arena<'a>) -> Self {
-        let (agents, precedences) = (tasks.agent_count, tasks.graph.arc_count);
-        let words = Kernel::words(agents, precedences) + fvs::greedy_words(agents);
-        Self { agents, precedences, set: arena.bits(agents), memory: arena.take(words) }
-    }
-
-    /// The same kernel, with all the rest of the arena.
-    fn attach_to_all(tasks: &Tasks, mut arena: Arena<'a>) -> Self {
-        let (agents, precedences) = (tasks.agent_count, tasks.graph.arc_count);
-        Self { agents, precedences, set: arena.bits(agents), memory: arena.rest() }
-    }
-
-    fn kernel(&mut self) -> (Kernel<'_>, Arena<'_>) {
-        let mut arena = Arena::new(self.memory);
-        (Kernel::attach(&mut arena, self.agents, self.precedences, self.set), arena)
-    }
-
+impl Feedback<'_> {
     fn blackout_fvs(&mut self, levels: &mut Levels) -> &Bits {
-        let (mut kernel, arena) = self.kernel();
+        let tasks = levels.tasks;
+        let round = Round::cut(&mut self.round.borrow(), tasks.agent_count, tasks.graph.arc_count);
+        let mut kernel = Kernel::new(round.kernel, self.set);
         levels.load(&mut kernel);
-        fvs::greedy(&mut kernel, arena);
+        greedy(&mut kernel, round.spare);
         self.set
-    }
-}
-
-/// DP* whose first feedback vertex set comes from the local search, a little at a time.
-pub(super) struct SplitSearch(LocalSearch);
-
-impl SplitSearch {
-    pub(super) fn start(graph: &mut TaskGraph, effort: u32, random: Random) -> Self {
-        let TaskGraph { tasks, orders, scratch } = graph;
-        let mut feedback = Feedback::attach_to_all(tasks, scratch.arena());
-        let (mut kernel, mut arena) = feedback.kernel();
-        let mut loading = arena.borrow();
-        Levels::new(tasks, &orders.inherited, loading.bits(tasks.agent_count), loading)
-            .load(&mut kernel);
-        fvs::reduce_strongly(&mut kernel, arena.borrow());
-        Self(LocalSearch::start(&kernel, effort, random, arena))
-    }
-
-    /// Returns `true` at the end, having replaced the constraints if that beats `added` pairs.
-    pub(super) fn advance(
-        &mut self,
-        graph: &mut TaskGraph,
-        added: &mut u64,
-        work: &mut usize,
-    ) -> bool {
-        let mut feedback = Feedback::attach_to_all(&graph.tasks, graph.scratch.arena());
-        let (mut kernel, arena) = feedback.kernel();
-        self.0.advance(&mut kernel, arena, work)
-            && split(graph, Start::Searched(added), None).is_ok()
     }
 }

@@ -3,120 +3,141 @@
 //! Coordination is monotone, so a pair that is needed now is needed for good. Freeing a rule
 //! `u < v` allows one step more, in at `v` and out at `u`, and may turn the pairs around it into
 //! rules. Taking `u` from last to first and `v` from first to last meets those afterwards, so one
-//! sweep leaves a subset-minimal solution.
+//! sweep leaves a subset-minimal solution. Only rules are freed, so the order stays transitive,
+//! and only once no path needs them, so it stays coordinated.
 
-use crate::check::{Answer, Paths, Question};
-use crate::storage::{count_up, sort_falling, words, words_for_bits};
-use crate::task_graph::TaskGraph;
+use core::ops::Range;
 
-/// The most work for one pair; a pair that takes more stays. It is well below the default budget,
-/// so that a check can confirm the result.
+use super::Piece;
+use crate::check::{Answer, PathSpace, Paths, Question, Useless};
+use crate::storage::{count_up, sort_falling, words, workspace};
+use crate::task_graph::{Ordered, TaskGraph};
+
+/// The most work for one pair; a pair that takes more stays.
 const WORK_PER_PAIR: usize = 20_000_000;
+const WORK_PER_CALL: usize = 4;
 
-/// A sweep that can be put down and taken up again. The orders are coordinated at every moment.
+workspace! {
+    pub(super) struct FreeingSpace(tasks) {
+        lasting {
+            /// A legal plan for each agent, one after the other.
+            plans: words(tasks),
+            /// The tasks that follow the current one through a pair that stays.
+            implied: set(tasks),
+            useless: Useless(tasks),
+            stage: room(Planning::words(tasks), PathSpace::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct Planning(tasks) {
+        temporary {
+            count_after: words(tasks),
+        }
+    }
+}
+
+/// Which pairs may be freed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    AllPairs,
+    /// Those with a task that is being admitted.
+    NewTasks,
+}
+
+/// A sweep that can be put down and taken up again.
 pub(crate) struct Freeing {
-    /// Positions in the plans of all agents, which lie one after the other. The sweep is over once
-    /// `before` is 0 and `after` has reached `end`, that of the agent's plan.
+    scope: Scope,
+    /// The position in the plans of the task whose pairs are being tried.
     before: usize,
-    after: usize,
-    end: usize,
-    question: Question,
-    /// 0 when no question is open.
-    work_on_question: usize,
+    /// The positions of the tasks still to be tried after it.
+    afters: Range<usize>,
+    /// The question about the first of those, if it is open, and the work spent on it.
+    question: Option<(Question, usize)>,
     has_given_up: bool,
-    pub(crate) freed: usize,
 }
 
 impl Freeing {
-    pub(crate) const fn words(tasks: usize) -> usize {
-        tasks + words_for_bits(tasks) + Paths::words(tasks)
-    }
-
-    pub(crate) fn start(graph: &mut TaskGraph) -> Self {
-        let (tasks, mut arena) = (&graph.tasks, graph.scratch.arena());
-        let plans = arena.take(tasks.len());
-        arena.set(tasks.len());
-        let count_after = arena.borrow().take(tasks.len());
+    pub(crate) fn start(graph: &mut TaskGraph, scope: Scope) -> Self {
+        let TaskGraph { tasks, orders, scratch, .. } = graph;
+        let FreeingSpace { plans, mut useless, mut stage, .. } =
+            FreeingSpace::claim(scratch, tasks.len());
+        let Planning { count_after } = Planning::cut(&mut stage, tasks.len());
         count_up(plans);
         for agent in 0..tasks.agent_count {
-            let order = graph.orders.local.of(tasks, agent);
+            let order = orders.local.of(tasks, agent);
             order.tasks().for_each(|task| count_after[task] = order.count_after(task));
             sort_falling(&mut plans[order.tasks()], count_after);
         }
-        Paths::attach(tasks, &graph.orders.local, arena).reset();
-        let question = Question::deadlock_at(0);
-        Self {
-            before: tasks.len(),
-            after: 0,
-            end: 0,
-            question,
-            work_on_question: 0,
-            has_given_up: false,
-            freed: 0,
-        }
+        useless.reset(tasks);
+        Self { scope, before: tasks.len(), afters: 0..0, question: None, has_given_up: false }
     }
 
     pub(crate) fn is_over(&self) -> bool {
-        self.before == 0 && self.after >= self.end
+        self.before == 0 && self.afters.is_empty()
     }
 
     pub(crate) fn has_proved_minimal(&self) -> bool {
         self.is_over() && !self.has_given_up
     }
 
-    /// Does at most one pass over an agent and one breadth-first search, and returns the work.
-    /// With `is_only_new`, it leaves alone the pairs of two tasks that are not being admitted.
-    pub(crate) fn advance(&mut self, graph: &mut TaskGraph, is_only_new: bool) -> usize {
-        let (TaskGraph { tasks, orders, scratch }, mut work) = (graph, 4);
-        let (mut arena, is_new) = scratch.arena_and_new_tasks();
-        let (plans, implied) = (arena.take(tasks.len()), arena.set(tasks.len()));
+    /// Does at most one pass over an agent and one breadth-first search.
+    pub(crate) fn advance(&mut self, graph: &mut TaskGraph) -> Piece {
+        let mut piece = Piece { work: WORK_PER_CALL, gain: 0, is_last: true };
         if self.is_over() {
-            return work;
+            return piece;
         }
-        let is_next_task = self.after >= self.end;
+        let TaskGraph { tasks, orders, arrivals, scratch } = graph;
+        let FreeingSpace { plans, implied, useless, stage } =
+            FreeingSpace::resume(scratch, tasks.len());
+        let is_next_task = self.afters.is_empty();
         self.before -= usize::from(is_next_task);
         let before = plans[self.before] as usize;
         let (local, inherited) =
             (orders.local.around(tasks, before), orders.inherited.around(tasks, before));
         if is_next_task {
             local.words().for_each(|word| implied[word] = 0);
-            (self.after, self.end) = (self.before + 1, local.tasks().end);
+            self.afters = self.before + 1..local.tasks().end;
         }
 
-        // `implied` holds the tasks that follow `before` through a pair that stays.
-        while self.after < self.end {
-            let after = plans[self.after] as usize;
-            work += 1;
+        let scope = self.scope;
+        let is_in_scope = |task| scope == Scope::AllPairs || words::contains(arrivals.tasks, task);
+        let mut candidate = None;
+        for position in self.afters.by_ref() {
+            let after = plans[position] as usize;
+            piece.work += 1;
             if local.has(before, after) && !words::contains(implied, after) {
-                let is_wanted = !is_only_new
-                    || words::contains(is_new, before)
-                    || words::contains(is_new, after);
-                if is_wanted && !inherited.has(before, after) {
-                    if self.work_on_question == 0 {
-                        self.question = Question::need_for(before, after);
-                    }
-                    let mut paths = Paths::attach(tasks, &orders.local, arena);
-                    let answer = paths.advance(&mut self.question);
-                    work += paths.work;
-                    self.work_on_question += work;
-                    if answer == Answer::NotYet && self.work_on_question < WORK_PER_PAIR {
-                        return work;
-                    }
-                    (self.after, self.work_on_question) = (self.after + 1, 0);
-                    self.has_given_up |= answer == Answer::NotYet;
-                    if answer == Answer::NoPath {
-                        orders.local.around_mut(tasks, before).toggle(before, after);
-                        self.freed += 1;
-                    } else {
-                        local.add_row_to(after, implied);
-                    }
-                    return work;
+                if !inherited.has(before, after) && (is_in_scope(before) || is_in_scope(after)) {
+                    candidate = Some(after);
+                    break;
                 }
                 local.add_row_to(after, implied);
-                work += local.row_words();
+                piece.work += local.row_words();
             }
-            self.after += 1;
         }
-        work
+
+        if let Some(after) = candidate {
+            let (mut question, spent) =
+                self.question.take().unwrap_or((Question::need_for(before, after), 0));
+            let mut paths = Paths::new(Ordered { tasks, order: &orders.local }, &useless, stage);
+            let answer = paths.advance(&mut question);
+            piece.work += paths.work;
+            match answer {
+                Answer::NotYet if spent + piece.work < WORK_PER_PAIR => {
+                    self.question = Some((question, spent + piece.work));
+                    self.afters.start -= 1;
+                }
+                Answer::NotYet | Answer::Path => {
+                    self.has_given_up |= answer == Answer::NotYet;
+                    local.add_row_to(after, implied);
+                }
+                Answer::NoPath => {
+                    orders.local.around_mut(tasks, before).toggle(before, after);
+                    piece.gain = 1;
+                }
+            }
+        }
+        Piece { is_last: self.is_over(), ..piece }
     }
 }

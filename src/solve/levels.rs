@@ -4,20 +4,37 @@
 //! numbered by agent and depth, so a level, and all that its chain reaches, is a run of numbers.
 
 use crate::fvs::{BLACKOUT, Kernel};
-use crate::limits::Limits;
-use crate::storage::{Arena, Bits, Stack, count_up, sort_falling, words, words_for_bits};
-use crate::task_graph::{Order, Tasks};
+use crate::storage::{Bits, count_up, sort_falling, words, workspace};
+use crate::task_graph::{Direction, Order, Tasks};
 
-/// A search in one direction.
-struct Front<'a> {
-    /// 1 forward, and wrapping −1 backward.
-    step: usize,
-    /// The tasks whose precedences are to be followed.
-    queue: Stack<'a>,
-    is_queued: &'a mut [u32],
-    expanded: usize,
-    /// For each agent, the highest [`reach`](Self::reach) of a task that was entered.
-    extent: &'a mut [u32],
+workspace! {
+    /// A search in one direction.
+    struct Front(agents, tasks) {
+        temporary {
+            /// The tasks whose precedences are to be followed.
+            queue: stack(tasks),
+            is_queued: set(tasks),
+            /// For each agent, the highest [`reach`](Self::reach) of a task that was entered, or 0.
+            extent: words(agents),
+        }
+        values {
+            /// 1 forward, and wrapping −1 backward.
+            step: usize = 1,
+            expanded: usize = 0,
+        }
+    }
+}
+
+workspace! {
+    pub(super) struct LevelsSpace(agents, tasks) {
+        temporary {
+            is_split: flags(agents),
+            cost: words(agents),
+            by_cost: words(agents),
+            forward: Front(agents, tasks),
+            backward: Front(agents, tasks),
+        }
+    }
 }
 
 impl Front<'_> {
@@ -31,7 +48,6 @@ impl Front<'_> {
         task.wrapping_sub(self.step)
     }
 
-    #[inline(always)]
     fn covers(&self, agent: usize, task: usize) -> bool {
         self.reach(task) <= self.extent[agent]
     }
@@ -48,34 +64,21 @@ impl Front<'_> {
 /// Taking that for granted keeps loading linear.
 const MOST_PASSED: usize = 256;
 
-const FORWARD: usize = 0;
-const BACKWARD: usize = 1;
-
 pub(super) struct Levels<'a> {
-    tasks: &'a Tasks<'a>,
+    pub(super) tasks: &'a Tasks<'a>,
     /// The paper's blackout set: the levels of these agents.
     pub(super) is_split: &'a mut Bits,
     /// The pairs that splitting each agent adds.
     cost: &'a mut [u32],
+    /// By [`Direction`].
     fronts: [Front<'a>; 2],
-    agents: &'a mut [u32],
+    by_cost: &'a mut [u32],
 }
 
 impl<'a> Levels<'a> {
-    /// Besides `is_split`.
-    pub(super) const fn words(limits: Limits) -> usize {
-        2 * (limits.tasks + words_for_bits(limits.tasks) + 2 * limits.agents)
-    }
-
     /// Splits the agents that lose nothing by it, among them those with a single depth.
-    #[inline(always)]
-    pub(super) fn new(
-        tasks: &'a Tasks,
-        inherited: &Order,
-        is_split: &'a mut Bits,
-        mut arena: Arena<'a>,
-    ) -> Self {
-        let cost = arena.take(tasks.agent_count);
+    pub(super) fn new(tasks: &'a Tasks, inherited: &Order, space: LevelsSpace<'a>) -> Self {
+        let LevelsSpace { is_split, cost, by_cost, forward, mut backward } = space;
         for (agent, cost) in cost.iter_mut().enumerate() {
             let order = inherited.of(tasks, agent);
             let (mut deeper, mut pairs) = (0, 0_u32);
@@ -88,20 +91,13 @@ impl<'a> Levels<'a> {
             *cost = pairs.min(BLACKOUT - 1);
             is_split.set(agent, *cost == 0);
         }
-        let mut front = |step| Front {
-            step,
-            queue: arena.stack(tasks.len()),
-            is_queued: arena.empty_set(tasks.len()),
-            expanded: 0,
-            extent: arena.filled(tasks.agent_count, 0),
-        };
-        Self {
-            tasks,
-            is_split,
-            cost,
-            fronts: [front(1), front(usize::MAX)],
-            agents: arena.take(tasks.agent_count),
+        backward.step = 1_usize.wrapping_neg();
+        let mut fronts = [forward, backward];
+        for front in &mut fronts {
+            front.is_queued.fill(0);
+            front.extent.fill(0);
         }
+        Self { tasks, is_split, cost, fronts, by_cost }
     }
 
     /// The pairs that the splits add.
@@ -111,9 +107,9 @@ impl<'a> Levels<'a> {
     }
 
     /// Reaches the vertex that holds `task`, and the levels chained to it in that direction.
-    fn enter(&mut self, direction: usize, task: usize) {
+    fn enter(&mut self, direction: Direction, task: usize) {
         let (agent, tasks) = (self.tasks.owner(task), self.tasks);
-        let (members, front) = (tasks.of(agent), &mut self.fronts[direction]);
+        let (members, front) = (tasks.of(agent), &mut self.fronts[direction as usize]);
         if front.covers(agent, task) {
             return;
         }
@@ -131,8 +127,8 @@ impl<'a> Levels<'a> {
 
     /// The next task of a search. Those behind it in its agent are queued one at a time, as most
     /// searches end long before they need them.
-    fn expand(&mut self, direction: usize) -> Option<usize> {
-        let front = &mut self.fronts[direction];
+    fn expand(&mut self, direction: Direction) -> Option<usize> {
+        let front = &mut self.fronts[direction as usize];
         let task = front.queue.get(front.expanded)?;
         front.expanded += 1;
         let behind = task.wrapping_add(front.step);
@@ -143,14 +139,18 @@ impl<'a> Levels<'a> {
     }
 
     /// The agent must have tasks.
-    fn start_at(&mut self, direction: usize, agent: usize) {
-        let front = &mut self.fronts[direction];
+    fn start_at(&mut self, direction: Direction, agent: usize) {
+        let front = &mut self.fronts[direction as usize];
         while let Some(task) = front.queue.pop() {
             (front.is_queued[task / 32], front.extent[self.tasks.owner(task)]) = (0, 0);
         }
         (front.expanded, front.extent[agent]) = (0, u32::MAX);
         let members = self.tasks.of(agent);
-        front.enqueue(if direction == FORWARD { members.start } else { members.end - 1 });
+        front.enqueue(if direction == Direction::Forward {
+            members.start
+        } else {
+            members.end - 1
+        });
     }
 
     /// Loads the graph of the agents that are not split, with paths through levels as arcs.
@@ -158,10 +158,8 @@ impl<'a> Levels<'a> {
     /// An agent with a path back to itself is taken at once. So are those that lead very far, or
     /// whose arcs no longer fit, which is safe: needless splits are undone later.
     pub(super) fn load(&mut self, kernel: &mut Kernel) {
-        kernel.clear();
-        words::copy(kernel.weight, self.cost);
+        words::copy(kernel.graph.weight, self.cost);
         for agent in 0..self.tasks.agent_count {
-            kernel.taken.set(agent, false);
             if !self.is_split[agent] && !self.add_arcs(agent, kernel) {
                 kernel.take(agent);
             }
@@ -171,14 +169,14 @@ impl<'a> Levels<'a> {
     /// Adds the arcs from an agent, unless it is to be taken.
     fn add_arcs(&mut self, agent: usize, kernel: &mut Kernel) -> bool {
         let tasks = self.tasks;
-        self.start_at(FORWARD, agent);
+        self.start_at(Direction::Forward, agent);
         let mut steps_left = tasks.of(agent).len() + MOST_PASSED;
-        while let Some(task) = self.expand(FORWARD) {
+        while let Some(task) = self.expand(Direction::Forward) {
             steps_left -= 1;
             for next in tasks.graph.successors.row(task) {
                 let head = tasks.owner(next);
                 if self.is_split[head] {
-                    self.enter(FORWARD, next);
+                    self.enter(Direction::Forward, next);
                 } else if tasks.is_crossing(task, next) {
                     if head == agent || kernel.is_full() {
                         return false;
@@ -195,10 +193,10 @@ impl<'a> Levels<'a> {
 
     /// Joins each agent again, costliest first, if that closes no cycle.
     pub(super) fn undo_needless_splits(&mut self) {
-        count_up(self.agents);
-        sort_falling(self.agents, self.cost);
-        for at in 0..self.agents.len() {
-            let agent = self.agents[at] as usize;
+        count_up(self.by_cost);
+        sort_falling(self.by_cost, self.cost);
+        for at in 0..self.by_cost.len() {
+            let agent = self.by_cost[at] as usize;
             if self.is_split[agent] && self.cost[agent] > 0 {
                 let is_needed = self.leads_back_to(agent);
                 self.is_split.set(agent, is_needed);
@@ -209,24 +207,19 @@ impl<'a> Levels<'a> {
     /// Searches from both ends in turns, until the two meet or one has nowhere to go.
     fn leads_back_to(&mut self, agent: usize) -> bool {
         let tasks = self.tasks;
-        self.start_at(FORWARD, agent);
-        self.start_at(BACKWARD, agent);
-        let mut direction = FORWARD;
+        self.start_at(Direction::Forward, agent);
+        self.start_at(Direction::Backward, agent);
+        let mut direction = Direction::Forward;
         while let Some(task) = self.expand(direction) {
-            let rows = if direction == FORWARD {
-                &tasks.graph.successors
-            } else {
-                &tasks.graph.predecessors
-            };
-            for next in rows.row(task) {
+            for next in tasks.neighbours(direction).row(task) {
                 if tasks.is_crossing(task, next) {
-                    if self.fronts[direction ^ 1].covers(tasks.owner(next), next) {
+                    if self.fronts[direction.opposite() as usize].covers(tasks.owner(next), next) {
                         return true;
                     }
                     self.enter(direction, next);
                 }
             }
-            direction ^= 1;
+            direction = direction.opposite();
         }
         false
     }

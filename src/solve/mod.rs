@@ -1,58 +1,45 @@
 //! The solvers: DP, DP* and the search.
 
 mod annealing;
+mod depth_partition;
 mod dp_star;
 mod freeing;
 mod levels;
 mod search;
+mod split_search;
 mod timeline;
 mod trading;
 
-pub(crate) use freeing::Freeing;
+pub(crate) use freeing::{Freeing, Scope};
 pub use search::{Progress, Search, SearchOptions};
-pub(crate) use timeline::{HORIZON, NEVER, Timeline};
+pub(crate) use timeline::{HORIZON, Moments, MoveSpace, NEVER, Timeline};
 
-use crate::coordination::Coordination;
 use crate::limits::Limits;
-use crate::storage::{IS_ROOMY, largest, words};
-use crate::task_graph::{Order, TaskGraph, Tasks};
+use crate::storage::largest;
 
 /// With no more agents than this, trading finds a good feedback vertex set of them by itself.
-pub(crate) const FEW_AGENTS: usize = 32;
+const FEW_AGENTS: usize = 32;
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    let tasks = limits.tasks;
-    largest(&[
-        dp_star::scratch_words(limits),
-        Timeline::words(tasks),
-        Freeing::words(tasks),
-        trading::Trading::words(tasks),
-    ])
-}
-
-impl Coordination<'_> {
-    /// Depth partitioning (DP): replaces the constraints, so that every agent does its tasks by
-    /// rising depth. Always coordinated. Takes Σ tasks² / 32 steps.
-    pub fn depth_partition(&mut self) {
-        let TaskGraph { tasks, orders, .. } = &mut self.graph;
-        (0..tasks.agent_count).for_each(|agent| order_by_depth(tasks, &mut orders.local, agent));
-        self.is_proven = true;
-    }
-}
-
-fn order_by_depth(tasks: &Tasks, local: &mut Order, agent: usize) {
-    let mut order = local.of_mut(tasks, agent);
-    let mut deeper_from = order.tasks().end;
-    for task in order.tasks().rev() {
-        if IS_ROOMY && task + 1 < deeper_from {
-            order.copy_row(task + 1, task);
+    let Limits { agents, tasks, precedences, .. } = limits;
+    largest!(
+        if agents > FEW_AGENTS {
+            split_search::SplitSearchSpace::words(agents, tasks, precedences)
         } else {
-            for word in order.words() {
-                *order.word_mut(task, word) = order.own_word(word) & words::from(deeper_from, word);
-            }
-        }
-        if tasks.starts_level[task] {
-            deeper_from = task;
-        }
-    }
+            dp_star::SplitSpace::words(agents, tasks, precedences)
+        },
+        timeline::TimelineSpace::words(tasks),
+        freeing::FreeingSpace::words(tasks),
+        trading::TradingSpace::words(tasks)
+    )
+}
+
+/// What one piece of a search did.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Piece {
+    pub(crate) work: usize,
+    /// By how many the added pairs fell.
+    pub(crate) gain: u64,
+    /// Whether this part of the search has nothing more to do.
+    pub(crate) is_last: bool,
 }

@@ -1,20 +1,25 @@
 //! The anytime search: its phases, and the work that each may take.
+//!
+//! Each phase works in pieces, and leaves a coordinated order after every one of them. Whether a
+//! phase is over depends on the work counted, never on how the caller cuts it into steps.
 
 use core::fmt;
 
 use super::annealing::Annealing;
-use super::dp_star::SplitSearch;
+use super::split_search::SplitSearch;
 use super::trading::Trading;
-use super::{FEW_AGENTS, Freeing};
-use crate::check::{Budget, Checker, Finding, Paths};
+use super::{FEW_AGENTS, Freeing, Piece, Scope};
+use crate::check::{Budget, CheckSpace, Checker, Finding};
 use crate::coordination::Coordination;
 use crate::random::Random;
-use crate::task_graph::TaskGraph;
+use crate::task_graph::{Ordered, TaskGraph};
 
 /// For asking whether the instance needs any constraint.
 const CHECK_WORK: u64 = 300_000_000;
-/// For a sweep of freeing, per unit of effort, counting 10 more than there are.
+/// For a sweep of freeing, per unit of effort.
 const SWEEP_WORK: u64 = 25_000_000;
+/// A sweep counts this much more effort, so that it ends on modest instances even at effort 0.
+const SWEEP_BASE_EFFORT: u64 = 10;
 /// With more tasks, a sweep that is not cheap would not end anyway, so it gets an eighth.
 const SWEEP_TASKS: usize = 30_000;
 /// Per task and unit of effort, trading goes on this long after a gain. Tasks past
@@ -99,14 +104,16 @@ enum Phase {
 }
 
 /// Called through a pointer, so that it is linked only if asked for.
-type SplitsHook = fn(&mut Search, &mut usize) -> bool;
+type SplitsHook = fn(&mut Search) -> Piece;
 
-fn improve_splits(search: &mut Search, work: &mut usize) -> bool {
+fn improve_splits(search: &mut Search) -> Piece {
     let graph = &mut search.coordination.graph;
-    let Phase::Splits(splits, _) = &mut search.phase else { return true };
+    let Phase::Splits(splits, _) = &mut search.phase else {
+        return Piece { is_last: true, ..Piece::default() };
+    };
     let splits =
         splits.get_or_insert_with(|| SplitSearch::start(graph, search.effort, search.random));
-    splits.advance(graph, &mut search.added, work)
+    splits.advance(graph, search.added)
 }
 
 impl<'a> Coordination<'a> {
@@ -114,24 +121,20 @@ impl<'a> Coordination<'a> {
     ///
     /// It anneals an order of the tasks, frees every pair that can be freed, and trades pairs for
     /// fewer others. When it has finished, an instance that was coordinated has no constraint.
-    #[inline(always)]
     pub fn search(&mut self, options: SearchOptions) -> Search<'_, 'a> {
         let is_one_set = self.split_agents() == 1 && self.graph.tasks.agent_count > FEW_AGENTS;
         let hook = (options.improves_fvs && is_one_set).then_some(improve_splits as SplitsHook);
-        inherited_paths(&mut self.graph).reset();
+        let TaskGraph { tasks, scratch, .. } = &mut self.graph;
+        let checker = Checker::start(tasks, &mut CheckSpace::claim(scratch, tasks.len()));
         Search {
             added: self.pairs().added,
             coordination: self,
             effort: options.effort,
             random: Random::new(options.seed),
-            phase: Phase::Check(Checker::new(), hook),
+            phase: Phase::Check(checker, hook),
             work_in_phase: 0,
         }
     }
-}
-
-fn inherited_paths<'s>(graph: &'s mut TaskGraph) -> Paths<'s> {
-    Paths::attach(&graph.tasks, &graph.orders.inherited, graph.scratch.arena())
 }
 
 impl<'a> Search<'_, 'a> {
@@ -180,50 +183,47 @@ impl<'a> Search<'_, 'a> {
     /// Does one piece of work, and returns how much that was.
     fn advance(&mut self) -> usize {
         let (graph, effort) = (&mut self.coordination.graph, u64::from(self.effort));
-        let mut work = 0;
-        let is_over = match &mut self.phase {
+        let piece = match &mut self.phase {
             Phase::Check(checker, _) => {
-                let mut paths = inherited_paths(graph);
-                let finding = checker.advance(&mut paths);
-                work = paths.work;
-                if finding == Finding::Coordinated {
+                let TaskGraph { tasks, orders, scratch, .. } = graph;
+                let inherited = Ordered { tasks, order: &orders.inherited };
+                let (finding, work) =
+                    checker.advance(inherited, &mut CheckSpace::resume(scratch, tasks.len()));
+                let is_needless = finding == Finding::Coordinated;
+                if is_needless {
                     graph.clear_constraints();
-                    self.added = 0;
                 }
-                finding != Finding::NotYet || self.work_in_phase >= CHECK_WORK
+                let is_last = finding != Finding::NotYet || self.work_in_phase >= CHECK_WORK;
+                Piece { work, gain: if is_needless { self.added } else { 0 }, is_last }
             }
-            &mut Phase::Splits(_, hook) => hook(self, &mut work),
-            Phase::Anneal(annealing) => {
-                work = annealing.advance(graph, &mut self.added);
-                annealing.is_over()
-            }
+            &mut Phase::Splits(_, hook) => hook(self),
+            Phase::Anneal(annealing) => annealing.advance(graph, self.added),
             Phase::Free(freeing) | Phase::FreeAgain(freeing) => {
-                work = freeing.advance(graph, false);
-                self.added -= core::mem::take(&mut freeing.freed) as u64;
+                let piece = freeing.advance(graph);
                 let allowed =
                     if graph.tasks.len() > SWEEP_TASKS { SWEEP_WORK / 8 } else { SWEEP_WORK };
-                freeing.is_over() || self.work_in_phase >= allowed * (effort + 10)
+                let is_spent = self.work_in_phase >= allowed * (effort + SWEEP_BASE_EFFORT);
+                Piece { is_last: piece.is_last || is_spent, ..piece }
             }
             Phase::Trade { trading, give_up_at } => {
                 let patience =
                     (TRADING_PATIENCE * graph.tasks.len().min(TRADING_TASKS)) as u64 * effort;
-                work = trading.advance(graph, &mut self.random);
-                if trading.gained > 0 || self.work_in_phase == 0 {
-                    self.added -= core::mem::take(&mut trading.gained) as u64;
+                let piece = trading.advance(graph, &mut self.random);
+                if piece.gain > 0 || self.work_in_phase == 0 {
                     *give_up_at = (self.work_in_phase + patience).min(TRADING_ROUNDS * patience);
                 }
-                self.work_in_phase >= *give_up_at
+                Piece { is_last: self.work_in_phase >= *give_up_at, ..piece }
             }
-            Phase::Done { .. } => false,
+            Phase::Done { .. } => Piece::default(),
         };
-        self.work_in_phase += work as u64;
-        if is_over {
+        self.added -= piece.gain;
+        self.work_in_phase += piece.work as u64;
+        if piece.is_last {
             self.begin_next_phase();
         }
-        work
+        piece.work
     }
 
-    #[inline(never)]
     fn begin_next_phase(&mut self) {
         let graph = &mut self.coordination.graph;
         self.work_in_phase = 0;
@@ -236,14 +236,14 @@ impl<'a> Search<'_, 'a> {
                 self.phase =
                     Phase::Anneal(Annealing::start(graph, self.effort, self.random.next()));
             }
-            Phase::Anneal(_) => self.phase = Phase::Free(Freeing::start(graph)),
+            Phase::Anneal(_) => self.phase = Phase::Free(Freeing::start(graph, Scope::AllPairs)),
             Phase::Free(freeing) if freeing.is_over() => {
                 self.phase = Phase::Trade { trading: Trading::start(graph), give_up_at: 0 };
             }
             Phase::Free(freeing) | Phase::FreeAgain(freeing) => {
                 self.phase = Phase::Done { is_minimal: freeing.has_proved_minimal() };
             }
-            _ => self.phase = Phase::FreeAgain(Freeing::start(graph)),
+            _ => self.phase = Phase::FreeAgain(Freeing::start(graph, Scope::AllPairs)),
         }
     }
 }

@@ -2,14 +2,16 @@
 //!
 //! A rule is needed because of some path. Forbidding a step of that path, at another agent, frees
 //! the rule unless there is a second path. Most trades gain nothing at once, and a few lose, but
-//! each may leave further rules needless.
+//! each may leave further rules needless. The order is coordinated after every trade, and between
+//! calls it is the best that the walk has met.
 
 use arrayvec::ArrayVec;
 
-use crate::check::{Answer, Paths, Question};
+use super::Piece;
+use crate::check::{Answer, PathSpace, Paths, Question, Ring, Step, Useless};
 use crate::random::{Random, UNIT};
-use crate::storage::{Arena, Stack, words};
-use crate::task_graph::{Orders, TaskGraph, Tasks};
+use crate::storage::{Arena, Stack, words, workspace};
+use crate::task_graph::{Ordered, Orders, TaskGraph, Tasks};
 
 const TEMPERATURE: u32 = UNIT / 4;
 /// The most pairs given for one.
@@ -17,15 +19,30 @@ const MOST_GIVEN: usize = 3;
 /// The most pairs that the walk may be worse than the best.
 const MOST_EXCESS: isize = 2;
 const MOST_SEARCHES: usize = 8;
-const FLIP_WORDS: usize = 128;
+const MOST_FLIPS: usize = 64;
+const WORDS_PER_FLIP: usize = 2;
+/// A trade flips the pairs that it gives, and the one that it frees.
+const FLIPS_PER_TRADE: usize = MOST_GIVEN + 1;
 const WORK_PER_CALL: usize = 2_000;
 
-/// A walk that can be put down and taken up again. Between calls the orders are the best so far,
-/// and the way from there to where the walk stands is kept as a list of pairs to flip.
+workspace! {
+    pub(super) struct TradingSpace(tasks) {
+        lasting {
+            /// The pairs to flip to get from the best order to where the walk stands.
+            flips: words(WORDS_PER_FLIP * MOST_FLIPS),
+            useless: Useless(tasks),
+        }
+        temporary {
+            paths: room(PathSpace::words(tasks)),
+        }
+    }
+}
+
+/// A walk that can be put down and taken up again.
 pub(super) struct Trading {
     flip_words: usize,
+    /// How many pairs the walk is worse than the best.
     excess: isize,
-    pub(super) gained: usize,
 }
 
 struct Walk<'w, 'a> {
@@ -34,42 +51,40 @@ struct Walk<'w, 'a> {
     random: &'w mut Random,
     work: usize,
     flips: Stack<'w>,
+    useless: Useless<'w>,
     paths: Arena<'w>,
 }
 
 impl Trading {
-    pub(super) const fn words(tasks: usize) -> usize {
-        FLIP_WORDS + Paths::words(tasks)
-    }
-
     pub(super) fn start(graph: &mut TaskGraph) -> Self {
-        let mut arena = graph.scratch.arena();
-        arena.take(FLIP_WORDS);
-        Paths::attach(&graph.tasks, &graph.orders.local, arena).reset();
-        Self { flip_words: 0, excess: 0, gained: 0 }
+        TradingSpace::claim(&mut graph.scratch, graph.tasks.len()).useless.reset(&graph.tasks);
+        Self { flip_words: 0, excess: 0 }
     }
 
-    /// Tries a few trades, and returns the work done.
-    pub(super) fn advance(&mut self, graph: &mut TaskGraph, random: &mut Random) -> usize {
-        let mut paths = graph.scratch.arena();
-        let flips = Stack::holding(paths.take(FLIP_WORDS), self.flip_words);
-        let mut walk =
-            Walk { tasks: &graph.tasks, orders: &mut graph.orders, random, work: 0, flips, paths };
+    /// Tries a few trades. The walk has no end of its own.
+    pub(super) fn advance(&mut self, graph: &mut TaskGraph, random: &mut Random) -> Piece {
+        let TaskGraph { tasks, orders, scratch, .. } = graph;
+        let TradingSpace { flips, useless, paths } = TradingSpace::resume(scratch, tasks.len());
+        let flips = Stack::holding(flips, self.flip_words);
+        let (mut walk, mut gain) =
+            (Walk { tasks, orders, random, work: 0, flips, useless, paths }, 0);
         walk.toggle_from(0);
         while walk.work < WORK_PER_CALL {
-            if self.excess > MOST_EXCESS || walk.flips.len() + 2 * (MOST_GIVEN + 1) > FLIP_WORDS {
+            if self.excess > MOST_EXCESS
+                || walk.flips.len() / WORDS_PER_FLIP + FLIPS_PER_TRADE > MOST_FLIPS
+            {
                 walk.undo_to(0);
                 self.excess = 0;
             }
             self.excess += walk.trade();
             if self.excess <= 0 {
-                self.gained += core::mem::take(&mut self.excess).unsigned_abs();
+                gain += core::mem::take(&mut self.excess).unsigned_abs();
                 walk.flips.truncate(0);
             }
         }
         walk.toggle_from(0);
         self.flip_words = walk.flips.len();
-        walk.work
+        Piece { work: walk.work, gain: gain as u64, is_last: false }
     }
 }
 
@@ -79,14 +94,14 @@ impl Walk<'_, '_> {
         while at < self.flips.len() {
             let (before, after) = (self.flips.at(at), self.flips.at(at + 1));
             self.orders.local.around_mut(self.tasks, before).toggle(before, after);
-            at += 2;
+            at += WORDS_PER_FLIP;
         }
     }
 
     fn flip(&mut self, before: usize, after: usize) {
         self.flips.push(before);
         self.flips.push(after);
-        self.toggle_from(self.flips.len() - 2);
+        self.toggle_from(self.flips.len() - WORDS_PER_FLIP);
     }
 
     fn undo_to(&mut self, len: usize) {
@@ -118,27 +133,33 @@ impl Walk<'_, '_> {
         let allowance = (1 + self.random.tolerance(TEMPERATURE) as usize).min(MOST_GIVEN);
         let (start, mut question) = (self.flips.len(), Question::need_for(before, after));
         for _ in 0..MOST_SEARCHES {
-            let given = (self.flips.len() - start) / 2;
-            let mut paths = Paths::attach(self.tasks, &self.orders.local, self.paths.borrow());
+            let given = (self.flips.len() - start) / WORDS_PER_FLIP;
+            let ordered = Ordered { tasks: self.tasks, order: &self.orders.local };
+            let mut paths = Paths::new(ordered, &self.useless, self.paths.borrow());
             let answer = paths.advance(&mut question);
-            if answer == Answer::Path && given < allowance {
-                let mut offer = Offer::new();
-                cheapest_offer(&mut paths, before, allowance - given, self.random, &mut offer);
-                self.work += paths.work;
-                if offer.is_empty() {
-                    break;
-                }
-                offer.iter().for_each(|&(one, other)| self.flip(one, other));
-                question = Question::need_for(before, after);
-                continue;
-            }
             self.work += paths.work;
-            if answer == Answer::NoPath {
-                self.flip(before, after);
-                return given as isize - 1;
-            }
-            if answer == Answer::Path {
-                break;
+            match answer {
+                Answer::NotYet => {}
+                Answer::NoPath => {
+                    self.flip(before, after);
+                    return given as isize - 1;
+                }
+                Answer::Path if given < allowance => {
+                    let (offer, work) = cheapest_offer(
+                        ordered,
+                        paths.ring(before),
+                        before,
+                        allowance - given,
+                        self.random,
+                    );
+                    self.work += work;
+                    if offer.is_empty() {
+                        break;
+                    }
+                    offer.iter().for_each(|&(one, other)| self.flip(one, other));
+                    question = Question::need_for(before, after);
+                }
+                Answer::Path => break,
             }
         }
         self.undo_to(start);
@@ -148,18 +169,19 @@ impl Walk<'_, '_> {
 
 type Offer = ArrayVec<(usize, usize), MOST_GIVEN>;
 
-/// Offers the fewest pairs, at most `most`, that forbid a step of the path from `start`; or none.
+/// The fewest pairs, at most `most`, that forbid a step of the ring at another exit than `start`,
+/// or none. Returns the work too.
 fn cheapest_offer(
-    paths: &mut Paths,
+    ordered: Ordered,
+    ring: Ring,
     start: usize,
     mut most: usize,
     random: &mut Random,
-    offer: &mut Offer,
-) {
-    let (mut entry, mut exit) = paths.step_after(start);
-    while exit != start {
-        let (order, mut count) = (paths.order_around(exit), 0);
-        paths.work += order.len() / 2;
+) -> (Offer, usize) {
+    let (mut offer, mut work) = (Offer::new(), 0);
+    for Step { entry, exit } in ring.filter(|step| step.exit != start) {
+        let (order, mut count) = (ordered.around(exit), 0);
+        work += order.len() / 2;
         let is_cheap = !order.is_up_to(entry, exit)
             && order.visit_implied(exit, entry, &mut |_, _| {
                 count += 1;
@@ -171,6 +193,6 @@ fn cheapest_offer(
             order
                 .visit_implied(exit, entry, &mut |one, other| offer.try_push((one, other)).is_ok());
         }
-        (entry, exit) = paths.step_after(exit);
     }
+    (offer, work)
 }

@@ -1,13 +1,21 @@
-//! Cuts named arrays out of lent memory.
+//! Lent memory that is not yet cut into arrays.
 
-use super::{Bits, Stack, words_for_bits};
+use super::{Bits, words_for_bits};
 use crate::error::Error;
 
-/// The part of some memory that is not yet given out.
-///
-/// Every user states its need in a `const fn` beside the code that takes it, and the lent memory
-/// is measured against those once. So taking cannot fail. The same takes in the same order give
-/// the same arrays, which is how resumable work finds its state again.
+/// What debug builds write where nothing may be read. As an index it is out of every range, and as
+/// a set it is neither empty nor full.
+pub(crate) const POISON: u32 = 0x5A5A_5A5A;
+
+/// In debug builds, makes a read of what `words` held fail.
+pub(crate) fn poison(words: &mut [u32]) {
+    if cfg!(debug_assertions) {
+        words.fill(POISON);
+    }
+}
+
+/// Memory to cut a [`workspace!`](super::workspace) from. Lent memory is measured once against
+/// the sizes of the same workspaces, so cutting cannot fail.
 pub(crate) struct Arena<'a>(&'a mut [u32]);
 
 impl<'a> Arena<'a> {
@@ -16,56 +24,37 @@ impl<'a> Arena<'a> {
     }
 
     /// Keeps exactly `words`, so that spare memory can never hide a wrong size.
-    #[inline(always)]
     pub(crate) fn lent(memory: &'a mut [u32], words: usize) -> Result<Self, Error> {
         memory.get_mut(..words).map(Self).ok_or(Error::MemoryTooSmall(words))
     }
 
-    /// An array that holds whatever was there.
-    #[inline(never)]
+    /// Lends the memory for a while. What is cut from the loan ends with it.
+    pub(crate) fn borrow(&mut self) -> Arena<'_> {
+        Arena(self.0)
+    }
+
+    pub(crate) fn into_words(self) -> &'a mut [u32] {
+        self.0
+    }
+}
+
+/// For [`workspace!`](super::workspace) only.
+impl<'a> Arena<'a> {
     pub(crate) fn take(&mut self, len: usize) -> &'a mut [u32] {
         let (taken, rest) = core::mem::take(&mut self.0).split_at_mut(len);
         self.0 = rest;
         taken
     }
 
-    #[inline(never)]
-    pub(crate) fn filled(&mut self, len: usize, value: u32) -> &'a mut [u32] {
-        let taken = self.take(len);
-        taken.fill(value);
-        taken
-    }
-
-    #[cfg_attr(target_os = "none", inline(never))]
-    pub(crate) fn stack(&mut self, capacity: usize) -> Stack<'a> {
-        Stack::new(self.take(capacity))
-    }
-
-    /// A set of numbers below `len`, as raw words, that holds whatever was there.
-    pub(crate) fn set(&mut self, len: usize) -> &'a mut [u32] {
+    pub(crate) fn take_set(&mut self, len: usize) -> &'a mut [u32] {
         self.take(words_for_bits(len))
     }
 
-    pub(crate) fn empty_set(&mut self, len: usize) -> &'a mut [u32] {
-        self.filled(words_for_bits(len), 0)
+    pub(crate) fn take_flags(&mut self, len: usize) -> &'a mut Bits {
+        Bits::try_from_slice_mut(self.take_set(len)).unwrap_or_default()
     }
 
-    /// Flags for the numbers below `len`, that hold whatever was there.
-    pub(crate) fn bits(&mut self, len: usize) -> &'a mut Bits {
-        Bits::try_from_slice_mut(self.set(len)).unwrap_or_default()
-    }
-
-    pub(crate) fn empty_bits(&mut self, len: usize) -> &'a mut Bits {
-        self.borrow().empty_set(len);
-        self.bits(len)
-    }
-
-    /// Lends what is left for a while.
-    pub(crate) fn borrow(&mut self) -> Arena<'_> {
-        Arena(self.0)
-    }
-
-    pub(crate) fn rest(self) -> &'a mut [u32] {
-        self.0
+    pub(crate) fn poison_next(&mut self, len: usize) {
+        poison(&mut self.0[..len]);
     }
 }

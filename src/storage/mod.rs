@@ -1,13 +1,17 @@
 //! Arrays, stacks and sets over lent memory.
 
 mod arena;
+mod scratch;
 mod sort;
 mod stack;
 pub(crate) mod words;
+mod workspace;
 
-pub(crate) use arena::Arena;
+pub(crate) use arena::{Arena, poison};
+pub(crate) use scratch::{Scratch, Span};
 pub(crate) use sort::{bucket_sort, count_up, sort_falling};
 pub(crate) use stack::Stack;
+pub(crate) use workspace::{array, largest, workspace};
 
 /// A set of small numbers.
 pub(crate) type Bits = bitvec::slice::BitSlice<u32>;
@@ -15,7 +19,7 @@ pub(crate) type Bits = bitvec::slice::BitSlice<u32>;
 /// Whether to include code that only makes very large instances faster. It changes no result.
 pub(crate) const IS_ROOMY: bool = usize::BITS >= 64;
 
-/// No task, agent, vertex or entry.
+/// No task, vertex or link, in a word of an array. Outside arrays, that is an `Option`.
 pub(crate) const NONE: u32 = u32::MAX;
 
 #[allow(clippy::manual_div_ceil, reason = "div_ceil takes a branch; sizes are far from overflow")]
@@ -23,13 +27,12 @@ pub(crate) const fn words_for_bits(bits: usize) -> usize {
     (bits + 31) / 32
 }
 
-pub(crate) const fn largest(sizes: &[usize]) -> usize {
-    let (mut most, mut index) = (0, 0);
-    while index < sizes.len() {
-        if sizes[index] > most {
-            most = sizes[index];
-        }
-        index += 1;
-    }
-    most
+/// `max`, for constants.
+pub(crate) const fn larger(one: usize, other: usize) -> usize {
+    if one > other { one } else { other }
+}
+
+/// Unlike `Bits::fill`, this links no code for flags that start within a word.
+pub(crate) fn clear_flags(flags: &mut Bits) {
+    (0..flags.len()).for_each(|flag| flags.set(flag, false));
 }

@@ -11,25 +11,22 @@ impl<'a> Stack<'a> {
         Self { items, len: 0 }
     }
 
-    /// The stack that an earlier call left in `items`.
+    /// The stack that an earlier call left in `items`, which must be a lasting array.
     pub(crate) fn holding(items: &'a mut [u32], len: usize) -> Self {
         Self { items, len }
     }
 
-    #[inline]
     pub(crate) fn push(&mut self, item: usize) {
         self.items[self.len] = item as u32;
         self.len += 1;
     }
 
-    #[inline]
     pub(crate) fn pop(&mut self) -> Option<usize> {
         let top = self.top()?;
         self.len -= 1;
         Some(top)
     }
 
-    #[inline]
     pub(crate) fn top(&self) -> Option<usize> {
         self.get(self.len.wrapping_sub(1))
     }
@@ -43,18 +40,19 @@ impl<'a> Stack<'a> {
         }
     }
 
-    #[inline]
+    pub(crate) fn reverse(&mut self) {
+        self.items[..self.len].reverse();
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
     /// The item at a position below [`len`](Self::len).
-    #[inline]
     pub(crate) fn at(&self, position: usize) -> usize {
         self.items[position] as usize
     }
 
-    #[inline]
     pub(crate) fn get(&self, position: usize) -> Option<usize> {
         (position < self.len).then(|| self.at(position))
     }

@@ -3,48 +3,38 @@
 
 use core::ops::Range;
 
-#[inline]
 pub(crate) fn bit(member: usize) -> u32 {
     1 << (member % 32)
 }
 
-#[inline]
 pub(crate) fn contains(set: &[u32], member: usize) -> bool {
     set[member / 32] & bit(member) != 0
 }
 
-#[inline]
 pub(crate) fn insert(set: &mut [u32], member: usize) {
     set[member / 32] |= bit(member);
 }
 
-#[inline]
 pub(crate) fn remove(set: &mut [u32], member: usize) {
     set[member / 32] &= !bit(member);
 }
 
 /// The number of the lowest bit that is set.
-#[cfg_attr(target_os = "none", inline(never))]
-#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn lowest(bits: u32) -> usize {
     bits.trailing_zeros() as usize
 }
 
-#[inline]
 pub(crate) fn count(bits: u32) -> usize {
     bits.count_ones() as usize
 }
 
 /// The bits of word number `word` from `member` on.
-#[cfg_attr(target_os = "none", inline(never))]
-#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn from(member: usize, word: usize) -> u32 {
     let skipped = member.saturating_sub(word * 32);
     if skipped < 32 { u32::MAX << skipped } else { 0 }
 }
 
 /// The bits of word number `word` that lie in `range`.
-#[inline]
 pub(crate) fn mask(range: Range<usize>, word: usize) -> u32 {
     from(range.start, word) & !from(range.end, word)
 }
@@ -55,7 +45,6 @@ pub(crate) fn copy(target: &mut [u32], source: &[u32]) {
 }
 
 /// The members that `bits` holds, as word number `word` of a set.
-#[inline]
 pub(crate) fn ones(word: usize, bits: u32) -> Ones {
     Ones { base: word * 32, bits }
 }
@@ -69,7 +58,6 @@ pub(crate) struct Ones {
 impl Iterator for Ones {
     type Item = usize;
 
-    #[inline]
     fn next(&mut self) -> Option<usize> {
         if self.bits == 0 {
             return None;

@@ -1,27 +1,72 @@
 //! The inherited orders: reachability in the task graph, between tasks of one agent.
+//!
+//! A pass takes a few words of tasks as its targets, and carries their bits up through their
+//! ancestors only, deepest first. A task is thus met after all that it leads to, with every bit it
+//! will get. Short routes cost linear time, and no tasks × tasks matrix is ever held.
 
 use super::order::Order;
-use super::tasks::Tasks;
-use crate::storage::{Arena, IS_ROOMY, bucket_sort, count_up, words, words_for_bits};
+use super::tasks::{Direction, Tasks};
+use crate::graph::DepthSpace;
+use crate::storage::{Arena, IS_ROOMY, bucket_sort, count_up, words, workspace};
 
-/// The words of targets in one pass. Long chains take a pass over most tasks each time, so large
-/// and deep instances trade memory for fewer passes.
-const fn width(tasks: usize, depth: usize) -> usize {
-    if IS_ROOMY && tasks > 4096 && depth > 32 { 8 } else { 1 }
+/// Long chains take a pass over most tasks each time. So instances that are larger and deeper than
+/// this trade memory for fewer passes, with so many words of targets in each.
+const MOST_NARROW_TASKS: usize = 4096;
+const MOST_NARROW_DEPTH: usize = 32;
+const WIDE: usize = 8;
+
+/// The same on every target, so that the size of an instance's memory is.
+const fn most_width(tasks: usize) -> usize {
+    if tasks > MOST_NARROW_TASKS { WIDE } else { 1 }
 }
 
-pub(super) const fn scratch_words(tasks: usize) -> usize {
-    (3 + width(tasks, tasks)) * tasks + 1 + words_for_bits(tasks)
+workspace! {
+    pub(super) struct InheritSpace(tasks) {
+        temporary {
+            /// Each task's place, deepest first.
+            rank_of: words(tasks),
+            by_depth: words(tasks),
+            spare: room(Ranking::words(tasks), Passes::words(tasks, most_width(tasks))),
+        }
+    }
 }
 
-/// Takes a few words of tasks at a time, and carries their bits up through their ancestors only,
-/// deepest first. So short routes cost linear time, and no tasks × tasks matrix is ever held.
+workspace! {
+    struct Ranking(tasks) {
+        temporary {
+            depth: words(tasks),
+            spare: room(DepthSpace::words(tasks), Buckets::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct Buckets(tasks) {
+        temporary {
+            depth_starts: words(tasks + 1),
+        }
+    }
+}
+
+workspace! {
+    /// Both are empty between passes.
+    struct Passes(tasks, width) {
+        temporary {
+            /// For each task, the targets that it leads to.
+            reaches: words(width * tasks),
+            pending_ranks: set(tasks),
+        }
+    }
+}
+
 pub(super) fn derive_inherited(tasks: &Tasks, order: &mut Order, mut arena: Arena) {
     let len = tasks.len();
-    let (rank_of, by_depth) = (arena.take(len), arena.take(len));
-    let width = width(len, rank_deepest_first(tasks, rank_of, by_depth, arena.borrow()));
-    let reaches = arena.filled(width * len, 0);
-    let pending_ranks = arena.empty_set(len);
+    let InheritSpace { rank_of, by_depth, mut spare } = InheritSpace::cut(&mut arena, len);
+    let deepest = rank_deepest_first(tasks, rank_of, by_depth, spare.borrow());
+    let width = if IS_ROOMY && deepest > MOST_NARROW_DEPTH { most_width(len) } else { 1 };
+    let Passes { reaches, pending_ranks } = Passes::cut(&mut spare, len, width);
+    reaches.fill(0);
+    pending_ranks.fill(0);
     order.used(tasks).fill(0);
 
     let mut target = 0;
@@ -76,9 +121,10 @@ fn rank_deepest_first(
     by_depth: &mut [u32],
     mut arena: Arena,
 ) -> usize {
-    let depth = tasks.depths(false, &mut arena);
+    let Ranking { depth, mut spare } = Ranking::cut(&mut arena, tasks.len());
+    tasks.measure_paths(Direction::Backward, depth, spare.borrow());
     count_up(rank_of);
-    bucket_sort(rank_of, depth, arena.take(tasks.len() + 1), by_depth);
+    bucket_sort(rank_of, depth, Buckets::cut(&mut spare, tasks.len()).depth_starts, by_depth);
     for (at, &task) in by_depth.iter().enumerate() {
         rank_of[task as usize] = (by_depth.len() - 1 - at) as u32;
     }

@@ -3,30 +3,36 @@
 mod inherited;
 mod order;
 mod orders;
-mod scratch;
+mod regroup;
 mod sequence;
 mod tasks;
 
 use core::fmt;
 
-pub(crate) use order::Order;
+use inherited::InheritSpace;
+pub(crate) use order::{Order, Ordered};
+use orders::CarrySpace;
 pub(crate) use orders::Orders;
-pub(crate) use scratch::Scratch;
 pub use sequence::Sequence;
-pub(crate) use tasks::Tasks;
+use tasks::Unlinked;
+pub(crate) use tasks::{Depths, Direction, Tasks};
 
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::limits::Limits;
-use crate::order::close_words;
-use crate::storage::largest;
+use crate::order::ClosureSpace;
+use crate::storage::{Arena, Scratch, largest, workspace};
 
-pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    largest(&[
-        orders::carry_over_words(limits),
-        inherited::scratch_words(limits.tasks),
-        close_words(limits.tasks),
-    ])
+workspace! {
+    /// What the latest change brought.
+    pub(crate) struct Arrivals(tasks, precedences) {
+        lasting {
+            /// The new tasks, by number.
+            pub(crate) tasks: set(tasks),
+            /// Which precedences of a batch are between old tasks, and were not in the graph.
+            pub(crate) is_fresh: flags(precedences),
+        }
+    }
 }
 
 /// A coordination instance: tasks, each owned by one agent, and precedences that never form a
@@ -46,14 +52,51 @@ pub(crate) const fn scratch_words(limits: Limits) -> usize {
 /// # Ok::<(), Error>(())
 /// ```
 #[doc(alias = "instance")]
-#[repr(C)]
 pub struct TaskGraph<'a> {
     pub(crate) tasks: Tasks<'a>,
     pub(crate) orders: Orders<'a>,
+    pub(crate) arrivals: Arrivals<'a>,
     pub(crate) scratch: Scratch<'a>,
 }
 
+workspace! {
+    /// All memory of a task graph.
+    struct Memory(agents, tasks, precedences, order_words, scratch_words) {
+        lasting {
+            tasks: Tasks(agents, tasks, precedences),
+            orders: Orders(order_words),
+            arrivals: Arrivals(tasks, precedences),
+            scratch: room(scratch_words),
+        }
+    }
+}
+
+/// The scratch that this layer needs.
+pub(crate) const fn scratch_words(limits: Limits) -> usize {
+    let Limits { agents, tasks, .. } = limits;
+    largest!(
+        Depths::words(tasks),
+        CarrySpace::words(agents, tasks),
+        InheritSpace::words(tasks),
+        ClosureSpace::words(tasks, tasks)
+    )
+}
+
 impl<'a> TaskGraph<'a> {
+    pub(crate) const fn words(limits: Limits, scratch_words: usize) -> usize {
+        let Limits { agents, tasks, precedences, order_words } = limits;
+        Memory::words(agents, tasks, precedences, order_words, scratch_words)
+    }
+
+    /// An empty graph in an arena of [`words`](Self::words).
+    pub(crate) fn empty(mut arena: Arena<'a>, limits: Limits, scratch_words: usize) -> Self {
+        let Limits { agents, tasks, precedences, order_words } = limits;
+        let Memory { mut tasks, orders, arrivals, scratch } =
+            Memory::cut(&mut arena, agents, tasks, precedences, order_words, scratch_words);
+        tasks.clear(order_words);
+        Self { tasks, orders, arrivals, scratch: Scratch::new(scratch) }
+    }
+
     /// Adds an agent without tasks.
     pub fn add_agent(&mut self) -> Result<AgentId, Error> {
         self.tasks.add_agents(1)
@@ -61,7 +104,7 @@ impl<'a> TaskGraph<'a> {
 
     /// Adds a task of `agent`, in the lowest free slot.
     pub fn add_task(&mut self, agent: AgentId) -> Result<TaskId, Error> {
-        self.scratch.cycle = 0..0;
+        self.scratch.forget_kept();
         self.tasks.add(self.tasks.agent(agent)?).map_err(Error::Full)?;
         Ok(self.tasks.id(self.tasks.len() - 1))
     }
@@ -75,22 +118,21 @@ impl<'a> TaskGraph<'a> {
         self.link(precedences, self.tasks.len())
     }
 
-    #[inline(always)]
     pub(crate) fn link(&mut self, precedences: &[Pair], batch_start: usize) -> Result<(), Error> {
-        self.tasks.link(precedences, batch_start, self.scratch.arena()).map_err(|cycle| {
-            self.scratch.cycle = cycle;
-            if self.scratch.cycle.is_empty() {
-                Error::Full(Capacity::Precedences)
-            } else {
-                Error::Cycle
+        match self.tasks.link(precedences, batch_start, self.scratch.arena()) {
+            Ok(()) => Ok(()),
+            Err(Unlinked::Full) => Err(Error::Full(Capacity::Precedences)),
+            Err(Unlinked::Cycle(cycle)) => {
+                self.scratch.keep(cycle);
+                Err(Error::Cycle)
             }
-        })
+        }
     }
 
     /// Right after an [`Error::Cycle`], the tasks of that cycle: each precedes the next, and the
     /// last the first. Empty once another call has worked on the graph.
     pub fn refused_cycle(&self) -> Sequence<'_> {
-        Sequence::new(&self.tasks, self.scratch.refused_cycle())
+        Sequence::new(&self.tasks, self.scratch.kept())
     }
 
     /// Removes tasks and their precedences, all or none, in linear time.

@@ -1,70 +1,86 @@
 //! The arena of tasks and agents.
 //!
-//! A task has a *slot*, which its id names and which never changes, and a *number*, which the
-//! algorithms use. Numbers run from 0 without gaps, and [`Tasks::regroup`] deals them anew, so
-//! that each agent's tasks are a run.
+//! A task has a slot, which its id names and which never changes, and a number, which the
+//! algorithms use. Numbers run from 0 without gaps. A new task gets the last one, until a
+//! regrouping deals them anew.
 
 use core::ops::Range;
 
 use crate::error::{Capacity, Error};
-use crate::graph::{Adjacency, longest_paths};
+use crate::graph::{Adjacency, DepthSpace, Rows, longest_paths};
 use crate::ids::{AgentId, Pair, TaskId};
-use crate::limits::Limits;
 use crate::order::Block;
-use crate::storage::{Arena, Bits, NONE, bucket_sort, words_for_bits};
+use crate::storage::{Arena, NONE, Span, workspace};
 
-// In this order because small offsets are cheaper on small processors.
-#[repr(C)]
-pub(crate) struct Tasks<'a> {
-    pub(crate) graph: Adjacency<'a>,
-    pub(crate) agent_count: usize,
-    owner: &'a mut [u32],
-    /// By agent, as of the last regrouping: its first number, and its first cell in an order.
-    pub(crate) first: &'a mut [u32],
-    base: &'a mut [u32],
-    /// The tasks that are the first of their agent at their depth.
-    pub(crate) starts_level: &'a mut Bits,
-    slot_of: &'a mut [u32],
-    /// By slot; [`NONE`] for a free one.
-    number_of: &'a mut [u32],
-    generation: &'a mut [u32],
-    agent_size: &'a mut [u32],
-    order_words_left: usize,
-    /// No slot below this one is free.
-    free_from: usize,
-}
-
-impl<'a> Tasks<'a> {
-    pub(crate) const fn words(limits: Limits) -> usize {
-        Adjacency::words(limits.tasks, limits.precedences)
-            + 4 * limits.tasks
-            + words_for_bits(limits.tasks)
-            + 3 * limits.agents
-            + 1
-    }
-
-    pub(crate) const fn regroup_words(limits: Limits) -> usize {
-        4 * limits.tasks + 1
-    }
-
-    pub(crate) fn new(arena: &mut Arena<'a>, limits: Limits) -> Self {
-        Self {
-            graph: Adjacency::new(arena, limits.tasks, limits.precedences),
-            agent_count: 0,
-            owner: arena.take(limits.tasks),
-            first: arena.take(limits.agents + 1),
-            base: arena.take(limits.agents),
-            starts_level: arena.bits(limits.tasks),
-            slot_of: arena.take(limits.tasks),
-            number_of: arena.filled(limits.tasks, NONE),
-            generation: arena.filled(limits.tasks, TaskId::FIRST_GENERATION),
-            agent_size: arena.filled(limits.agents, 0),
-            order_words_left: limits.order_words,
-            free_from: 0,
+workspace! {
+    pub(crate) struct Tasks(agents, tasks, precedences) {
+        lasting {
+            pub(crate) graph: Adjacency(tasks, precedences),
+            pub(super) owner: words(tasks),
+            /// By agent, as of the last regrouping: its first number. One more entry ends the last.
+            pub(super) first: words(agents + 1),
+            /// By agent, as of the last regrouping: its first cell in an order.
+            pub(super) base: words(agents),
+            /// The tasks that are the first of their level.
+            pub(crate) starts_level: flags(tasks),
+            pub(super) slot_of: words(tasks),
+            /// By slot; [`NONE`] for a free one.
+            pub(super) number_of: words(tasks),
+            /// By slot.
+            generation: words(tasks),
+            agent_size: words(agents),
+        }
+        values {
+            pub(crate) agent_count: usize = 0,
+            order_words_left: usize = 0,
+            /// No slot below this one is free.
+            free_from: usize = 0,
         }
     }
+}
 
-    #[inline]
+workspace! {
+    pub(crate) struct Depths(tasks) {
+        temporary {
+            pub(crate) depth: words(tasks),
+            pub(crate) spare: room(DepthSpace::words(tasks)),
+        }
+    }
+}
+
+/// Along the precedences or against them.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
+/// Why precedences were not added.
+pub(super) enum Unlinked {
+    Full,
+    /// Where the cycle lies in the arena.
+    Cycle(Span),
+}
+
+impl Tasks<'_> {
+    /// Makes freshly cut memory an arena without tasks, whose orders have so many words.
+    pub(super) fn clear(&mut self, order_words: usize) {
+        self.graph.clear();
+        self.number_of.fill(NONE);
+        self.generation.fill(TaskId::FIRST_GENERATION);
+        self.agent_size.fill(0);
+        self.order_words_left = order_words;
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.graph.len
     }
@@ -73,33 +89,32 @@ impl<'a> Tasks<'a> {
         self.number_of.len()
     }
 
-    #[inline]
     pub(crate) fn owner(&self, task: usize) -> usize {
         self.owner[task] as usize
     }
 
-    #[inline]
     pub(crate) fn is_crossing(&self, one: usize, other: usize) -> bool {
         self.owner(one) != self.owner(other)
     }
 
-    #[inline]
     pub(crate) fn of(&self, agent: usize) -> Range<usize> {
         self.first[agent] as usize..self.first[agent + 1] as usize
     }
 
     /// The tasks of `task`'s agent.
-    #[inline]
     pub(crate) fn peers(&self, task: usize) -> Range<usize> {
         self.of(self.owner(task))
     }
 
-    #[inline]
     pub(crate) fn block(&self, agent: usize) -> Block {
         Block::new(self.of(agent), self.base[agent] as usize)
     }
 
-    #[inline(always)]
+    /// The cells of an order that the blocks of all agents take.
+    pub(super) fn used_cells(&self) -> usize {
+        self.agent_count.checked_sub(1).map_or(0, |last| self.block(last).cells().end)
+    }
+
     pub(crate) fn slot(&self, task: usize) -> usize {
         self.slot_of[task] as usize
     }
@@ -129,13 +144,11 @@ impl<'a> Tasks<'a> {
         self.number_of[id.index()] as usize
     }
 
-    #[inline(always)]
     pub(crate) fn find(&self, id: &TaskId) -> Result<usize, Error> {
         if self.knows(id) { Ok(self.number(id)) } else { Err(Error::UnknownTask(*id)) }
     }
 
     /// Refuses pairs with an id that is neither known nor one of a batch of this size.
-    #[inline(always)]
     pub(crate) fn require_known(&self, pairs: &[Pair], batch_size: usize) -> Result<(), Error> {
         self.first_unknown(pairs, batch_size).map_or(Ok(()), |id| Err(Error::UnknownTask(*id)))
     }
@@ -157,12 +170,10 @@ impl<'a> Tasks<'a> {
         self.graph.predecessors.remove(after, before);
     }
 
-    #[inline(always)]
     pub(crate) fn agent(&self, id: AgentId) -> Result<usize, Error> {
         if id.index() < self.agent_count { Ok(id.index()) } else { Err(Error::UnknownAgent(id)) }
     }
 
-    #[inline(always)]
     pub(crate) fn add_agents(&mut self, count: usize) -> Result<AgentId, Error> {
         if count > self.agent_size.len() - self.agent_count {
             return Err(Error::Full(Capacity::Agents));
@@ -227,22 +238,23 @@ impl<'a> Tasks<'a> {
     }
 
     /// Adds precedences, all or none. Their ids must be known, or of a batch whose numbers count
-    /// from `batch_start`. The error is where a cycle lies in the arena; empty if they do not fit.
-    pub(crate) fn link(
+    /// from `batch_start`.
+    pub(super) fn link(
         &mut self,
         pairs: &[Pair],
         batch_start: usize,
         mut arena: Arena,
-    ) -> Result<(), Range<usize>> {
+    ) -> Result<(), Unlinked> {
         let (graph, number_of) = (&mut self.graph, &*self.number_of);
         let number = |id: &TaskId| match id.is_in_batch() {
             true => batch_start + id.index(),
             false => number_of[id.index()] as usize,
         };
-        let mut outcome = Err(0..0);
+        let mut outcome = Err(Unlinked::Full);
         if graph.stage(pairs.len(), &|at| (number(&pairs[at].before), number(&pairs[at].after))) {
-            let path = arena.take(graph.len);
-            outcome = longest_paths(&graph.successors, arena.take(graph.len), path);
+            let Depths { depth, spare } = Depths::cut(&mut arena, graph.len);
+            outcome = longest_paths(&graph.successors, depth, spare)
+                .map_err(|cycle| Unlinked::Cycle(Span::of(cycle)));
         }
         if outcome.is_ok() {
             graph.commit()
@@ -252,51 +264,18 @@ impl<'a> Tasks<'a> {
         outcome
     }
 
-    /// Each task's depth, or with `is_reversed` that in the graph with every precedence turned.
-    pub(crate) fn depths<'s>(&self, is_reversed: bool, arena: &mut Arena<'s>) -> &'s mut [u32] {
-        let rows = if is_reversed { &self.graph.successors } else { &self.graph.predecessors };
-        let depth = arena.take(self.len());
-        let is_acyclic = longest_paths(rows, depth, arena.borrow().rest()).is_ok();
-        debug_assert!(is_acyclic, "no cycle is ever let in");
-        depth
+    /// Each task's neighbours in one direction: its successors, or its predecessors.
+    pub(crate) fn neighbours(&self, direction: Direction) -> &Rows<'_> {
+        match direction {
+            Direction::Forward => &self.graph.successors,
+            Direction::Backward => &self.graph.predecessors,
+        }
     }
 
-    /// Numbers the tasks by agent, then depth, then slot, drops the removed ones, and places each
-    /// agent's block. Returns the new number for each old one, [`NONE`] for a removed task.
-    pub(crate) fn regroup<'s>(&mut self, mut arena: Arena<'s>) -> &'s [u32] {
-        let new_of_old = arena.take(self.len());
-        let depth = self.depths(false, &mut arena);
-        let mut by_slot = arena.stack(self.len());
-        for &number in self.number_of.iter().filter(|&&number| number != NONE) {
-            by_slot.push(number as usize);
-        }
-        let old_of_new = by_slot.into_slice();
-        let by_depth = &mut new_of_old[..old_of_new.len()];
-        bucket_sort(old_of_new, depth, arena.take(self.len() + 1), by_depth);
-        bucket_sort(by_depth, self.owner, self.first, old_of_new);
-
-        new_of_old.fill(NONE);
-        let mut level = NONE;
-        for (new, &old) in old_of_new.iter().enumerate() {
-            new_of_old[old as usize] = new as u32;
-            let previous = core::mem::replace(&mut level, depth[old as usize]);
-            self.starts_level.set(new, level != previous);
-        }
-        self.graph.renumber(old_of_new, new_of_old);
-        for (slot, number) in self.number_of.iter_mut().enumerate() {
-            if let Some(&new) = new_of_old.get(*number as usize) {
-                *number = new;
-                self.slot_of[new as usize] = slot as u32;
-            }
-        }
-        let mut cells = 0;
-        for agent in 0..self.base.len() {
-            self.base[agent] = cells as u32;
-            cells = self.block(agent).cells().end;
-            for task in self.of(agent) {
-                self.owner[task] = agent as u32;
-            }
-        }
-        new_of_old
+    /// Measures the longest path from each task. Backward, that is its depth. The arena must hold
+    /// a [`DepthSpace`].
+    pub(crate) fn measure_paths(&self, direction: Direction, length: &mut [u32], arena: Arena) {
+        let is_acyclic = longest_paths(self.neighbours(direction), length, arena).is_ok();
+        debug_assert!(is_acyclic, "no cycle is ever let in");
     }
 }

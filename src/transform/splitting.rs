@@ -4,7 +4,7 @@ use crate::coordination::{Class, Coordination};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::limits::Limits;
-use crate::storage::{Arena, Stack};
+use crate::storage::{Arena, workspace};
 use crate::task_graph::TaskGraph;
 
 /// A strictly intra-free instance made by [`Coordination::split_tasks`].
@@ -15,6 +15,19 @@ pub struct TaskSplit<'m> {
     pub task_graph: TaskGraph<'m>,
     /// For the [`TaskId::index`](crate::TaskId::index) of each new task, that of the task it came from.
     pub origins: &'m [u32],
+}
+
+workspace! {
+    struct Memory(old_tasks, new_tasks, graph_words) {
+        lasting {
+            origins: stack(new_tasks),
+            graph: words(graph_words),
+        }
+        temporary {
+            /// For each old task, the first new task that comes from it.
+            first_half: words(old_tasks),
+        }
+    }
 }
 
 impl Coordination<'_> {
@@ -33,7 +46,7 @@ impl Coordination<'_> {
     /// The `u32` words that [`split_tasks`](Self::split_tasks) needs.
     pub fn split_words(&self) -> usize {
         let limits = self.split_limits();
-        limits.words() + limits.tasks + self.graph.task_count()
+        Memory::words(self.graph.task_count(), limits.tasks, limits.words())
     }
 
     /// Task splitting: every task with both predecessors and successors becomes two, one for
@@ -45,9 +58,9 @@ impl Coordination<'_> {
         }
         let (tasks, limits) = (&self.graph.tasks, self.split_limits().supported()?);
         let mut arena = Arena::lent(memory, self.split_words())?;
-        let mut origins = Stack::new(arena.take(limits.tasks));
-        let first_half = arena.take(tasks.len());
-        let mut task_graph = TaskGraph::new(limits, arena.rest())?;
+        let Memory { mut origins, graph, first_half } =
+            Memory::cut(&mut arena, tasks.len(), limits.tasks, limits.words());
+        let mut task_graph = TaskGraph::new(limits, graph)?;
         task_graph.tasks.add_agents(tasks.agent_count)?;
         for (task, first_half) in first_half.iter_mut().enumerate() {
             *first_half = origins.len() as u32;

@@ -2,7 +2,7 @@
 #include "testing.h"
 
 int main(void) {
-  static const uint32_t sizes[] = {0, 1, 2, 15, 16, 17, 31, 32, 33, 64, 127, 128, 129, 600, 5000, 70000};
+  static const uint32_t sizes[] = {0, 1, 2, 15, 16, 17, 31, 32, 33, 64, 127, 128, 129, 511, 512, 600, 4096, 4097, 70000};
   size_t a, t, p, k, bytes;
   for (a = 0; a < COUNT(sizes); a++) {
     for (t = 0; t < COUNT(sizes); t++) {
@@ -21,6 +21,14 @@ int main(void) {
       HOLDS(bytes == PRECOORD_GUARD_BYTES(sizes[a]));
     } else {
       GIVES(LIMITS_TOO_LARGE, precoord_guard_bytes(sizes[a], &bytes));
+    }
+  }
+  /* Every number of tasks near those at which another workspace becomes the largest. */
+  for (a = 0; a < 48; a++) {
+    for (t = 0; t < 300; t++) {
+      const precoord_limits limits = {(uint32_t)a, (uint32_t)t, 0, 0};
+      OK(precoord_bytes(&limits, &bytes));
+      HOLDS(bytes == PRECOORD_BYTES(a, t, 0));
     }
   }
   HOLDS(PRECOORD_BYTES(16, 128, 256) <= 12 * 1024);

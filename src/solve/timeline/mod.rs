@@ -1,91 +1,127 @@
 //! Coordination by a timeline.
 //!
-//! Every *sender*, a task with a crossing precedence out, has a moment. A task's `leave` is the
-//! earliest moment among it and its own agent's successors, and its `arrive` the latest moment of
-//! a sender that it waits for. Ordering `v` before `u` whenever `leave(v) <= arrive(u)` makes every
-//! step that is still allowed move forward in time, so no cycle can close. The cost of a timeline
-//! is the number of such pairs.
+//! Every sender has a moment. A task's `leave` is the earliest moment among it and its own agent's
+//! successors, and its `arrive` the latest moment of a sender that it waits for. Ordering `v`
+//! before `u` whenever `leave(v) <= arrive(u)` makes every step that is still allowed move forward
+//! in time, so no cycle can close. The cost of a timeline is the number of such pairs.
+//!
+//! Between moves, `leave` rises along every precedence, strictly so where that crosses, and the
+//! `leave` of other tasks and every `arrive` are what the senders' moments make them.
 
 mod moves;
 
-use crate::storage::{Arena, Stack, words, words_for_bits};
-use crate::task_graph::{Orders, TaskGraph, Tasks};
+use crate::limits::Limits;
+use crate::storage::{Arena, Scratch, words, workspace};
+use crate::task_graph::{Depths, Direction, Orders, TaskGraph, Tasks};
 
 /// Moments lie strictly between 0 and this.
 pub(crate) const HORIZON: u32 = 1 << 30;
 /// The `leave` of a task that leads to no sender.
 pub(crate) const NEVER: u32 = i32::MAX as u32;
 
+/// One move of a hub may change most moments, so the journal has room for each of them once. Up to
+/// the size of the controller profile it has room for a fixed number, which is all that fits there.
+const fn journal_words(tasks: usize) -> usize {
+    const CHANGES_ON_A_CONTROLLER: usize = 64;
+    let further_moments = Moments::words(tasks.saturating_sub(Limits::CONTROLLER.tasks));
+    WORDS_PER_CHANGE * (CHANGES_ON_A_CONTROLLER + further_moments)
+}
+
+const WORDS_PER_CHANGE: usize = 2;
+
+workspace! {
+    pub(crate) struct Moments(tasks) {
+        lasting {
+            /// `leave` of every task, then `arrive` of every task.
+            cells: words(2 * tasks),
+        }
+    }
+}
+
+impl<'a> Moments<'a> {
+    /// Takes over words in which the moments were worked out.
+    pub(crate) fn from_cells(cells: &'a mut [u32]) -> Self {
+        Self { cells }
+    }
+}
+
+workspace! {
+    /// What [`Timeline::derive`] finds out, and the moves need.
+    pub(crate) struct MoveSpace(tasks) {
+        lasting {
+            senders: words(tasks),
+            is_sender: set(tasks),
+            is_tied: set(tasks),
+            /// Empty between uses.
+            unvisited: set(tasks),
+        }
+        temporary {
+            /// For each change of the move under way, its index in the moments and the old value.
+            journal: stack(journal_words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    /// The timeline of a search.
+    pub(super) struct TimelineSpace(tasks) {
+        lasting {
+            moments: Moments(tasks),
+            stage: room(Depths::words(tasks), MoveSpace::words(tasks)),
+        }
+    }
+}
+
 pub(crate) struct Timeline<'a> {
     tasks: &'a Tasks<'a>,
     /// Only these tasks may change, if given. Precedences to and from others count as crossing.
     movable: Option<&'a [u32]>,
-    /// `leave` of every task, then `arrive` of every task.
     moments: &'a mut [u32],
-    senders: &'a mut [u32],
-    is_sender: &'a mut [u32],
-    /// The tasks with a precedence inside their agent.
-    is_tied: &'a mut [u32],
-    /// Empty between uses.
-    unvisited: &'a mut [u32],
-    /// For each change of the move under way, its index in `moments` and the old value.
-    journal: Stack<'a>,
+    space: MoveSpace<'a>,
     work: usize,
 }
 
 impl<'a> Timeline<'a> {
-    const fn journal_words(tasks: usize) -> usize {
-        // One move of a hub may change most moments. The controller profile has room for fewer.
-        128 + 4 * tasks.saturating_sub(128)
-    }
-
-    pub(crate) const fn words(tasks: usize) -> usize {
-        3 * tasks + 3 * words_for_bits(tasks) + Self::journal_words(tasks)
-    }
-
-    /// The moments are the first two words a task of the arena.
-    pub(crate) fn attach(
+    pub(crate) fn new(
         tasks: &'a Tasks,
         movable: Option<&'a [u32]>,
+        moments: Moments<'a>,
         mut arena: Arena<'a>,
     ) -> Self {
-        let len = tasks.len();
-        Self {
-            tasks,
-            movable,
-            moments: arena.take(2 * len),
-            senders: arena.take(len),
-            is_sender: arena.set(len),
-            is_tied: arena.set(len),
-            unvisited: arena.set(len),
-            journal: arena.stack(Self::journal_words(len)),
-            work: 0,
-        }
+        let space = MoveSpace::cut(&mut arena, tasks.len());
+        Self { tasks, movable, moments: moments.cells, space, work: 0 }
     }
 
-    /// The timeline in the graph's scratch, with every task movable.
-    pub(super) fn of(graph: &'a mut TaskGraph) -> Self {
-        Self::attach(&graph.tasks, None, graph.scratch.arena())
+    /// The timeline that [`spread`](Self::spread) began, with every task movable.
+    pub(super) fn resume(tasks: &'a Tasks, scratch: &'a mut Scratch) -> Self {
+        let TimelineSpace { moments, stage } = TimelineSpace::resume(scratch, tasks.len());
+        Self::new(tasks, None, moments, stage)
     }
 
     /// Gives every task a moment midway between its depth and its height, and counts the senders.
     pub(super) fn spread(graph: &mut TaskGraph) -> usize {
-        let mut arena = graph.scratch.arena();
-        let (depth, height) =
-            (graph.tasks.depths(false, &mut arena), graph.tasks.depths(true, &mut arena));
-        let step = HORIZON / 2 / (depth.iter().fold(0, |deepest, &at| at.max(deepest)) + 1);
-        for (moment, &height) in depth.iter_mut().zip(&*height) {
-            *moment = HORIZON / 2 + *moment * step - height * step;
+        let tasks = &graph.tasks;
+        let TimelineSpace { moments, mut stage } =
+            TimelineSpace::claim(&mut graph.scratch, tasks.len());
+        let Depths { depth: length, mut spare } = Depths::cut(&mut stage.borrow(), tasks.len());
+        tasks.measure_paths(Direction::Backward, length, spare.borrow());
+        let step = HORIZON / 2 / (length.iter().fold(0, |deepest, &at| at.max(deepest)) + 1);
+        for (leave, &depth) in moments.cells.iter_mut().zip(&*length) {
+            *leave = HORIZON / 2 + depth * step;
         }
-        Timeline::of(graph).derive()
+        tasks.measure_paths(Direction::Forward, length, spare);
+        for (leave, &height) in moments.cells.iter_mut().zip(&*length) {
+            *leave -= height * step;
+        }
+        Timeline::resume(tasks, &mut graph.scratch).derive()
     }
 
     /// Derives all moments of the movable tasks from those of their senders, and counts those.
     pub(crate) fn derive(&mut self) -> usize {
         let (tasks, mut count) = (self.tasks, 0);
-        self.is_sender.fill(0);
-        self.is_tied.fill(0);
-        self.unvisited.fill(0);
+        self.space.is_sender.fill(0);
+        self.space.is_tied.fill(0);
+        self.space.unvisited.fill(0);
         // Within an agent, a task's successors have higher numbers.
         for task in (0..tasks.len()).rev() {
             if self.is_fixed(task) {
@@ -93,13 +129,13 @@ impl<'a> Timeline<'a> {
             }
             for next in tasks.graph.successors.row(task) {
                 if !tasks.is_crossing(task, next) {
-                    words::insert(self.is_tied, task);
-                    words::insert(self.is_tied, next);
+                    words::insert(self.space.is_tied, task);
+                    words::insert(self.space.is_tied, next);
                 }
             }
             if tasks.graph.successors.row(task).any(|next| self.crosses(task, next)) {
-                words::insert(self.is_sender, task);
-                self.senders[count] = task as u32;
+                words::insert(self.space.is_sender, task);
+                self.space.senders[count] = task as u32;
                 count += 1;
             } else {
                 self.moments[task] = self.earliest_successor(task);
@@ -113,22 +149,18 @@ impl<'a> Timeline<'a> {
         count
     }
 
-    #[inline]
     fn is_fixed(&self, task: usize) -> bool {
         self.movable.is_some_and(|movable| !words::contains(movable, task))
     }
 
-    #[inline]
     fn crosses(&self, task: usize, neighbour: usize) -> bool {
         self.tasks.is_crossing(task, neighbour) || self.is_fixed(neighbour)
     }
 
-    #[inline]
     fn leave(&self, task: usize) -> u32 {
         self.moments[task]
     }
 
-    #[inline]
     fn arrive(&self, task: usize) -> u32 {
         self.moments[self.tasks.len() + task]
     }
@@ -165,7 +197,7 @@ impl<'a> Timeline<'a> {
     /// constraints.
     pub(super) fn weigh(graph: &mut TaskGraph, is_adopted: bool) -> u64 {
         let (tasks, Orders { inherited, local }) = (&graph.tasks, &mut graph.orders);
-        let (timeline, mut added) = (Timeline::attach(tasks, None, graph.scratch.arena()), 0);
+        let (timeline, mut added) = (Timeline::resume(tasks, &mut graph.scratch), 0);
         for task in 0..tasks.len() {
             let inherited = inherited.around(tasks, task);
             for word in inherited.words() {

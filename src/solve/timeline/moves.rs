@@ -1,6 +1,10 @@
 //! The annealing moves on a timeline, and what each costs.
+//!
+//! A move gives one sender a new moment, and pushes along whatever would then be out of order.
+//! Every changed moment goes into a journal, which is both the list of changes still to be passed
+//! on and the way back. The cost changes by the moments of the same agent that a change passes.
 
-use super::{HORIZON, Timeline};
+use super::{HORIZON, Timeline, WORDS_PER_CHANGE, journal_words};
 use crate::graph::Chunk;
 use crate::random::Random;
 use crate::storage::words;
@@ -9,6 +13,7 @@ use crate::storage::words;
 /// move with all its neighbours.
 const MOST_PUSHES: u32 = 30;
 const SWEEPING: usize = 8;
+const MOST_SWEEPING_PUSHES: u32 = 16 * MOST_PUSHES;
 /// A pushed task lands up to this far beyond the one that pushed it.
 const SLACK: usize = 1 << 16;
 /// Of 100 moves, so many stay between the sender's neighbours.
@@ -47,15 +52,17 @@ impl Timeline<'_> {
     ) -> usize {
         self.work = 0;
         while self.work < work && senders > 0 {
-            let sender = self.senders[random.below(senders)] as usize;
+            let sender = self.space.senders[random.below(senders)] as usize;
             self.work += 8;
-            self.journal.truncate(0);
+            self.space.journal.truncate(0);
             let pushes_left =
-                if random.below(SWEEPING) == 0 { 16 * MOST_PUSHES } else { MOST_PUSHES };
+                if random.below(SWEEPING) == 0 { MOST_SWEEPING_PUSHES } else { MOST_PUSHES };
             let mut attempt = Move { line: self, random, pushes_left, rise: 0 };
             let is_done = attempt.begin(sender).and_then(|()| attempt.propagate()).is_ok();
             if !is_done || i64::from(attempt.rise) > random.tolerance(temperature) {
-                while let (Some(old), Some(index)) = (self.journal.pop(), self.journal.pop()) {
+                while let (Some(old), Some(index)) =
+                    (self.space.journal.pop(), self.space.journal.pop())
+                {
                     self.moments[index] = old as u32;
                 }
             }
@@ -101,22 +108,24 @@ impl Move<'_, '_> {
     }
 
     fn take_along(&mut self, task: usize, moment: u32) -> Result<(), Blocked> {
-        let is_free = words::contains(self.line.is_sender, task) && self.line.leave(task) != moment;
+        let is_free =
+            words::contains(self.line.space.is_sender, task) && self.line.leave(task) != moment;
         if is_free { self.push(task, moment) } else { Ok(()) }
     }
 
     /// Passes each change in the journal on to the neighbours, until all moments fit again.
     fn propagate(&mut self) -> Result<(), Blocked> {
         let (tasks, mut followed) = (self.line.tasks, 0);
-        while let Some(index) = self.line.journal.get(followed) {
-            let (old, now) = (self.line.journal.at(followed + 1) as u32, self.line.moments[index]);
-            followed += 2;
+        while let Some(index) = self.line.space.journal.get(followed) {
+            let (old, now) =
+                (self.line.space.journal.at(followed + 1) as u32, self.line.moments[index]);
+            followed += WORDS_PER_CHANGE;
             let Some(task) = index.checked_sub(tasks.len()) else {
                 self.tell_successors(index, old, now)?;
                 self.tell_predecessors(index, old, now)?;
                 continue;
             };
-            if words::contains(self.line.is_tied, task) {
+            if words::contains(self.line.space.is_tied, task) {
                 for next in tasks.graph.successors.row(task) {
                     if !self.line.crosses(task, next) {
                         self.follow(next, old, now)?;
@@ -128,7 +137,6 @@ impl Move<'_, '_> {
         Ok(())
     }
 
-    #[inline]
     fn tell_successors(&mut self, task: usize, old: u32, now: u32) -> Result<(), Blocked> {
         for next in self.line.tasks.graph.successors.row(task) {
             self.line.work += 2;
@@ -150,7 +158,6 @@ impl Move<'_, '_> {
         Ok(())
     }
 
-    #[inline]
     fn tell_predecessors(&mut self, task: usize, old: u32, now: u32) -> Result<(), Blocked> {
         for previous in self.line.tasks.graph.predecessors.row(task) {
             self.line.work += 2;
@@ -161,7 +168,10 @@ impl Move<'_, '_> {
                 }
                 let gap = self.gap(crosses);
                 self.push(previous, now.wrapping_sub(gap))?;
-            } else if !crosses && leave >= old && !words::contains(self.line.is_sender, previous) {
+            } else if !crosses
+                && leave >= old
+                && !words::contains(self.line.space.is_sender, previous)
+            {
                 // It took its moment from this task.
                 let earliest = self.line.earliest_successor(previous);
                 if earliest > leave {
@@ -176,9 +186,8 @@ impl Move<'_, '_> {
         if crosses { 1 + self.random.below(SLACK) as u32 } else { 0 }
     }
 
-    #[inline]
     fn push(&mut self, task: usize, moment: u32) -> Result<(), Blocked> {
-        let cost = u32::from(words::contains(self.line.is_sender, task));
+        let cost = u32::from(words::contains(self.line.space.is_sender, task));
         self.pushes_left = self.pushes_left.checked_sub(cost).ok_or(Blocked)?;
         if !(1..HORIZON).contains(&moment) {
             return Err(Blocked);
@@ -187,7 +196,6 @@ impl Move<'_, '_> {
     }
 
     /// Updates the `arrive` of a task, one of whose sources went from `old` to `now`.
-    #[inline]
     fn follow(&mut self, task: usize, old: u32, now: u32) -> Result<(), Blocked> {
         let was = self.line.arrive(task);
         let latest =
@@ -196,10 +204,9 @@ impl Move<'_, '_> {
     }
 
     /// Changes one moment, and counts the moments of the other half that it passes.
-    #[inline]
     fn set(&mut self, half: Half, task: usize, moment: u32) -> Result<(), Blocked> {
         let line = &mut *self.line;
-        if line.journal.len() + 2 > Timeline::journal_words(line.tasks.len()) {
+        if line.space.journal.len() + WORDS_PER_CHANGE > journal_words(line.tasks.len()) {
             return Err(Blocked);
         }
         let (index, others) = match half {
@@ -207,8 +214,8 @@ impl Move<'_, '_> {
             Half::Arrivals => (line.tasks.len() + task, 0),
         };
         let was = core::mem::replace(&mut line.moments[index], moment);
-        line.journal.push(index);
-        line.journal.push(was as usize);
+        line.space.journal.push(index);
+        line.space.journal.push(was as usize);
 
         // A tie orders the pair, so an arrival passes a leave one moment sooner.
         let (low, span) =
@@ -217,7 +224,7 @@ impl Move<'_, '_> {
         let peers = line.tasks.peers(task);
         line.work += 6 + peers.len() / 16;
         let mut passed: u32 = line.moments[others..][peers].iter().map(|&at| is_passed(at)).sum();
-        if passed > 0 && words::contains(line.is_tied, task) {
+        if passed > 0 && words::contains(line.space.is_tied, task) {
             passed -= self.sum_over_relatives(half, task, others, is_passed);
         }
         let is_rise = (moment > was) == (half == Half::Arrivals);
@@ -248,19 +255,19 @@ impl Move<'_, '_> {
         loop {
             for &chunk in rows.chunks(relative) {
                 let (at, bits) = Chunk(chunk).as_word();
-                line.unvisited[at] |= bits & words::mask(peers.clone(), at);
+                line.space.unvisited[at] |= bits & words::mask(peers.clone(), at);
                 line.work += 1;
             }
-            while line.unvisited[word] == 0 {
+            while line.space.unvisited[word] == 0 {
                 if word == last / 32 {
                     return sum;
                 }
                 word = if is_forward { word + 1 } else { word - 1 };
             }
-            let bits = line.unvisited[word];
+            let bits = line.space.unvisited[word];
             relative =
                 word * 32 + if is_forward { words::lowest(bits) } else { bits.ilog2() as usize };
-            line.unvisited[word] ^= words::bit(relative);
+            line.space.unvisited[word] ^= words::bit(relative);
             sum += value(line.moments[others + relative]);
             line.work += 2;
         }

@@ -1,0 +1,84 @@
+//! Deals the numbers of the tasks anew, after tasks or precedences have changed.
+//!
+//! Afterwards the tasks are numbered by agent, then depth, then slot. So an agent is a run of
+//! numbers and so is each of its levels, and within an agent every inherited pair goes to a higher
+//! number. All algorithms above this layer rely on that.
+
+use super::tasks::{Direction, Tasks};
+use crate::graph::DepthSpace;
+use crate::storage::{Arena, NONE, bucket_sort, workspace};
+
+workspace! {
+    pub(super) struct RegroupSpace(tasks) {
+        temporary {
+            depth: words(tasks),
+            /// The old numbers of the tasks that stay, which end up in their new order.
+            staying: stack(tasks),
+            spare: room(DepthSpace::words(tasks), Sorting::words(tasks), Renaming::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct Sorting(tasks) {
+        temporary {
+            by_depth: words(tasks),
+            depth_starts: words(tasks + 1),
+        }
+    }
+}
+
+workspace! {
+    struct Renaming(tasks) {
+        temporary {
+            new_of_old: words(tasks),
+        }
+    }
+}
+
+impl Tasks<'_> {
+    /// Renumbers the tasks, drops the removed ones, and places each agent's block. Returns the new
+    /// number for each old one, [`NONE`] for a removed task.
+    pub(super) fn regroup<'s>(&mut self, mut arena: Arena<'s>) -> &'s [u32] {
+        let old_len = self.len();
+        let RegroupSpace { depth, mut staying, mut spare } = RegroupSpace::cut(&mut arena, old_len);
+        self.measure_paths(Direction::Backward, depth, spare.borrow());
+        for &number in self.number_of.iter().filter(|&&number| number != NONE) {
+            staying.push(number as usize);
+        }
+        let old_of_new = staying.into_slice();
+        let Sorting { by_depth, depth_starts } = Sorting::cut(&mut spare.borrow(), old_len);
+        let by_depth = &mut by_depth[..old_of_new.len()];
+        bucket_sort(old_of_new, depth, depth_starts, by_depth);
+        bucket_sort(by_depth, self.owner, self.first, old_of_new);
+
+        let Renaming { new_of_old } = Renaming::cut(&mut spare, old_len);
+        new_of_old.fill(NONE);
+        let mut level = None;
+        for (new, &old) in old_of_new.iter().enumerate() {
+            new_of_old[old as usize] = new as u32;
+            let previous = level.replace(depth[old as usize]);
+            self.starts_level.set(new, level != previous);
+        }
+        self.graph.renumber(old_of_new, new_of_old);
+        for (slot, number) in self.number_of.iter_mut().enumerate() {
+            if let Some(&new) = new_of_old.get(*number as usize) {
+                *number = new;
+                self.slot_of[new as usize] = slot as u32;
+            }
+        }
+        self.place_agents();
+        new_of_old
+    }
+
+    fn place_agents(&mut self) {
+        let mut cells = 0;
+        for agent in 0..self.base.len() {
+            self.base[agent] = cells as u32;
+            cells = self.block(agent).cells().end;
+            for task in self.of(agent) {
+                self.owner[task] = agent as u32;
+            }
+        }
+    }
+}
