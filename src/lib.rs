@@ -75,6 +75,9 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(test)]
+extern crate std;
+
 mod check;
 mod coordination;
 mod digraph;
@@ -91,6 +94,8 @@ mod random;
 mod solve;
 mod storage;
 mod task_graph;
+#[cfg(test)]
+mod testing;
 mod transform;
 
 pub use check::{Budget, Merge, Verdict, Witness};

@@ -85,3 +85,27 @@ impl Checker {
         (Finding::NotYet, work)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena, two_patients, two_round_trips};
+
+    fn finish(case: &Case, budget: u64) -> (Finding, u64) {
+        let (ordered, space) =
+            (case.local(), &mut CheckSpace::cut(&mut arena(), case.local().tasks.len()));
+        Checker::start(ordered.tasks, space).finish(ordered, space, budget)
+    }
+
+    #[test]
+    fn an_intra_free_instance_needs_no_budget() {
+        assert!(matches!(finish(&two_patients(), 0), (Finding::Deadlock { .. }, 0)));
+        assert_eq!(finish(&two_patients().constrained("aB"), 0), (Finding::Coordinated, 0));
+    }
+
+    #[test]
+    fn a_cycle_that_repeats_an_agent_takes_budget_to_dismiss() {
+        assert_eq!(finish(&two_round_trips(), 0), (Finding::NotYet, 0));
+        assert!(matches!(finish(&two_round_trips(), 1_000), (Finding::Coordinated, 1..1_000)));
+    }
+}

@@ -213,3 +213,71 @@ fn bar(ordered: Ordered, case: u32, entries: &mut [u32], exits: &mut [u32]) -> u
     }
     order.len()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::string::String;
+
+    use super::*;
+    use crate::testing::{Case, arena, two_patients, two_round_trips};
+
+    /// The entries and exits of the path, if there is one, and the number of searches.
+    fn ask(case: &Case, mut question: Question) -> (Option<String>, usize) {
+        let mut useless = Useless::cut(&mut arena(), case.local().tasks.len());
+        useless.reset(case.local().tasks);
+        let mut paths = Paths::new(case.local(), &useless, arena());
+        let answers = core::iter::repeat_with(|| paths.advance(&mut question));
+        let (earlier, answer) =
+            answers.take(99).enumerate().find(|&(_, answer)| answer != Answer::NotYet).unwrap();
+        let steps = || paths.ring(question.exit).flat_map(|step| [step.entry, step.exit]);
+        ((answer == Answer::Path).then(|| case.spell(steps())), earlier + 1)
+    }
+
+    fn deadlock_at(case: &Case, exit: char) -> (Option<String>, usize) {
+        ask(case, Question::deadlock_at(case.number(exit)))
+    }
+
+    #[test]
+    fn a_path_ends_with_the_exit_that_it_starts_from() {
+        assert_eq!(deadlock_at(&two_patients(), 'a'), (Some("AbBa".into()), 1));
+    }
+
+    #[test]
+    fn no_path_takes_a_step_against_the_order() {
+        assert_eq!(deadlock_at(&two_patients().constrained("bA"), 'a'), (None, 1));
+        assert_eq!(deadlock_at(&two_patients().constrained("aB"), 'a'), (None, 1));
+    }
+
+    #[test]
+    fn a_rule_is_needed_only_for_a_path_back_to_its_own_later_task() {
+        let case = Case::new(&["aBC", "bA", "c"], "aA bB cC").constrained("aB aC");
+        let need = |after| ask(&case, Question::need_for(case.number('a'), case.number(after))).0;
+        assert_eq!((need('B'), need('C')), (Some("Abaa".into()), None));
+    }
+
+    #[test]
+    fn a_path_may_not_pass_through_its_own_agent() {
+        assert_eq!(deadlock_at(&two_round_trips(), 'a'), (None, 1));
+    }
+
+    #[test]
+    fn a_path_that_repeats_an_agent_is_ruled_out_in_two_branches() {
+        assert_eq!(deadlock_at(&two_round_trips(), 'b'), (None, 3));
+    }
+
+    /// From `s`, the shortest way back enters the second agent at `X`, and later leaves it at `x`.
+    fn with_detour(detour: &str) -> Case {
+        let agents = ["sS", "XxpP", "m", "1", "2", "3", "4"];
+        Case::new(&agents, &std::format!("sX pmP xS {detour}")).constrained("xX")
+    }
+
+    #[test]
+    fn the_first_branch_keeps_the_entry_and_finds_another_exit() {
+        assert_eq!(deadlock_at(&with_detour("p1234S"), 's'), (Some("Xp11223344Ss".into()), 2));
+    }
+
+    #[test]
+    fn the_second_branch_finds_another_entry() {
+        assert_eq!(deadlock_at(&with_detour("s1234P"), 's'), (Some("11223344PxSs".into()), 3));
+    }
+}

@@ -27,3 +27,17 @@ impl Useless<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena, members};
+
+    #[test]
+    fn only_the_ends_of_crossing_precedences_are_of_use() {
+        let (case, mut useless) = (Case::new(&["abc", "x"], "abx"), Useless::cut(&mut arena(), 4));
+        useless.reset(case.local().tasks);
+        assert_eq!(case.spell(members(useless.entries, 4)), "acb");
+        assert_eq!(case.spell(members(useless.exits, 4)), "acx");
+    }
+}

@@ -89,3 +89,34 @@ impl Walk {
         (None, work)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena, two_patients, two_round_trips};
+
+    /// The exit found, and the exits that are of use afterwards.
+    fn walk(case: &Case) -> (Option<usize>, usize) {
+        let (ordered, mut useless) = (case.local(), Useless::cut(&mut arena(), 32));
+        useless.reset(ordered.tasks);
+        let (exit, _) = Walk::default().exit_on_cycle(ordered, &mut useless, arena());
+        (exit, words::count(!useless.exits[0]))
+    }
+
+    #[test]
+    fn without_a_cycle_every_exit_becomes_useless() {
+        assert_eq!(walk(&two_patients().constrained("aB")), (None, 0));
+    }
+
+    #[test]
+    fn a_cycle_counts_even_if_it_repeats_an_agent() {
+        assert!(matches!(walk(&two_round_trips()), (Some(_), 4)));
+    }
+
+    #[test]
+    fn a_task_that_only_leads_to_or_from_a_cycle_is_not_on_it() {
+        let case = Case::new(&["sS", "aBt", "bA", "T"], "aA bB tS sT").constrained("sS");
+        let exit = walk(&case).0.unwrap();
+        assert!("ab".contains(&case.spell([exit])));
+    }
+}

@@ -74,3 +74,17 @@ impl core::fmt::Debug for Witness<'_> {
         f.debug_struct("Witness").field("cycle", &self.cycle()).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, Vec, arena};
+
+    #[test]
+    fn an_agent_starts_with_its_entry_and_what_must_come_before_that() {
+        let case = Case::new(&["aBpq", "bA"], "aA bB").constrained("pB aq");
+        let cycle = "AbBa".chars().map(|name| case.number(name) as u32).collect::<Vec<_>>();
+        let witness = Witness::new(case.local(), &cycle, arena());
+        assert_eq!(case.spell(witness.plans.iter().map(|&task| task as usize)), "pBaqAb");
+    }
+}

@@ -137,3 +137,30 @@ impl<'a> Placement<'a> {
 fn between(low: u32, high: u32, random: &mut Random) -> u32 {
     low + 1 + random.below((high - low - 1) as usize) as u32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fvs::choice::{ChoiceSpace, Tally};
+    use crate::random::UNIT;
+    use crate::testing::{Vec, arena, kernel};
+
+    #[test]
+    fn arcs_between_kept_vertices_go_forward_after_every_move() {
+        let arcs =
+            Vec::from_iter((0..36).map(|arc| (arc / 3, (arc / 3 + [1, 4, 7][arc % 3]) % 12)));
+        let kernel = kernel(&[1; 12], &arcs);
+        let mut choice =
+            Choice { tally: &mut Tally::default(), space: ChoiceSpace::cut(&mut arena(), 12) };
+        choice.take_all(&kernel);
+        let (mut placement, mut random) = (Placement::new(&kernel, arena()), Random::new(1));
+        placement.reset(&choice);
+        for _ in 0..500 {
+            placement.try_move(&mut choice, UNIT / 2, &mut random);
+            let (place, is_kept) = (&placement.space.place, |vertex| !choice.is_taken(vertex));
+            let mut kept = arcs.iter().filter(|&&(tail, head)| is_kept(tail) && is_kept(head));
+            assert!(kept.all(|&(tail, head)| place[tail] < place[head]));
+        }
+        assert!(choice.taken().len() <= 6);
+    }
+}

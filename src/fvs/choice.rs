@@ -83,3 +83,25 @@ impl Choice<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{arena, kernel};
+
+    #[test]
+    fn only_a_lighter_set_is_remembered() {
+        let kernel = kernel(&[2, 3, BLACKOUT], &[(0, 1), (1, 2), (2, 0)]);
+        let mut choice =
+            Choice { tally: &mut Tally::default(), space: ChoiceSpace::cut(&mut arena(), 3) };
+        choice.take_all(&kernel);
+        assert_eq!((choice.taken(), choice.tally.weight), (&[0, 1][..], 5));
+        choice.flip(&kernel, 1);
+        choice.remember_if_lightest();
+        choice.flip(&kernel, 1);
+        choice.flip(&kernel, 0);
+        choice.remember_if_lightest();
+        assert_eq!((choice.taken(), choice.tally.least_weight), (&[1][..], 2));
+        assert!(choice.space.best[..3].iter_ones().eq([0]));
+    }
+}

@@ -55,3 +55,22 @@ fn score(kernel: &Kernel, vertex: usize) -> u32 {
         weight => 32 * UNIT + log2(ins) + log2(outs) - log2(weight),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Vec, arena, kernel, taken};
+
+    fn of_star(hub: u32) -> Vec<usize> {
+        let mut kernel = kernel(&[hub, 2, 2], &[(0, 1), (1, 0), (0, 2), (2, 0)]);
+        greedy(&mut kernel, arena());
+        taken(&kernel)
+    }
+
+    #[test]
+    fn a_hub_is_taken_unless_it_is_heavy_or_blacked_out() {
+        assert_eq!(of_star(3), [0]);
+        assert_eq!(of_star(100), [1, 2]);
+        assert_eq!(of_star(BLACKOUT), [1, 2]);
+    }
+}

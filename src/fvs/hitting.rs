@@ -321,3 +321,29 @@ impl<'a> Hitting<'a> {
         is_found.then_some(self.space.queue.len())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fvs::choice::{ChoiceSpace, Tally};
+    use crate::testing::{arena, kernel};
+
+    #[test]
+    fn the_shortest_cycle_is_learnt_and_the_vertex_on_all_cycles_found() {
+        let kernel = kernel(&[1; 5], &[(0, 1), (1, 2), (2, 3), (3, 0), (1, 4), (4, 0), (3, 1)]);
+        let mut choice =
+            Choice { tally: &mut Tally::default(), space: ChoiceSpace::cut(&mut arena(), 5) };
+        choice.take_all(&kernel);
+        let (mut ledger, mut random) = (Ledger::EMPTY, Random::new(1));
+        let mut hitting = Hitting::new(&kernel, &mut ledger, arena());
+        hitting.reset(&mut choice);
+        (0..200).for_each(|_| hitting.try_move(&mut choice, &mut random));
+        assert!(choice.space.best[..5].iter_ones().eq([1]));
+
+        for vertex in choice.taken().to_vec() {
+            choice.flip(&kernel, vertex as usize);
+        }
+        assert_eq!(hitting.shortest_cycle(&choice, 0), Some(3));
+        assert_eq!(hitting.space.queue.as_slice(), [0, 1, 4]);
+    }
+}

@@ -194,3 +194,46 @@ impl<'a> Kernel<'a> {
         Some(vertex)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Arcs, Vec, kernel, taken};
+
+    fn reduced(weights: &[u32], arcs: &Arcs) -> (Vec<usize>, usize) {
+        let mut kernel = kernel(weights, arcs);
+        while kernel.reduce_next().is_some() {}
+        (taken(&kernel), kernel.arc_count)
+    }
+
+    #[test]
+    fn a_graph_without_cycles_vanishes() {
+        assert_eq!(reduced(&[1; 4], &[(0, 2), (0, 3), (1, 2), (1, 3)]), (Vec::new(), 0));
+    }
+
+    #[test]
+    fn a_vertex_with_a_loop_is_taken_whatever_it_weighs() {
+        assert_eq!(reduced(&[9, 1], &[(0, 0), (0, 1), (1, 0)]), ([0].into(), 0));
+    }
+
+    #[test]
+    fn a_ring_is_bypassed_down_to_its_lightest_vertex() {
+        assert_eq!(
+            reduced(&[3, 1, BLACKOUT, 2], &[(0, 1), (1, 2), (2, 3), (3, 0)]),
+            ([1].into(), 0)
+        );
+    }
+
+    #[test]
+    fn a_vertex_is_not_bypassed_through_a_heavier_one() {
+        let star = [(0, 1), (1, 0), (0, 2), (2, 0)];
+        assert_eq!(reduced(&[3, 2, 2], &star), (Vec::new(), 4));
+        assert_eq!(reduced(&[2, 2, 2], &star), ([0].into(), 0));
+    }
+
+    #[test]
+    fn a_repeated_arc_takes_no_room() {
+        let kernel = kernel(&[1, 1], &[(0, 1), (0, 1)]);
+        assert!(!kernel.is_full() && kernel.degree(1, Side::In) == 1);
+    }
+}

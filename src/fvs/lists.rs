@@ -128,3 +128,34 @@ impl Iterator for Members<'_> {
         Some(member)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::arena;
+
+    #[test]
+    fn members_are_found_in_any_chunk() {
+        let mut lists = Lists::cut(&mut arena(), 2, 3);
+        let free = &mut lists.clear();
+        assert_eq!(
+            [40, 3, 17, 3, 4].map(|member| lists.insert(free, 1, member)),
+            [true, true, true, false, true]
+        );
+        assert_eq!((lists.len(0), lists.len(1)), (0, 4));
+        assert_eq!(
+            [0, 5, 18, 41].map(|from| lists.first_from(1, from)),
+            [Some(3), Some(17), Some(40), None]
+        );
+    }
+
+    #[test]
+    fn an_emptied_node_serves_another_list() {
+        let mut lists = Lists::cut(&mut arena(), 2, 1);
+        let free = &mut lists.clear();
+        lists.insert(free, 0, 5);
+        lists.remove(free, 0, 5);
+        lists.insert(free, 1, 99);
+        assert!(lists.any(0).is_none() && lists.members(1).eq([99]));
+    }
+}

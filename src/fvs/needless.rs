@@ -68,3 +68,16 @@ fn lies_on_cycle(graph: &Adjacency, taken: &Bits, start: usize, fronts: &mut [Fr
         expanded += 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{adjacency, arena};
+
+    #[test]
+    fn of_a_whole_ring_only_the_lightest_vertex_stays_taken() {
+        let taken = &mut arena().take_flags(3)[..3];
+        drop_needless(&adjacency(3, &[(0, 1), (1, 2), (2, 0)]), &[3, 1, 2], taken, arena());
+        assert!(taken.iter_ones().eq([1]));
+    }
+}

@@ -102,3 +102,37 @@ fn take_forced_neighbours(kernel: &mut Kernel, vertex: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Arcs, Vec, arena, kernel, taken};
+
+    fn both_ways(edges: &Arcs) -> Vec<(usize, usize)> {
+        edges.iter().flat_map(|&(one, other)| [(one, other), (other, one)]).collect()
+    }
+
+    #[test]
+    fn a_clique_loses_all_but_its_heaviest_vertex() {
+        let mut kernel = kernel(&[1, 5, 2], &both_ways(&[(0, 1), (1, 2), (2, 0)]));
+        reduce_strongly(&mut kernel, arena());
+        assert_eq!((taken(&kernel), kernel.arc_count), ([0, 2].into(), 0));
+    }
+
+    #[test]
+    fn the_mutual_neighbours_of_a_blackout_vertex_are_taken() {
+        let mut kernel =
+            kernel(&[BLACKOUT, 1, 1, 1], &both_ways(&[(0, 1), (1, 2), (2, 3), (3, 0)]));
+        reduce_strongly(&mut kernel, arena());
+        assert_eq!(taken(&kernel), [1, 3]);
+    }
+
+    #[test]
+    fn an_arc_whose_cycles_all_pass_a_mutual_pair_goes() {
+        let mut arcs = both_ways(&[(0, 1), (1, 2), (2, 3), (3, 0)]);
+        arcs.push((0, 2));
+        let mut kernel = kernel(&[1; 4], &arcs);
+        reduce_strongly(&mut kernel, arena());
+        assert_eq!((kernel.arc_count, kernel.is_neighbour(0, Side::Out, 2)), (8, false));
+    }
+}

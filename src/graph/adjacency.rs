@@ -123,3 +123,34 @@ fn offer_reversed(source: &Rows, target: &mut Rows, len: usize, pass: Pass) -> u
     }
     arc_count
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::adjacency;
+
+    #[test]
+    fn a_reverted_edit_leaves_the_graph_as_it_was() {
+        let mut graph = adjacency(3, &[(0, 1), (0, 1)]);
+        assert!(graph.stage(1, &|_| (1, 2)));
+        graph.revert();
+        assert!(graph.arcs().eq([(0, 1)]));
+        assert!(graph.stage(1, &|_| (1, 2)));
+        graph.commit();
+        assert!(graph.arcs().eq([(0, 1), (1, 2)]) && graph.predecessors.contains(2, 1));
+    }
+
+    #[test]
+    fn a_full_graph_takes_only_arcs_that_it_has() {
+        let mut graph = adjacency(3, &[(0, 1)]);
+        assert!(graph.stage(2, &|_| (0, 1)));
+        assert!(!graph.stage(1, &|_| (1, 2)));
+    }
+
+    #[test]
+    fn renumbering_drops_the_arcs_of_dropped_vertices() {
+        let mut graph = adjacency(3, &[(0, 1), (1, 2), (0, 2)]);
+        graph.renumber(&[2, 0], &[1, NONE, 0]);
+        assert!(graph.arcs().eq([(1, 0)]) && graph.arc_count == 1);
+    }
+}

@@ -53,3 +53,23 @@ impl Chunk {
         words::ones(word, bits)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_and_the_last_vertices_keep_their_number() {
+        for vertex in [0, 15, 16, 31, 32, Chunk::MOST_MEMBERS - 1] {
+            let chunk = Chunk::of(vertex);
+            assert!(chunk.lowest() == vertex && chunk.members().eq([vertex]));
+            assert!(chunk.without_lowest().is_empty());
+        }
+    }
+
+    #[test]
+    fn taking_members_away_leaves_the_place() {
+        let rest = Chunk(Chunk::of(49).0 | Chunk::of(50).0).without(Chunk::of(49));
+        assert!(rest.members().eq([50]) && !rest.meets(Chunk::of(49)));
+    }
+}

@@ -77,3 +77,18 @@ pub(crate) fn strong_components(
     }
     count as usize
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{adjacency, dirty};
+
+    #[test]
+    fn cycles_that_share_a_vertex_are_one_component_and_sinks_come_first() {
+        let graph = adjacency(6, &[(0, 1), (1, 2), (2, 1), (2, 3), (3, 2), (3, 4), (5, 0)]);
+        let (component, successor) =
+            (dirty(6), |vertex, from| graph.successors.first_from(vertex, from));
+        assert_eq!(strong_components(&successor, &mut (0..6), component, dirty(6)), 4);
+        assert_eq!(component, [2, 1, 1, 1, 0, 3]);
+    }
+}

@@ -94,3 +94,24 @@ pub(crate) fn find_cycle<'a>(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Arcs, adjacency, arena};
+
+    fn cycle(arcs: &Arcs) -> Option<&'static [u32]> {
+        find_cycle(&adjacency(40, arcs).successors, 40, arena()).map(|cycle| &*cycle)
+    }
+
+    #[test]
+    fn two_ways_to_one_vertex_are_no_cycle() {
+        assert_eq!(cycle(&[(0, 1), (0, 35), (1, 2), (35, 2)]), None);
+    }
+
+    #[test]
+    fn the_way_into_a_cycle_is_no_part_of_it() {
+        assert_eq!(cycle(&[(0, 1), (0, 17), (17, 35), (35, 17)]), Some(&[17, 35][..]));
+        assert_eq!(cycle(&[(0, 9), (9, 9)]), Some(&[9][..]));
+    }
+}

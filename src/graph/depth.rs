@@ -74,3 +74,23 @@ pub(crate) fn longest_paths<'a>(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{adjacency, arena, dirty};
+
+    #[test]
+    fn the_longest_path_counts_whichever_chunk_it_starts_in() {
+        let (graph, length) =
+            (adjacency(40, &[(0, 1), (1, 2), (2, 3), (0, 39), (39, 3)]), dirty(40));
+        assert_eq!(longest_paths(&graph.successors, length, arena()), Ok(()));
+        assert_eq!([0, 1, 39, 3].map(|vertex| length[vertex]), [3, 2, 1, 0]);
+    }
+
+    #[test]
+    fn a_cycle_is_returned_without_the_way_into_it() {
+        let graph = adjacency(3, &[(0, 1), (1, 2), (2, 1)]);
+        assert_eq!(longest_paths(&graph.successors, dirty(3), arena()).unwrap_err(), [1, 2]);
+    }
+}

@@ -129,3 +129,35 @@ impl Iterator for Row<'_> {
         Some(member)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Vec, adjacency};
+
+    fn row_of(members: &[usize]) -> Rows<'static> {
+        adjacency(70, &Vec::from_iter(members.iter().map(|&member| (1, member)))).successors
+    }
+
+    #[test]
+    fn members_of_one_place_share_a_chunk() {
+        let rows = row_of(&[65, 3, 15, 16, 3]);
+        assert!(rows.row(1).eq([3, 15, 16, 65]));
+        assert_eq!([0, 1, 2].map(|vertex| rows.chunks(vertex).len()), [0, 3, 0]);
+    }
+
+    #[test]
+    fn the_next_member_is_found_across_gaps() {
+        let rows = row_of(&[3, 15, 65]);
+        let found = [0, 3, 4, 16, 66].map(|from| rows.first_from(1, from));
+        assert_eq!(found, [Some(3), Some(3), Some(15), Some(65), None]);
+    }
+
+    #[test]
+    fn a_chunk_that_became_empty_is_passed_over() {
+        let mut rows = row_of(&[3, 20, 65]);
+        rows.remove(1, 20);
+        rows.remove(1, 21);
+        assert!(rows.row(1).eq([3, 65]) && !rows.contains(1, 21));
+    }
+}

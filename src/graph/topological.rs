@@ -77,3 +77,24 @@ pub(super) fn cycle_from(path: &mut [u32], start: usize) -> &mut [u32] {
     let lead_in = path.iter().take_while(|&&vertex| vertex as usize != start).count();
     path.get_mut(lead_in..).unwrap_or_default()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Arcs, adjacency, arena};
+
+    fn sorted(arcs: &Arcs) -> Result<&'static [u32], &'static [u32]> {
+        let rows = adjacency(35, arcs).successors;
+        topological_order(31..35, &|vertex, from, _| rows.first_from(vertex, from), arena())
+    }
+
+    #[test]
+    fn every_arc_goes_forward() {
+        assert_eq!(sorted(&[(34, 31), (31, 33), (33, 32)]), Ok(&[34, 31, 33, 32][..]));
+    }
+
+    #[test]
+    fn a_cycle_comes_instead_of_an_order() {
+        assert_eq!(sorted(&[(34, 31), (31, 33), (33, 31)]), Err(&[31, 33][..]));
+    }
+}

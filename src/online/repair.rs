@@ -203,3 +203,31 @@ fn visit_old_pairs(
         true
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena, two_patients};
+
+    #[test]
+    fn a_joint_order_exists_unless_a_pair_closes_a_cycle() {
+        let case = two_patients().constrained("Ab");
+        let [first, last] = ['a', 'B'].map(|name| case.number(name));
+        let order = joint_order(case.local(), None, arena()).unwrap();
+        assert_eq!(case.spell(order.iter().map(|&task| task as usize)), "aAbB");
+        assert!(joint_order(case.local(), Some((last, first)), arena()).is_err());
+    }
+
+    #[test]
+    fn ordering_old_tasks_does_more_harm_than_holding_up_an_urgent_one() {
+        let case = Case::new(&["abn"], "");
+        let harm = |exit, entry| {
+            let step = Step { entry: case.number(entry), exit: case.number(exit) };
+            rank(case.local(), &[words::bit(case.number('n'))], true, step).map(|rank| rank.harm)
+        };
+        assert_eq!(
+            [harm('n', 'a'), harm('a', 'n'), harm('a', 'b'), harm('a', 'a')],
+            [Some(0), Some(1), Some(2), None]
+        );
+    }
+}

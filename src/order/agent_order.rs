@@ -172,3 +172,34 @@ impl<Cells: DerefMut<Target = [u32]>> AgentOrder<Cells> {
         *self.word_mut(before, after / 32) ^= bit(after);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{Vec, order};
+
+    #[test]
+    fn searches_stay_within_the_agent_and_cross_words() {
+        let order = order(30, 35, &[(30, 31), (30, 33)]);
+        assert_eq!(
+            [0, 32, 34].map(|from| order.first_after(30, from, &[])),
+            [Some(31), Some(33), None]
+        );
+        assert_eq!(
+            [0, 31, 35].map(|from| order.first_not_after(30, from, &[])),
+            [Some(30), Some(32), None]
+        );
+        assert_eq!(order.first_after(30, 0, &[1 << 31]), Some(33));
+        assert_eq!(order.count_after(30), 2);
+    }
+
+    #[test]
+    fn a_new_pair_implies_those_around_it_that_are_not_there_yet() {
+        let (order, mut implied) = (order(30, 34, &[(30, 31), (32, 33), (30, 33)]), Vec::new());
+        assert!(order.visit_implied(31, 32, &mut |before, after| {
+            implied.push((before, after));
+            true
+        }));
+        assert_eq!(implied, [(31, 32), (31, 33), (30, 32)]);
+        assert!(!order.visit_implied(31, 32, &mut |_, _| false));
+    }
+}

@@ -41,3 +41,23 @@ impl Block {
         self.cell(self.first, self.first / 32)..self.cell(self.end, self.first / 32)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_has_every_word_that_the_agent_touches() {
+        assert_eq!(Block::new(0..32, 7).cells(), 7..7 + 32);
+        assert_eq!(Block::new(31..33, 7).cells(), 7..7 + 2 * 2);
+        assert!(Block::new(40..40, 7).cells().is_empty());
+    }
+
+    #[test]
+    fn no_agent_has_longer_rows_than_were_reserved() {
+        for (first, own) in (0..70).flat_map(|first| (1..=70 - first).map(move |own| (first, own)))
+        {
+            assert!(Block::new(first..first + own, 0).stride <= Block::most_row_words(own, 70));
+        }
+    }
+}

@@ -50,3 +50,21 @@ fn backward_step(cycle: &[u32]) -> (usize, usize) {
     }
     (next as usize, next as usize)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{arena, order};
+
+    #[test]
+    fn a_chain_against_the_numbering_is_closed() {
+        let mut order = order(30, 34, &[(33, 30), (30, 32), (32, 31)]);
+        assert_eq!(order.close(arena()), Ok(()));
+        assert_eq!([33, 30, 32, 31].map(|task| order.count_after(task)), [3, 2, 1, 0]);
+    }
+
+    #[test]
+    fn a_cycle_is_blamed_on_its_pair_that_goes_back() {
+        assert_eq!(order(0, 3, &[(0, 1), (1, 2), (2, 0)]).close(arena()), Err((2, 0)));
+        assert_eq!(order(0, 3, &[(1, 1)]).close(arena()), Err((1, 1)));
+    }
+}

@@ -58,3 +58,25 @@ impl Iterator for Rules<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Arcs, Vec, order};
+
+    fn rules(pairs: &Arcs) -> Vec<(usize, usize)> {
+        let AgentOrder { cells, block } = order(5, 100, pairs);
+        Rules::new(AgentOrder { cells, block }).collect()
+    }
+
+    #[test]
+    fn a_pair_with_a_task_in_between_is_no_rule() {
+        assert_eq!(rules(&[(5, 40), (40, 99), (5, 99), (6, 99)]), [(5, 40), (6, 99), (40, 99)]);
+    }
+
+    #[test]
+    fn the_task_in_between_may_have_any_number() {
+        assert_eq!(rules(&[(5, 99), (99, 6), (5, 6)]), [(5, 99), (99, 6)]);
+        assert_eq!(rules(&[(98, 5), (5, 99), (98, 99)]), [(5, 99), (98, 5)]);
+    }
+}

@@ -33,3 +33,15 @@ pub(super) fn order_by_depth(tasks: &Tasks, local: &mut Order, agent: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Case;
+
+    #[test]
+    fn levels_are_chained_and_stay_free_within() {
+        let mut case = Case::new(&["abcde", "xy"], "xc xd xye");
+        case.coordination.depth_partition();
+        assert_eq!(case.rules(), "ac ad bc bd ce de xy");
+    }
+}

@@ -141,3 +141,71 @@ impl Freeing {
         Piece { is_last: self.is_over(), ..piece }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, two_patients};
+
+    /// Sweeps to the end, and returns the gain.
+    fn sweep(case: &mut Case, scope: Scope) -> u64 {
+        let (mut freeing, mut gain) = (Freeing::start(case.graph(), scope), 0);
+        for _ in 0..1_000 {
+            assert!(!freeing.has_proved_minimal());
+            let piece = freeing.advance(case.graph());
+            gain += piece.gain;
+            if piece.is_last {
+                break;
+            }
+        }
+        assert!(freeing.has_proved_minimal());
+        gain
+    }
+
+    #[test]
+    fn one_of_two_rules_that_each_suffice_stays() {
+        let mut case = two_patients().constrained("aB bA");
+        assert_eq!((sweep(&mut case, Scope::AllPairs), case.rules().as_str()), (1, "aB"));
+    }
+
+    #[test]
+    fn pairs_that_become_rules_are_freed_in_the_same_sweep() {
+        let mut case = Case::new(&["abcd"], "").constrained("dbca");
+        assert_eq!((sweep(&mut case, Scope::AllPairs), case.rules().as_str()), (6, ""));
+    }
+
+    #[test]
+    fn inherited_pairs_stay_and_so_does_what_follows_through_a_needed_rule() {
+        let mut case = Case::new(&["aBc", "bA"], "aA bB Bc").constrained("aB");
+        assert_eq!((sweep(&mut case, Scope::AllPairs), case.rules().as_str()), (0, "Bc aB"));
+    }
+
+    #[test]
+    fn a_question_that_takes_several_searches_is_taken_up_again() {
+        let agents = ["sS", "XxpP", "m"];
+        let mut case = Case::new(&agents, "sX pmP xS").constrained("sS xX");
+        // The second agent is swept first, and its rule is out of scope.
+        let new = case.number('s');
+        case.graph().arrivals.tasks[0] = words::bit(new);
+        assert_eq!((sweep(&mut case, Scope::NewTasks), case.rules().as_str()), (1, "pP xX"));
+    }
+
+    #[test]
+    fn an_admission_frees_only_pairs_with_a_new_task() {
+        let mut case = Case::new(&["abn", "xyz"], "").constrained("abn xy");
+        let new = case.number('n');
+        case.graph().arrivals.tasks[0] = words::bit(new);
+        assert_eq!((sweep(&mut case, Scope::NewTasks), case.rules().as_str()), (2, "ab xy"));
+    }
+
+    #[test]
+    fn a_pair_that_takes_too_long_stays_and_is_not_called_needed() {
+        let mut case = Case::new(&["XxpP", "m", "sS"], "sX pmP xS").constrained("sS xX");
+        let mut freeing = Freeing::start(case.graph(), Scope::AllPairs);
+        let question = Question::need_for(case.number('s'), case.number('S'));
+        freeing.advance(case.graph());
+        freeing.question = Some((question, WORK_PER_PAIR));
+        while !freeing.advance(case.graph()).is_last {}
+        assert!(case.rules().contains("sS") && !freeing.has_proved_minimal());
+    }
+}

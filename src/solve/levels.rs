@@ -224,3 +224,46 @@ impl<'a> Levels<'a> {
         false
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::task_graph::TaskGraph;
+    use crate::testing::{Case, arena, kernel, taken};
+
+    fn levels(case: &Case) -> Levels<'_> {
+        let TaskGraph { tasks, orders, .. } = &case.coordination.graph;
+        Levels::new(
+            tasks,
+            &orders.inherited,
+            LevelsSpace::cut(&mut arena(), tasks.agent_count, tasks.len()),
+        )
+    }
+
+    #[test]
+    fn a_split_costs_the_pairs_that_are_not_inherited_and_free_ones_are_made_at_once() {
+        let case = Case::new(&["abc", "x"], "axc");
+        let levels = levels(&case);
+        assert_eq!(
+            (&*levels.cost, levels.is_split[0], levels.is_split[1]),
+            (&[1, 0][..], false, true)
+        );
+    }
+
+    #[test]
+    fn of_two_splits_that_each_suffice_the_cheaper_stays() {
+        let case = Case::new(&["aB", "bAz"], "aA bB");
+        let mut levels = levels(&case);
+        levels.is_split.fill(true);
+        levels.undo_needless_splits();
+        assert_eq!((levels.is_split[0], levels.is_split[1], levels.added()), (true, false, 1));
+    }
+
+    #[test]
+    fn an_agent_that_leads_back_to_itself_through_levels_is_taken() {
+        let case = Case::new(&["abc", "x"], "axc");
+        let mut kernel = kernel(&[1, 1], &[]);
+        levels(&case).load(&mut kernel);
+        assert_eq!(taken(&kernel), [0]);
+    }
+}

@@ -196,3 +196,17 @@ fn cheapest_offer(
     }
     (offer, work)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Case;
+
+    #[test]
+    fn two_rules_are_traded_for_the_one_that_does_for_both() {
+        let mut case = Case::new(&["aBC", "bA"], "aA bB bC").constrained("aB aC");
+        let (mut trading, mut random) = (Trading::start(case.graph()), Random::new(1));
+        let gain: u64 = (0..5).map(|_| trading.advance(case.graph(), &mut random).gain).sum();
+        assert_eq!((gain, case.rules().as_str()), (1, "bA"));
+    }
+}

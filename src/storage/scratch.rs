@@ -67,3 +67,21 @@ impl<'a> Scratch<'a> {
         self.words.get(offset..offset + self.kept.len).unwrap_or(&[])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::arena;
+
+    #[test]
+    fn a_kept_list_lasts_until_the_next_claim() {
+        let mut scratch = Scratch::new(arena());
+        let list = &mut scratch.arena().into_words()[5..7];
+        list.fill(3);
+        let span = Span::of(list);
+        scratch.keep(span);
+        assert_eq!(scratch.kept(), [3, 3]);
+        scratch.arena();
+        assert_eq!(scratch.kept(), []);
+    }
+}

@@ -47,3 +47,29 @@ pub(crate) fn bucket_sort(
         sorted[*start as usize] = item;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Vec, dirty};
+
+    #[test]
+    fn every_length_is_sorted_by_falling_key() {
+        for len in 0..70 {
+            let (items, key) =
+                (dirty(len), Vec::from_iter((0..len as u32).map(|item| item * 37 % 11)));
+            count_up(items);
+            sort_falling(items, &key);
+            assert!(items.is_sorted_by(|&one, &other| key[one as usize] >= key[other as usize]));
+            items.sort();
+            assert!(items.iter().copied().eq(0..len as u32));
+        }
+    }
+
+    #[test]
+    fn buckets_keep_ties_in_order_and_tell_their_starts() {
+        let (starts, sorted) = (dirty(4), dirty(4));
+        bucket_sort(&[3, 2, 1, 0], &[2, 0, 2, 0], starts, sorted);
+        assert_eq!((&*sorted, &*starts), (&[3, 1, 2, 0][..], &[0, 2, 2, 4][..]));
+    }
+}

@@ -69,3 +69,28 @@ impl<'a> Stack<'a> {
         &mut self.items[..self.len]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::dirty;
+
+    #[test]
+    fn items_come_off_last_first_and_then_none() {
+        let mut stack = Stack::new(dirty(2));
+        stack.push(4);
+        stack.push(9);
+        assert_eq!(
+            [stack.pop(), stack.get(1), stack.pop(), stack.pop()],
+            [Some(9), None, Some(4), None]
+        );
+    }
+
+    #[test]
+    fn retaining_keeps_the_order() {
+        let mut stack = Stack::new(dirty(6));
+        (0..6).for_each(|item| stack.push(item));
+        stack.retain(|item| item % 2 == 1);
+        assert_eq!(stack.as_slice(), [1, 3, 5]);
+    }
+}

@@ -67,3 +67,19 @@ impl Iterator for Ones {
         Some(member)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mask_is_cut_at_the_borders_of_its_word() {
+        assert_eq!([0, 1, 2, 3].map(|word| mask(30..65, word)), [0b11 << 30, u32::MAX, 1, 0]);
+        assert_eq!(mask(5..5, 0), 0);
+    }
+
+    #[test]
+    fn members_are_counted_from_their_word() {
+        assert!(ones(2, 1 << 31 | 0b101).eq([64, 66, 95]));
+    }
+}

@@ -118,3 +118,61 @@ macro_rules! largest {
 pub(crate) use array;
 pub(crate) use largest;
 pub(crate) use workspace;
+
+#[cfg(test)]
+mod tests {
+    use crate::storage::arena::POISON;
+    use crate::storage::{Arena, Scratch};
+    use crate::testing::{arena, dirty};
+
+    workspace! {
+        struct Inner(len) {
+            lasting { kept: words(len), }
+            temporary { lost: words(len), }
+        }
+    }
+
+    workspace! {
+        struct Outer(len) {
+            lasting { inner: Inner(len), members: set(len), }
+            temporary { pile: stack(2), spare: room(3, Inner::words(len), 1), }
+            values { count: usize = len + 1, }
+        }
+    }
+
+    #[test]
+    fn a_workspace_takes_exactly_its_size() {
+        assert_eq!(Outer::words(33), 66 + 2 + 2 + 66);
+        let mut arena = Arena::new(dirty(Outer::words(33) + 5));
+        let Outer { members, pile, spare, count, .. } = Outer::cut(&mut arena, 33);
+        assert_eq!((members.len(), pile.len(), spare.into_words().len(), count), (2, 0, 66, 34));
+        assert_eq!(arena.into_words().len(), 5);
+    }
+
+    #[test]
+    fn only_lasting_arrays_survive_until_work_is_resumed() {
+        let mut scratch = Scratch::new(arena());
+        let Inner { kept, lost } = Outer::claim(&mut scratch, 1).inner;
+        (kept[0], lost[0]) = (7, 7);
+        let Inner { kept, lost } = Outer::resume(&mut scratch, 1).inner;
+        assert_eq!((kept[0], lost[0] == POISON), (7, cfg!(debug_assertions)));
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    fn a_claim_poisons_what_the_last_owner_left() {
+        let mut scratch = Scratch::new(arena());
+        Inner::claim(&mut scratch, 1).kept[0] = 7;
+        assert_eq!(Inner::claim(&mut scratch, 1).kept[0], POISON);
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    #[should_panic(expected = "Outer resumes the scratch of Inner")]
+    fn scratch_that_another_has_claimed_cannot_be_resumed() {
+        let mut scratch = Scratch::new(arena());
+        Outer::claim(&mut scratch, 1);
+        Inner::claim(&mut scratch, 1);
+        Outer::resume(&mut scratch, 1);
+    }
+}

@@ -130,3 +130,20 @@ fn rank_deepest_first(
     }
     depth.iter().fold(0, |deepest, &at| deepest.max(at as usize))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Case;
+
+    #[test]
+    fn an_order_is_inherited_through_other_agents_only_along_paths() {
+        assert_eq!(Case::new(&["abcd", "xy"], "axb xyc d").rules(), "ab ac xy");
+    }
+
+    #[test]
+    fn a_path_is_followed_from_one_word_of_tasks_to_another() {
+        let names = std::string::String::from_iter(('a'..='z').chain('A'..='Z'));
+        let case = Case::new(&[&names[..51], "Z"], &names);
+        assert_eq!(case.coordination.pairs().inherited, 51 * 50 / 2);
+    }
+}

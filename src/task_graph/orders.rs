@@ -120,3 +120,25 @@ impl TaskGraph<'_> {
         self.derive_inherited();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Case;
+
+    #[test]
+    fn a_refused_draft_leaves_both_orders_as_they_were() {
+        let mut case = Case::new(&["abc"], "ab").constrained("bc");
+        let (before, against) = (case.coordination.pairs(), case.pairs("ac ca"));
+        assert!(case.graph().replace_constraints(&against).is_err());
+        assert_eq!((case.rules().as_str(), case.coordination.pairs()), ("ab bc", before));
+    }
+
+    #[test]
+    fn the_order_through_a_removed_task_is_carried_over() {
+        let mut case = Case::new(&["abcd"], "abc").constrained("da");
+        let middle = case.pairs("ab")[0].after;
+        case.graph().tasks.remove(&[middle]).unwrap();
+        case.graph().carry_over();
+        assert_eq!((case.rules().as_str(), case.coordination.pairs().inherited), ("ac da", 0));
+    }
+}

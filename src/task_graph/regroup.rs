@@ -82,3 +82,17 @@ impl Tasks<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Case;
+
+    #[test]
+    fn tasks_are_numbered_by_agent_then_depth_then_slot() {
+        let case = Case::new(&["cbaz", "", "yx"], "abc xy");
+        let tasks = case.local().tasks;
+        assert_eq!(case.spell(0..6), "azbcxy");
+        assert_eq!([0, 1, 2].map(|agent| tasks.of(agent)), [0..4, 4..4, 4..6]);
+        assert_eq!(case.spell((0..4).filter(|&task| tasks.starts_level[task])), "abc");
+    }
+}

@@ -279,3 +279,31 @@ impl Tasks<'_> {
         debug_assert!(is_acyclic, "no cycle is ever let in");
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Case;
+
+    #[test]
+    fn a_slot_is_used_again_under_a_new_id() {
+        let mut graph = Case::new(&["abc"], "").coordination.into_task_graph();
+        let old = graph.task_at(1).unwrap();
+        graph.remove_tasks(&[old, old]).unwrap();
+        let new = graph.add_task(AgentId(0)).unwrap();
+        assert_eq!(
+            (new.index(), graph.tasks.knows(&new), graph.tasks.knows(&old)),
+            (1, true, false)
+        );
+    }
+
+    #[test]
+    fn a_removed_task_gives_its_room_in_the_orders_back() {
+        let mut graph = Case::new(&["abc"], "").coordination.into_task_graph();
+        let room = graph.tasks.order_words_left;
+        let task = graph.add_task(AgentId(0)).unwrap();
+        assert!(graph.tasks.order_words_left < room);
+        graph.remove_tasks(&[task]).unwrap();
+        assert_eq!(graph.tasks.order_words_left, room);
+    }
+}

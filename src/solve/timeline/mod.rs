@@ -211,3 +211,30 @@ impl<'a> Timeline<'a> {
         added
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, two_patients};
+
+    #[test]
+    fn a_task_leaves_with_its_first_sending_successor_and_arrives_with_its_last_sender() {
+        let mut case = Case::new(&["pabq", "xyz"], "paxy byz");
+        let [p, a, b, q, x, y, z] =
+            ['p', 'a', 'b', 'q', 'x', 'y', 'z'].map(|name| case.number(name));
+        assert_eq!(Timeline::spread(case.graph()), 2);
+        let graph = case.graph();
+        let line = Timeline::resume(&graph.tasks, &mut graph.scratch);
+        assert_eq!([p, q, z].map(|task| line.leave(task)), [line.leave(a), NEVER, NEVER]);
+        let last = line.leave(a).max(line.leave(b));
+        assert_eq!([p, x, y, z].map(|task| line.arrive(task)), [0, line.leave(a), last, last]);
+    }
+
+    #[test]
+    fn weighing_changes_the_rules_only_if_they_are_adopted() {
+        let mut case = two_patients();
+        Timeline::spread(case.graph());
+        assert_eq!((Timeline::weigh(case.graph(), false), case.rules().as_str()), (2, ""));
+        assert_eq!((Timeline::weigh(case.graph(), true), case.rules().as_str()), (2, "aB bA"));
+    }
+}

@@ -273,3 +273,69 @@ impl Move<'_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::UNIT;
+    use crate::testing::Case;
+
+    fn tangle() -> Case {
+        Case::new(&["abcdef", "ghijkl", "mnopqr"], "abgmc hnoid pejkq lfr gn")
+    }
+
+    #[test]
+    fn after_any_moves_the_moments_are_those_that_the_senders_give() {
+        let mut case = tangle();
+        let (senders, mut random) = (Timeline::spread(case.graph()), Random::new(1));
+        let graph = case.graph();
+        let mut line = Timeline::resume(&graph.tasks, &mut graph.scratch);
+        for _ in 0..500 {
+            line.anneal(senders, 4 * UNIT, 1, &mut random);
+            let moved = line.moments.to_vec();
+            line.derive();
+            assert_eq!(line.moments, moved);
+            for (before, after) in line.tasks.graph.arcs() {
+                assert!(
+                    line.leave(before) + u32::from(line.crosses(before, after))
+                        <= line.leave(after)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn the_rise_of_a_move_is_the_change_in_added_pairs() {
+        let mut case = tangle();
+        let (senders, mut random) = (Timeline::spread(case.graph()), Random::new(2));
+        let (graph, mut changes) = (case.graph(), 0);
+        for _ in 0..500 {
+            let before = Timeline::weigh(graph, false);
+            let line = &mut Timeline::resume(&graph.tasks, &mut graph.scratch);
+            let (sender, moments) =
+                (line.space.senders[random.below(senders)] as usize, line.moments.to_vec());
+            let mut attempt = Move { line, random: &mut random, pushes_left: MOST_PUSHES, rise: 0 };
+            if attempt.begin(sender).and_then(|()| attempt.propagate()).is_err() {
+                line.moments.copy_from_slice(&moments);
+                continue;
+            }
+            let rise = attempt.rise;
+            assert_eq!(Timeline::weigh(graph, false) as i32 - before as i32, rise);
+            changes += usize::from(rise != 0);
+        }
+        assert!(changes > 50);
+    }
+
+    #[test]
+    fn without_heat_no_move_adds_a_pair() {
+        let mut case = tangle();
+        let (senders, mut random) = (Timeline::spread(case.graph()), Random::new(3));
+        let graph = case.graph();
+        let costs = [(); 50].map(|()| {
+            let cost = Timeline::weigh(graph, false);
+            Timeline::resume(&graph.tasks, &mut graph.scratch).anneal(senders, 0, 100, &mut random);
+            cost
+        });
+        assert!(costs.is_sorted_by(|one, next| one >= next) && costs[49] < costs[0]);
+    }
+}
