@@ -4,6 +4,7 @@
 //! cases from bytes, runs the library on them, and panics where the two disagree.
 
 pub mod cases;
+pub mod families;
 pub mod invariants;
 pub mod model;
 pub mod simulation;
