@@ -8,20 +8,12 @@ readonly M0=thumbv6m-none-eabi M4=thumbv7em-none-eabi RISCV=riscv32imc-unknown-n
 readonly out=${CARGO_TARGET_DIR:-$PWD/target}/firmware-run
 readonly c_flags=(-std=c99 -pedantic -Wall -Wextra -Werror -Os -Icapi/include)
 failures=0
+# shellcheck source=scripts/cross.sh
+source scripts/cross.sh
 
 fail() {
   echo "FAILED: $*"
   failures=$((failures + 1))
-}
-
-has_target() {
-  compgen -G "$(rustc --print target-libdir --target "$1")/libcore-*.rlib" >/dev/null
-}
-
-# Debian's compiler comes with the source of core, so it can build for targets that are not installed.
-can_build_core() {
-  [[ -x /usr/bin/cargo && -x /usr/bin/rustc ]] &&
-    [[ -d $(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library/core ]]
 }
 
 require_tools() {
@@ -37,21 +29,6 @@ require_tools() {
   if ((${#lacking[@]} > 0)); then
     printf 'missing %s\n' "${lacking[@]}" >&2
     exit 2
-  fi
-}
-
-# cargo_for TARGET COMMAND [ARGUMENT...]
-cargo_for() {
-  local target=$1 command=$2
-  shift 2
-  if has_target "$target"; then
-    cargo "$command" --quiet --locked --target "$target" --target-dir "$out" "$@"
-  else
-    local linker
-    linker=$(dirname "$(rustc --print target-libdir)")/bin/rust-lld
-    PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
-      CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_LINKER=$linker \
-      /usr/bin/cargo "$command" --quiet --locked -Zbuild-std=core --target "$target" --target-dir "$out" "$@"
   fi
 }
 
