@@ -148,6 +148,7 @@ impl<'a> Digraph<'a> {
     /// assert_eq!(graph.blackout_fvs(options), Ok(&[0, 2][..]));
     /// # Ok::<(), precoord::Error>(())
     /// ```
+    #[inline(always)] // So that a constant effort of 0 links no local search.
     pub fn blackout_fvs(&mut self, options: FvsOptions) -> Result<&[u32], FvsError<'_>> {
         fvs::blackout_fvs(&self.adjacency, options, self.scratch.borrow())
     }

@@ -93,6 +93,7 @@ workspace! {
 }
 
 /// The set that [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) describes.
+#[inline(always)] // As its caller is.
 pub(crate) fn blackout_fvs<'a>(
     graph: &Adjacency,
     options: FvsOptions,

@@ -42,6 +42,7 @@ impl Rows<'_> {
     }
 
     /// The members of a row, rising.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn row(&self, vertex: usize) -> Row<'_> {
         Row { current: Chunk(0), rest: self.chunks(vertex).iter() }
     }

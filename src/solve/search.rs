@@ -121,6 +121,7 @@ impl<'a> Coordination<'a> {
     ///
     /// It anneals an order of the tasks, frees every pair that can be freed, and trades pairs for
     /// fewer others. When it has finished, an instance that was coordinated has no constraint.
+    #[inline(always)] // So that a constant `improves_fvs` of false links no local search.
     pub fn search(&mut self, options: SearchOptions) -> Search<'_, 'a> {
         let is_one_set = self.split_agents() == 1 && self.graph.tasks.agent_count > FEW_AGENTS;
         let hook = (options.improves_fvs && is_one_set).then_some(improve_splits as SplitsHook);

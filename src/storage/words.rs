@@ -20,6 +20,7 @@ pub(crate) fn remove(set: &mut [u32], member: usize) {
 }
 
 /// The number of the lowest bit that is set.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn lowest(bits: u32) -> usize {
     bits.trailing_zeros() as usize
 }

@@ -30,7 +30,6 @@ pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUnini
 }
 
 /// NULL is fine for an empty array.
-#[inline(never)]
 fn check_array(address: usize, alignment: usize, count: usize) -> Result<(), Status> {
     match count {
         0 => Ok(()),
@@ -39,20 +38,17 @@ fn check_array(address: usize, alignment: usize, count: usize) -> Result<(), Sta
     }
 }
 
-#[inline(never)]
 pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T], Status> {
     check_array(pointer.addr(), align_of::<T>(), count)?;
     Ok(if count == 0 { &[] } else { unsafe { core::slice::from_raw_parts(pointer, count) } })
 }
 
 /// `TaskId` is a transparent `u64`, of which every value is valid.
-#[inline(always)]
 pub(crate) unsafe fn tasks<'a>(pointer: *const Task, count: usize) -> Result<&'a [TaskId], Status> {
     unsafe { array(pointer.cast(), count) }
 }
 
 /// Both pairs are `repr(C)`, with the same fields.
-#[inline(always)]
 pub(crate) unsafe fn pairs<'a>(
     pointer: *const Pair,
     count: usize,
@@ -158,7 +154,6 @@ impl List for VertexList {
     type Item = u32;
 }
 
-#[inline(always)]
 pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::Item>, Status> {
     check(list.addr(), align_of::<L>())?;
     let sink = unsafe { &mut *list.cast::<Sink<L::Item>>() };
@@ -171,7 +166,6 @@ pub(crate) unsafe fn optional_sink<'a, L: List>(
     if list.is_null() { Ok(None) } else { unsafe { sink(list) }.map(Some) }
 }
 
-#[inline(never)]
 pub(crate) unsafe fn optional_output<'a, T>(
     pointer: *mut T,
 ) -> Result<Option<&'a mut MaybeUninit<T>>, Status> {
@@ -180,7 +174,6 @@ pub(crate) unsafe fn optional_output<'a, T>(
 }
 
 /// An error's status, with the pair that it is about written to `reason`.
-#[inline(always)]
 pub(crate) fn explained(error: Error, reason: Option<&mut MaybeUninit<Pair>>) -> Status {
     use Error::{BrokenRule, Contradiction, DifferentAgents, NeedsTightening};
     if let (

@@ -31,7 +31,6 @@ pub enum Merged {
     Deadlock = 3,
 }
 
-#[inline(never)]
 pub(crate) fn list(sink: Option<&mut Sink<TaskId>>, tasks: Option<Sequence>) -> Result<(), Status> {
     match (sink, tasks) {
         (Some(sink), Some(tasks)) => sink.fill(tasks),

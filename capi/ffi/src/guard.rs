@@ -23,7 +23,6 @@ struct Header {
     guard: precoord::Guard<'static>,
 }
 
-#[inline(never)]
 unsafe fn open(guard: *const Guard) -> Result<&'static mut precoord::Guard<'static>, Status> {
     unsafe { sealed(guard.cast::<Header>(), KIND).map(|header| &mut (*header).guard) }
 }

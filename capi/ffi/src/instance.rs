@@ -48,18 +48,15 @@ pub(crate) struct Header {
 /// Each of these gives out a reference for the length of one C call. They are exclusive because a
 /// call asks for one only, and no call is let in during a callback.
 impl Header {
-    #[inline(never)]
     pub(crate) unsafe fn of(instance: *const Instance) -> Result<&'static Self, Status> {
         let header = unsafe { &*sealed(instance.cast::<Self>(), KIND)? };
         if header.is_in_callback.get() { Err(Status::WrongStage) } else { Ok(header) }
     }
 
-    #[inline(never)]
     pub(crate) unsafe fn search(&self) -> &'static mut Option<Search<'static, 'static>> {
         unsafe { &mut *self.search.get() }
     }
 
-    #[inline(never)]
     unsafe fn content(instance: *const Instance) -> Result<&'static mut Content, Status> {
         let header = unsafe { Self::of(instance)? };
         if unsafe { header.search() }.is_some() {

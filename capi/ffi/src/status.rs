@@ -133,7 +133,6 @@ impl From<Error> for Status {
 }
 
 /// Runs the body of a C function.
-#[inline(always)]
 pub(crate) fn run(body: impl FnOnce() -> Result<(), Status>) -> Status {
     body().err().unwrap_or(Status::Ok)
 }
