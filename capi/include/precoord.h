@@ -656,7 +656,7 @@ precoord_status precoord_guard_bytes(size_t tasks, size_t *bytes);
 /**
  * Makes a guard in `memory` for an agent's tasks and rules, with nothing done.
  *
- * Rules are checked as they are stored, so to keep an old guard through bad ones, use other memory.
+ * A guard that lives in the same memory ends, unless the call is refused.
  */
 precoord_status precoord_guard_init(void *memory,
                                     size_t bytes,

@@ -66,10 +66,9 @@ pub(crate) const fn bytes_for(header: usize, words: usize) -> Option<usize> {
     }
 }
 
-/// The words of lent memory behind a header. They are cleared, as Rust may not see what C has left
-/// uninitialised, and so is the header, which ends any handle that lived there.
+/// The words of lent memory behind a header, for a callee that writes each before it reads it.
 #[inline(always)]
-pub(crate) unsafe fn lent<'a>(
+pub(crate) unsafe fn lent_as_it_is<'a>(
     memory: *mut u8,
     bytes: usize,
     header: usize,
@@ -79,10 +78,22 @@ pub(crate) unsafe fn lent<'a>(
     if bytes < bytes_for(header, words).ok_or(Status::LimitsTooLarge)? {
         return Err(Status::MemoryTooSmall);
     }
-    unsafe {
-        memory.cast::<u32>().write_bytes(0, header / 4 + words);
-        Ok(core::slice::from_raw_parts_mut(memory.add(header).cast(), words))
-    }
+    Ok(unsafe { core::slice::from_raw_parts_mut(memory.add(header).cast(), words) })
+}
+
+/// The same words, cleared, as Rust may not see what C has left uninitialised. So is the header,
+/// which ends any handle that lived there: no refusal may follow.
+#[inline(always)]
+pub(crate) unsafe fn lent<'a>(
+    memory: *mut u8,
+    bytes: usize,
+    header: usize,
+    words: usize,
+) -> Result<&'a mut [u32], Status> {
+    let words = unsafe { lent_as_it_is(memory, bytes, header, words)? };
+    unsafe { memory.write_bytes(0, header) };
+    words.fill(0);
+    Ok(words)
 }
 
 /// Marks a header as set up, for one kind of handle and at this address only.
@@ -154,6 +165,7 @@ impl List for VertexList {
     type Item = u32;
 }
 
+#[inline(always)]
 pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::Item>, Status> {
     check(list.addr(), align_of::<L>())?;
     let sink = unsafe { &mut *list.cast::<Sink<L::Item>>() };
@@ -174,6 +186,7 @@ pub(crate) unsafe fn optional_output<'a, T>(
 }
 
 /// An error's status, with the pair that it is about written to `reason`.
+#[inline(always)]
 pub(crate) fn explained(error: Error, reason: Option<&mut MaybeUninit<Pair>>) -> Status {
     use Error::{BrokenRule, Contradiction, DifferentAgents, NeedsTightening};
     if let (

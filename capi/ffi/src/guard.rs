@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use precoord::TaskId;
 
 use crate::arguments::{
-    self, bytes_for, explained, lent, optional_output, output, seal, sealed, sink,
+    self, bytes_for, explained, lent_as_it_is, optional_output, output, seal, sealed, sink,
 };
 use crate::status::run;
 use crate::{Pair, Status, Task, TaskList};
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn precoord_guard_bytes(tasks: usize, bytes: *mut usize) -
 
 /// Makes a guard in `memory` for an agent's tasks and rules, with nothing done.
 ///
-/// Rules are checked as they are stored, so to keep an old guard through bad ones, use other memory.
+/// A guard that lives in the same memory ends, unless the call is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_guard_init(
     memory: *mut c_void,
@@ -54,7 +54,8 @@ pub unsafe extern "C" fn precoord_guard_init(
         let (tasks, rules) =
             (arguments::tasks(tasks, task_count)?, arguments::pairs(rules, rule_count)?);
         let (handle, header) = (output(guard)?, memory.cast::<Header>());
-        let words = lent(memory.cast(), bytes, HEADER_BYTES, precoord::Guard::words(task_count))?;
+        let words =
+            lent_as_it_is(memory.cast(), bytes, HEADER_BYTES, precoord::Guard::words(task_count))?;
         let guard = precoord::Guard::new(tasks, rules, words)?;
         header.write(Header { seal: seal(header, KIND), guard });
         handle.write(header.cast());

@@ -101,6 +101,22 @@ static void short_lists_and_unknown_flags_admit_nothing(void) {
   free(c.instance);
 }
 
+static void a_refused_guard_leaves_the_live_one_alone(void) {
+  static PRECOORD_MEMORY(memory, PRECOORD_GUARD_BYTES(3));
+  static PRECOORD_MEMORY(copy, PRECOORD_GUARD_BYTES(3));
+  const precoord_task tasks[] = {1, 2, 3}, twice[] = {1, 1};
+  const precoord_pair ring[] = {{1, 2}, {2, 3}, {3, 1}};
+  precoord_guard *guard;
+  OK(precoord_guard_init(memory, sizeof memory, tasks, 2, ring, 1, &guard));
+  OK(precoord_guard_mark_done(guard, 1));
+  memcpy(copy, memory, sizeof memory);
+  GIVES(REPEATED_TASK, precoord_guard_init(memory, sizeof memory, twice, 2, NULL, 0, &guard));
+  GIVES(UNKNOWN_TASK, precoord_guard_init(memory, sizeof memory, tasks, 2, ring, 2, &guard));
+  GIVES(CONTRADICTION, precoord_guard_init(memory, sizeof memory, tasks, 3, ring, 3, &guard));
+  HOLDS(memcmp(copy, memory, sizeof memory) == 0);
+  OK(precoord_guard_mark_done(guard, 2));
+}
+
 static void every_status_has_its_own_text(void) {
   uint32_t status;
   HOLDS(strcmp(precoord_status_text(PRECOORD_STATUS_OK), "ok") == 0);
@@ -118,6 +134,7 @@ int main(void) {
   calls_must_fit_the_stage();
   bad_ids_and_cycles_are_refused();
   short_lists_and_unknown_flags_admit_nothing();
+  a_refused_guard_leaves_the_live_one_alone();
   every_status_has_its_own_text();
   return EXIT_SUCCESS;
 }

@@ -3,6 +3,10 @@
 //! The guard keeps, for each task, the set of tasks that it waits for. A task may be done next if
 //! all of those are done, so the done tasks always are a legal start of a plan.
 
+mod validate;
+
+use validate::{MOST_TASKS, validate};
+
 use crate::error::Error;
 use crate::ids::{Pair, TaskId};
 use crate::storage::words::bit;
@@ -37,8 +41,6 @@ pub struct Guard<'a> {
 }
 
 const WORDS_PER_ID: usize = 2;
-/// With more, the size of the sets could overflow.
-const MOST_TASKS: usize = 0xFFFF;
 
 /// The number of a set of tasks.
 #[derive(Clone, Copy)]
@@ -65,28 +67,28 @@ impl<'a> Guard<'a> {
         if tasks > MOST_TASKS { usize::MAX } else { Set::waited_for_by(tasks).start(tasks) }
     }
 
-    /// A guard for these tasks and rules, with nothing done.
+    /// A guard for these tasks and rules, with nothing done. It never reads what the memory held,
+    /// and a refusal leaves that untouched.
+    ///
+    /// Checking the rules takes 128 bytes of stack for up to 1,024 tasks, and 8 KiB for more.
     pub fn new(tasks: &[TaskId], rules: &[Pair], memory: &'a mut [u32]) -> Result<Self, Error> {
         let (len, words) = (tasks.len(), Self::words(tasks.len()));
         let memory = memory.get_mut(..words).ok_or(Error::MemoryTooSmall(words))?;
+        validate(tasks, rules)?;
         memory.fill(0);
         let mut guard = Self { memory, len };
         for (task, id) in tasks.iter().enumerate() {
             guard.memory[WORDS_PER_ID * task] = id.index() as u32;
             guard.memory[WORDS_PER_ID * task + 1] = id.generation();
-            if guard.position(id) != Some(task) {
-                return Err(Error::RepeatedTask(*id));
-            }
         }
         for rule in rules {
-            let (before, after) = (guard.find(&rule.before)?, guard.find(&rule.after)?);
-            guard.insert(Set::waited_for_by(after), before);
+            if let (Some(before), Some(after)) =
+                (guard.position(&rule.before), guard.position(&rule.after))
+            {
+                guard.insert(Set::waited_for_by(after), before);
+            }
         }
-        guard.rehearse_all();
-        match guard.first_not_rehearsed() {
-            Some(stuck) => Err(Error::Contradiction(guard.rule_on_cycle(stuck))),
-            None => Ok(guard),
-        }
+        Ok(guard)
     }
 
     fn id(&self, task: usize) -> TaskId {
@@ -137,24 +139,8 @@ impl<'a> Guard<'a> {
         })
     }
 
-    /// Goes round the tasks until a whole round does none.
-    fn rehearse_all(&mut self) {
-        let (mut task, mut idle) = (0, 0);
-        while idle < self.len {
-            idle = if self.step(Set::REHEARSED, task).is_ok() { 0 } else { idle + 1 };
-            task = if task + 1 == self.len { 0 } else { task + 1 };
-        }
-    }
-
     fn first_not_rehearsed(&self) -> Option<usize> {
         (0..self.len).find(|&task| !self.has(Set::REHEARSED, task))
-    }
-
-    /// After as many steps back as there are tasks, a walk from a stuck task is on the cycle.
-    fn rule_on_cycle(&self, stuck: usize) -> Pair {
-        let back = |task| self.obstacle(Set::REHEARSED, task).unwrap_or(task);
-        let after = (0..self.len).fold(stuck, |task, _| back(task));
-        Pair::new(self.id(back(after)), self.id(after))
     }
 
     /// The tasks that are not done and that the rules allow now.
