@@ -49,6 +49,10 @@ impl Limits {
     }
 
     /// The same limits, with only the room that agents of up to `most` tasks need.
+    ///
+    /// This is a promise, not a cap: tasks always fit while no agent has more than `most`. The room
+    /// is shared and comes in whole words, so an agent can grow well past that before
+    /// [`Capacity::TasksPerAgent`](crate::Capacity::TasksPerAgent) runs out.
     #[must_use]
     pub const fn with_tasks_per_agent(mut self, most: usize) -> Self {
         self.order_words = self.row_words(self.tasks, most);

@@ -151,6 +151,18 @@ fn errors_say_which_capacity_ran_out() {
 }
 
 #[test]
+fn tasks_per_agent_is_a_promise_and_no_cap() {
+    let limits = Limits::new(16, 128, 0).with_tasks_per_agent(8);
+    for (agents, fitting) in [(16, 128), (1, 65)] {
+        let mut memory = vec![0; limits.words()];
+        let mut graph = TaskGraph::new(limits, &mut memory).unwrap();
+        (0..agents).for_each(|_| _ = graph.add_agent().unwrap());
+        let added = (0..).take_while(|task| graph.add_task(agent(task % agents)).is_ok());
+        assert_eq!(added.count(), fitting);
+    }
+}
+
+#[test]
 fn sizes_past_the_limits_are_refused_without_overflow() {
     let huge = [
         Limits::new(usize::MAX, 1, 1),

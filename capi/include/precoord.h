@@ -450,7 +450,8 @@ typedef struct precoord_limits {
    */
   uint32_t precedences;
   /**
-   * The most tasks of one agent, or 0 for all of them. It saves memory on large instances.
+   * Reserves room for agents of this many tasks, or with 0 for one that has all. It saves memory
+   * and is no cap: the room is shared, so an agent may get many more before it runs out.
    */
   uint32_t tasks_per_agent;
 } precoord_limits;

@@ -24,7 +24,8 @@ pub struct Limits {
     pub tasks: u32,
     /// The most precedences.
     pub precedences: u32,
-    /// The most tasks of one agent, or 0 for all of them. It saves memory on large instances.
+    /// Reserves room for agents of this many tasks, or with 0 for one that has all. It saves memory
+    /// and is no cap: the room is shared, so an agent may get many more before it runs out.
     pub tasks_per_agent: u32,
 }
 
