@@ -43,7 +43,7 @@ pub enum Error {
     NotCoordinated,
     /// The batch would order these two old tasks, and tightening is not allowed.
     NeedsTightening(Pair),
-    /// Whether the batch fits without tightening was not decided within the default budget.
+    /// Whether the batch fits without tightening was not decided within its budget.
     Undecided,
 }
 

@@ -723,7 +723,7 @@ precoord_status precoord_edit(struct precoord_instance *instance);
 /**
  * Adds a batch to a coordinated instance, which stays so, with the old tasks' order kept. Ready.
  *
- * Retire the tasks that have begun first. `admitted` (optional) gets the new tasks' ids, and
+ * A new task may be put before one that has begun. `admitted` (optional) gets the new tasks' ids, and
  * precoord_rules then gives their agents' rules. `reason` (optional) gets the old pair that
  * PRECOORD_STATUS_NEEDS_TIGHTENING or PRECOORD_STATUS_CONTRADICTION is about.
  */
@@ -733,14 +733,23 @@ precoord_status precoord_admit(struct precoord_instance *instance,
                                struct precoord_pair *reason);
 
 /**
- * Removes finished or cancelled tasks. The order among the rest is kept. Ready.
+ * Whether the last batch that was admitted ordered old tasks as a precaution, because it was not
+ * decided whether it had to. The rules are safe either way. Any stage.
+ */
+precoord_status precoord_has_tightened_undecided(const struct precoord_instance *instance,
+                                                 bool *answer);
+
+/**
+ * Removes finished or cancelled tasks, and keeps the order among the rest. Ready.
+ *
+ * Never retire a task that is still running. Read the rules anew afterwards.
  */
 precoord_status precoord_retire(struct precoord_instance *instance,
                                 const precoord_task *tasks,
                                 size_t count);
 
 /**
- * Frees the rules that are no longer needed, within `budget`. Ready.
+ * Frees the rules that are no longer needed, within `budget`. Read all rules anew. Ready.
  *
  * `is_minimal` (optional) gets whether it is proven that none of the rest can be freed.
  */
@@ -777,6 +786,8 @@ precoord_status precoord_tasks_of(const struct precoord_instance *instance,
 
 /**
  * All that an agent must respect, with nothing implied by the rest. Ready or searching.
+ *
+ * Rules are safe only together. Read those of all agents with no step or other change in between.
  */
 precoord_status precoord_rules(const struct precoord_instance *instance,
                                precoord_agent agent,

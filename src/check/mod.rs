@@ -62,6 +62,14 @@ pub enum Verdict<'a> {
 }
 
 impl Coordination<'_> {
+    /// Takes your word that the rules are coordinated, so that an admission does not check them.
+    ///
+    /// This is for rules that [`check`](Self::check) leaves undecided and that you have proved in
+    /// another way, such as with a SAT solver. If they can deadlock, so can all that is built on them.
+    pub fn assume_coordinated(&mut self) {
+        self.is_proven = true;
+    }
+
     /// Whether agents that respect their local orders can deadlock. The answer is exact.
     ///
     /// A pass of precedences + Σ tasks² / 32 steps decides intra-free instances without
@@ -72,7 +80,7 @@ impl Coordination<'_> {
         let ordered = Ordered { tasks, order: &orders.local };
         let VerdictSpace { mut cycle, mut stage } = VerdictSpace::claim(scratch, tasks.len());
         let mut space = CheckSpace::cut(&mut stage.borrow(), tasks.len());
-        match Checker::start(tasks, &mut space).finish(ordered, &mut space, budget.0).0 {
+        match Checker::start(tasks, &mut space).finish(ordered, None, &mut space, budget.0).0 {
             Finding::Coordinated => {
                 self.is_proven = true;
                 Verdict::Coordinated

@@ -3,6 +3,9 @@
 use crate::storage::{words, workspace};
 use crate::task_graph::Tasks;
 
+/// A set of exits, one of which lies on every deadlock that there may be; `None` for all exits.
+pub(crate) type Suspects<'a> = Option<&'a [u32]>;
+
 workspace! {
     pub(crate) struct Useless(tasks) {
         lasting {
@@ -13,6 +16,16 @@ workspace! {
 }
 
 impl Useless<'_> {
+    /// The exit to ask about next, given one that lies on a cycle: itself if it is a suspect, or
+    /// else any suspect that is still of use.
+    pub(super) fn suspect_for(&self, exit: usize, suspects: Suspects) -> Option<usize> {
+        let Some(suspects) = suspects.filter(|suspects| !words::contains(suspects, exit)) else {
+            return Some(exit);
+        };
+        (0..suspects.len())
+            .find_map(|word| words::ones(word, suspects[word] & !self.exits[word]).next())
+    }
+
     /// Keeps only what holds under any order: a task is useless where it has no crossing precedence.
     pub(crate) fn reset(&mut self, tasks: &Tasks) {
         self.entries.fill(u32::MAX);

@@ -4,7 +4,7 @@
 //! has succeeded, no two old tasks become ordered unless that is allowed, and then it cannot fail.
 //! So taking the batch out again restores exactly what was.
 
-use super::repair::{Misfit, Repair, Tightened};
+use super::repair::{Grounds, Misfit, Repair, Tightened};
 use super::{Batch, free, place};
 use crate::coordination::Coordination;
 use crate::error::{Capacity, Error};
@@ -22,26 +22,38 @@ const FREEING_MOST_TASKS: usize = 4096;
 
 /// What an admission brought.
 #[derive(Clone, Copy)]
-pub struct Admission<'a>(&'a TaskGraph<'a>);
+pub struct Admission<'a> {
+    graph: &'a TaskGraph<'a>,
+    grounds: Grounds,
+}
 
 impl<'a> Admission<'a> {
     fn is_new(self, task: usize) -> bool {
-        words::contains(self.0.arrivals.tasks, task)
+        words::contains(self.graph.arrivals.tasks, task)
     }
 
     /// The ids of the new tasks, in the order of the batch.
     pub fn tasks(self) -> impl Iterator<Item = TaskId> + Clone + use<'a> {
-        let tasks = &self.0.tasks;
+        let tasks = &self.graph.tasks;
         (0..tasks.capacity()).filter_map(move |slot| {
             tasks.in_slot(slot).filter(|&task| self.is_new(task)).map(|task| tasks.id(task))
         })
     }
 
-    /// The rules of an agent that name a new task. With its old rules, and the tightened pairs if
-    /// any, they are all that it must respect.
+    /// Whether old tasks became ordered as a precaution, because the batch's budget ran out before
+    /// it was decided whether they had to. The rules are safe either way.
+    pub fn has_tightened_undecided(self) -> bool {
+        self.grounds == Grounds::Undecided
+    }
+
+    /// The rules of an agent that name a new task, for showing what has changed.
+    ///
+    /// They complete only the rules that held just before this call, with the tightened pairs if
+    /// any. After a retirement or a freeing, an agent's own copy is no longer those. So send it all
+    /// its [`rules`](Coordination::rules).
     pub fn new_rules(self, agent: AgentId) -> Result<impl Iterator<Item = Pair> + use<'a>, Error> {
-        let tasks = &self.0.tasks;
-        Ok(Rules::new(self.0.orders.local.of(tasks, tasks.agent(agent)?))
+        let tasks = &self.graph.tasks;
+        Ok(Rules::new(self.graph.orders.local.of(tasks, tasks.agent(agent)?))
             .filter(move |&(before, after)| self.is_new(before) || self.is_new(after))
             .map(|(before, after)| tasks.pair(before, after)))
     }
@@ -56,8 +68,7 @@ impl core::fmt::Debug for Admission<'_> {
 impl Coordination<'_> {
     /// Adds a batch to a coordinated instance, all or nothing. It stays coordinated, and the order
     /// among each agent's old tasks stays exactly as it was, so every plan can be extended.
-    /// [`retire`](Self::retire) the tasks that have begun first, or a new one may be put before
-    /// them.
+    /// A new task may be put before an old one that has begun, unless [`Batch::behind`] names that.
     ///
     /// A batch whose precedences never lead to an old task always fits, and so does one whose
     /// precedences never start at one. Any other may fail with [`Error::NeedsTightening`], or
@@ -71,6 +82,7 @@ impl Coordination<'_> {
 
     /// [`admit`](Self::admit), but ordering old tasks where there is no other way. `tightened`
     /// gets each pair of old tasks that became ordered, and is called only if the batch is let in.
+    /// See also [`Admission::has_tightened_undecided`].
     pub fn admit_tightening(
         &mut self,
         batch: Batch,
@@ -91,8 +103,11 @@ impl Coordination<'_> {
             return Err(error);
         }
         graph.carry_over();
-        let mut repair = Repair { graph, is_urgent: batch.is_urgent, tightened };
-        let Err(misfit) = fit_in(&mut repair, batch) else { return Ok(Admission(&self.graph)) };
+        let mut repair = Repair { graph, batch, tightened };
+        let misfit = match fit_in(&mut repair) {
+            Ok(grounds) => return Ok(Admission { graph: &self.graph, grounds }),
+            Err(misfit) => misfit,
+        };
 
         let tasks = &self.graph.tasks;
         let error = match misfit {
@@ -115,6 +130,7 @@ fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
         return Err(Error::Full(Capacity::Precedences));
     }
     tasks.require_known(batch.precedences, batch.tasks.len())?;
+    batch.behind.iter().try_for_each(|id| tasks.find(id).map(drop))?;
     for (at, pair) in batch.precedences.iter().enumerate() {
         let is_between_old = !pair.before.is_in_batch() && !pair.after.is_in_batch();
         arrivals.is_fresh.set(at, is_between_old && !tasks.has_precedence(pair));
@@ -143,17 +159,16 @@ fn take_back(graph: &mut TaskGraph, batch: &Batch) {
 }
 
 /// Orders the new tasks. On an error the order among the old ones is as it was.
-fn fit_in(repair: &mut Repair, batch: &Batch) -> Result<(), Misfit> {
+fn fit_in(repair: &mut Repair) -> Result<Grounds, Misfit> {
+    let batch = repair.batch;
     let leads_to_old = batch.precedences.iter().any(|pair| !pair.after.is_in_batch());
     if leads_to_old {
         repair.inherit()?;
     }
-    place::place(repair.graph, batch.is_urgent);
-    if leads_to_old {
-        repair.remove_deadlocks()?;
-    }
+    place::place(repair.graph, batch);
+    let grounds = if leads_to_old { repair.remove_deadlocks()? } else { Grounds::Proven };
     let per_new_task =
         FREEING_WORK * repair.graph.tasks.len().clamp(FREEING_LEAST_TASKS, FREEING_MOST_TASKS);
     free(repair.graph, Scope::NewTasks, per_new_task as u64 * batch.tasks.len() as u64);
-    Ok(())
+    Ok(grounds)
 }

@@ -1,5 +1,6 @@
 //! What is to be admitted.
 
+use crate::check::Budget;
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
 
@@ -15,12 +16,24 @@ pub struct Batch<'a> {
     pub new_agents: usize,
     /// Whether the new tasks must wait for no old task, other than through their precedences.
     pub is_urgent: bool,
+    /// Old tasks that are running or urgent. No new task is put ahead of one of these, unless it
+    /// has a precedence to an old task that makes this necessary.
+    pub behind: &'a [TaskId],
+    /// For finding out whether a batch that leads to old tasks can deadlock.
+    pub budget: Budget,
 }
 
 impl<'a> Batch<'a> {
-    /// A batch that is not urgent and brings no agent.
+    /// A batch that is not urgent, brings no agent, stays behind no task and has the default budget.
     pub const fn new(tasks: &'a [AgentId], precedences: &'a [Pair]) -> Self {
-        Self { tasks, precedences, new_agents: 0, is_urgent: false }
+        Self {
+            tasks,
+            precedences,
+            new_agents: 0,
+            is_urgent: false,
+            behind: &[],
+            budget: Budget::DEFAULT,
+        }
     }
 }
 

@@ -14,19 +14,23 @@ use crate::error::Error;
 use crate::ids::TaskId;
 use crate::limits::Limits;
 use crate::solve::{Freeing, Scope};
+use crate::storage::largest;
 use crate::task_graph::TaskGraph;
 
 pub(crate) const fn scratch_words(limits: Limits) -> usize {
-    // The rest is the work of lower layers.
-    place::PlaceSpace::words(limits.tasks)
+    largest!(place::PlaceSpace::words(limits.tasks), repair::RepairSpace::words(limits.tasks))
 }
 
 impl Coordination<'_> {
-    /// Removes finished or cancelled tasks with their precedences, all or none.
+    /// Removes finished or cancelled tasks with their precedences, all or none. Never retire a task
+    /// that is still running: that would release those who wait for it.
     ///
     /// The order among the tasks that stay is kept, so every plan stays legal, and what was
     /// coordinated still is. No precedence bridges the gap that a cancelled task leaves. Takes time
     /// linear in the ordered pairs, besides deriving the inherited orders again.
+    ///
+    /// Read the [`rules`](Self::rules) anew afterwards. Striking a task from an old list of rules
+    /// would lose the order that ran through it.
     pub fn retire(&mut self, retired: &[TaskId]) -> Result<(), Error> {
         self.graph.tasks.remove(retired).map_err(|id| Error::UnknownTask(*id))?;
         self.graph.carry_over();
@@ -35,6 +39,9 @@ impl Coordination<'_> {
 
     /// Frees the added pairs that are no longer needed, which keeps every plan legal. Says whether
     /// it proved, within `budget`, that none of the rest can be freed.
+    ///
+    /// Read the [`rules`](Self::rules) anew afterwards, as pairs that a freed rule implied may have
+    /// become rules themselves.
     pub fn free_needless_rules(&mut self, budget: Budget) -> Result<bool, Error> {
         if self.prove() {
             Ok(free(&mut self.graph, Scope::AllPairs, budget.0))

@@ -4,7 +4,9 @@
 //! those entries and exits in which the steps and the crossing precedences go forward is a
 //! timeline that the old orders fit. The new tasks are annealed into it while the old stand still.
 
+use super::Batch;
 use crate::graph::strong_components;
+use crate::ids::TaskId;
 use crate::random::{Random, UNIT, cooled};
 use crate::solve::{HORIZON, Moments, MoveSpace, NEVER, Timeline};
 use crate::storage::{Arena, Stack, words, workspace};
@@ -27,6 +29,8 @@ workspace! {
 workspace! {
     struct StepsSpace(tasks) {
         temporary {
+            /// The old tasks that the batch stays behind, and all that their agents do before them.
+            is_ahead: set(tasks),
             /// The old tasks, and the new ones that follow them.
             is_late: set(tasks),
             is_sender: set(tasks),
@@ -40,17 +44,19 @@ workspace! {
 ///
 /// No deadlock can then pass a new task, unless it lies on a cycle of steps, which takes a
 /// precedence to an old task. Only its pairs with the tasks off that cycle are ordered.
-pub(super) fn place(graph: &mut TaskGraph, is_urgent: bool) {
+pub(super) fn place(graph: &mut TaskGraph, batch: &Batch) {
     let TaskGraph { tasks, orders, arrivals, scratch } = graph;
     let (is_new, PlaceSpace { nodes, mut stage }) =
         (&*arrivals.tasks, PlaceSpace::claim(scratch, tasks.len()));
-    let (moments, is_forward) =
-        Steps { tasks, local: &orders.local, is_new }.moments(nodes, stage.borrow());
+    let Start { moments, floor, is_forward } =
+        Steps { tasks, local: &orders.local, is_new, behind: batch.behind }
+            .moments(nodes, stage.borrow());
 
     let mut timeline = Timeline::new(tasks, Some(is_new), moments, stage);
+    timeline.floor = floor;
     if is_forward {
         let (senders, mut random) = (timeline.derive(), Random::new(tasks.len() as u64));
-        for stage in 0..if is_urgent { 0 } else { STAGES } {
+        for stage in 0..if batch.is_urgent { 0 } else { STAGES } {
             timeline.anneal(
                 senders,
                 cooled(UNIT, UNIT / 8, stage, STAGES),
@@ -77,12 +83,22 @@ pub(super) fn place(graph: &mut TaskGraph, is_urgent: bool) {
     }
 }
 
+/// The timeline that annealing starts from.
+struct Start<'a> {
+    moments: Moments<'a>,
+    /// A new task that leaves later than this holds up none of the tasks that it stays behind.
+    floor: u32,
+    /// Whether all precedences of the new tasks go forward in it.
+    is_forward: bool,
+}
+
 /// The steps and the precedences as one graph. Node `t` is the exit of task `t`, and node
 /// `len + t` its entry. All precedences of a new task count as crossing.
 struct Steps<'a> {
     tasks: &'a Tasks<'a>,
     local: &'a Order<'a>,
     is_new: &'a [u32],
+    behind: &'a [TaskId],
 }
 
 impl Steps<'_> {
@@ -118,20 +134,23 @@ impl Steps<'_> {
         )
     }
 
-    /// Turns a word for each node into a timeline, with the new tasks as early as they can be.
-    /// Says too whether all their precedences go forward in it.
-    fn moments<'m>(&self, nodes: &'m mut [u32], mut arena: Arena) -> (Moments<'m>, bool) {
+    /// Turns a word for each node into a timeline, with the new tasks as early as they may be.
+    fn moments<'m>(&self, nodes: &'m mut [u32], mut arena: Arena) -> Start<'m> {
         let (tasks, len) = (self.tasks, self.tasks.len());
-        let StepsSpace { is_late, is_sender, stacks } = StepsSpace::cut(&mut arena, len);
+        let StepsSpace { is_ahead, is_late, is_sender, stacks } = StepsSpace::cut(&mut arena, len);
         is_late.fill(0);
         self.mark_old_and_followers(is_late, Stack::new(stacks));
 
-        // First the new tasks that follow no old one, then the other new ones, then the old.
+        self.mark_ahead(is_ahead);
+
+        // After the entries that stay ahead come the new tasks that follow no old one, then the
+        // other new ones, then the old.
         let is_due = |round, task| {
             round == usize::from(words::contains(is_late, task)) + usize::from(!self.is_new(task))
         };
-        let mut roots =
-            (0..3 * len).filter_map(|at| is_due(at / len, at % len).then_some(at % len));
+        let ahead = (0..len).filter(|&task| words::contains(is_ahead, task)).map(|task| len + task);
+        let mut roots = ahead
+            .chain((0..3 * len).filter_map(|at| is_due(at / len, at % len).then_some(at % len)));
         let components =
             strong_components(&|node, from| self.source(node, from), &mut roots, nodes, stacks);
 
@@ -161,7 +180,22 @@ impl Steps<'_> {
         (0..len)
             .filter(|&task| !words::contains(is_sender, task))
             .for_each(|task| moments[task] = NEVER);
-        (Moments::from_cells(moments), is_forward)
+        let floor = (0..len)
+            .filter(|&task| words::contains(is_ahead, task))
+            .fold(0, |floor, task| moments[len + task].max(floor));
+        Start { moments: Moments::from_cells(moments), floor, is_forward }
+    }
+
+    fn mark_ahead(&self, marked: &mut [u32]) {
+        marked.fill(0);
+        for id in self.behind {
+            let last = self.tasks.number(id);
+            let order = self.local.around(self.tasks, last);
+            order
+                .tasks()
+                .filter(|&task| order.is_up_to(task, last))
+                .for_each(|task| words::insert(marked, task));
+        }
     }
 
     fn mark_old_and_followers(&self, marked: &mut [u32], mut pending: Stack) {

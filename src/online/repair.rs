@@ -3,13 +3,17 @@
 //! The check finds a deadlock, and one of its steps is forbidden: the one that orders the fewest
 //! old tasks. Throughout, some joint order of all tasks keeps the precedences and the local orders.
 //! A deadlock has a step against that order, so there always is a step that can be forbidden.
+//!
+//! The old tasks were coordinated, so every deadlock passes a precedence of the batch, and only
+//! those are looked into. Once the budget is spent, whatever may be a deadlock is treated as one.
 
-use crate::check::{Budget, CheckSpace, Checker, Finding, Step};
+use super::Batch;
+use crate::check::{CheckSpace, Checker, Finding, Step};
 use crate::graph::{lower, topological_order};
 use crate::ids::Pair;
 use crate::order::AgentOrder;
-use crate::storage::{Arena, words};
-use crate::task_graph::{Ordered, TaskGraph};
+use crate::storage::{Arena, words, workspace};
+use crate::task_graph::{Arrivals, Ordered, TaskGraph, Tasks};
 
 /// Who is told of each pair of old tasks that becomes ordered; `None` if that is not allowed.
 pub(super) type Tightened<'a> = Option<&'a mut dyn FnMut(Pair)>;
@@ -35,10 +39,27 @@ struct Rank {
     exit: usize,
 }
 
+workspace! {
+    pub(super) struct RepairSpace(tasks) {
+        temporary {
+            /// The tasks at which a precedence of the batch starts.
+            suspects: set(tasks),
+            check: CheckSpace(tasks),
+        }
+    }
+}
+
 pub(super) struct Repair<'r, 'a, 't> {
     pub(super) graph: &'r mut TaskGraph<'a>,
-    pub(super) is_urgent: bool,
+    pub(super) batch: &'r Batch<'r>,
     pub(super) tightened: Tightened<'t>,
+}
+
+/// Whether every pair of old tasks that became ordered was shown to be on a real deadlock.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Grounds {
+    Proven,
+    Undecided,
 }
 
 /// An order of all tasks that keeps the precedences, the local orders and maybe one more pair, or
@@ -95,60 +116,53 @@ impl Repair<'_, '_, '_> {
     }
 
     /// Forbids a step of each deadlock until none is left. It cannot fail if tightening is allowed.
-    pub(super) fn remove_deadlocks(&mut self) -> Result<(), Misfit> {
+    pub(super) fn remove_deadlocks(&mut self) -> Result<Grounds, Misfit> {
         // Steps up to this rank were tried on the present deadlock, and fit no joint order.
         let mut tried: Option<Rank> = None;
-        let mut budget = Budget::DEFAULT.0;
+        // There is none once a check has been left undecided.
+        let (mut budget, mut grounds) = (Some(self.batch.budget.0), Grounds::Proven);
         loop {
             let TaskGraph { tasks, orders, arrivals, scratch } = &mut *self.graph;
             let ordered = Ordered { tasks, order: &orders.local };
-            let mut space = CheckSpace::claim(scratch, tasks.len());
-            let finding;
-            (finding, budget) =
-                Checker::start(tasks, &mut space).finish(ordered, &mut space, budget);
-            let start = match finding {
-                Finding::Coordinated => return Ok(()),
-                Finding::NotYet => return self.order_all(),
-                Finding::Deadlock { exit } => exit,
+            let RepairSpace { suspects, mut check } = RepairSpace::claim(scratch, tasks.len());
+            mark_suspects(suspects, tasks, arrivals, self.batch);
+            let (checker, suspects) = (Checker::start(tasks, &mut check), Some(&*suspects));
+            let start = match budget {
+                None => checker.first_doubt(ordered, suspects, &mut check),
+                Some(steps) => match checker.finish(ordered, suspects, &mut check, steps) {
+                    (Finding::Coordinated, _) => None,
+                    (Finding::Deadlock { exit }, left) => {
+                        budget = Some(left);
+                        Some(exit)
+                    }
+                    (Finding::NotYet, _) => {
+                        (budget, tried) = (None, None);
+                        continue;
+                    }
+                },
             };
+            let Some(start) = start else { return Ok(grounds) };
+
             let mut best: Option<(Rank, Step)> = None;
-            for step in space.paths(ordered).ring(start) {
-                if let Some(rank) = rank(ordered, arrivals.tasks, self.is_urgent, step)
+            for step in check.paths(ordered).ring(start) {
+                if let Some(rank) = rank(ordered, arrivals.tasks, self.batch, step)
                     && tried.is_none_or(|tried| rank > tried)
                     && best.is_none_or(|(least, _)| rank < least)
                 {
                     best = Some((rank, step));
                 }
             }
-            let Some((rank, Step { entry, exit })) = best else { return self.order_all() };
+            let (rank, Step { entry, exit }) = best.ok_or(Misfit::Undecided)?;
             tried = Some(rank);
             if joint_order(ordered, Some((exit, entry)), scratch.arena()).is_ok() {
+                if budget.is_none() && rank.harm >= HARM_PER_OLD_PAIR {
+                    self.tightened.as_ref().ok_or(Misfit::Undecided)?;
+                    grounds = Grounds::Undecided;
+                }
                 self.order(exit, entry)?;
                 tried = None;
             }
         }
-    }
-
-    /// The last resort: one plan for every agent, taken from one joint order.
-    fn order_all(&mut self) -> Result<(), Misfit> {
-        let Some(tightened) = &mut self.tightened else { return Err(Misfit::Undecided) };
-        let TaskGraph { tasks, orders, arrivals, scratch } = &mut *self.graph;
-        let is_old = |task| !words::contains(arrivals.tasks, task);
-        let sorted = joint_order(Ordered { tasks, order: &orders.local }, None, scratch.arena())
-            .unwrap_or(&[]);
-        for (at, &before) in sorted.iter().enumerate() {
-            let before = before as usize;
-            for &after in &sorted[at + 1..] {
-                let (after, mut order) = (after as usize, orders.local.around_mut(tasks, before));
-                if order.owns(after) && !order.has(before, after) {
-                    order.set(before, after);
-                    if is_old(before) && is_old(after) {
-                        tightened(tasks.pair(before, after));
-                    }
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Adds a pair with all that follows from it, unless that orders old tasks and must not.
@@ -173,14 +187,26 @@ impl Repair<'_, '_, '_> {
     }
 }
 
+fn mark_suspects(suspects: &mut [u32], tasks: &Tasks, arrivals: &Arrivals, batch: &Batch) {
+    words::copy(suspects, arrivals.tasks);
+    for (at, pair) in batch.precedences.iter().enumerate() {
+        if !pair.before.is_in_batch() && (pair.after.is_in_batch() || arrivals.is_fresh[at]) {
+            words::insert(suspects, tasks.number(&pair.before));
+        }
+    }
+}
+
 /// The rank of a step, unless the order demands it, so that it cannot be forbidden.
-fn rank(ordered: Ordered, is_new: &[u32], is_urgent: bool, step: Step) -> Option<Rank> {
+fn rank(ordered: Ordered, is_new: &[u32], batch: &Batch, step: Step) -> Option<Rank> {
     let (Step { entry, exit }, order) = (step, ordered.around(step.exit));
     if order.is_up_to(entry, exit) {
         return None;
     }
-    let holds_up_urgent =
-        is_urgent && !words::contains(is_new, exit) && words::contains(is_new, entry);
+    let leads_to = |task| order.owns(task) && order.is_up_to(entry, task);
+    let holds_up_urgent = match words::contains(is_new, exit) {
+        true => batch.behind.iter().any(|id| leads_to(ordered.tasks.number(id))),
+        false => batch.is_urgent && words::contains(is_new, entry),
+    };
     let mut harm = if holds_up_urgent { HARM_OF_HOLDING_UP } else { 0 };
     visit_old_pairs(&order, is_new, exit, entry, &mut |_, _| {
         harm = (harm + HARM_PER_OLD_PAIR).min(MOST_HARM)
@@ -221,9 +247,10 @@ mod tests {
     #[test]
     fn ordering_old_tasks_does_more_harm_than_holding_up_an_urgent_one() {
         let case = Case::new(&["abn"], "");
+        let urgent = Batch { is_urgent: true, ..Batch::new(&[], &[]) };
         let harm = |exit, entry| {
             let step = Step { entry: case.number(entry), exit: case.number(exit) };
-            rank(case.local(), &[words::bit(case.number('n'))], true, step).map(|rank| rank.harm)
+            rank(case.local(), &[words::bit(case.number('n'))], &urgent, step).map(|rank| rank.harm)
         };
         assert_eq!(
             [harm('n', 'a'), harm('a', 'n'), harm('a', 'b'), harm('a', 'a')],

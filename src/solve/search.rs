@@ -66,13 +66,16 @@ pub struct Progress {
 /// A search under way. The coordination always holds the best solution so far, which is safe, so
 /// the search may be dropped at any time.
 ///
+/// A solution is safe only as a whole. Read the rules of all agents between the same two steps:
+/// one agent's rules from before a step and another's from after it can deadlock.
+///
 /// ```
 /// # use precoord::{Budget, Coordination, Limits, SearchOptions, TaskGraph};
 /// # let mut memory = [0; Limits::CONTROLLER.words()];
 /// # let mut coordination = Coordination::new(TaskGraph::new(Limits::CONTROLLER, &mut memory)?);
 /// let mut search = coordination.search(SearchOptions::default());
 /// while !search.step(Budget(10_000)).is_finished {
-///     // The rest of the control loop, which may read `search.coordination()`.
+///     // The rest of the control loop, which may read all rules from `search.coordination()`.
 /// }
 /// assert!(search.progress().is_minimal);
 /// # Ok::<(), precoord::Error>(())
@@ -189,7 +192,7 @@ impl<'a> Search<'_, 'a> {
                 let TaskGraph { tasks, orders, scratch, .. } = graph;
                 let inherited = Ordered { tasks, order: &orders.inherited };
                 let (finding, work) =
-                    checker.advance(inherited, &mut CheckSpace::resume(scratch, tasks.len()));
+                    checker.advance(inherited, None, &mut CheckSpace::resume(scratch, tasks.len()));
                 let is_needless = finding == Finding::Coordinated;
                 if is_needless {
                     graph.clear_constraints();

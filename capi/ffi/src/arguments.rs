@@ -91,7 +91,7 @@ pub(crate) unsafe fn lent<'a>(
     words: usize,
 ) -> Result<&'a mut [u32], Status> {
     let words = unsafe { lent_as_it_is(memory, bytes, header, words)? };
-    unsafe { memory.write_bytes(0, header) };
+    unsafe { memory.cast::<u32>().write_bytes(0, header / size_of::<u32>()) };
     words.fill(0);
     Ok(words)
 }

@@ -42,6 +42,7 @@ enum Content {
 pub(crate) struct Header {
     seal: usize,
     is_in_callback: Cell<bool>,
+    pub(crate) has_tightened_undecided: Cell<bool>,
     content: UnsafeCell<Content>,
     search: UnsafeCell<Option<Search<'static, 'static>>>,
 }
@@ -156,7 +157,7 @@ pub unsafe extern "C" fn precoord_init(
         let (instance, (limits, words)) = unsafe { (output(instance)?, convert(input(limits)?)?) };
         let graph =
             TaskGraph::new(limits, unsafe { lent(memory.cast(), bytes, HEADER_BYTES, words)? })?;
-        // Field by field, to keep the whole header off the stack. Zeroed, the flag is false.
+        // Field by field, to keep the whole header off the stack. Zeroed, the flags are false.
         let header = memory.cast::<Header>();
         unsafe {
             UnsafeCell::raw_get(&raw const (*header).content).write(Content::Building(graph));

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use precoord::Budget;
 
-use crate::arguments::{self, array, explained, input, optional_output, optional_sink};
+use crate::arguments::{self, array, explained, input, optional_output, optional_sink, output};
 use crate::instance::Header;
 use crate::status::run;
 use crate::{Agent, Instance, Pair, PairVisitor, Status, Task, TaskList};
@@ -38,7 +38,7 @@ pub struct Batch {
 
 /// Adds a batch to a coordinated instance, which stays so, with the old tasks' order kept. Ready.
 ///
-/// Retire the tasks that have begun first. `admitted` (optional) gets the new tasks' ids, and
+/// A new task may be put before one that has begun. `admitted` (optional) gets the new tasks' ids, and
 /// precoord_rules then gives their agents' rules. `reason` (optional) gets the old pair that
 /// PRECOORD_STATUS_NEEDS_TIGHTENING or PRECOORD_STATUS_CONTRADICTION is about.
 #[unsafe(no_mangle)]
@@ -77,11 +77,27 @@ pub unsafe extern "C" fn precoord_admit(
             })
         };
         let admission = admission.map_err(|error| explained(error, reason))?;
+        header.has_tightened_undecided.set(admission.has_tightened_undecided());
         admitted.map_or(Ok(()), |list| list.fill(admission.tasks()))
     })
 }
 
-/// Removes finished or cancelled tasks. The order among the rest is kept. Ready.
+/// Whether the last batch that was admitted ordered old tasks as a precaution, because it was not
+/// decided whether it had to. The rules are safe either way. Any stage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_has_tightened_undecided(
+    instance: *const Instance,
+    answer: *mut bool,
+) -> Status {
+    run(|| unsafe {
+        output(answer)?.write(Header::of(instance)?.has_tightened_undecided.get());
+        Ok(())
+    })
+}
+
+/// Removes finished or cancelled tasks, and keeps the order among the rest. Ready.
+///
+/// Never retire a task that is still running. Read the rules anew afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_retire(
     instance: *mut Instance,
@@ -91,7 +107,7 @@ pub unsafe extern "C" fn precoord_retire(
     run(|| unsafe { Ok(Header::ready(instance)?.retire(arguments::tasks(tasks, count)?)?) })
 }
 
-/// Frees the rules that are no longer needed, within `budget`. Ready.
+/// Frees the rules that are no longer needed, within `budget`. Read all rules anew. Ready.
 ///
 /// `is_minimal` (optional) gets whether it is proven that none of the rest can be freed.
 #[unsafe(no_mangle)]

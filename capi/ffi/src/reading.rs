@@ -74,6 +74,8 @@ pub unsafe extern "C" fn precoord_tasks_of(
 }
 
 /// All that an agent must respect, with nothing implied by the rest. Ready or searching.
+///
+/// Rules are safe only together. Read those of all agents with no step or other change in between.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_rules(
     instance: *const Instance,

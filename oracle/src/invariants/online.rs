@@ -21,7 +21,8 @@ struct World<'a> {
 }
 
 /// Any run of admissions and retirements, up to and past capacity, stays coordinated and keeps the
-/// old order, and a refused call changes nothing.
+/// old order, and a refused call changes nothing. Old tasks become ordered only where no other way
+/// exists, or else the admission says so.
 pub fn online(bytes: &mut Unstructured) -> Result<()> {
     let most_tasks = if bytes.ratio(1, 8)? {
         *bytes.choose(&cases::EDGES[..8])?
@@ -121,6 +122,13 @@ impl World<'_> {
         let mut batch = Batch::new(&owners, &precedences);
         (batch.new_agents, batch.is_urgent) = (new_agents, bytes.ratio(1, 4)?);
 
+        let behind: Vec<_> =
+            old_ids.iter().copied().filter(|_| bytes.ratio(1, 6) == Ok(true)).collect();
+        batch.behind = &behind;
+        if bytes.ratio(1, 4)? {
+            batch.budget = Budget(0);
+        }
+
         // New tasks take the lowest free slots.
         let slots: Vec<_> =
             (0..).filter(|slot| !self.model.owner.contains_key(slot)).take(owners.len()).collect();
@@ -137,8 +145,14 @@ impl World<'_> {
             true => self.coordination.admit_tightening(batch, |pair| tightened.push(pair)),
             false => self.coordination.admit(batch),
         };
+        let mut is_proven = true;
         let outcome = outcome.map(|admission| {
             assert_eq!(indices(admission.tasks()), slots);
+            assert!(
+                !admission.has_tightened_undecided()
+                    || (batch.budget == Budget(0) && !tightened.is_empty())
+            );
+            is_proven = !admission.has_tightened_undecided();
             relation(
                 (0..old_agents + new_agents)
                     .flat_map(|owner| admission.new_rules(agent(owner)).unwrap()),
@@ -151,8 +165,17 @@ impl World<'_> {
                 assert_eq!(old_order.len(), self.order.len() + tightened.len());
                 assert_eq!(model::without(&order, &new), old_order);
                 assert_eq!(model::closure(&(&old_order | &new_rules)), order);
-                if batch.is_urgent {
+                if is_proven && !tightened.is_empty() {
+                    self.hold_refusal(&grown, &new);
+                }
+                if batch.is_urgent && behind.is_empty() {
                     hold_urgency(&grown, &order, &new);
+                }
+                if precedences.iter().all(|pair| new_ids.contains(&pair.after)) {
+                    let ahead = indices(behind.iter().copied());
+                    assert!(
+                        !order.iter().any(|pair| new.contains(&pair.0) && ahead.contains(&pair.1))
+                    );
                 }
                 (self.model, self.order) = (grown, order);
                 return Ok(());
@@ -180,6 +203,7 @@ impl World<'_> {
                 assert!(precedences.iter().any(|pair| old_ids.contains(&pair.after)));
                 self.hold_refusal(&grown, &new);
             }
+            Err(Error::Undecided) => assert!(!may_tighten && batch.budget == Budget(0)),
             Err(other) => panic!("{other}"),
         }
         assert!(tightened.is_empty());

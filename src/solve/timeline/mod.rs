@@ -76,6 +76,8 @@ pub(crate) struct Timeline<'a> {
     tasks: &'a Tasks<'a>,
     /// Only these tasks may change, if given. Precedences to and from others count as crossing.
     movable: Option<&'a [u32]>,
+    /// No move puts a task at or before this moment.
+    pub(crate) floor: u32,
     moments: &'a mut [u32],
     space: MoveSpace<'a>,
     work: usize,
@@ -89,7 +91,7 @@ impl<'a> Timeline<'a> {
         mut arena: Arena<'a>,
     ) -> Self {
         let space = MoveSpace::cut(&mut arena, tasks.len());
-        Self { tasks, movable, moments: moments.cells, space, work: 0 }
+        Self { tasks, movable, floor: 0, moments: moments.cells, space, work: 0 }
     }
 
     /// The timeline that [`spread`](Self::spread) began, with every task movable.

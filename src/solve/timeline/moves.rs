@@ -189,7 +189,7 @@ impl Move<'_, '_> {
     fn push(&mut self, task: usize, moment: u32) -> Result<(), Blocked> {
         let cost = u32::from(words::contains(self.line.space.is_sender, task));
         self.pushes_left = self.pushes_left.checked_sub(cost).ok_or(Blocked)?;
-        if !(1..HORIZON).contains(&moment) {
+        if !(self.line.floor + 1..HORIZON).contains(&moment) {
             return Err(Blocked);
         }
         self.set(Half::Leaves, task, moment)
