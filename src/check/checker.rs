@@ -163,4 +163,10 @@ mod tests {
         assert_eq!(finish(&two_round_trips(), 0), (Finding::NotYet, 0));
         assert!(matches!(finish(&two_round_trips(), 1_000), (Finding::Coordinated, 1..1_000)));
     }
+
+    #[test]
+    fn the_walk_and_every_search_are_charged_to_the_budget() {
+        let case = Case::new(&["b", "y", "acxz"], "abc xyz");
+        assert_eq!(finish(&case, 1_000), (Finding::Coordinated, 865));
+    }
 }

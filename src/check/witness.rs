@@ -87,4 +87,11 @@ mod tests {
         let witness = Witness::new(case.local(), &cycle, arena());
         assert_eq!(case.spell(witness.plans.iter().map(|&task| task as usize)), "pBaqAb");
     }
+
+    #[test]
+    fn a_witness_shows_its_cycle() {
+        let case = Case::new(&["a"], "");
+        let shown = std::format!("{:?}", Witness::new(case.local(), &[0], arena()));
+        assert!(shown.starts_with("Witness { cycle: [TaskId("), "{shown}");
+    }
 }

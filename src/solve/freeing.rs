@@ -208,4 +208,14 @@ mod tests {
         while !freeing.advance(case.graph()).is_last {}
         assert!(case.rules().contains("sS") && !freeing.has_proved_minimal());
     }
+
+    #[test]
+    fn the_work_on_one_pair_adds_up_over_its_searches() {
+        let mut case = Case::new(&["XxpP", "m", "sS"], "sX pmP xS").constrained("sS xX");
+        let mut freeing = Freeing::start(case.graph(), Scope::AllPairs);
+        let works = [(); 3].map(|()| freeing.advance(case.graph()).work);
+        assert_eq!(freeing.question.map(|(_, spent)| spent), Some(works[1] + works[2]));
+        // Budgets end where they do on every target only if all work is counted.
+        assert_eq!(works, [4, 41, 30]);
+    }
 }
