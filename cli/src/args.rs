@@ -98,13 +98,13 @@ pub(crate) struct Solve {
     /// Another seed gives another search; the same one, the same result
     #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "keep")]
     pub(crate) seed: u64,
-    /// Stop the search after this long, as Ctrl-C does, and print the best so far
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "keep")]
+    /// Stop after this long, as Ctrl-C does; the search then prints its best so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(crate) time_limit: Option<Duration>,
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write to a file; a name that ends in .json implies --json
+    /// Write to a file; a name that ends in .json, or that of a solution, implies --json
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
@@ -132,7 +132,7 @@ pub(crate) struct Online {
 
 #[derive(Args)]
 pub(crate) struct Constrained {
-    /// A solution whose constraints the agents respect
+    /// A solution whose rules the agents hold
     #[arg(long, value_name = "SOLUTION.json")]
     pub(crate) with: Option<PathBuf>,
     #[command(flatten)]

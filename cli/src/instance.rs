@@ -13,6 +13,8 @@ pub struct Instance {
     /// Each task's name and agent.
     pub tasks: IndexMap<String, usize>,
     pub precedences: Vec<(usize, usize)>,
+    /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
+    pub stamps: Option<Vec<Vec<String>>>,
 }
 
 impl Instance {
@@ -22,6 +24,17 @@ impl Instance {
 
     pub fn owner(&self, task: usize) -> usize {
         self.tasks[task]
+    }
+
+    pub(crate) fn agent_name(&self, task: usize) -> &str {
+        &self.agents[self.owner(task)]
+    }
+
+    /// As in: "ward" doing "admit" before "treat".
+    pub(crate) fn describe_rule(&self, (before, after): (usize, usize)) -> String {
+        let [agent, before, after] =
+            [self.agent_name(before), self.name(before), self.name(after)].map(quoted);
+        format!("{agent} doing {before} before {after}")
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<usize> {

@@ -8,13 +8,17 @@
 
 mod args;
 mod commands;
+pub mod confirm;
 pub mod draw;
+pub mod held;
 pub mod instance;
+pub mod keep;
 pub mod loaded;
 mod output;
 pub mod read;
 pub mod report;
 mod text;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -27,6 +31,8 @@ enum Exit {
     Unsafe = 1,
     BadInput = 2,
     Undecided = 3,
+    /// As a shell reports it.
+    Interrupted = 130,
 }
 
 pub fn main() -> ExitCode {
@@ -34,5 +40,6 @@ pub fn main() -> ExitCode {
         output::tell(&format!("error: {error:#}"));
         Exit::BadInput
     });
+    *watch::conclude() = watch::Stage::Written;
     ExitCode::from(exit as u8)
 }

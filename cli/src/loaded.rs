@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use precoord::{AgentId, Coordination, Error, Limits, Pair, TaskGraph, TaskId};
 
 use crate::instance::{Instance, within_limit};
-use crate::text::{quoted, shown};
+use crate::text::{abridged, quoted, shown};
 
 /// Tasks are known here by their positions in the instance.
 pub struct Loaded<'a> {
@@ -59,7 +59,7 @@ pub(crate) fn lend(words: usize) -> Result<Vec<u32>> {
 }
 
 /// An empty graph for agents of these sizes, with the agents in it.
-pub(crate) fn empty_graph<'a>(
+fn empty_graph<'a>(
     sizes: &[usize],
     precedences: usize,
     memory: &'a mut Vec<u32>,
@@ -80,11 +80,32 @@ pub(crate) fn empty_graph<'a>(
 
 impl<'a> Loaded<'a> {
     pub fn new(instance: &'a Instance, memory: &'a mut Vec<u32>) -> Result<Self> {
-        let sizes: Vec<_> = instance.tasks_by_agent().iter().map(Vec::len).collect();
-        let mut graph = empty_graph(&sizes, instance.precedences.len(), memory)?;
+        Self::with(instance, &instance.precedences, instance, memory)
+    }
+
+    /// The tasks under these pairs of tasks of one agent, and no precedences.
+    pub fn ordered(
+        instance: &'a Instance,
+        pairs: &[(usize, usize)],
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Self> {
+        let mut loaded = Self::with(instance, &[], instance, memory)?;
+        loaded.constrain(pairs)?;
+        Ok(loaded)
+    }
+
+    /// The tasks with other precedences, and room to grow into `room`, which has the same agents.
+    pub(crate) fn with(
+        instance: &'a Instance,
+        precedences: &[(usize, usize)],
+        room: &Instance,
+        memory: &'a mut Vec<u32>,
+    ) -> Result<Self> {
+        let sizes: Vec<_> = room.tasks_by_agent().iter().map(Vec::len).collect();
+        let mut graph = empty_graph(&sizes, room.precedences.len(), memory)?;
         let added = instance.tasks.values().map(|&agent| graph.add_task(agent_id(agent)));
         let ids = Ids::new(added.collect::<Result<_, _>>()?);
-        let precedences: Vec<_> = instance.precedences.iter().map(|&pair| ids.pair(pair)).collect();
+        let precedences: Vec<_> = precedences.iter().map(|&pair| ids.pair(pair)).collect();
         match graph.add_precedences(&precedences) {
             Err(Error::Cycle) => {
                 let cycle = graph.refused_cycle();
@@ -92,7 +113,7 @@ impl<'a> Loaded<'a> {
                     cycle.clone().chain(cycle.take(1)).map(|id| shown(instance.name(ids.task(id))));
                 Err(anyhow!(
                     "the precedences form a cycle: {}",
-                    names.collect::<Vec<_>>().join(" -> ")
+                    abridged(names.map(String::from).collect()).join(" -> ")
                 ))
             }
             other => Ok(other?),
@@ -126,6 +147,21 @@ impl<'a> Loaded<'a> {
     /// An agent's rules that are not inherited, sorted.
     pub fn constraints(&self, agent: usize) -> Vec<(usize, usize)> {
         self.sorted(self.coordination.constraints(agent_id(agent)).into_iter().flatten())
+    }
+
+    /// The rules of all agents, agent after agent.
+    pub fn all_rules(&self) -> Vec<(usize, usize)> {
+        (0..self.instance.agents.len()).flat_map(|agent| self.rules(agent)).collect()
+    }
+
+    /// The rules that the precedences alone give, agent after agent.
+    pub(crate) fn inherited_rules(&self) -> Vec<(usize, usize)> {
+        let of = |agent| self.coordination.inherited_order(agent_id(agent)).into_iter().flatten();
+        (0..self.instance.agents.len()).flat_map(|agent| self.sorted(of(agent))).collect()
+    }
+
+    pub fn is_ordered(&self, pair: (usize, usize)) -> bool {
+        self.coordination.is_ordered(self.ids.pair(pair)) == Ok(true)
     }
 
     fn sorted(&self, pairs: impl Iterator<Item = Pair>) -> Vec<(usize, usize)> {

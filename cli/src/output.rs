@@ -1,64 +1,135 @@
-//! Writing results and messages.
+//! Writing results and messages. A file is replaced whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use same_file::Handle;
 
 use crate::text::shown;
+use crate::watch::{self, Stage};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// Writes a message to standard error, if anyone is still there to read it.
 pub(crate) fn tell(message: &str) {
-    for line in message.lines() {
-        let _ = writeln!(io::stderr(), "{}", shown(line));
+    watch::aside(|| message.lines().for_each(|line| _ = writeln!(io::stderr(), "{}", shown(line))));
+}
+
+/// Whether writing to `output` would change the regular file that `input` is read from.
+pub(crate) fn is_same_file(input: &Path, output: &Path) -> bool {
+    // Opening a pipe or a device to compare it could block.
+    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let input = if input == Path::new("-") { Handle::stdin().ok() } else { handle(input) };
+    output != Path::new("-") && input.is_some() && input == handle(output)
+}
+
+/// Where a result goes.
+enum Sink {
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe or a descriptor that was inherited. It cannot be replaced.
+    Stream(PathBuf),
+    File(PathBuf),
+}
+
+impl Sink {
+    /// Follows links, and fails if a file at their end must not be replaced.
+    fn of(path: Option<&Path>) -> io::Result<Self> {
+        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+            return Ok(Self::StandardOutput);
+        };
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+            {
+                return Ok(match path.file_name().and_then(|name| name.to_str()) {
+                    Some("1") => Self::StandardOutput,
+                    Some("2") => Self::StandardError,
+                    _ => Self::Stream(path),
+                });
+            }
+            match fs::read_link(&path) {
+                Ok(target) => path = folder.join(target),
+                Err(_) => break,
+            }
+        }
+        match fs::metadata(&path) {
+            Ok(metadata) if metadata.is_dir() => Err(ErrorKind::IsADirectory.into()),
+            Ok(metadata) if !metadata.is_file() => Ok(Self::Stream(path)),
+            Ok(metadata) if metadata.permissions().readonly() => {
+                Err(io::Error::other("the file is read-only"))
+            }
+            // Renaming over a file needs no leave from it, so that is asked for here.
+            Ok(_) => File::options().append(true).open(&path).map(|_| Self::File(path)),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::File(path)),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        let stream = |mut out: Box<dyn Write>| {
+            *watch::conclude() = Stage::Streaming;
+            out.write_all(bytes).and_then(|()| out.flush())?;
+            *watch::conclude() = Stage::Written;
+            Ok(())
+        };
+        match self {
+            Self::StandardOutput => stream(Box::new(io::stdout())),
+            Self::StandardError => stream(Box::new(io::stderr())),
+            Self::Stream(path) => stream(Box::new(File::options().append(true).open(path)?)),
+            Self::File(path) => {
+                let mut stage = watch::conclude();
+                draft(path, bytes)?.persist(path)?;
+                *stage = Stage::Written;
+                Ok(())
+            }
+        }
     }
 }
 
-/// Runs `write` on a file, or on standard output. A reader that has left is no error.
+fn cannot_write(path: Option<&Path>) -> String {
+    format!("cannot write {}", path.unwrap_or("standard output".as_ref()).display())
+}
+
+/// Fails as [`deliver`] would for this path, before any work is spent.
+pub(crate) fn ensure_writable(path: Option<&Path>) -> Result<()> {
+    Sink::of(path).map(drop).with_context(|| cannot_write(path))
+}
+
+/// Whether `path` is a file that [`deliver`] would replace, and no stream that it adds to.
+pub(crate) fn is_replaced(path: &Path) -> bool {
+    matches!(Sink::of(Some(path)), Ok(Sink::File(_)))
+}
+
+/// Sends what `write` gives to a file, or to standard output. A reader that has left is no error.
 pub(crate) fn deliver(
     path: Option<&Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    let path = path.filter(|&path| path != Path::new("-"));
-    let written = match path {
-        Some(path) => replace(path, write),
-        None => buffered(io::stdout().lock(), write),
-    };
-    match written {
+    // In memory first, so that stopping in the midst of this leaves nothing behind.
+    watch::phase("writing");
+    let mut bytes = Vec::new();
+    match write(&mut bytes).and_then(|()| Sink::of(path)?.write(&bytes)) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        other => other.with_context(|| {
-            format!("cannot write {}", path.unwrap_or("standard output".as_ref()).display())
-        }),
+        other => other.with_context(|| cannot_write(path)),
     }
 }
 
-fn buffered(
-    sink: impl Write,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut sink = BufWriter::new(sink);
-    write(&mut sink)?;
-    sink.flush()
-}
-
-/// Writes beside the file and renames, so that the file is either the old one or the whole new one.
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe cannot be replaced.
-        return buffered(File::create(path)?, write);
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
+/// The new content in a temporary file beside `path`, ready to be renamed.
+fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
     // Made as any new file is, since a temporary file's own permissions are private.
-    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-    if let Some(metadata) = existing {
+    let mut draft = tempfile::Builder::new()
+        .make_in(path.parent().unwrap_or(path), |name| File::create_new(name))?;
+    if let Ok(metadata) = fs::metadata(path) {
         draft.as_file().set_permissions(metadata.permissions())?;
     }
-    buffered(&mut draft, write)?;
+    draft.write_all(bytes)?;
     draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+    Ok(draft.into_temp_path())
 }
 
 #[cfg(test)]

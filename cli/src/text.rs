@@ -42,3 +42,16 @@ pub(crate) fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str
     let best = known.into_iter().min_by_key(|name| strsim::osa_distance(&wanted, &folded(name)));
     best.map(|name| format!("; the nearest known name is {}", quoted(name))).unwrap_or_default()
 }
+
+/// The items, or where they would fill screens the first and last few, with a line for the rest.
+pub(crate) fn abridged(mut items: Vec<String>) -> Vec<String> {
+    const SHOWN_AT_EACH_END: usize = 15;
+    let left_out = items.len().saturating_sub(2 * SHOWN_AT_EACH_END);
+    if left_out > SHOWN_AT_EACH_END {
+        items.splice(
+            SHOWN_AT_EACH_END..SHOWN_AT_EACH_END + left_out,
+            [format!("… {left_out} more …")],
+        );
+    }
+    items
+}

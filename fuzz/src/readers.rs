@@ -3,10 +3,16 @@
 use arbitrary::{Result, Unstructured};
 use precoord::Budget;
 use precoord_cli::draw::{Scene, dot, svg};
+use precoord_cli::held::with::With;
+use precoord_cli::keep::{Old, Options, keep};
+use precoord_cli::read::solution::Solution;
 use precoord_cli::instance::Instance;
 use precoord_cli::loaded::Loaded;
 use precoord_cli::read::{self, DateOrder, Format, LetterCase, Source, TableOptions};
 use precoord_cli::report::{Finding, Provenance, json, prose};
+
+#[path = "../../cli/tests/edits/invariant.rs"]
+mod edits;
 
 const FILES: [(Format, &str); 7] = [
     (Format::Json, include_str!("../../examples/clinic.json")),
@@ -66,8 +72,17 @@ fn damaged(text: &[u8], bytes: &mut Unstructured) -> Result<Option<Source>> {
     Ok(Source::decode(&file, None).ok())
 }
 
-/// No file makes a reader panic or hang, and what is written is read back the same.
+/// No file makes a reader panic or hang, and what is written is read back the same. What is said of
+/// a stored solution stays true when the instance is edited.
 pub fn readers(bytes: &mut Unstructured) -> Result<()> {
+    match bytes.int_in_range(0..=7)? {
+        0 => edits::task_tables(bytes),
+        1 => edits::event_logs(bytes),
+        _ => damaged_files(bytes),
+    }
+}
+
+fn damaged_files(bytes: &mut Unstructured) -> Result<()> {
     let &(format, text) = bytes.choose(&FILES)?;
     let format = if bytes.ratio(1, 16)? {
         bytes.choose(&FILES).map(|file| file.0).ok().filter(|&other| other != format)
@@ -115,15 +130,20 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
     );
 
     let (source, pairs) = (Source::decode(&solution, None).unwrap(), loaded.coordination.pairs());
-    loaded.constrain(&read::solution::constraints(&source, instance).unwrap()).unwrap();
+    let parsed = Solution::parse(&source).unwrap();
+    loaded.constrain(&parsed.constraints(instance).unwrap()).unwrap();
     assert_eq!(loaded.coordination.pairs(), pairs);
-    let stored = read::solution::agents_and_rules(&source).unwrap();
+    let stored = parsed.stored().unwrap().unwrap().instance;
     assert!(stored.agents == instance.agents && stored.tasks == instance.tasks);
 
     if let Some(source) = damaged(&solution, bytes)? {
-        let _ = read::solution::agents_and_rules(&source);
-        let _ = read::solution::constraints(&source, instance)
-            .and_then(|pairs| loaded.constrain(&pairs));
+        let (mut renamed, mut memory) = (instance.clone(), Vec::new());
+        if let Ok(with) = With::parse(&source, &mut renamed) {
+            let _ = with.apply(&mut Loaded::new(&renamed, &mut memory).unwrap());
+        }
+        if let Ok(old) = Old::parse(&source, &mut renamed) {
+            let _ = keep(&renamed, &old, &Options::default(), |_| ());
+        }
     }
     if let Some(source) = damaged(&witness, bytes)? {
         let _ = read::plans::parse(&source, instance);

@@ -148,7 +148,9 @@ impl Steps<'_> {
         let is_due = |round, task| {
             round == usize::from(words::contains(is_late, task)) + usize::from(!self.is_new(task))
         };
-        let ahead = (0..len).filter(|&task| words::contains(is_ahead, task)).map(|task| len + task);
+        let ahead = (0..len).filter(|&task| words::contains(is_ahead, task));
+        let ahead =
+            self.behind.iter().map(|id| tasks.number(id)).chain(ahead).map(|task| len + task);
         let mut roots = ahead
             .chain((0..3 * len).filter_map(|at| is_due(at / len, at % len).then_some(at % len)));
         let components =

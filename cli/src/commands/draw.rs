@@ -3,10 +3,11 @@
 use anyhow::{Result, ensure};
 
 use super::has_extension;
-use crate::Exit;
+use super::subject::{Subject, ensure_safe_output};
 use crate::args::Draw;
 use crate::draw::{Scene, dot, svg};
 use crate::output::deliver;
+use crate::{Exit, watch};
 
 pub(super) fn run(args: &Draw) -> Result<Exit> {
     let path = args.output.as_deref();
@@ -15,17 +16,20 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     ensure!(is_dot || is_svg, "a picture's name must end in .svg or .dot");
     ensure!(!(is_dot && args.compare), "--compare draws SVG only");
 
-    let (instance, mut memory) = (args.subject.read(None)?, Vec::new());
+    ensure_safe_output(path, &[Some(&args.subject.input.file), args.subject.with.as_deref()])?;
+
+    let (subject, mut memory) = (Subject::read(&args.subject, None)?, Vec::new());
     let mut scenes = Vec::new();
     if args.compare {
-        scenes.push(Scene::of_tasks(&mut args.subject.input.load(&instance, &mut memory)?));
+        scenes.push(Scene::of_tasks(&mut args.subject.input.load(&subject.instance, &mut memory)?));
     }
-    let mut loaded = args.subject.load(&instance, &mut memory)?;
+    let Ok(mut loaded) = subject.load(&mut memory)? else { return Ok(Exit::Unsafe) };
     scenes.push(if args.agents {
         Scene::of_agents(&mut loaded)?
     } else {
         Scene::of_tasks(&mut loaded)
     });
+    watch::phase("drawing");
     let picture = if is_dot { dot::render(&scenes[0]) } else { svg::render(&scenes) };
     deliver(path, |out| out.write_all(picture.as_bytes())).map(|()| Exit::Fine)
 }

@@ -4,10 +4,11 @@ use anyhow::{Result, bail, ensure};
 use precoord::{FvsError, FvsOptions};
 
 use super::one_standard_input;
-use crate::Exit;
 use crate::args::Fvs;
 use crate::output::deliver;
 use crate::read::{digraph, file_name, read};
+use crate::text::abridged;
+use crate::{Exit, watch};
 
 pub(super) fn run(args: &Fvs) -> Result<Exit> {
     one_standard_input(&[Some(&args.graph), args.weights.as_deref()])?;
@@ -29,6 +30,7 @@ pub(super) fn run(args: &Fvs) -> Result<Exit> {
     (options.blackout, options.weights) = (&blackout, &weights);
     (options.effort, options.seed) = (args.effort, args.seed);
 
+    watch::phase("searching for a feedback vertex set");
     let mut memory = Vec::new();
     match graph.load(&mut memory)?.blackout_fvs(options) {
         Ok(set) => {
@@ -37,7 +39,10 @@ pub(super) fn run(args: &Fvs) -> Result<Exit> {
         Err(FvsError::BlackoutCycle(cycle)) => {
             let vertices = cycle.vertices().iter().chain(cycle.vertices().first());
             let cycle: Vec<_> = vertices.map(|vertex| (vertex + 1).to_string()).collect();
-            bail!("{file}: every vertex of the cycle {} is blacked out", cycle.join(" -> "));
+            bail!(
+                "{file}: every vertex of the cycle {} is blacked out",
+                abridged(cycle).join(" -> ")
+            );
         }
         Err(other) => bail!("{file}: {other}"),
     }

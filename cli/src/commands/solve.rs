@@ -1,37 +1,37 @@
 //! `precoord solve`.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
 use precoord::{Budget, Coordination, SearchOptions};
 
+use super::subject::ensure_safe_output;
 use super::{has_extension, keep, one_standard_input};
-use crate::Exit;
 use crate::args::{Method, Solve};
 use crate::loaded::Loaded;
-use crate::output::{deliver, tell};
+use crate::output::{deliver, is_replaced, is_same_file, tell};
 use crate::report::{Provenance, json, prose};
+use crate::{Exit, watch};
 
 /// A few milliseconds.
 const STEP: Budget = Budget(1_000_000);
-const QUIET_START: Duration = Duration::from_millis(700);
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
-    let started = Instant::now();
     one_standard_input(&[Some(&args.input.file), args.online.keep.as_deref()])?;
+    ensure_safe_output(args.output.as_deref(), &[Some(&args.input.file)])?;
     let (instance, mut memory) = (args.input.read()?, Vec::new());
-    // Also before --keep, since loading is what finds cyclic precedences.
-    let mut loaded = args.input.load(&instance, &mut memory)?;
     if let Some(old) = &args.online.keep {
-        return keep::run(&instance, old, &args.online, |loaded, provenance| {
+        return keep::run(args, instance, old, |loaded, provenance| {
             print(args, loaded, provenance)
         });
     }
+    let mut loaded = args.input.load(&instance, &mut memory)?;
+    watch::phase("partitioning by depth");
     let coordination = &mut loaded.coordination;
     let (method, is_minimal) = match args.method {
-        Method::Search => ("search", search(coordination, args, started)?),
+        Method::Search => ("search", search(coordination, args)),
         Method::DpStar => {
             coordination.dp_star();
             ("dp-star", false)
@@ -47,41 +47,40 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
 
 fn print(args: &Solve, loaded: &Loaded, provenance: &Provenance) -> Result<Exit> {
     let path = args.output.as_deref();
-    deliver(path, |out| match args.json || has_extension(path, "json") {
+    let replaces_solution = path.is_some_and(|path| {
+        holds_solution(path) || args.online.keep.as_ref().is_some_and(|old| is_same_file(old, path))
+    });
+    deliver(path, |out| match args.json || has_extension(path, "json") || replaces_solution {
         true => json::solution(out, loaded, provenance),
         false => prose::solution(out, loaded, provenance),
     })?;
     Ok(Exit::Fine)
 }
 
+/// Whether a file begins as those that `--json` writes. Prose in its place would lose the solution.
+fn holds_solution(path: &Path) -> bool {
+    const BEGINNING: &[u8; 11] = br#"{"version":"#;
+    let mut beginning = [0; BEGINNING.len()];
+    is_replaced(path)
+        && File::open(path).and_then(|mut file| file.read_exact(&mut beginning)).is_ok()
+        && beginning == *BEGINNING
+}
+
 /// Says whether the result is proven minimal.
-fn search(coordination: &mut Coordination, args: &Solve, started: Instant) -> Result<bool> {
-    static IS_STOPPING: AtomicBool = AtomicBool::new(false);
-    ctrlc::set_handler(|| {
-        if IS_STOPPING.swap(true, Ordering::Relaxed) {
-            // As the shell reports an interrupt.
-            std::process::exit(130);
-        }
-    })?;
+fn search(coordination: &mut Coordination, args: &Solve) -> bool {
     let mut options = SearchOptions::default();
     (options.effort, options.seed) = (args.effort, args.seed);
     let mut search = coordination.search(options);
-    let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}")?;
-    let bar = ProgressBar::new(100).with_style(style);
     let mut progress = search.progress();
-    while !progress.is_finished
-        && !IS_STOPPING.load(Ordering::Relaxed)
-        && args.time_limit.is_none_or(|limit| started.elapsed() < limit)
-    {
+    while !progress.is_finished && !watch::is_stopping() {
+        watch::phase(&format!(
+            "searching, {}%: {} added pairs so far; Ctrl-C stops here",
+            progress.percent, progress.added
+        ));
         progress = search.step(STEP);
-        if started.elapsed() > QUIET_START {
-            bar.set_message(format!("{} added pairs so far; Ctrl-C stops here", progress.added));
-            bar.set_position(progress.percent.into());
-        }
     }
-    bar.finish_and_clear();
     if !progress.is_finished {
-        tell("note: the search was stopped; these are the best rules so far, and they are safe");
+        tell("note: the search was stopped with the best rules so far, which are safe");
     }
-    Ok(progress.is_minimal)
+    progress.is_minimal
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use anyhow::Result;
 use precoord::{Budget, Digraph};
 
+use crate::confirm::{Finding, links};
 use crate::loaded::{Loaded, lend};
-use crate::report::{Finding, links};
 use crate::text::{counted, shown};
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.

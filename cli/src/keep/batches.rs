@@ -13,23 +13,37 @@ const MOST_BATCHES: usize = 256;
 pub(super) struct Group {
     pub(super) tasks: Vec<usize>,
     pub(super) precedences: Vec<(usize, usize)>,
-    pub(super) is_urgent: bool,
-    /// Only such a group can be refused.
-    leads_to_old: bool,
+    /// Those of the tasks that are urgent, or are linked to one that is.
+    pub(super) urgent: Vec<usize>,
+    /// Only a group that does both can be refused.
+    pub(super) leads_to_old: bool,
+    follows_old: bool,
+}
+
+impl Group {
+    pub(super) fn is_urgent(&self) -> bool {
+        !self.urgent.is_empty()
+    }
 }
 
 fn joined<'a>(groups: impl IntoIterator<Item = &'a Group>) -> Group {
     groups.into_iter().fold(Group::default(), |mut all, group| {
         all.tasks.extend(&group.tasks);
         all.precedences.extend(&group.precedences);
-        all.is_urgent |= group.is_urgent;
+        all.urgent.extend(&group.urgent);
+        all.leads_to_old |= group.leads_to_old;
         all
     })
 }
 
-/// The new tasks that precedences connect, and a group for the precedences among old tasks. An old
-/// solution does not say which of those are new, so all are admitted.
-pub(super) fn groups(instance: &Instance, is_new: &[bool], urgent: &[usize]) -> Result<Vec<Group>> {
+/// The new tasks that precedences connect, and a group for `among_old`, the precedences between old
+/// tasks that are still to be admitted.
+pub(super) fn groups(
+    instance: &Instance,
+    is_new: &[bool],
+    urgent: &[usize],
+    among_old: &[(usize, usize)],
+) -> Result<Vec<Group>> {
     let links =
         instance.precedences.iter().filter(|&&(before, after)| is_new[before] && is_new[after]);
     let both_ways = links.flat_map(|&(one, other)| {
@@ -45,27 +59,46 @@ pub(super) fn groups(instance: &Instance, is_new: &[bool], urgent: &[usize]) -> 
         groups.entry(key(task)).or_default().tasks.push(task);
     }
     for &task in urgent {
-        groups.entry(key(task)).or_default().is_urgent = true;
+        let group = groups.entry(key(task)).or_default();
+        group.urgent.clone_from(&group.tasks);
     }
-    for &(before, after) in &instance.precedences {
+    for &(before, after) in instance
+        .precedences
+        .iter()
+        .filter(|&&(before, after)| is_new[before] || is_new[after])
+        .chain(among_old)
+    {
         let group = groups.entry(key(before).or(key(after))).or_default();
         group.precedences.push((before, after));
         group.leads_to_old |= !is_new[after];
+        group.follows_old |= !is_new[before];
     }
     Ok(groups.into_values().collect())
 }
 
-/// The batches in order. What leads to old tasks goes first and together, since tasks admitted
-/// before it would count as old. The urgent go last, to be ahead of the other new tasks too; with
-/// `is_cautious`, only if they cannot be refused.
-pub(super) fn batches(groups: &[Group], is_cautious: bool) -> Vec<Group> {
-    let goes_first = |group: &Group| group.leads_to_old && (is_cautious || !group.is_urgent);
-    let (first, rest): (Vec<_>, Vec<_>) = groups.iter().partition(|group| goes_first(group));
-    let (urgent, routine): (Vec<_>, Vec<_>) = rest.into_iter().partition(|group| group.is_urgent);
-    let handfuls = routine.chunks(routine.len().div_ceil(MOST_BATCHES).max(1));
-    let mut batches = vec![joined(first)];
-    batches.extend(handfuls.map(|handful| joined(handful.iter().copied())));
-    batches.push(joined(urgent));
-    batches.retain(|batch| !batch.tasks.is_empty() || !batch.precedences.is_empty());
-    batches
+/// The ways to admit the groups, the likeliest to be best first. Each is a list of batches.
+///
+/// An urgent group that follows no old task goes last, where it gets ahead of everything. Any other
+/// goes first, and the rest stay behind it. Groups that lead to old tasks go early and together,
+/// since the rules of tasks admitted before them could stand in their way. That holds for urgent
+/// tasks too, so where there are both kinds, each may go first, or both in one batch.
+pub(super) fn ways(groups: &[Group]) -> Vec<Vec<Group>> {
+    let (urgent, routine): (Vec<_>, Vec<_>) = groups.iter().partition(|group| group.is_urgent());
+    let (first, last): (Vec<_>, Vec<_>) = urgent.into_iter().partition(|group| group.follows_old);
+    let (early, rest): (Vec<_>, Vec<_>) = routine.into_iter().partition(|group| group.leads_to_old);
+    let (among_old, routine_early): (Vec<&Group>, Vec<_>) =
+        early.iter().partition(|group| group.tasks.is_empty());
+
+    let mut beginnings = vec![vec![joined([&first[..], &early].concat())]];
+    if !first.is_empty() && !routine_early.is_empty() {
+        beginnings
+            .insert(0, vec![joined([&first[..], &among_old].concat()), joined(routine_early)]);
+        beginnings.insert(1, vec![joined(early), joined(first)]);
+    }
+    for batches in &mut beginnings {
+        let handfuls = rest.chunks(rest.len().div_ceil(MOST_BATCHES).max(1));
+        batches.extend(handfuls.chain([&last[..]]).map(|handful| joined(handful.iter().copied())));
+        batches.retain(|batch| !batch.tasks.is_empty() || !batch.precedences.is_empty());
+    }
+    beginnings
 }

@@ -21,6 +21,8 @@ struct Wrapped<'a> {
     _verdict: Unused,
     #[serde(rename = "cycle")]
     _cycle: Unused,
+    #[serde(rename = "missing_rule")]
+    _missing_rule: Unused,
 }
 
 /// Every task once, plan after plan.

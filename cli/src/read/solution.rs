@@ -1,9 +1,9 @@
 //! Solutions, as `solve --json` writes them.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use serde::Deserialize;
 
-use super::json::{self, Name, NamePair, Unused};
+use super::json::{self, Entries, Name, NamePair, Unused};
 use super::{Source, instance_json};
 use crate::instance::Instance;
 use crate::text::quoted;
@@ -15,6 +15,8 @@ struct File<'a> {
     constraints: Vec<NamePair<'a>>,
     #[serde(borrow)]
     agents: Option<Vec<Agent<'a>>>,
+    #[serde(borrow)]
+    visits: Option<Entries<Name<'a>, Vec<String>>>,
     #[serde(rename = "version")]
     _version: Unused,
     #[serde(rename = "method")]
@@ -38,27 +40,46 @@ struct Agent<'a> {
     rules: Vec<NamePair<'a>>,
 }
 
-/// The solution's constraints, on the tasks of `instance`.
-pub fn constraints(source: &Source, instance: &Instance) -> Result<Vec<(usize, usize)>> {
-    let file: File = json::parse_versioned(source)?;
-    file.constraints.iter().map(|pair| local_pair(pair, instance, source)).collect()
+/// What a solution says of its own agents.
+pub struct Stored {
+    /// The agents and tasks, without precedences.
+    pub instance: Instance,
+    /// What the agents were given.
+    pub rules: Vec<(usize, usize)>,
 }
 
-/// The solution's own agents and tasks, with all their rules as precedences.
-pub fn agents_and_rules(source: &Source) -> Result<Instance> {
-    let file: File = json::parse_versioned(source)?;
-    let Some(agents) = &file.agents else {
-        bail!(
-            "there is no \"agents\" key, so the old tasks are not known; use what `solve --json` wrote"
-        );
-    };
-    let tasks = agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
-    let mut instance = instance_json::with_agents(tasks, source)?;
-    for pair in agents.iter().flat_map(|agent| &agent.rules).chain(&file.constraints) {
-        let rule = local_pair(pair, &instance, source)?;
-        instance.precedences.push(rule);
+pub struct Solution<'a> {
+    source: &'a Source,
+    file: File<'a>,
+}
+
+impl<'a> Solution<'a> {
+    pub fn parse(source: &'a Source) -> Result<Self> {
+        Ok(Self { source, file: json::parse_versioned(source)? })
     }
-    Ok(instance)
+
+    /// The constraints, on the tasks of `instance`.
+    pub fn constraints(&self, instance: &Instance) -> Result<Vec<(usize, usize)>> {
+        self.file.constraints.iter().map(|pair| local_pair(pair, instance, self.source)).collect()
+    }
+
+    /// `None` for a file of constraints alone.
+    pub fn stored(&self) -> Result<Option<Stored>> {
+        let Self { source, file } = self;
+        let Some(agents) = &file.agents else { return Ok(None) };
+        let tasks = agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
+        let mut instance = instance_json::with_agents(tasks, source)?;
+        let rules = agents.iter().flat_map(|agent| &agent.rules);
+        let rules = rules.map(|pair| local_pair(pair, &instance, source)).collect::<Result<_>>()?;
+        if let Some(visits) = &file.visits {
+            let mut stamps = vec![Vec::new(); instance.tasks.len()];
+            for (name, cells) in &visits.0 {
+                stamps[name.task_in(&instance, source)?].clone_from(cells);
+            }
+            instance.stamps = Some(stamps);
+        }
+        Ok(Some(Stored { instance, rules }))
+    }
 }
 
 fn local_pair(pair: &NamePair, instance: &Instance, source: &Source) -> Result<(usize, usize)> {

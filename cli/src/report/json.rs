@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::size::{Readable, refuse_too_many_rules};
 use super::{Finding, Merged, Provenance};
 use crate::instance::Instance;
 use crate::loaded::Loaded;
@@ -19,6 +20,8 @@ struct Solution<'a> {
     pairs: PairCounts,
     constraints: Pairs<'a>,
     agents: Vec<Agent<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visits: Option<IndexMap<&'a str, &'a [String]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Changes<'a>>,
 }
@@ -44,6 +47,10 @@ struct Changes<'a> {
     retired: Vec<&'a str>,
     tightened: Pairs<'a>,
     freed: Pairs<'a>,
+    added_rules: Pairs<'a>,
+    removed_rules: Vec<&'a [String; 2]>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    guessed: bool,
 }
 
 #[derive(Serialize)]
@@ -51,6 +58,8 @@ struct Check<'a> {
     verdict: &'a str,
     plans: IndexMap<&'a str, Vec<&'a str>>,
     cycle: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    missing_rule: Vec<&'a str>,
 }
 
 #[derive(Default, Serialize)]
@@ -75,6 +84,7 @@ fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
 }
 
 pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -> io::Result<()> {
+    refuse_too_many_rules(loaded)?;
     let instance = loaded.instance;
     let precoord::PairCounts { total, inherited, added, free, .. } = loaded.coordination.pairs();
     let agents = instance.tasks_by_agent().into_iter().enumerate().map(|(agent, tasks)| Agent {
@@ -84,6 +94,8 @@ pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -
     });
     let constraints =
         (0..instance.agents.len()).flat_map(|agent| pairs(instance, &loaded.constraints(agent)));
+    let stamps =
+        instance.stamps.as_ref().filter(|stamps| stamps.iter().any(|cells| !cells.is_empty()));
     let solution = Solution {
         version: crate::read::VERSION,
         method: provenance.method,
@@ -91,17 +103,44 @@ pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -
         pairs: PairCounts { total, inherited, added, free },
         constraints: constraints.collect(),
         agents: agents.collect(),
+        visits: stamps.map(|stamps| {
+            instance
+                .tasks
+                .keys()
+                .map(String::as_str)
+                .zip(stamps.iter().map(Vec::as_slice))
+                .collect()
+        }),
         changes: provenance.changes.as_ref().map(|changes| Changes {
             admitted: names(instance, &changes.admitted),
-            retired: changes.retired.iter().map(|(task, _)| task.as_str()).collect(),
+            retired: changes.retired.iter().map(|task| task.names.as_str()).collect(),
             tightened: pairs(instance, &changes.tightened),
             freed: pairs(instance, &changes.freed),
+            added_rules: pairs(instance, &changes.added_rules),
+            removed_rules: changes.removed_rules.iter().map(|rule| &rule.names).collect(),
+            guessed: changes.is_guessed,
         }),
     };
-    write(out, &solution)
+    write(&mut Readable::new(out), &solution)
 }
 
 pub fn check(out: &mut dyn Write, instance: &Instance, finding: &Finding) -> io::Result<()> {
+    write(out, &checked(instance, finding))
+}
+
+pub fn stale_check(
+    out: &mut dyn Write,
+    instance: &Instance,
+    finding: &Finding,
+    (before, after): (usize, usize),
+) -> io::Result<()> {
+    write(
+        out,
+        &Check { missing_rule: names(instance, &[before, after]), ..checked(instance, finding) },
+    )
+}
+
+fn checked<'a>(instance: &'a Instance, finding: &Finding) -> Check<'a> {
     let (verdict, plans) = match finding {
         Finding::Coordinated => ("coordinated", &[][..]),
         Finding::Deadlock { plans, .. } => ("deadlock", &plans[..]),
@@ -112,7 +151,12 @@ pub fn check(out: &mut dyn Write, instance: &Instance, finding: &Finding) -> io:
         .iter()
         .zip(plans)
         .map(|(agent, plan)| (agent.as_str(), names(instance, plan)));
-    write(out, &Check { verdict, plans: plans.collect(), cycle: names(instance, finding.cycle()) })
+    Check {
+        verdict,
+        plans: plans.collect(),
+        cycle: names(instance, finding.cycle()),
+        missing_rule: Vec::new(),
+    }
 }
 
 pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
@@ -121,6 +165,9 @@ pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::R
         Merged::Joint(order) => Merge { verdict: "merged", order: names(order), ..blank },
         &Merged::BrokenRule(before, after) => {
             Merge { verdict: "broken-rule", rule: names(&[before, after]), ..blank }
+        }
+        &Merged::MissingRule(before, after) => {
+            Merge { verdict: "missing-rule", rule: names(&[before, after]), ..blank }
         }
         Merged::Deadlock(cycle) => Merge { verdict: "deadlock", cycle: names(cycle), ..blank },
     };

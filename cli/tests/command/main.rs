@@ -1,9 +1,13 @@
 //! The command, as a user or a script runs it.
 
 mod basics;
+mod held;
 mod keeping;
+mod output;
 mod pictures;
 mod reading;
+#[cfg(target_os = "linux")]
+mod stopping;
 mod tables;
 
 use std::fs;
@@ -27,6 +31,17 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         desk.write("clinic.json", CLINIC);
+        desk
+    }
+
+    /// A desk with the files of a folder below `tests/cases`.
+    fn of_case(folder: &str) -> Self {
+        let desk = Self::new();
+        for entry in fs::read_dir(format!("tests/cases/{folder}")).unwrap().map(Result::unwrap) {
+            if let Ok(content) = fs::read(entry.path()) {
+                desk.write(entry.file_name().to_str().unwrap(), content);
+            }
+        }
         desk
     }
 

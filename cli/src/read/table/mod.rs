@@ -11,6 +11,7 @@ mod task_table;
 
 use anyhow::Result;
 use header::Shape;
+pub(crate) use moments::stamp_values;
 pub use options::{DateOrder, LetterCase, TableOptions};
 
 use super::Source;

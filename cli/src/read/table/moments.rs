@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use jiff::civil::{Date, Time};
 use jiff::tz::Offset;
 use regex_lite::Regex;
@@ -37,6 +37,55 @@ pub(super) fn sort(
     stamps: &[(usize, String)],
     order: Option<DateOrder>,
 ) -> Result<Routes> {
+    let cells: Vec<_> = stamps.iter().map(|(_, cell)| cell.as_str()).collect();
+    let fitting = fitting_readings(&cells, order).map_err(|furthest| {
+        let (line, cell) = &stamps[furthest];
+        anyhow!(
+            "line {line}: {} is no step, date or time{}; write it as 3 or 2024-02-01 13:45, or name \
+             another column with --order-column (\"\" for the order of the file)",
+            quoted(cell),
+            if furthest > 0 { " like those above it" } else { "" },
+        )
+    })?;
+    let mut fitting: Vec<_> =
+        fitting.iter().map(|(reading, values)| (reading, sorted(routes, values))).collect();
+    if let [(reading, one), (_, other)] = &fitting[..] {
+        let mut events = one.iter().flatten().zip(other.iter().flatten());
+        if let Some((&one, &other)) = events.find(|(one, other)| one != other) {
+            let [(line, cell), (other_line, other_cell)] =
+                [one.min(other), one.max(other)].map(|at| &stamps[at]);
+            let cause = match reading {
+                Reading::Date(_) => {
+                    "whether the day or the month is first; give --date-order dmy or --date-order mdy"
+                }
+                Reading::Number(_) => {
+                    "whether the mark parts thousands or decimals; write the numbers without thousands marks"
+                }
+            };
+            bail!(
+                "line {line}: whether {} comes before {} on line {other_line} depends on {cause}",
+                quoted(cell),
+                quoted(other_cell)
+            );
+        }
+    }
+    Ok(fitting.pop().map(|(_, routes)| routes).unwrap_or_default())
+}
+
+/// What each cell of a column means, if there is only one way to read it.
+pub(crate) fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
+    let mut values =
+        Vec::from_iter(fitting_readings(cells, None).ok()?.into_iter().map(|(_, values)| values));
+    values.dedup();
+    values.pop().filter(|_| values.is_empty())
+}
+
+/// The likeliest readings that fit every cell, with their values. Fails with the furthest cell
+/// that any reading got to.
+fn fitting_readings(
+    cells: &[&str],
+    order: Option<DateOrder>,
+) -> Result<Vec<(Reading, Vec<i128>)>, usize> {
     let numbers = [Reading::Number('.'), Reading::Number(',')];
     let groups = match order {
         Some(order) => vec![numbers.to_vec(), vec![Reading::Date(order)]],
@@ -51,42 +100,16 @@ pub(super) fn sort(
     for readings in groups {
         let mut fitting = Vec::new();
         for reading in readings {
-            match read_column(stamps, reading, order.is_some()) {
-                Ok(values) => fitting.push((reading, sorted(routes, &values))),
+            match read_column(cells, reading, order.is_some()) {
+                Ok(values) => fitting.push((reading, values)),
                 Err(event) => furthest = furthest.max(event),
             }
         }
-        if let [(reading, one), (_, other)] = &fitting[..] {
-            let mut events = one.iter().flatten().zip(other.iter().flatten());
-            if let Some((&one, &other)) = events.find(|(one, other)| one != other) {
-                let [(line, cell), (other_line, other_cell)] =
-                    [one.min(other), one.max(other)].map(|at| &stamps[at]);
-                let cause = match reading {
-                    Reading::Date(_) => {
-                        "whether the day or the month is first; give --date-order dmy or --date-order mdy"
-                    }
-                    Reading::Number(_) => {
-                        "whether the mark parts thousands or decimals; write the numbers without thousands marks"
-                    }
-                };
-                bail!(
-                    "line {line}: whether {} comes before {} on line {other_line} depends on {cause}",
-                    quoted(cell),
-                    quoted(other_cell)
-                );
-            }
-        }
-        if let Some((_, routes)) = fitting.pop() {
-            return Ok(routes);
+        if !fitting.is_empty() {
+            return Ok(fitting);
         }
     }
-    let (line, cell) = &stamps[furthest];
-    bail!(
-        "line {line}: {} is no step, date or time{}; write it as 3 or 2024-02-01 13:45, or name \
-         another column with --order-column (\"\" for the order of the file)",
-        quoted(cell),
-        if furthest > 0 { " like those above it" } else { "" },
-    )
+    Err(furthest)
 }
 
 fn sorted(routes: &Routes, values: &[i128]) -> Routes {
@@ -96,13 +119,9 @@ fn sorted(routes: &Routes, values: &[i128]) -> Routes {
 }
 
 /// Fails with the first event that does not fit.
-fn read_column(
-    stamps: &[(usize, String)],
-    reading: Reading,
-    is_forced: bool,
-) -> Result<Vec<i128>, usize> {
+fn read_column(cells: &[&str], reading: Reading, is_forced: bool) -> Result<Vec<i128>, usize> {
     let mut first_kind = None;
-    let values = stamps.iter().enumerate().map(|(event, (_, cell))| {
+    let values = cells.iter().enumerate().map(|(event, cell)| {
         let read = match reading {
             Reading::Number(mark) => number(cell, mark).map(|value| (Kind::Number, value)),
             Reading::Date(order) => moment(&cell.to_lowercase(), order, is_forced),

@@ -38,15 +38,20 @@ pub(super) fn read(
         routes = moments::sort(&routes, &stamps, options.date_order)?;
     }
 
+    let mut stamps_of_task = Vec::new();
     for (case, events) in cases.iter().zip(routes) {
-        let mut visits: Vec<_> = events.iter().map(|&event| agent_of_event[event]).collect();
-        visits.dedup();
-        for (step, agent) in (1..).zip(visits) {
-            let task = instance.add_task(format!("{case}.{step}"), agent)?;
+        let visits = events.chunk_by(|&one, &next| agent_of_event[one] == agent_of_event[next]);
+        for (step, events) in (1..).zip(visits) {
+            let task = instance.add_task(format!("{case}.{step}"), agent_of_event[events[0]])?;
             if step > 1 {
                 instance.add_precedence(task - 1, task)?;
             }
+            let mut cells: Vec<_> =
+                events.iter().filter_map(|&event| Some(stamps.get(event)?.1.clone())).collect();
+            cells.dedup();
+            stamps_of_task.push(cells);
         }
     }
+    instance.stamps = Some(stamps_of_task);
     Ok(instance)
 }

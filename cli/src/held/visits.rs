@@ -1,0 +1,120 @@
+//! Recognises the visits of an event log in a stored solution.
+//!
+//! A visit's name counts the visits of its case, so it would change whenever finished rows are
+//! dropped. What does not change is its case, its agent, and the steps or times of its rows.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::instance::Instance;
+use crate::read::stamp_values;
+
+/// Gives each visit of `new` the name that it has in `old`, and every other one a name that `old`
+/// does not use. Says whether that was possible beyond doubt; if not, some names are guesses.
+pub(super) fn take_over_names(old: &Instance, new: &mut Instance) -> bool {
+    let Some(new_stamps) = &new.stamps else { return true };
+    let is_stamped = |stamps: &&Vec<Vec<String>>| stamps.iter().all(|cells| !cells.is_empty());
+    let Some(stamps) =
+        old.stamps.as_ref().filter(is_stamped).zip(Some(new_stamps).filter(is_stamped))
+    else {
+        // Without a case in common there is nothing to confuse.
+        let cases: BTreeSet<_> = old.tasks.keys().map(|name| case_and_step(name).0).collect();
+        return !new.tasks.keys().any(|name| cases.contains(case_and_step(name).0));
+    };
+    let [old_marks, new_marks] = marks([stamps.0, stamps.1]);
+    let mut old_by_mark = HashMap::<_, Vec<usize>>::new();
+    for (visit, marks) in old_marks.iter().enumerate() {
+        marks
+            .iter()
+            .for_each(|mark| old_by_mark.entry((place(old, visit), mark)).or_default().push(visit));
+    }
+    let mut by_place = HashMap::<_, Vec<_>>::new();
+    for (visit, marks) in new_marks.iter().enumerate() {
+        let place = place(new, visit);
+        let candidates = BTreeSet::from_iter(
+            marks.iter().filter_map(|mark| old_by_mark.get(&(place, mark))).flatten().copied(),
+        );
+        if !candidates.is_empty() {
+            by_place.entry(place).or_default().push((visit, candidates));
+        }
+    }
+
+    let (mut old_of_new, mut is_certain) = (vec![None; new.tasks.len()], true);
+    for visits in by_place.into_values() {
+        is_certain &= pair_up(visits, &mut old_of_new);
+    }
+    rename(old, new, &old_of_new);
+    is_certain
+}
+
+fn case_and_step(name: &str) -> (&str, u64) {
+    let parts = name
+        .rsplit_once('.')
+        .and_then(|(case, step)| Some((case, step.parse::<u32>().ok()?.into())));
+    parts.unwrap_or((name, 0))
+}
+
+/// A visit's case and agent.
+fn place(instance: &Instance, visit: usize) -> (&str, &str) {
+    (case_and_step(instance.name(visit)).0, instance.agent_name(visit))
+}
+
+/// A step or time. Values survive a spreadsheet that writes them anew, so they are used if both
+/// columns can be read in one way only.
+#[derive(PartialEq, Eq, Hash)]
+enum Mark<'a> {
+    Value(i128),
+    Text(&'a str),
+}
+
+fn marks(columns: [&Vec<Vec<String>>; 2]) -> [Vec<Vec<Mark<'_>>>; 2] {
+    let values = columns
+        .map(|stamps| stamp_values(&Vec::from_iter(stamps.iter().flatten().map(String::as_str))));
+    let mut values =
+        values.iter().all(Option::is_some).then(|| values.into_iter().flatten().flatten());
+    columns.map(|stamps| {
+        let mut mark =
+            |cell| values.as_mut().and_then(Iterator::next).map_or(Mark::Text(cell), Mark::Value);
+        stamps.iter().map(|cells| cells.iter().map(|cell| mark(cell.as_str())).collect()).collect()
+    })
+}
+
+/// Chooses an old visit for the new ones of one place, and says whether there was no other choice.
+fn pair_up(mut visits: Vec<(usize, BTreeSet<usize>)>, old_of_new: &mut [Option<usize>]) -> bool {
+    let mut free: BTreeSet<_> =
+        visits.iter().flat_map(|(_, candidates)| candidates).copied().collect();
+    let is_certain =
+        free.len() == visits.len() && visits.iter().all(|(_, candidates)| candidates.len() == 1);
+    // If some are gone, it is most likely the first.
+    let is_from_end = visits.len() < free.len();
+    if is_from_end {
+        visits.reverse();
+    }
+    for (visit, candidates) in visits {
+        let mut left = candidates.into_iter().filter(|candidate| free.contains(candidate));
+        old_of_new[visit] = if is_from_end { left.next_back() } else { left.next() };
+        old_of_new[visit].inspect(|old| _ = free.remove(old));
+    }
+    is_certain
+}
+
+fn rename(old: &Instance, new: &mut Instance, old_of_new: &[Option<usize>]) {
+    let mut last_step = HashMap::<String, u64>::new();
+    for (case, step) in old.tasks.keys().map(|name| case_and_step(name)) {
+        let last = last_step.entry(case.into()).or_default();
+        *last = step.max(*last);
+    }
+    let mut unused_name = |case: &str| loop {
+        let step = last_step.entry(case.into()).or_default();
+        *step += 1;
+        let name = format!("{case}.{step}");
+        if !old.tasks.contains_key(&name) {
+            return name;
+        }
+    };
+    let renamed =
+        new.tasks.iter().zip(old_of_new).map(|((name, &agent), old_visit)| match old_visit {
+            Some(visit) => (old.name(*visit).into(), agent),
+            None => (unused_name(case_and_step(name).0), agent),
+        });
+    new.tasks = renamed.collect();
+}
