@@ -25,11 +25,10 @@ fn main() -> Result<(), Error> {
     let emergency = Route::<3>::through([scanner, lab, ward])?;
     let mut batch = emergency.batch();
     batch.is_urgent = true;
-    let admission = day.admit(batch)?;
+    day.admit(batch)?;
     for (name, agent) in [("ward", ward), ("lab", lab), ("scanner", scanner)] {
-        for Pair { before, after } in admission.new_rules(agent)? {
-            println!("New for the {name}: task {} before task {}.", before.index(), after.index());
-        }
+        // Each agent gets all its rules again, never a difference.
+        println!("The {name} has {} rules now.", day.rules(agent)?.count());
     }
 
     // The scanner's controller needs its own tasks and rules only.
@@ -38,15 +37,15 @@ fn main() -> Result<(), Error> {
     let mut guard_memory = [0; Guard::words(8)];
     let mut guard = Guard::new(&tasks, &rules, &mut guard_memory)?;
     let waits_elsewhere = |task| day.task_graph().precedences().any(|pair| pair.after == task);
-    let mut done = Vec::new();
+    let mut finished = Vec::new();
     while let Some(task) = { guard.allowed().find(|&task| !waits_elsewhere(task)) } {
+        println!("The scanner does task {}, from its start to its end.", task.index());
         guard.mark_done(task)?;
-        done.push(task);
-        println!("The scanner does task {}.", task.index());
+        finished.push(task);
     }
 
-    // Finished work leaves, and rules that it made necessary go with it.
-    day.retire(&done)?;
+    // Only finished work may leave: retiring a running task would release those who wait for it.
+    day.retire(&finished)?;
     day.free_needless_rules(Budget::DEFAULT)?;
     println!(
         "{} tasks remain, with {} added pairs.",
