@@ -45,6 +45,30 @@ pub enum Error {
     NeedsTightening(Pair),
     /// Whether the batch fits without tightening was not decided within its budget.
     Undecided,
+    /// The buffer, or a station's memory, is shorter than this many bytes.
+    BufferTooSmall(usize),
+    /// The bytes are cut short, fail their checksum, or make no sense.
+    Damaged,
+    /// The bytes are intact, but of a format version that this library does not know.
+    UnknownVersion,
+    /// The bytes are of another lineage, for another agent, or of a kind that is not taken here.
+    Foreign,
+    /// The message is older than what is known, or repeats it.
+    Outdated,
+    /// Two states have the same revision: a lineage was continued twice, or from an old image.
+    Forked,
+    /// Something has changed since the last save, so nothing may be sent.
+    Unsaved,
+    /// Saving needs a [lineage](crate::Coordination::begin_lineage).
+    NoLineage,
+    /// Only a coordination without agents can be restored into.
+    NotEmpty,
+    /// This task is running, so no other can start.
+    Busy(TaskId),
+    /// This task of a peer is not known to be finished.
+    StillWaiting(TaskId),
+    /// This task is not the one that is running.
+    NotRunning(TaskId),
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -102,6 +126,20 @@ impl fmt::Display for Error {
             Self::NotCoordinated => f.write_str("the rules are not known to be free of deadlock"),
             Self::NeedsTightening(pair) => write!(f, "the batch would put old {}", Slots(pair)),
             Self::Undecided => f.write_str("it was not decided whether the batch fits"),
+            Self::BufferTooSmall(bytes) => write!(f, "the buffer is shorter than {bytes} bytes"),
+            Self::Damaged => f.write_str("the bytes are cut short or damaged"),
+            Self::UnknownVersion => f.write_str("the bytes are of an unknown format version"),
+            Self::Foreign => f.write_str("the bytes are of another lineage, agent or kind"),
+            Self::Outdated => f.write_str("the message says nothing new"),
+            Self::Forked => f.write_str("two states have the same revision"),
+            Self::Unsaved => f.write_str("the state has changed since it was saved"),
+            Self::NoLineage => f.write_str("no lineage was begun"),
+            Self::NotEmpty => f.write_str("the coordination has agents already"),
+            Self::Busy(task) => write!(f, "task {} is still running", task.index()),
+            Self::StillWaiting(task) => {
+                write!(f, "task {} is not known to be finished", task.index())
+            }
+            Self::NotRunning(task) => write!(f, "task {} is not running", task.index()),
         }
     }
 }

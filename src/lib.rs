@@ -50,6 +50,9 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
+//! To run agents on controllers of their own, over a link that loses messages and through resets,
+//! give each a [`Station`].
+//!
 //! # The paper
 //!
 //! The terms are those of Yadati Narasimha, Witteveen and Zhang, *Improving Task-Based Plan
@@ -75,9 +78,13 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(target_pointer_width = "16")]
+compile_error!("precoord needs a target with pointers of 32 bits or more");
+
 #[cfg(test)]
 extern crate std;
 
+mod brief;
 mod check;
 mod coordination;
 mod digraph;
@@ -90,14 +97,18 @@ mod limits;
 mod memory;
 mod online;
 mod order;
+mod publish;
 mod random;
 mod solve;
+mod station;
 mod storage;
 mod task_graph;
 #[cfg(test)]
 mod testing;
 mod transform;
+mod wire;
 
+pub use brief::{Brief, Wait};
 pub use check::{Budget, Merge, Verdict, Witness};
 pub use coordination::{Class, Coordination, PairCounts};
 pub use digraph::Digraph;
@@ -108,9 +119,12 @@ pub use guard::Guard;
 pub use ids::{AgentId, Pair, TaskId};
 pub use limits::Limits;
 pub use online::{Admission, Batch, Route};
+pub use publish::Report;
 pub use solve::{Progress, Search, SearchOptions};
+pub use station::{Image, Received, Station, TaskState};
 pub use task_graph::{Sequence, TaskGraph};
 pub use transform::TaskSplit;
+pub use wire::Edition;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

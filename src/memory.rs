@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::limits::Limits;
 use crate::storage::{Arena, largest};
 use crate::task_graph::TaskGraph;
-use crate::{check, online, solve, task_graph};
+use crate::{check, online, publish, solve, task_graph};
 
 const CONTROLLER_BYTES: usize = 12 * 1024;
 const _: () = assert!(Limits::CONTROLLER.words() * size_of::<u32>() <= CONTROLLER_BYTES);
@@ -15,7 +15,8 @@ const fn scratch_words(limits: Limits) -> usize {
         task_graph::scratch_words(limits),
         check::scratch_words(limits),
         solve::scratch_words(limits),
-        online::scratch_words(limits)
+        online::scratch_words(limits),
+        publish::scratch_words(limits)
     )
 }
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 #[rustfmt::skip]
 const CORE: &[&str] = &[
-    "ids", "error", "random", "storage", "graph", "fvs", "order", "limits", "digraph", "task_graph",
-    "coordination", "check", "solve", "online", "memory", "transform", "guard",
+    "ids", "error", "random", "storage", "wire", "brief", "station", "guard", "graph", "fvs", "order",
+    "limits", "digraph", "task_graph", "coordination", "check", "solve", "online", "publish", "memory",
+    "transform",
 ];
 
 /// The code of a file or folder, without comments and tests.

@@ -39,6 +39,11 @@ fn a_guard_allows_exactly_what_the_rules_do() {
     hold(invariants::guard, 1_000);
 }
 
+#[test]
+fn briefs_and_images_are_exact_and_spoilt_ones_do_no_harm() {
+    hold(invariants::decoders, 2_000);
+}
+
 fn simulate(rules: Rules, seed: u64) -> Result<(), Deadlock> {
     let mut memory = [0; Limits::CONTROLLER.words()];
     let mut simulation = Simulation::new(rules, seed, &mut memory);

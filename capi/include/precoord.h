@@ -6,7 +6,7 @@
  * - Nothing is allocated and nothing is global. You lend memory aligned to 8 bytes, and leave it
  *   alone and in place while its handle is in use, by one thread at a time.
  * - Every function that can fail returns a precoord_status. Unless that is PRECOORD_STATUS_OK,
- *   the instance or guard is as it was, and only its lists or a stated reason are written.
+ *   the instance, guard or station is as it was, and only its lists or a stated reason are written.
  * - NULL is refused, except where a pointer is called optional or its count is 0. What a call
  *   writes must not overlap anything else that it is given.
  * - An instance is building, ready or searching, and each function names the stage it needs:
@@ -19,6 +19,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#if SIZE_MAX < 0xFFFFFFFF
+#error "precoord needs a target with pointers of 32 bits or more"
+#endif
 
 /** The bytes of an instance in which one agent may own every task. */
 #define PRECOORD_BYTES(agents, tasks, precedences) \
@@ -34,6 +38,18 @@
 /** The bytes of a guard for an agent with this many tasks. */
 #define PRECOORD_GUARD_BYTES(tasks) \
   PRECOORD_SIZE_(PRECOORD_GUARD_HANDLE_, PRECOORD_GUARD_WORDS_(PRECOORD_WIDEN_(tasks)))
+
+/**
+ * The bytes of a station whose briefs have at most so many tasks, precedences into them (waits),
+ * and pairs of a task and another agent that waits for it (tells).
+ */
+#define PRECOORD_STATION_BYTES(tasks, waits, tells)                                           \
+  ((size_t)(PRECOORD_STATION_HANDLE_ + PRECOORD_STATION_(PRECOORD_WIDEN_(tasks),              \
+                                                         PRECOORD_WIDEN_(waits), PRECOORD_WIDEN_(tells))))
+
+/** The most bytes of such a brief. No other message to or from the station is longer. */
+#define PRECOORD_BRIEF_BYTES(tasks, waits, tells) \
+  ((size_t)(PRECOORD_BRIEF_(PRECOORD_WIDEN_(tasks), PRECOORD_WIDEN_(waits), PRECOORD_WIDEN_(tells))))
 
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
@@ -60,6 +76,11 @@
 #else
 #define PRECOORD_ALIGNED_
 #endif
+/* Before C23 a compiler may make an enum as small as its values allow, but the library writes 32
+   bits. So each then has a last value, ending in WIDEST, that never occurs. */
+#if !defined(__cplusplus) && __STDC_VERSION__ < 202311L
+#define PRECOORD_WIDEN_ENUMS_
+#endif
 /* assert() makes a string of an expansion, and C99 allows only 4,095 characters for that. So these
    spare spaces, and take arguments that bind at least as tightly as a sum needs. */
 #define PRECOORD_WIDEN_(x) 1ULL*(x)
@@ -68,7 +89,7 @@
 #define PRECOORD_SET_(bits) ((bits+31)/32)
 #define PRECOORD_SIZE_(handle, words) ((size_t)(handle+(words+1)/2*8))
 
-#define PRECOORD_INSTANCE_HANDLE_ (48*sizeof(void *)+128)
+#define PRECOORD_INSTANCE_HANDLE_ (52*sizeof(void *)+144)
 #define PRECOORD_GUARD_HANDLE_ (6*sizeof(void *))
 #define PRECOORD_CHUNK_WIDTH_ 16
 #define PRECOORD_POOL_MOST_VERTICES_ 512
@@ -81,6 +102,13 @@
 #define PRECOORD_MOST_NARROW_TASKS_ 4096
 
 #define PRECOORD_GUARD_WORDS_(t) 2*t+(t+2)*(t/32+1)
+
+#define PRECOORD_STATION_HANDLE_ (8*sizeof(void *))
+#define PRECOORD_BRIEF_FRAME_ 37 /* The envelope and the counts. */
+#define PRECOORD_IMAGE_FRAME_ 33 /* The envelope and the running task. */
+#define PRECOORD_BRIEF_(t, w, n) PRECOORD_BRIEF_FRAME_+8*t+(t/8+1)*(t-4*(t/8))+12*w+4*n
+#define PRECOORD_STATION_(t, w, n) \
+  PRECOORD_IMAGE_FRAME_+PRECOORD_BRIEF_(t, w, n)+6*((t+7)/8)+2*((w+7)/8)
 
 /* The words of a graph with v vertices and e arcs, and of the search for its feedback set. */
 #define PRECOORD_ADJACENCY_(v, e) 2*(v+1+e)
@@ -111,7 +139,7 @@
 
 /* An instance, with room for agents of k tasks. */
 #define PRECOORD_TASKS_(a, t, p) \
-  PRECOORD_ADJACENCY_(t, p)+4*t+2*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+1
+  PRECOORD_ADJACENCY_(t, p)+4*t+2*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+PRECOORD_SET_(a)+1
 #define PRECOORD_ORDERS_(t, k) 2*t*PRECOORD_SET_(PRECOORD_MIN_(k+31, t))
 #define PRECOORD_WORDS_(a, t, p, k) \
   PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
@@ -135,6 +163,46 @@ void precoord_panic(void);
  * Old tasks may be ordered where there is no other way.
  */
 #define PRECOORD_BATCH_ALLOW_TIGHTENING 2
+
+/**
+ * A task that the rules put after one that is not finished. States can be ORed to a set.
+ */
+#define PRECOORD_TASK_HELD 1
+
+/**
+ * A task that the rules allow next, but that waits for a peer or for the running task.
+ */
+#define PRECOORD_TASK_ALLOWED 2
+
+/**
+ * A task that can start now.
+ */
+#define PRECOORD_TASK_STARTABLE 4
+
+/**
+ * The task that has started and not ended.
+ */
+#define PRECOORD_TASK_RUNNING 8
+
+/**
+ * A task that has ended.
+ */
+#define PRECOORD_TASK_FINISHED 16
+
+/**
+ * A peer has finished something that a task waits for.
+ */
+#define PRECOORD_RECEIVED_NEWS 1
+
+/**
+ * A newer brief. The agent's plan must be checked again.
+ */
+#define PRECOORD_RECEIVED_BRIEF 2
+
+/**
+ * With the brief came a precedence into a task that had started; see precoord_station_late.
+ */
+#define PRECOORD_RECEIVED_TOO_LATE 4
 
 /**
  * The result of every function that can fail. Later versions may add values.
@@ -252,6 +320,53 @@ enum precoord_status
    * A cycle has blackout vertices only.
    */
   PRECOORD_STATUS_BLACKOUT_CYCLE = 26,
+  /**
+   * The bytes are cut short, fail their checksum, or make no sense.
+   */
+  PRECOORD_STATUS_DAMAGED = 27,
+  /**
+   * The bytes are intact, but of a format version that this library does not know.
+   */
+  PRECOORD_STATUS_UNKNOWN_VERSION = 28,
+  /**
+   * The bytes are of another lineage, for another agent, or of a kind that is not taken here.
+   */
+  PRECOORD_STATUS_FOREIGN = 29,
+  /**
+   * The message is older than what is known, or repeats it.
+   */
+  PRECOORD_STATUS_OUTDATED = 30,
+  /**
+   * Two states have the same revision: a lineage was continued twice, or from an old image.
+   */
+  PRECOORD_STATUS_FORKED = 31,
+  /**
+   * Something has changed since the last save, so nothing may be sent.
+   */
+  PRECOORD_STATUS_UNSAVED = 32,
+  /**
+   * Saving needs precoord_begin_lineage.
+   */
+  PRECOORD_STATUS_NO_LINEAGE = 33,
+  /**
+   * Only an instance without agents can be restored into.
+   */
+  PRECOORD_STATUS_NOT_EMPTY = 34,
+  /**
+   * Another task is running.
+   */
+  PRECOORD_STATUS_BUSY = 35,
+  /**
+   * The task waits for one of a peer that is not known to be finished.
+   */
+  PRECOORD_STATUS_STILL_WAITING = 36,
+  /**
+   * The task is not the one that is running.
+   */
+  PRECOORD_STATUS_NOT_RUNNING = 37,
+#if defined(PRECOORD_WIDEN_ENUMS_)
+  PRECOORD_STATUS_WIDEST = 2147483647,
+#endif
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -281,6 +396,9 @@ enum precoord_verdict
    * The budget ran out first.
    */
   PRECOORD_VERDICT_UNDECIDED = 3,
+#if defined(PRECOORD_WIDEN_ENUMS_)
+  PRECOORD_VERDICT_WIDEST = 2147483647,
+#endif
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -310,6 +428,9 @@ enum precoord_merged
    * The list holds a cycle of tasks, each waiting for the one before.
    */
   PRECOORD_MERGED_DEADLOCK = 3,
+#if defined(PRECOORD_WIDEN_ENUMS_)
+  PRECOORD_MERGED_WIDEST = 2147483647,
+#endif
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -328,6 +449,11 @@ typedef struct precoord_guard precoord_guard;
  * An instance in lent memory. It is building, ready or searching.
  */
 typedef struct precoord_instance precoord_instance;
+
+/**
+ * Runs one agent from its briefs, in lent memory. It needs no instance, and does no I/O.
+ */
+typedef struct precoord_station precoord_station;
 
 /**
  * An agent's id: agents count from 0 in the order they were added.
@@ -500,6 +626,95 @@ typedef struct precoord_batch {
 } precoord_batch;
 
 /**
+ * Room for a message or an image. If it is too short, the status is
+ * PRECOORD_STATUS_LIST_TOO_SMALL, and what it holds is of no use.
+ */
+typedef struct precoord_byte_list {
+  /**
+   * Your array. It may be NULL if the capacity is 0.
+   */
+  uint8_t *items;
+  /**
+   * Its length.
+   */
+  size_t capacity;
+  /**
+   * Set to the number of bytes in the answer, whether they fit or not.
+   */
+  size_t count;
+} precoord_byte_list;
+
+/**
+ * Bytes to store before anything is done or sent. If the write fails, repeat it: saving again
+ * would name the other slot, which has the only good image.
+ */
+typedef struct precoord_image {
+  /**
+   * Versioned and checksummed, without pointers, and the same on every target.
+   */
+  const uint8_t *bytes;
+  /**
+   * Their number.
+   */
+  size_t count;
+  /**
+   * The slot to write them to: 0 or 1.
+   */
+  size_t slot;
+} precoord_image;
+
+/**
+ * The two places where images are stored in turns. They must not share a flash page.
+ */
+typedef struct precoord_slots {
+  /**
+   * Where each can be read. It may hold anything, and more after an image.
+   */
+  const uint8_t *bytes[2];
+  /**
+   * How many bytes each has.
+   */
+  size_t sizes[2];
+} precoord_slots;
+
+/**
+ * Which solution a brief belongs to.
+ */
+typedef struct precoord_edition {
+  /**
+   * Names a series of solutions, in which no id and no revision is ever used twice.
+   */
+  uint64_t lineage;
+  /**
+   * Rises with each solution of the series, from 1.
+   */
+  uint32_t revision;
+} precoord_edition;
+
+/**
+ * Is told of one task. It must return, and calls on the same instance are refused meanwhile.
+ */
+typedef void (*precoord_task_visitor)(void *context, precoord_task task);
+
+/**
+ * What a station's report said and did.
+ */
+typedef struct precoord_report {
+  /**
+   * Whose station sent it.
+   */
+  precoord_agent agent;
+  /**
+   * The revision of the brief that it has. While that is not the latest, send the latest again.
+   */
+  uint32_t revision;
+  /**
+   * How many tasks were retired. If any, the instance must be saved again.
+   */
+  size_t retired;
+} precoord_report;
+
+/**
  * Room for pairs.
  */
 typedef struct precoord_pair_list {
@@ -560,6 +775,24 @@ typedef struct precoord_progress {
    */
   bool is_minimal;
 } precoord_progress;
+
+/**
+ * Room for agents.
+ */
+typedef struct precoord_agent_list {
+  /**
+   * Your array. It may be NULL if the capacity is 0.
+   */
+  precoord_agent *items;
+  /**
+   * Its length.
+   */
+  size_t capacity;
+  /**
+   * Set to the number of agents in the answer, whether they fit or not.
+   */
+  size_t count;
+} precoord_agent_list;
 
 #ifdef __cplusplus
 extern "C" {
@@ -648,6 +881,19 @@ precoord_status precoord_blackout_fvs(void *memory,
                                       size_t bytes,
                                       const struct precoord_fvs_problem *problem,
                                       struct precoord_vertex_list *vertices);
+
+/**
+ * precoord_blackout_fvs, followed by a local search that often finds a lighter set.
+ *
+ * `effort` scales its time; see PRECOORD_DEFAULT_EFFORT. The same problem, effort and seed give the
+ * same set on every target.
+ */
+precoord_status precoord_blackout_fvs_search(void *memory,
+                                             size_t bytes,
+                                             const struct precoord_fvs_problem *problem,
+                                             uint32_t effort,
+                                             uint64_t seed,
+                                             struct precoord_vertex_list *vertices);
 
 /**
  * The bytes that a guard needs: PRECOORD_GUARD_BYTES, for a number known at run time.
@@ -758,6 +1004,60 @@ precoord_status precoord_free_needless_rules(struct precoord_instance *instance,
                                              bool *is_minimal);
 
 /**
+ * Begins a series of solutions, whose first precoord_save is revision 1. Ready.
+ *
+ * The number must be one that no station has met: a random one, or the date and time. After a
+ * reset, call precoord_restore instead.
+ */
+precoord_status precoord_begin_lineage(struct precoord_instance *instance, uint64_t lineage);
+
+/**
+ * Makes the present state the next revision, and writes it to `room`. Ready.
+ *
+ * Store `image`, which points there, before you send a brief.
+ */
+precoord_status precoord_save(struct precoord_instance *instance,
+                              struct precoord_byte_list *room,
+                              struct precoord_image *image);
+
+/**
+ * Fills an instance without agents from the latest intact image in the slots. Ready.
+ *
+ * PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were. The
+ * rules are checked before the next brief or admission relies on them.
+ */
+precoord_status precoord_restore(struct precoord_instance *instance,
+                                 const struct precoord_slots *slots);
+
+/**
+ * The edition of the last save, or PRECOORD_STATUS_UNSAVED if anything has changed since. Ready.
+ */
+precoord_status precoord_saved_edition(const struct precoord_instance *instance,
+                                       struct precoord_edition *edition);
+
+/**
+ * Writes all that an agent's station needs. Ready.
+ *
+ * It refuses if anything has changed since the last save, and rules that are not coordinated.
+ */
+precoord_status precoord_brief(struct precoord_instance *instance,
+                               precoord_agent agent,
+                               struct precoord_byte_list *brief);
+
+/**
+ * Takes a station's report, however old, and retires what it has finished as soon as that can
+ * hide no broken precedence. Ready.
+ *
+ * `on_late` (optional) gets each task that had started when a new precedence into it arrived.
+ */
+precoord_status precoord_take_report(struct precoord_instance *instance,
+                                     const uint8_t *message,
+                                     size_t count,
+                                     precoord_task_visitor on_late,
+                                     void *context,
+                                     struct precoord_report *report);
+
+/**
  * The task whose PRECOORD_TASK_INDEX is `index`, which spares you a table of ids. Any stage.
  */
 precoord_status precoord_task_at(const struct precoord_instance *instance,
@@ -770,6 +1070,12 @@ precoord_status precoord_task_at(const struct precoord_instance *instance,
 precoord_status precoord_agent_of(const struct precoord_instance *instance,
                                   precoord_task task,
                                   precoord_agent *agent);
+
+/**
+ * Every precedence once. Any stage.
+ */
+precoord_status precoord_precedences(const struct precoord_instance *instance,
+                                     struct precoord_pair_list *precedences);
 
 /**
  * Right after PRECOORD_STATUS_CYCLE, the tasks of that cycle, each preceding the next. Any stage.
@@ -827,6 +1133,14 @@ precoord_status precoord_search_start(struct precoord_instance *instance,
                                       uint64_t seed);
 
 /**
+ * precoord_search_start, with the local search for feedback vertex sets. That can do better where
+ * there are more than 32 agents, and takes more flash.
+ */
+precoord_status precoord_search_start_with_fvs(struct precoord_instance *instance,
+                                               uint32_t effort,
+                                               uint64_t seed);
+
+/**
  * Improves the rules until `budget` is spent, overshooting by one piece of work at most. Searching.
  */
 precoord_status precoord_search_step(struct precoord_instance *instance,
@@ -837,6 +1151,138 @@ precoord_status precoord_search_step(struct precoord_instance *instance,
  * From searching to ready, finished or not. The best rules so far stay.
  */
 precoord_status precoord_search_stop(struct precoord_instance *instance);
+
+/**
+ * The bytes that a station needs: PRECOORD_STATION_BYTES, for numbers known at run time.
+ */
+precoord_status precoord_station_bytes(size_t tasks, size_t waits, size_t tells, size_t *bytes);
+
+/**
+ * Makes a station in `memory` from its first brief, with nothing started.
+ *
+ * After a reset call precoord_station_restore instead, or tasks are done twice.
+ */
+precoord_status precoord_station_init(void *memory,
+                                      size_t bytes,
+                                      const uint8_t *brief,
+                                      size_t count,
+                                      struct precoord_station **station);
+
+/**
+ * Makes a station in `memory` from the latest intact image in the slots.
+ *
+ * PRECOORD_STATUS_DAMAGED means that there is none, as at the very first start.
+ */
+precoord_status precoord_station_restore(void *memory,
+                                         size_t bytes,
+                                         const struct precoord_slots *slots,
+                                         struct precoord_station **station);
+
+/**
+ * Gives the station's image if a start, an end or a brief is not saved yet, and else a count of 0.
+ *
+ * Store it before you work on a task or send anything. It lies in the station's own memory, and
+ * lasts until the next call on the station.
+ */
+precoord_status precoord_station_save(struct precoord_station *station,
+                                      struct precoord_image *image);
+
+/**
+ * Takes a brief or a peer's status, at any moment.
+ *
+ * `received` (optional) gets PRECOORD_RECEIVED_ flags. PRECOORD_STATUS_DAMAGED, _FOREIGN and
+ * _OUTDATED are normal on a real link. _MEMORY_TOO_SMALL and _FORKED need a person.
+ */
+precoord_status precoord_station_receive(struct precoord_station *station,
+                                         const uint8_t *message,
+                                         size_t count,
+                                         uint32_t *received);
+
+/**
+ * Where a task stands: one of the PRECOORD_TASK_ states.
+ */
+precoord_status precoord_station_state(const struct precoord_station *station,
+                                       precoord_task task,
+                                       uint32_t *state);
+
+/**
+ * The tasks of the latest brief that are in any of some PRECOORD_TASK_ states, in the order of a
+ * legal plan.
+ *
+ * An agent may commit to any task that is allowed or startable, until a newer brief comes.
+ */
+precoord_status precoord_station_tasks(const struct precoord_station *station,
+                                       uint32_t states,
+                                       struct precoord_task_list *tasks);
+
+/**
+ * The task that has started and not ended, or 0. A newer brief may have cancelled it.
+ */
+precoord_status precoord_station_running(const struct precoord_station *station,
+                                         precoord_task *task);
+
+/**
+ * The tasks that got a new precedence when they had already started, so that it may be broken.
+ */
+precoord_status precoord_station_late(const struct precoord_station *station,
+                                      struct precoord_task_list *tasks);
+
+/**
+ * Whether the agent's order holds this pair, directly or through others.
+ */
+precoord_status precoord_station_is_ordered(const struct precoord_station *station,
+                                            precoord_task before,
+                                            precoord_task after,
+                                            bool *is_ordered);
+
+/**
+ * The edition of the latest brief.
+ */
+precoord_status precoord_station_edition(const struct precoord_station *station,
+                                         struct precoord_edition *edition);
+
+/**
+ * Records that a startable task starts. Save before the work begins.
+ */
+precoord_status precoord_station_start(struct precoord_station *station, precoord_task task);
+
+/**
+ * Records that the running task has ended.
+ */
+precoord_status precoord_station_end(struct precoord_station *station, precoord_task task);
+
+/**
+ * Passes a plan that lists each task that has not started once, and keeps the rules.
+ *
+ * `reason` (optional) gets the rule that PRECOORD_STATUS_BROKEN_RULE is about.
+ */
+precoord_status precoord_station_check_plan(struct precoord_station *station,
+                                            const precoord_task *plan,
+                                            size_t count,
+                                            struct precoord_pair *reason);
+
+/**
+ * The agents that wait for a task of this one. Send each its status from time to time.
+ */
+precoord_status precoord_station_peers(const struct precoord_station *station,
+                                       struct precoord_agent_list *peers);
+
+/**
+ * Writes the message for a peer: which of the tasks that it waits for are finished.
+ *
+ * It takes at most 29 bytes and 8 a task. Nothing is told before it is saved.
+ */
+precoord_status precoord_station_status(const struct precoord_station *station,
+                                        precoord_agent peer,
+                                        struct precoord_byte_list *message);
+
+/**
+ * Writes the message for precoord_take_report: the revision, and which tasks are finished or late.
+ *
+ * It takes at most 27 bytes and 9 a task. Nothing is told before it is saved.
+ */
+precoord_status precoord_station_report(const struct precoord_station *station,
+                                        struct precoord_byte_list *message);
 
 /**
  * A short, static text for a status. Never NULL, whatever the value.

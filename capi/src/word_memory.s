@@ -2,6 +2,7 @@
 .syntax unified
 
 .pushsection .text.precoord_word_copy, "ax", %progbits
+.p2align 2
 .weak __aeabi_memcpy, __aeabi_memcpy4, __aeabi_memcpy8
 .type __aeabi_memcpy, %function
 .type __aeabi_memcpy4, %function
@@ -31,6 +32,7 @@ __aeabi_memcpy8:
 .popsection
 
 .pushsection .text.precoord_word_fill, "ax", %progbits
+.p2align 2
 .weak __aeabi_memclr4, __aeabi_memclr8, __aeabi_memset4
 .type __aeabi_memclr4, %function
 .type __aeabi_memclr8, %function

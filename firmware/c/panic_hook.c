@@ -8,7 +8,7 @@ int main(void) {
   precoord_instance *instance;
   precoord_agent agent;
   precoord_task task;
-  volatile uint32_t *word = (uint32_t *)memory + 80; /* Past the handle, with its pointers. */
+  volatile uint32_t *word = (uint32_t *)memory + PRECOORD_INSTANCE_HANDLE_ / 4; /* Past the handle, with its pointers. */
   if (precoord_init(memory, sizeof memory, &limits, &instance) ||
       precoord_add_agent(instance, &agent) || precoord_add_task(instance, agent, &task)) {
     return 1;

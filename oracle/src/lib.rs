@@ -7,6 +7,7 @@ pub mod cases;
 pub mod families;
 pub mod invariants;
 pub mod model;
+pub mod network;
 pub mod simulation;
 
 use arbitrary::Unstructured;

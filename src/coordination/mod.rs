@@ -57,6 +57,8 @@ impl<'a> Coordination<'a> {
         coordination.graph.regroup();
         coordination.graph.derive_inherited();
         coordination.graph.clear_constraints();
+        coordination.graph.history.note_change();
+        coordination.graph.history.note_precedence_into_old();
         coordination
     }
 
@@ -75,7 +77,10 @@ impl<'a> Coordination<'a> {
     pub fn set_constraints(&mut self, constraints: &[Pair]) -> Result<(), Error> {
         self.graph.tasks.require_known(constraints, 0)?;
         let outcome = self.graph.replace_constraints(constraints);
-        self.is_proven &= outcome.is_err();
+        if outcome.is_ok() {
+            self.is_proven = false;
+            self.graph.history.note_change();
+        }
         outcome.map_err(|(before, after)| {
             let pair = self.graph.tasks.pair(before, after);
             if self.graph.tasks.is_crossing(before, after) {

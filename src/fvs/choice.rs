@@ -4,7 +4,7 @@
 //! and a taken vertex can be drawn at random.
 
 use super::kernel::{BLACKOUT, KernelGraph, Side};
-use crate::storage::{NONE, workspace};
+use crate::storage::{Flags, NONE, workspace};
 
 /// The part of a [`Choice`] that is not in scratch memory.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Choice<'_> {
         for vertex in 0..kernel.len() {
             let is_candidate =
                 kernel.weight[vertex] != BLACKOUT && kernel.degree(vertex, Side::Out) > 0;
-            self.space.best.set(vertex, is_candidate);
+            self.space.best.put(vertex, is_candidate);
             self.space.position[vertex] = if is_candidate { tally.candidates as u32 } else { NONE };
             if is_candidate {
                 self.space.candidates[tally.candidates] = vertex as u32;
@@ -78,7 +78,7 @@ impl Choice<'_> {
         if self.tally.weight < self.tally.least_weight {
             self.tally.least_weight = self.tally.weight;
             for (at, &vertex) in self.space.candidates[..self.tally.candidates].iter().enumerate() {
-                self.space.best.set(vertex as usize, at < self.tally.taken);
+                self.space.best.put(vertex as usize, at < self.tally.taken);
             }
         }
     }

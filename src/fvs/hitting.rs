@@ -8,7 +8,7 @@
 use super::choice::Choice;
 use super::kernel::{BLACKOUT, KernelGraph, Side};
 use crate::random::Random;
-use crate::storage::{Arena, NONE, words, workspace};
+use crate::storage::{Arena, Flags, NONE, words, workspace};
 
 // A cycle is a record in the pool: these fields, then two words for each vertex that may be taken.
 // The first holds the vertex below its offset in the record; the second, that vertex's next one.
@@ -101,7 +101,7 @@ impl<'a> Hitting<'a> {
             array.fill(value);
         }
         for vertex in 0..self.kernel.len() {
-            if choice.is_taken(vertex) != choice.space.best[vertex] {
+            if choice.is_taken(vertex) != choice.space.best.has(vertex) {
                 choice.flip(self.kernel, vertex);
             }
         }

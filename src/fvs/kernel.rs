@@ -8,7 +8,7 @@ use core::ops::Deref;
 
 use super::lists::{FreeNodes, Lists, Members};
 use crate::graph::Chunk;
-use crate::storage::{Bits, Stack, clear_flags, workspace};
+use crate::storage::{Bits, Flags, Stack, workspace};
 
 /// The weight of a vertex that must not be taken.
 pub(crate) const BLACKOUT: u32 = u32::MAX;
@@ -112,8 +112,8 @@ impl<'a> Kernel<'a> {
     /// A kernel without arcs, of which nothing is taken. The caller sets the weights.
     pub(crate) fn new(space: KernelSpace<'a>, taken: &'a mut Bits) -> Self {
         let KernelSpace { mut graph, changed, is_changed } = space;
-        clear_flags(is_changed);
-        clear_flags(taken);
+        is_changed.clear();
+        taken.clear();
         Self { free: graph.lists.clear(), graph, taken, changed, is_changed, arc_count: 0 }
     }
 
@@ -144,7 +144,7 @@ impl<'a> Kernel<'a> {
     }
 
     fn note_change(&mut self, vertex: usize) {
-        if !self.is_changed.replace(vertex, true) {
+        if !self.is_changed.exchange(vertex, true) {
             self.changed.push(vertex);
         }
     }
@@ -166,14 +166,14 @@ impl<'a> Kernel<'a> {
     }
 
     pub(crate) fn take(&mut self, vertex: usize) {
-        self.taken.set(vertex, true);
+        self.taken.put(vertex, true);
         self.isolate(vertex);
     }
 
     /// Applies a reduction, if one fits, to a vertex that has changed, and returns that vertex.
     pub(super) fn reduce_next(&mut self) -> Option<usize> {
         let vertex = self.changed.pop()?;
-        self.is_changed.set(vertex, false);
+        self.is_changed.put(vertex, false);
         if self.is_neighbour(vertex, Side::Out, vertex) {
             self.take(vertex);
         }

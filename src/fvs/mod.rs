@@ -23,7 +23,7 @@ pub(crate) use strong::{StrongSpace, reduce_strongly};
 
 use crate::graph::{Adjacency, Cycle, TopologicalSpace, topological_order};
 use crate::random::Random;
-use crate::storage::{Arena, Bits, words, workspace};
+use crate::storage::{Arena, Bits, Flags, words, workspace};
 
 /// What [`Digraph::blackout_fvs`](crate::Digraph::blackout_fvs) is to find, and how hard it tries.
 #[derive(Clone, Copy, Debug)]
@@ -122,12 +122,14 @@ pub(crate) fn blackout_fvs<'a>(
         let mut search = LocalSearch::start(&kernel, options.effort, random, method.borrow());
         while search.advance(&kernel.graph, kernel.taken, method.borrow()).is_some() {}
         drop_needless(graph, weight, by_search, spare);
-        let total = |set: &Bits| set.iter_ones().map(|v| u64::from(weight[v])).sum::<u64>();
+        let total = |set: &Bits| {
+            (0..graph.len).filter(|&v| set.has(v)).map(|v| u64::from(weight[v])).sum::<u64>()
+        };
         if total(by_search) < total(best) {
             best = by_search;
         }
     }
-    (0..graph.len).filter(|&vertex| best[vertex]).for_each(|vertex| answer.push(vertex));
+    (0..graph.len).filter(|&vertex| best.has(vertex)).for_each(|vertex| answer.push(vertex));
     Ok(answer.into_slice())
 }
 

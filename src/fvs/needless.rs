@@ -4,7 +4,7 @@
 //! feedback set throughout, and putting back more can only make the others more needed.
 
 use crate::graph::Adjacency;
-use crate::storage::{Arena, Bits, clear_flags, count_up, sort_falling, workspace};
+use crate::storage::{Arena, Bits, Flags, count_up, sort_falling, workspace};
 
 workspace! {
     /// A search in one direction.
@@ -32,11 +32,11 @@ pub(super) fn drop_needless(graph: &Adjacency, weight: &[u32], taken: &mut Bits,
     count_up(candidates);
     sort_falling(candidates, weight);
     let mut fronts = [forward, backward];
-    fronts.iter_mut().for_each(|front| clear_flags(front.is_reached));
+    fronts.iter_mut().for_each(|front| front.is_reached.clear());
     for &vertex in &*candidates {
         let vertex = vertex as usize;
-        if taken.replace(vertex, false) && lies_on_cycle(graph, taken, vertex, &mut fronts) {
-            taken.set(vertex, true);
+        if taken.exchange(vertex, false) && lies_on_cycle(graph, taken, vertex, &mut fronts) {
+            taken.put(vertex, true);
         }
     }
 }
@@ -45,10 +45,10 @@ pub(super) fn drop_needless(graph: &Adjacency, weight: &[u32], taken: &mut Bits,
 fn lies_on_cycle(graph: &Adjacency, taken: &Bits, start: usize, fronts: &mut [Front; 2]) -> bool {
     for front in fronts.iter_mut() {
         while let Some(vertex) = front.reached.pop() {
-            front.is_reached.set(vertex, false);
+            front.is_reached.put(vertex, false);
         }
         front.reached.push(start);
-        front.is_reached.set(start, true);
+        front.is_reached.put(start, true);
     }
     let mut expanded = 0;
     loop {
@@ -56,11 +56,11 @@ fn lies_on_cycle(graph: &Adjacency, taken: &Bits, start: usize, fronts: &mut [Fr
             let Some(vertex) = fronts[side].reached.get(expanded) else {
                 return false;
             };
-            for next in rows.row(vertex).filter(|&next| !taken[next]) {
-                if fronts[1 - side].is_reached[next] {
+            for next in rows.row(vertex).filter(|&next| !taken.has(next)) {
+                if fronts[1 - side].is_reached.has(next) {
                     return true;
                 }
-                if !fronts[side].is_reached.replace(next, true) {
+                if !fronts[side].is_reached.exchange(next, true) {
                     fronts[side].reached.push(next);
                 }
             }

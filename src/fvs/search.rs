@@ -9,7 +9,7 @@ use super::choice::{Choice, ChoiceSpace, Tally};
 use super::hitting::{Hitting, HittingSpace, Ledger, MOST_CANDIDATES};
 use super::kernel::{Kernel, KernelGraph};
 use crate::random::{Random, UNIT, cooled, exp2, log2};
-use crate::storage::{Arena, Bits, workspace};
+use crate::storage::{Arena, Bits, Flags, workspace};
 
 const STAGES: u32 = 32;
 /// The stages that anneal, if the rest hit cycles.
@@ -83,8 +83,8 @@ impl LocalSearch {
             if self.tally.candidates > MOST_CANDIDATES { STAGES } else { SHORT_ANNEALING };
         let mut choice = Choice { tally: &mut self.tally, space: space.choice };
         if self.stage == STAGES || choice.tally.least_weight == 0 {
-            for vertex in (0..kernel.len()).filter(|&vertex| choice.space.best[vertex]) {
-                taken.set(vertex, true);
+            for vertex in (0..kernel.len()).filter(|&vertex| choice.space.best.has(vertex)) {
+                taken.put(vertex, true);
             }
             return None;
         }

@@ -11,7 +11,7 @@ use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Rules;
 use crate::solve::Scope;
-use crate::storage::words;
+use crate::storage::{Flags, words};
 use crate::task_graph::TaskGraph;
 
 /// Work for freeing the pairs of new tasks, per new task and per task of the instance.
@@ -105,7 +105,13 @@ impl Coordination<'_> {
         graph.carry_over();
         let mut repair = Repair { graph, batch, tightened };
         let misfit = match fit_in(&mut repair) {
-            Ok(grounds) => return Ok(Admission { graph: &self.graph, grounds }),
+            Ok(grounds) => {
+                self.graph.history.note_change();
+                if batch.leads_to_old() {
+                    self.graph.history.note_precedence_into_old();
+                }
+                return Ok(Admission { graph: &self.graph, grounds });
+            }
             Err(misfit) => misfit,
         };
 
@@ -133,7 +139,7 @@ fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
     batch.behind.iter().try_for_each(|id| tasks.find(id).map(drop))?;
     for (at, pair) in batch.precedences.iter().enumerate() {
         let is_between_old = !pair.before.is_in_batch() && !pair.after.is_in_batch();
-        arrivals.is_fresh.set(at, is_between_old && !tasks.has_precedence(pair));
+        arrivals.is_fresh.put(at, is_between_old && !tasks.has_precedence(pair));
     }
     let old_len = tasks.len();
     tasks.add_agents(batch.new_agents)?;
@@ -146,7 +152,7 @@ fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
 fn take_back(graph: &mut TaskGraph, batch: &Batch) {
     let TaskGraph { tasks, arrivals, .. } = graph;
     for (at, pair) in batch.precedences.iter().enumerate() {
-        if arrivals.is_fresh[at] {
+        if arrivals.is_fresh.has(at) {
             tasks.remove_precedence(pair);
         }
     }
@@ -161,7 +167,7 @@ fn take_back(graph: &mut TaskGraph, batch: &Batch) {
 /// Orders the new tasks. On an error the order among the old ones is as it was.
 fn fit_in(repair: &mut Repair) -> Result<Grounds, Misfit> {
     let batch = repair.batch;
-    let leads_to_old = batch.precedences.iter().any(|pair| !pair.after.is_in_batch());
+    let leads_to_old = batch.leads_to_old();
     if leads_to_old {
         repair.inherit()?;
     }

@@ -35,6 +35,10 @@ impl<'a> Batch<'a> {
             budget: Budget::DEFAULT,
         }
     }
+
+    pub(super) fn leads_to_old(&self) -> bool {
+        self.precedences.iter().any(|pair| !pair.after.is_in_batch())
+    }
 }
 
 /// Builds the commonest [`Batch`]: a patient or a job that visits up to `STEPS` agents in turn.

@@ -34,6 +34,7 @@ impl Coordination<'_> {
     pub fn retire(&mut self, retired: &[TaskId]) -> Result<(), Error> {
         self.graph.tasks.remove(retired).map_err(|id| Error::UnknownTask(*id))?;
         self.graph.carry_over();
+        self.graph.history.note_change();
         Ok(())
     }
 
@@ -44,6 +45,7 @@ impl Coordination<'_> {
     /// become rules themselves.
     pub fn free_needless_rules(&mut self, budget: Budget) -> Result<bool, Error> {
         if self.prove() {
+            self.graph.history.note_change();
             Ok(free(&mut self.graph, Scope::AllPairs, budget.0))
         } else {
             Err(Error::NotCoordinated)
@@ -51,7 +53,7 @@ impl Coordination<'_> {
     }
 
     /// Checks the rules, unless they are known to be safe.
-    fn prove(&mut self) -> bool {
+    pub(crate) fn prove(&mut self) -> bool {
         if !self.is_proven {
             let _ = self.check(Budget::DEFAULT);
         }

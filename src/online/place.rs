@@ -45,7 +45,7 @@ workspace! {
 /// No deadlock can then pass a new task, unless it lies on a cycle of steps, which takes a
 /// precedence to an old task. Only its pairs with the tasks off that cycle are ordered.
 pub(super) fn place(graph: &mut TaskGraph, batch: &Batch) {
-    let TaskGraph { tasks, orders, arrivals, scratch } = graph;
+    let TaskGraph { tasks, orders, arrivals, scratch, .. } = graph;
     let (is_new, PlaceSpace { nodes, mut stage }) =
         (&*arrivals.tasks, PlaceSpace::claim(scratch, tasks.len()));
     let Start { moments, floor, is_forward } =

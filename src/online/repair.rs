@@ -12,7 +12,7 @@ use crate::check::{CheckSpace, Checker, Finding, Step};
 use crate::graph::{lower, topological_order};
 use crate::ids::Pair;
 use crate::order::AgentOrder;
-use crate::storage::{Arena, words, workspace};
+use crate::storage::{Arena, Flags, words, workspace};
 use crate::task_graph::{Arrivals, Ordered, TaskGraph, Tasks};
 
 /// Who is told of each pair of old tasks that becomes ordered; `None` if that is not allowed.
@@ -122,7 +122,7 @@ impl Repair<'_, '_, '_> {
         // There is none once a check has been left undecided.
         let (mut budget, mut grounds) = (Some(self.batch.budget.0), Grounds::Proven);
         loop {
-            let TaskGraph { tasks, orders, arrivals, scratch } = &mut *self.graph;
+            let TaskGraph { tasks, orders, arrivals, scratch, .. } = &mut *self.graph;
             let ordered = Ordered { tasks, order: &orders.local };
             let RepairSpace { suspects, mut check } = RepairSpace::claim(scratch, tasks.len());
             mark_suspects(suspects, tasks, arrivals, self.batch);
@@ -167,7 +167,7 @@ impl Repair<'_, '_, '_> {
 
     /// Adds a pair with all that follows from it, unless that orders old tasks and must not.
     fn order(&mut self, before: usize, after: usize) -> Result<(), Misfit> {
-        let TaskGraph { tasks, orders, arrivals, scratch } = &mut *self.graph;
+        let TaskGraph { tasks, orders, arrivals, scratch, .. } = &mut *self.graph;
         let order = orders.local.around(tasks, before);
         if order.has(before, after) {
             return Ok(());
@@ -190,7 +190,7 @@ impl Repair<'_, '_, '_> {
 fn mark_suspects(suspects: &mut [u32], tasks: &Tasks, arrivals: &Arrivals, batch: &Batch) {
     words::copy(suspects, arrivals.tasks);
     for (at, pair) in batch.precedences.iter().enumerate() {
-        if !pair.before.is_in_batch() && (pair.after.is_in_batch() || arrivals.is_fresh[at]) {
+        if !pair.before.is_in_batch() && (pair.after.is_in_batch() || arrivals.is_fresh.has(at)) {
             words::insert(suspects, tasks.number(&pair.before));
         }
     }

@@ -4,7 +4,7 @@
 //! cycle can close. Tasks are numbered by depth, so what follows a task is a run of numbers.
 
 use crate::coordination::Coordination;
-use crate::storage::{IS_ROOMY, words};
+use crate::storage::{Flags, IS_ROOMY, words};
 use crate::task_graph::{Order, TaskGraph, Tasks};
 
 impl Coordination<'_> {
@@ -14,6 +14,7 @@ impl Coordination<'_> {
         let TaskGraph { tasks, orders, .. } = &mut self.graph;
         (0..tasks.agent_count).for_each(|agent| order_by_depth(tasks, &mut orders.local, agent));
         self.is_proven = true;
+        self.graph.history.note_change();
     }
 }
 
@@ -28,7 +29,7 @@ pub(super) fn order_by_depth(tasks: &Tasks, local: &mut Order, agent: usize) {
                 *order.word_mut(task, word) = order.own_word(word) & words::from(deeper_from, word);
             }
         }
-        if tasks.starts_level[task] {
+        if tasks.starts_level.has(task) {
             deeper_from = task;
         }
     }

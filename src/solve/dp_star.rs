@@ -10,7 +10,7 @@ use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::fvs::{GreedySpace, Kernel, KernelSpace, greedy};
 use crate::ids::AgentId;
-use crate::storage::{Bits, workspace};
+use crate::storage::{Bits, Flags, workspace};
 use crate::task_graph::{Orders, TaskGraph, Tasks};
 
 workspace! {
@@ -81,13 +81,14 @@ fn split(graph: &mut TaskGraph, choice: Option<Choice>) -> Result<usize, AgentId
     let mut levels = Levels::new(tasks, &orders.inherited, space.levels);
     let rounds = algorithm_1(&mut levels, &mut space.feedback, choice)?;
     adopt_splits(tasks, orders, levels.is_split);
+    graph.history.note_change();
     Ok(rounds)
 }
 
 /// Replaces the constraints by those of the split agents.
 pub(super) fn adopt_splits(tasks: &Tasks, orders: &mut Orders, is_split: &Bits) {
     orders.local.copy_from(&orders.inherited, tasks);
-    for agent in (0..tasks.agent_count).filter(|&agent| is_split[agent]) {
+    for agent in (0..tasks.agent_count).filter(|&agent| is_split.has(agent)) {
         order_by_depth(tasks, &mut orders.local, agent);
     }
 }
@@ -101,18 +102,18 @@ pub(super) fn algorithm_1(
     let (agents, mut rounds) = (levels.tasks.agent_count, 0);
     loop {
         let set = feedback.blackout_fvs(levels);
-        let mut members = (0..agents).filter(|&agent| set[agent]).peekable();
+        let mut members = (0..agents).filter(|&agent| set.has(agent)).peekable();
         if members.peek().is_none() {
             levels.undo_needless_splits();
             return Ok(rounds);
         }
         if let Some(choose) = &mut choice {
             let chosen = choose(&mut members.map(|agent| AgentId(agent as u32)));
-            if chosen.index() >= agents || levels.is_split.replace(chosen.index(), true) {
+            if chosen.index() >= agents || levels.is_split.exchange(chosen.index(), true) {
                 return Err(chosen);
             }
         } else {
-            members.for_each(|agent| levels.is_split.set(agent, true));
+            members.for_each(|agent| levels.is_split.put(agent, true));
         }
         rounds += 1;
     }

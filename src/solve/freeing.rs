@@ -88,7 +88,7 @@ impl Freeing {
         if self.is_over() {
             return piece;
         }
-        let TaskGraph { tasks, orders, arrivals, scratch } = graph;
+        let TaskGraph { tasks, orders, arrivals, scratch, .. } = graph;
         let FreeingSpace { plans, implied, useless, stage } =
             FreeingSpace::resume(scratch, tasks.len());
         let is_next_task = self.afters.is_empty();

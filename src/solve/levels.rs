@@ -4,7 +4,7 @@
 //! numbered by agent and depth, so a level, and all that its chain reaches, is a run of numbers.
 
 use crate::fvs::{BLACKOUT, Kernel};
-use crate::storage::{Bits, count_up, sort_falling, words, workspace};
+use crate::storage::{Bits, Flags, count_up, sort_falling, words, workspace};
 use crate::task_graph::{Direction, Order, Tasks};
 
 workspace! {
@@ -84,12 +84,12 @@ impl<'a> Levels<'a> {
             let (mut deeper, mut pairs) = (0, 0_u32);
             for task in order.tasks().rev() {
                 pairs = pairs.saturating_add(deeper - order.count_after(task));
-                if tasks.starts_level[task] {
+                if tasks.starts_level.has(task) {
                     deeper = (order.tasks().end - task) as u32;
                 }
             }
             *cost = pairs.min(BLACKOUT - 1);
-            is_split.set(agent, *cost == 0);
+            is_split.put(agent, *cost == 0);
         }
         backward.step = 1_usize.wrapping_neg();
         let mut fronts = [forward, backward];
@@ -103,7 +103,7 @@ impl<'a> Levels<'a> {
     /// The pairs that the splits add.
     pub(super) fn added(&self) -> u64 {
         let costs = self.cost.iter().enumerate();
-        costs.filter(|&(agent, _)| self.is_split[agent]).map(|(_, &cost)| u64::from(cost)).sum()
+        costs.filter(|&(agent, _)| self.is_split.has(agent)).map(|(_, &cost)| u64::from(cost)).sum()
     }
 
     /// Reaches the vertex that holds `task`, and the levels chained to it in that direction.
@@ -113,10 +113,10 @@ impl<'a> Levels<'a> {
         if front.covers(agent, task) {
             return;
         }
-        let (mut edge, is_split) = (task, self.is_split[agent]);
+        let (mut edge, is_split) = (task, self.is_split.has(agent));
         loop {
             let next = front.ahead_of(edge);
-            if !members.contains(&next) || (is_split && tasks.starts_level[edge.max(next)]) {
+            if !members.contains(&next) || (is_split && tasks.starts_level.has(edge.max(next))) {
                 break;
             }
             edge = next;
@@ -160,7 +160,7 @@ impl<'a> Levels<'a> {
     pub(super) fn load(&mut self, kernel: &mut Kernel) {
         words::copy(kernel.graph.weight, self.cost);
         for agent in 0..self.tasks.agent_count {
-            if !self.is_split[agent] && !self.add_arcs(agent, kernel) {
+            if !self.is_split.has(agent) && !self.add_arcs(agent, kernel) {
                 kernel.take(agent);
             }
         }
@@ -175,7 +175,7 @@ impl<'a> Levels<'a> {
             steps_left -= 1;
             for next in tasks.graph.successors.row(task) {
                 let head = tasks.owner(next);
-                if self.is_split[head] {
+                if self.is_split.has(head) {
                     self.enter(Direction::Forward, next);
                 } else if tasks.is_crossing(task, next) {
                     if head == agent || kernel.is_full() {
@@ -197,9 +197,9 @@ impl<'a> Levels<'a> {
         sort_falling(self.by_cost, self.cost);
         for at in 0..self.by_cost.len() {
             let agent = self.by_cost[at] as usize;
-            if self.is_split[agent] && self.cost[agent] > 0 {
+            if self.is_split.has(agent) && self.cost[agent] > 0 {
                 let is_needed = self.leads_back_to(agent);
-                self.is_split.set(agent, is_needed);
+                self.is_split.put(agent, is_needed);
             }
         }
     }
@@ -245,7 +245,7 @@ mod tests {
         let case = Case::new(&["abc", "x"], "axc");
         let levels = levels(&case);
         assert_eq!(
-            (&*levels.cost, levels.is_split[0], levels.is_split[1]),
+            (&*levels.cost, levels.is_split.has(0), levels.is_split.has(1)),
             (&[1, 0][..], false, true)
         );
     }
@@ -256,7 +256,10 @@ mod tests {
         let mut levels = levels(&case);
         levels.is_split.fill(true);
         levels.undo_needless_splits();
-        assert_eq!((levels.is_split[0], levels.is_split[1], levels.added()), (true, false, 1));
+        assert_eq!(
+            (levels.is_split.has(0), levels.is_split.has(1), levels.added()),
+            (true, false, 1)
+        );
     }
 
     #[test]

@@ -10,7 +10,7 @@ use crate::fvs::{
     Kernel, KernelSpace, LocalSearch, LocalSearchSpace, StrongSpace, reduce_strongly,
 };
 use crate::random::Random;
-use crate::storage::workspace;
+use crate::storage::{Flags, workspace};
 use crate::task_graph::TaskGraph;
 
 workspace! {
@@ -62,8 +62,8 @@ impl SplitSearch {
 
         let mut space = SplitSpace::cut(&mut stage, agents, tasks.len(), precedences);
         let mut levels = Levels::new(tasks, &orders.inherited, space.levels);
-        for agent in (0..agents).filter(|&agent| taken[agent]) {
-            levels.is_split.set(agent, true);
+        for agent in (0..agents).filter(|&agent| taken.has(agent)) {
+            levels.is_split.put(agent, true);
         }
         let is_acyclic = algorithm_1(&mut levels, &mut space.feedback, None).is_ok();
         let gain = if is_acyclic { added.saturating_sub(levels.added()) } else { 0 };

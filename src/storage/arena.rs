@@ -1,6 +1,6 @@
 //! Lent memory that is not yet cut into arrays.
 
-use super::{Bits, words_for_bits};
+use super::{Bits, Flags, words_for_bits};
 use crate::error::Error;
 
 /// What debug builds write where nothing may be read. As an index it is out of every range, and as
@@ -51,7 +51,7 @@ impl<'a> Arena<'a> {
     }
 
     pub(crate) fn take_flags(&mut self, len: usize) -> &'a mut Bits {
-        Bits::try_from_slice_mut(self.take_set(len)).unwrap_or_default()
+        Bits::over(self.take_set(len))
     }
 
     pub(crate) fn poison_next(&mut self, len: usize) {

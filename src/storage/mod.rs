@@ -1,6 +1,7 @@
 //! Arrays, stacks and sets over lent memory.
 
 mod arena;
+mod flags;
 mod scratch;
 mod sort;
 mod stack;
@@ -8,13 +9,11 @@ pub(crate) mod words;
 mod workspace;
 
 pub(crate) use arena::{Arena, poison};
+pub(crate) use flags::{Bits, Flags};
 pub(crate) use scratch::{Scratch, Span};
 pub(crate) use sort::{bucket_sort, count_up, sort_falling};
 pub(crate) use stack::Stack;
 pub(crate) use workspace::{array, largest, workspace};
-
-/// A set of small numbers.
-pub(crate) type Bits = bitvec::slice::BitSlice<u32>;
 
 /// Whether to include code that only makes very large instances faster. It changes no result.
 pub(crate) const IS_ROOMY: bool = usize::BITS >= 64;
@@ -30,9 +29,4 @@ pub(crate) const fn words_for_bits(bits: usize) -> usize {
 /// `max`, for constants.
 pub(crate) const fn larger(one: usize, other: usize) -> usize {
     if one > other { one } else { other }
-}
-
-/// Unlike `Bits::fill`, this links no code for flags that start within a word.
-pub(crate) fn clear_flags(flags: &mut Bits) {
-    (0..flags.len()).for_each(|flag| flags.set(flag, false));
 }

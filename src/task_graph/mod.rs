@@ -1,5 +1,6 @@
 //! The task graph: agents, their tasks, and precedences.
 
+mod history;
 mod inherited;
 mod order;
 mod orders;
@@ -9,6 +10,7 @@ mod tasks;
 
 use core::fmt;
 
+pub(crate) use history::History;
 use inherited::InheritSpace;
 pub(crate) use order::{Order, Ordered};
 use orders::CarrySpace;
@@ -24,13 +26,15 @@ use crate::order::ClosureSpace;
 use crate::storage::{Arena, Scratch, largest, workspace};
 
 workspace! {
-    /// What the latest change brought.
-    pub(crate) struct Arrivals(tasks, precedences) {
+    /// What the latest changes brought, and who has heard of them.
+    pub(crate) struct Arrivals(agents, tasks, precedences) {
         lasting {
             /// The new tasks, by number.
             pub(crate) tasks: set(tasks),
             /// Which precedences of a batch are between old tasks, and were not in the graph.
             pub(crate) is_fresh: flags(precedences),
+            /// The agents whose stations are known to have a brief that is [settled](History).
+            pub(crate) confirmed: set(agents),
         }
     }
 }
@@ -56,6 +60,7 @@ pub struct TaskGraph<'a> {
     pub(crate) tasks: Tasks<'a>,
     pub(crate) orders: Orders<'a>,
     pub(crate) arrivals: Arrivals<'a>,
+    pub(crate) history: History,
     pub(crate) scratch: Scratch<'a>,
 }
 
@@ -65,7 +70,7 @@ workspace! {
         lasting {
             tasks: Tasks(agents, tasks, precedences),
             orders: Orders(order_words),
-            arrivals: Arrivals(tasks, precedences),
+            arrivals: Arrivals(agents, tasks, precedences),
             scratch: room(scratch_words),
         }
     }
@@ -94,7 +99,13 @@ impl<'a> TaskGraph<'a> {
         let Memory { mut tasks, orders, arrivals, scratch } =
             Memory::cut(&mut arena, agents, tasks, precedences, order_words, scratch_words);
         tasks.clear(order_words);
-        Self { tasks, orders, arrivals, scratch: Scratch::new(scratch) }
+        Self {
+            tasks,
+            orders,
+            arrivals,
+            history: History::default(),
+            scratch: Scratch::new(scratch),
+        }
     }
 
     /// Adds an agent without tasks.
@@ -119,7 +130,17 @@ impl<'a> TaskGraph<'a> {
     }
 
     pub(crate) fn link(&mut self, precedences: &[Pair], batch_start: usize) -> Result<(), Error> {
-        match self.tasks.link(precedences, batch_start, self.scratch.arena()) {
+        self.link_each(precedences.len(), &|at| precedences[at], batch_start)
+    }
+
+    /// Only the slots of known tasks are looked at, not their generations.
+    pub(crate) fn link_each(
+        &mut self,
+        count: usize,
+        pair: &dyn Fn(usize) -> Pair,
+        batch_start: usize,
+    ) -> Result<(), Error> {
+        match self.tasks.link(count, pair, batch_start, self.scratch.arena()) {
             Ok(()) => Ok(()),
             Err(Unlinked::Full) => Err(Error::Full(Capacity::Precedences)),
             Err(Unlinked::Cycle(cycle)) => {
@@ -193,7 +214,7 @@ impl<'a> TaskGraph<'a> {
     }
 
     /// Every precedence once.
-    pub fn precedences(&self) -> impl Iterator<Item = Pair> + '_ {
+    pub fn precedences(&self) -> impl Iterator<Item = Pair> + Clone + '_ {
         self.tasks.graph.arcs().map(|(before, after)| self.tasks.pair(before, after))
     }
 }

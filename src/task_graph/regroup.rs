@@ -6,7 +6,7 @@
 
 use super::tasks::{Direction, Tasks};
 use crate::graph::DepthSpace;
-use crate::storage::{Arena, NONE, bucket_sort, workspace};
+use crate::storage::{Arena, Flags, NONE, bucket_sort, workspace};
 
 workspace! {
     pub(super) struct RegroupSpace(tasks) {
@@ -58,7 +58,7 @@ impl Tasks<'_> {
         for (new, &old) in old_of_new.iter().enumerate() {
             new_of_old[old as usize] = new as u32;
             let previous = level.replace(depth[old as usize]);
-            self.starts_level.set(new, level != previous);
+            self.starts_level.put(new, level != previous);
         }
         self.graph.renumber(old_of_new, new_of_old);
         for (slot, number) in self.number_of.iter_mut().enumerate() {
@@ -85,6 +85,7 @@ impl Tasks<'_> {
 
 #[cfg(test)]
 mod tests {
+    use crate::storage::Flags;
     use crate::testing::Case;
 
     #[test]
@@ -93,6 +94,6 @@ mod tests {
         let tasks = case.local().tasks;
         assert_eq!(case.spell(0..6), "azbcxy");
         assert_eq!([0, 1, 2].map(|agent| tasks.of(agent)), [0..4, 4..4, 4..6]);
-        assert_eq!(case.spell((0..4).filter(|&task| tasks.starts_level[task])), "abc");
+        assert_eq!(case.spell((0..4).filter(|&task| tasks.starts_level.has(task))), "abc");
     }
 }

@@ -27,7 +27,7 @@ workspace! {
             /// By slot; [`NONE`] for a free one.
             pub(super) number_of: words(tasks),
             /// By slot.
-            generation: words(tasks),
+            pub(crate) generation: words(tasks),
             agent_size: words(agents),
         }
         values {
@@ -203,6 +203,18 @@ impl Tasks<'_> {
         Ok(())
     }
 
+    /// Makes the next task take this slot or the first free one above it.
+    pub(crate) fn skip_to_slot(&mut self, slot: usize) {
+        self.free_from = slot;
+    }
+
+    /// Takes out every task and agent, and forgets the ids that were given out.
+    pub(crate) fn reset(&mut self) {
+        (0..self.len()).for_each(|task| self.take_back(task));
+        (self.graph.len, self.graph.arc_count, self.agent_count, self.free_from) = (0, 0, 0, 0);
+        self.clear(self.order_words_left);
+    }
+
     /// The words of an order that one more task of `agent` claims. The limits keep this small.
     fn claim_of_next(&self, agent: usize) -> usize {
         let size = self.agent_size[agent] as usize;
@@ -241,17 +253,22 @@ impl Tasks<'_> {
     /// from `batch_start`.
     pub(super) fn link(
         &mut self,
-        pairs: &[Pair],
+        count: usize,
+        pair: &dyn Fn(usize) -> Pair,
         batch_start: usize,
         mut arena: Arena,
     ) -> Result<(), Unlinked> {
         let (graph, number_of) = (&mut self.graph, &*self.number_of);
-        let number = |id: &TaskId| match id.is_in_batch() {
+        let number = |id: TaskId| match id.is_in_batch() {
             true => batch_start + id.index(),
             false => number_of[id.index()] as usize,
         };
+        let arc = |at| {
+            let Pair { before, after } = pair(at);
+            (number(before), number(after))
+        };
         let mut outcome = Err(Unlinked::Full);
-        if graph.stage(pairs.len(), &|at| (number(&pairs[at].before), number(&pairs[at].after))) {
+        if graph.stage(count, &arc) {
             let Depths { depth, spare } = Depths::cut(&mut arena, graph.len);
             outcome = longest_paths(&graph.successors, depth, spare)
                 .map_err(|cycle| Unlinked::Cycle(Span::of(cycle)));

@@ -2,9 +2,9 @@
 
 use core::mem::MaybeUninit;
 
-use precoord::{Error, TaskId};
+use precoord::{AgentId, Error, TaskId};
 
-use crate::{Pair, PairList, Status, Task, TaskList, VertexList};
+use crate::{AgentList, ByteList, Pair, PairList, Slots, Status, Task, TaskList, VertexList};
 
 const ALIGNMENT: usize = 8;
 /// More pairs, the largest items, would not fit in memory.
@@ -96,6 +96,17 @@ pub(crate) unsafe fn lent<'a>(
     Ok(words)
 }
 
+/// All bytes of lent memory behind a header, for a callee that writes each before it reads it.
+pub(crate) unsafe fn lent_bytes<'a>(
+    memory: *mut u8,
+    bytes: usize,
+    header: usize,
+) -> Result<&'a mut [u8], Status> {
+    check(memory.addr(), ALIGNMENT)?;
+    let rest = bytes.min(isize::MAX as usize).checked_sub(header).ok_or(Status::MemoryTooSmall)?;
+    Ok(unsafe { core::slice::from_raw_parts_mut(memory.add(header), rest) })
+}
+
 /// Marks a header as set up, for one kind of handle and at this address only.
 pub(crate) fn seal<T>(header: *const T, kind: usize) -> usize {
     header.addr() ^ kind
@@ -148,6 +159,40 @@ impl<T> Sink<T> {
     }
 }
 
+impl Sink<u8> {
+    /// Lets `write` use the room, and sets the count to what `len` says of its result.
+    pub(crate) fn write<'a, T>(
+        &'a mut self,
+        write: impl FnOnce(&'a mut [u8]) -> Result<T, Error>,
+        len: impl FnOnce(&T) -> usize,
+    ) -> Result<T, Status> {
+        // The library writes each byte before it reads it.
+        let room = match self.capacity {
+            0 => &mut [],
+            capacity => unsafe { core::slice::from_raw_parts_mut(self.items, capacity) },
+        };
+        match write(room) {
+            Ok(written) => self.reserve(len(&written)).map(|()| written),
+            Err(Error::BufferTooSmall(needed)) => {
+                self.reserve(needed).and(Err(Status::ListTooSmall))
+            }
+            Err(other) => Err(other.into()),
+        }
+    }
+
+    pub(crate) fn write_message<'a>(
+        &'a mut self,
+        write: impl FnOnce(&'a mut [u8]) -> Result<&'a [u8], Error>,
+    ) -> Result<(), Status> {
+        self.write(write, |message| message.len()).map(drop)
+    }
+}
+
+pub(crate) unsafe fn slots<'a>(slots: *const Slots) -> Result<[&'a [u8]; 2], Status> {
+    let Slots { bytes, sizes } = unsafe { input(slots)? };
+    unsafe { Ok([array(bytes[0], sizes[0])?, array(bytes[1], sizes[1])?]) }
+}
+
 /// A list of the API, and the library's type of the same layout as its items.
 pub(crate) trait List {
     type Item;
@@ -159,6 +204,14 @@ impl List for TaskList {
 
 impl List for PairList {
     type Item = precoord::Pair;
+}
+
+impl List for AgentList {
+    type Item = AgentId;
+}
+
+impl List for ByteList {
+    type Item = u8;
 }
 
 impl List for VertexList {

@@ -17,6 +17,8 @@ pub enum Verdict {
     Deadlock = 2,
     /// The budget ran out first.
     Undecided = 3,
+    #[cfg(precoord_short_enums)]
+    Widest = 0x7FFF_FFFF,
 }
 
 /// The answer of precoord_merge. 0 is no answer.
@@ -29,6 +31,8 @@ pub enum Merged {
     BrokenRule = 2,
     /// The list holds a cycle of tasks, each waiting for the one before.
     Deadlock = 3,
+    #[cfg(precoord_short_enums)]
+    Widest = 0x7FFF_FFFF,
 }
 
 pub(crate) fn list(sink: Option<&mut Sink<TaskId>>, tasks: Option<Sequence>) -> Result<(), Status> {

@@ -65,7 +65,35 @@ pub unsafe extern "C" fn precoord_blackout_fvs(
     problem: *const FvsProblem,
     vertices: *mut VertexList,
 ) -> Status {
-    run(|| unsafe {
+    unsafe { find(memory, bytes, problem, 0, 0, vertices) }.err().unwrap_or(Status::Ok)
+}
+
+/// precoord_blackout_fvs, followed by a local search that often finds a lighter set.
+///
+/// `effort` scales its time; see PRECOORD_DEFAULT_EFFORT. The same problem, effort and seed give the
+/// same set on every target.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_blackout_fvs_search(
+    memory: *mut c_void,
+    bytes: usize,
+    problem: *const FvsProblem,
+    effort: u32,
+    seed: u64,
+    vertices: *mut VertexList,
+) -> Status {
+    unsafe { find(memory, bytes, problem, effort, seed, vertices) }.err().unwrap_or(Status::Ok)
+}
+
+#[inline(always)] // So that an effort of 0 links no local search.
+unsafe fn find(
+    memory: *mut c_void,
+    bytes: usize,
+    problem: *const FvsProblem,
+    effort: u32,
+    seed: u64,
+    vertices: *mut VertexList,
+) -> Result<(), Status> {
+    unsafe {
         let (problem, list) = (input(problem)?, sink(vertices)?);
         let words = words(problem.vertex_count, problem.arc_count)?;
         // An arc is laid out as an array of two.
@@ -76,7 +104,7 @@ pub unsafe extern "C" fn precoord_blackout_fvs(
             problem.weights,
             if problem.weights.is_null() { 0 } else { problem.vertex_count },
         )?;
-        options.effort = 0;
+        (options.effort, options.seed) = (effort, seed);
 
         let mut graph =
             Digraph::new(problem.vertex_count, arcs, lent(memory.cast(), bytes, 0, words)?)?;
@@ -87,5 +115,5 @@ pub unsafe extern "C" fn precoord_blackout_fvs(
             Err(_) => return Err(Status::InvalidArgument),
         };
         list.fill(found.iter().copied()).and(outcome)
-    })
+    }
 }

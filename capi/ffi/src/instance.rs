@@ -11,7 +11,7 @@ use crate::status::run;
 
 const KIND: usize = 0x7072_6563;
 /// The same on every target of a pointer size, so that the header's macro can know it.
-const HEADER_BYTES: usize = 48 * size_of::<usize>() + 128;
+const HEADER_BYTES: usize = 52 * size_of::<usize>() + 144;
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES && align_of::<Header>() <= 8);
 
 /// How much an instance can hold.
@@ -106,14 +106,10 @@ impl Header {
         }
     }
 
-    pub(crate) unsafe fn call_back(
-        &self,
-        visitor: unsafe extern "C" fn(*mut c_void, *const crate::Pair),
-        context: *mut c_void,
-        pair: precoord::Pair,
-    ) {
+    /// Runs a function of the caller's, and refuses its calls on this instance meanwhile.
+    pub(crate) fn call_back(&self, callback: impl FnOnce()) {
         self.is_in_callback.set(true);
-        unsafe { visitor(context, &pair.into()) };
+        callback();
         self.is_in_callback.set(false);
     }
 }

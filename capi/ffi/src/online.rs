@@ -72,7 +72,7 @@ pub unsafe extern "C" fn precoord_admit(
         } else {
             coordination.admit_tightening(batch, |pair| {
                 if let Some(visitor) = given.on_tightened {
-                    header.call_back(visitor, given.context, pair);
+                    header.call_back(|| visitor(given.context, &pair.into()));
                 }
             })
         };

@@ -52,6 +52,15 @@ pub unsafe extern "C" fn precoord_agent_of(
     })
 }
 
+/// Every precedence once. Any stage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_precedences(
+    instance: *const Instance,
+    precedences: *mut PairList,
+) -> Status {
+    run(|| unsafe { sink(precedences)?.fill(Header::graph(instance)?.precedences()) })
+}
+
 /// Right after PRECOORD_STATUS_CYCLE, the tasks of that cycle, each preceding the next. Any stage.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_refused_cycle(
@@ -98,7 +107,7 @@ pub unsafe extern "C" fn precoord_visit_rules(
     run(|| unsafe {
         let (header, visitor) = (Header::of(instance)?, visitor.ok_or(Status::NullPointer)?);
         for rule in Header::coordination(instance)?.rules(AgentId::from_index(agent))? {
-            header.call_back(visitor, context, rule);
+            header.call_back(|| visitor(context, &rule.into()));
         }
         Ok(())
     })

@@ -42,14 +42,36 @@ pub unsafe extern "C" fn precoord_search_start(
     effort: u32,
     seed: u64,
 ) -> Status {
-    run(|| unsafe {
-        let mut options = SearchOptions::default();
-        // Few agents gain nothing from the FVS search, which would take a fifth of the flash.
-        (options.effort, options.seed, options.improves_fvs) = (effort, seed, false);
-        let header = Header::of(instance)?;
-        *header.search() = Some(Header::ready(instance)?.search(options));
-        Ok(())
-    })
+    unsafe { start_search(instance, effort, seed, false) }
+}
+
+/// precoord_search_start, with the local search for feedback vertex sets. That can do better where
+/// there are more than 32 agents, and takes more flash.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_search_start_with_fvs(
+    instance: *mut Instance,
+    effort: u32,
+    seed: u64,
+) -> Status {
+    unsafe { start_search(instance, effort, seed, true) }
+}
+
+#[inline(always)] // So that only the caller that asks for the local search links it.
+unsafe fn start_search(
+    instance: *mut Instance,
+    effort: u32,
+    seed: u64,
+    improves_fvs: bool,
+) -> Status {
+    let mut options = SearchOptions::default();
+    (options.effort, options.seed, options.improves_fvs) = (effort, seed, improves_fvs);
+    match unsafe { (Header::of(instance), Header::ready(instance)) } {
+        (Ok(header), Ok(coordination)) => {
+            unsafe { *header.search() = Some(coordination.search(options)) };
+            Status::Ok
+        }
+        (Err(status), _) | (_, Err(status)) => status,
+    }
 }
 
 /// Improves the rules until `budget` is spent, overshooting by one piece of work at most. Searching.

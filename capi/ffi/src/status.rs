@@ -63,6 +63,30 @@ pub enum Status {
     Undecided = 25,
     /// A cycle has blackout vertices only.
     BlackoutCycle = 26,
+    /// The bytes are cut short, fail their checksum, or make no sense.
+    Damaged = 27,
+    /// The bytes are intact, but of a format version that this library does not know.
+    UnknownVersion = 28,
+    /// The bytes are of another lineage, for another agent, or of a kind that is not taken here.
+    Foreign = 29,
+    /// The message is older than what is known, or repeats it.
+    Outdated = 30,
+    /// Two states have the same revision: a lineage was continued twice, or from an old image.
+    Forked = 31,
+    /// Something has changed since the last save, so nothing may be sent.
+    Unsaved = 32,
+    /// Saving needs precoord_begin_lineage.
+    NoLineage = 33,
+    /// Only an instance without agents can be restored into.
+    NotEmpty = 34,
+    /// Another task is running.
+    Busy = 35,
+    /// The task waits for one of a peer that is not known to be finished.
+    StillWaiting = 36,
+    /// The task is not the one that is running.
+    NotRunning = 37,
+    #[cfg(precoord_short_enums)]
+    Widest = 0x7FFF_FFFF,
 }
 
 /// One text for each value in order, each ended by a NUL, and last one for all other values.
@@ -93,13 +117,24 @@ const TEXTS: &str = "ok\0\
     needs tightening\0\
     undecided\0\
     cycle of blackout vertices\0\
+    damaged bytes\0\
+    unknown format version\0\
+    foreign bytes\0\
+    nothing new\0\
+    forked lineage\0\
+    not saved\0\
+    no lineage\0\
+    instance not empty\0\
+    another task is running\0\
+    still waiting\0\
+    task not running\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::BlackoutCycle as u32 + 1) as usize;
+    let skipped = status.min(Status::NotRunning as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -126,6 +161,18 @@ impl From<Error> for Status {
             Error::NotCoordinated => Self::NotCoordinated,
             Error::NeedsTightening(_) => Self::NeedsTightening,
             Error::Undecided => Self::Undecided,
+            Error::BufferTooSmall(_) => Self::MemoryTooSmall,
+            Error::Damaged => Self::Damaged,
+            Error::UnknownVersion => Self::UnknownVersion,
+            Error::Foreign => Self::Foreign,
+            Error::Outdated => Self::Outdated,
+            Error::Forked => Self::Forked,
+            Error::Unsaved => Self::Unsaved,
+            Error::NoLineage => Self::NoLineage,
+            Error::NotEmpty => Self::NotEmpty,
+            Error::Busy(_) => Self::Busy,
+            Error::StillWaiting(_) => Self::StillWaiting,
+            Error::NotRunning(_) => Self::NotRunning,
             // The rest come from methods that C cannot call.
             _ => Self::InvalidArgument,
         }

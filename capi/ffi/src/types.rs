@@ -54,11 +54,84 @@ pub struct VertexList {
     pub count: usize,
 }
 
+/// Room for agents.
+#[repr(C)]
+#[derive(Debug)]
+pub struct AgentList {
+    /// Your array. It may be NULL if the capacity is 0.
+    pub items: *mut Agent,
+    /// Its length.
+    pub capacity: usize,
+    /// Set to the number of agents in the answer, whether they fit or not.
+    pub count: usize,
+}
+
+/// Room for a message or an image. If it is too short, the status is
+/// PRECOORD_STATUS_LIST_TOO_SMALL, and what it holds is of no use.
+#[repr(C)]
+#[derive(Debug)]
+pub struct ByteList {
+    /// Your array. It may be NULL if the capacity is 0.
+    pub items: *mut u8,
+    /// Its length.
+    pub capacity: usize,
+    /// Set to the number of bytes in the answer, whether they fit or not.
+    pub count: usize,
+}
+
+/// The two places where images are stored in turns. They must not share a flash page.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Slots {
+    /// Where each can be read. It may hold anything, and more after an image.
+    pub bytes: [*const u8; 2],
+    /// How many bytes each has.
+    pub sizes: [usize; 2],
+}
+
+/// Bytes to store before anything is done or sent. If the write fails, repeat it: saving again
+/// would name the other slot, which has the only good image.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Image {
+    /// Versioned and checksummed, without pointers, and the same on every target.
+    pub bytes: *const u8,
+    /// Their number.
+    pub count: usize,
+    /// The slot to write them to: 0 or 1.
+    pub slot: usize,
+}
+
+/// Which solution a brief belongs to.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Edition {
+    /// Names a series of solutions, in which no id and no revision is ever used twice.
+    pub lineage: u64,
+    /// Rises with each solution of the series, from 1.
+    pub revision: u32,
+}
+
+/// Is told of one task. It must return, and calls on the same instance are refused meanwhile.
+pub type TaskVisitor = Option<unsafe extern "C" fn(context: *mut c_void, task: Task)>;
+
 /// Is told of one pair. It must return, and calls on the same instance are refused meanwhile.
 pub type PairVisitor = Option<unsafe extern "C" fn(context: *mut c_void, pair: *const Pair)>;
 
 impl From<precoord::Pair> for Pair {
     fn from(pair: precoord::Pair) -> Self {
         Self { before: pair.before.to_bits(), after: pair.after.to_bits() }
+    }
+}
+
+impl From<precoord::Image<'_>> for Image {
+    fn from(image: precoord::Image) -> Self {
+        Self { bytes: image.bytes.as_ptr(), count: image.bytes.len(), slot: image.slot }
+    }
+}
+
+impl From<precoord::Edition> for Edition {
+    fn from(precoord::Edition { lineage, revision }: precoord::Edition) -> Self {
+        Self { lineage, revision }
     }
 }

@@ -23,7 +23,7 @@ const ROUTE: u32 = 4;
 const WARD: AgentId = AgentId::from_index(0);
 const MOST_GUARDED: usize = 10;
 
-static mut MEMORY: [u32; Limits::CONTROLLER.words()] = [0; _];
+static mut MEMORY: [u32; Limits::CONTROLLER.words()] = [0; Limits::CONTROLLER.words()];
 
 extern "C" fn main() -> ! {
     let memory = &raw mut MEMORY;

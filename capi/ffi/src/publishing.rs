@@ -1,0 +1,114 @@
+//! The coordination's side of running stations.
+
+use core::ffi::c_void;
+
+use precoord::AgentId;
+
+use crate::arguments::{self, array, output, sink};
+use crate::instance::Header;
+use crate::status::run;
+use crate::{Agent, ByteList, Edition, Image, Instance, Slots, Status, TaskVisitor};
+
+/// What a station's report said and did.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    /// Whose station sent it.
+    pub agent: Agent,
+    /// The revision of the brief that it has. While that is not the latest, send the latest again.
+    pub revision: u32,
+    /// How many tasks were retired. If any, the instance must be saved again.
+    pub retired: usize,
+}
+
+/// Begins a series of solutions, whose first precoord_save is revision 1. Ready.
+///
+/// The number must be one that no station has met: a random one, or the date and time. After a
+/// reset, call precoord_restore instead.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_begin_lineage(instance: *mut Instance, lineage: u64) -> Status {
+    run(|| {
+        unsafe { Header::ready(instance) }.map(|coordination| coordination.begin_lineage(lineage))
+    })
+}
+
+/// Makes the present state the next revision, and writes it to `room`. Ready.
+///
+/// Store `image`, which points there, before you send a brief.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_save(
+    instance: *mut Instance,
+    room: *mut ByteList,
+    image: *mut Image,
+) -> Status {
+    run(|| {
+        let (coordination, room, image) =
+            unsafe { (Header::ready(instance)?, sink(room)?, output(image)?) };
+        image.write(room.write(|out| coordination.save(out), |saved| saved.bytes.len())?.into());
+        Ok(())
+    })
+}
+
+/// Fills an instance without agents from the latest intact image in the slots. Ready.
+///
+/// PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were. The
+/// rules are checked before the next brief or admission relies on them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_restore(instance: *mut Instance, slots: *const Slots) -> Status {
+    run(|| unsafe { Ok(Header::ready(instance)?.restore(&arguments::slots(slots)?)?) })
+}
+
+/// The edition of the last save, or PRECOORD_STATUS_UNSAVED if anything has changed since. Ready.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_saved_edition(
+    instance: *const Instance,
+    edition: *mut Edition,
+) -> Status {
+    run(|| unsafe {
+        output(edition)?
+            .write(Header::ready(instance)?.saved_edition().ok_or(Status::Unsaved)?.into());
+        Ok(())
+    })
+}
+
+/// Writes all that an agent's station needs. Ready.
+///
+/// It refuses if anything has changed since the last save, and rules that are not coordinated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_brief(
+    instance: *mut Instance,
+    agent: Agent,
+    brief: *mut ByteList,
+) -> Status {
+    run(|| {
+        let (coordination, brief) = unsafe { (Header::ready(instance)?, sink(brief)?) };
+        brief.write_message(|out| coordination.brief(AgentId::from_index(agent), out))
+    })
+}
+
+/// Takes a station's report, however old, and retires what it has finished as soon as that can
+/// hide no broken precedence. Ready.
+///
+/// `on_late` (optional) gets each task that had started when a new precedence into it arrived.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_take_report(
+    instance: *mut Instance,
+    message: *const u8,
+    count: usize,
+    on_late: TaskVisitor,
+    context: *mut c_void,
+    report: *mut Report,
+) -> Status {
+    run(|| unsafe {
+        let (header, message, report) =
+            (Header::of(instance)?, array(message, count)?, output(report)?);
+        let precoord::Report { agent, revision, retired, .. } = Header::ready(instance)?
+            .take_report(message, |task| {
+                if let Some(visitor) = on_late {
+                    header.call_back(|| visitor(context, task.to_bits()));
+                }
+            })?;
+        report.write(Report { agent: agent.index() as Agent, revision, retired });
+        Ok(())
+    })
+}

@@ -1,0 +1,305 @@
+//! The station of one agent.
+
+use core::ffi::c_void;
+
+use precoord::{AgentId, Error, TaskId, TaskState};
+
+use crate::arguments::{
+    self, array, explained, lent_bytes, optional_output, output, seal, sealed, sink,
+};
+use crate::status::run;
+use crate::{Agent, AgentList, ByteList, Edition, Image, Pair, Slots, Status, Task, TaskList};
+
+const KIND: usize = 0x7374_6174;
+const HEADER_BYTES: usize = size_of::<[usize; 8]>();
+const _: () = assert!(size_of::<Header>() <= HEADER_BYTES);
+
+/// A task that the rules put after one that is not finished. States can be ORed to a set.
+pub const PRECOORD_TASK_HELD: u32 = 1;
+/// A task that the rules allow next, but that waits for a peer or for the running task.
+pub const PRECOORD_TASK_ALLOWED: u32 = 2;
+/// A task that can start now.
+pub const PRECOORD_TASK_STARTABLE: u32 = 4;
+/// The task that has started and not ended.
+pub const PRECOORD_TASK_RUNNING: u32 = 8;
+/// A task that has ended.
+pub const PRECOORD_TASK_FINISHED: u32 = 16;
+
+/// A peer has finished something that a task waits for.
+pub const PRECOORD_RECEIVED_NEWS: u32 = 1;
+/// A newer brief. The agent's plan must be checked again.
+pub const PRECOORD_RECEIVED_BRIEF: u32 = 2;
+/// With the brief came a precedence into a task that had started; see precoord_station_late.
+pub const PRECOORD_RECEIVED_TOO_LATE: u32 = 4;
+
+/// Runs one agent from its briefs, in lent memory. It needs no instance, and does no I/O.
+pub struct Station(());
+
+#[repr(C)]
+struct Header {
+    seal: usize,
+    station: precoord::Station<'static>,
+}
+
+unsafe fn open(station: *const Station) -> Result<&'static mut precoord::Station<'static>, Status> {
+    unsafe { sealed(station.cast::<Header>(), KIND).map(|header| &mut (*header).station) }
+}
+
+/// Puts the station that `make` gives into lent memory.
+unsafe fn set_up(
+    memory: *mut c_void,
+    bytes: usize,
+    handle: *mut *mut Station,
+    make: impl FnOnce(&'static mut [u8]) -> Result<precoord::Station<'static>, Error>,
+) -> Result<(), Status> {
+    let (handle, header) = (unsafe { output(handle)? }, memory.cast::<Header>());
+    let station = make(unsafe { lent_bytes(memory.cast(), bytes, HEADER_BYTES)? })?;
+    unsafe { header.write(Header { seal: seal(header, KIND), station }) };
+    handle.write(header.cast());
+    Ok(())
+}
+
+/// The bytes that a station needs: PRECOORD_STATION_BYTES, for numbers known at run time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_bytes(
+    tasks: usize,
+    waits: usize,
+    tells: usize,
+    bytes: *mut usize,
+) -> Status {
+    run(|| {
+        let needed = precoord::Station::bytes(tasks, waits, tells).checked_add(HEADER_BYTES);
+        unsafe { output(bytes)? }.write(needed.ok_or(Status::LimitsTooLarge)?);
+        Ok(())
+    })
+}
+
+/// Makes a station in `memory` from its first brief, with nothing started.
+///
+/// After a reset call precoord_station_restore instead, or tasks are done twice.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_init(
+    memory: *mut c_void,
+    bytes: usize,
+    brief: *const u8,
+    count: usize,
+    station: *mut *mut Station,
+) -> Status {
+    run(|| unsafe {
+        let brief = array(brief, count)?;
+        set_up(memory, bytes, station, |memory| precoord::Station::new(brief, memory))
+    })
+}
+
+/// Makes a station in `memory` from the latest intact image in the slots.
+///
+/// PRECOORD_STATUS_DAMAGED means that there is none, as at the very first start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_restore(
+    memory: *mut c_void,
+    bytes: usize,
+    slots: *const Slots,
+    station: *mut *mut Station,
+) -> Status {
+    run(|| unsafe {
+        let slots = arguments::slots(slots)?;
+        set_up(memory, bytes, station, |memory| precoord::Station::restore(&slots, memory))
+    })
+}
+
+/// Gives the station's image if a start, an end or a brief is not saved yet, and else a count of 0.
+///
+/// Store it before you work on a task or send anything. It lies in the station's own memory, and
+/// lasts until the next call on the station.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_save(station: *mut Station, image: *mut Image) -> Status {
+    run(|| {
+        let (station, image) = unsafe { (open(station)?, output(image)?) };
+        image.write(match station.is_saved() {
+            true => Image { bytes: core::ptr::null(), count: 0, slot: 0 },
+            false => station.save()?.into(),
+        });
+        Ok(())
+    })
+}
+
+/// Takes a brief or a peer's status, at any moment.
+///
+/// `received` (optional) gets PRECOORD_RECEIVED_ flags. PRECOORD_STATUS_DAMAGED, _FOREIGN and
+/// _OUTDATED are normal on a real link. _MEMORY_TOO_SMALL and _FORKED need a person.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_receive(
+    station: *mut Station,
+    message: *const u8,
+    count: usize,
+    received: *mut u32,
+) -> Status {
+    run(|| unsafe {
+        let received = optional_output(received)?;
+        let flags = match open(station)?.receive(array(message, count)?)? {
+            precoord::Received::News => PRECOORD_RECEIVED_NEWS,
+            precoord::Received::Brief => PRECOORD_RECEIVED_BRIEF,
+            _ => PRECOORD_RECEIVED_BRIEF | PRECOORD_RECEIVED_TOO_LATE,
+        };
+        if let Some(received) = received {
+            received.write(flags);
+        }
+        Ok(())
+    })
+}
+
+fn flag(state: TaskState) -> u32 {
+    match state {
+        TaskState::Allowed => PRECOORD_TASK_ALLOWED,
+        TaskState::Startable => PRECOORD_TASK_STARTABLE,
+        TaskState::Running => PRECOORD_TASK_RUNNING,
+        TaskState::Finished => PRECOORD_TASK_FINISHED,
+        _ => PRECOORD_TASK_HELD,
+    }
+}
+
+/// Where a task stands: one of the PRECOORD_TASK_ states.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_state(
+    station: *const Station,
+    task: Task,
+    state: *mut u32,
+) -> Status {
+    run(|| unsafe {
+        output(state)?.write(flag(open(station)?.state(TaskId::from_bits(task))?));
+        Ok(())
+    })
+}
+
+/// The tasks of the latest brief that are in any of some PRECOORD_TASK_ states, in the order of a
+/// legal plan.
+///
+/// An agent may commit to any task that is allowed or startable, until a newer brief comes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_tasks(
+    station: *const Station,
+    states: u32,
+    tasks: *mut TaskList,
+) -> Status {
+    run(|| {
+        let (station, tasks) = unsafe { (open(station)?, sink(tasks)?) };
+        if states >= 2 * PRECOORD_TASK_FINISHED {
+            return Err(Status::InvalidArgument);
+        }
+        tasks.fill(station.tasks(move |state| flag(state) & states != 0))
+    })
+}
+
+/// The task that has started and not ended, or 0. A newer brief may have cancelled it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_running(
+    station: *const Station,
+    task: *mut Task,
+) -> Status {
+    run(|| unsafe {
+        output(task)?.write(open(station)?.running().map_or(0, TaskId::to_bits));
+        Ok(())
+    })
+}
+
+/// The tasks that got a new precedence when they had already started, so that it may be broken.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_late(
+    station: *const Station,
+    tasks: *mut TaskList,
+) -> Status {
+    run(|| unsafe { sink(tasks)?.fill(open(station)?.late()) })
+}
+
+/// Whether the agent's order holds this pair, directly or through others.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_is_ordered(
+    station: *const Station,
+    before: Task,
+    after: Task,
+    is_ordered: *mut bool,
+) -> Status {
+    run(|| unsafe {
+        let pair = precoord::Pair::new(TaskId::from_bits(before), TaskId::from_bits(after));
+        output(is_ordered)?.write(open(station)?.brief().is_ordered(pair)?);
+        Ok(())
+    })
+}
+
+/// The edition of the latest brief.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_edition(
+    station: *const Station,
+    edition: *mut Edition,
+) -> Status {
+    run(|| unsafe {
+        output(edition)?.write(open(station)?.brief().edition().into());
+        Ok(())
+    })
+}
+
+/// Records that a startable task starts. Save before the work begins.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_start(station: *mut Station, task: Task) -> Status {
+    run(|| Ok(unsafe { open(station)? }.start(TaskId::from_bits(task))?))
+}
+
+/// Records that the running task has ended.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_end(station: *mut Station, task: Task) -> Status {
+    run(|| Ok(unsafe { open(station)? }.end(TaskId::from_bits(task))?))
+}
+
+/// Passes a plan that lists each task that has not started once, and keeps the rules.
+///
+/// `reason` (optional) gets the rule that PRECOORD_STATUS_BROKEN_RULE is about.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_check_plan(
+    station: *mut Station,
+    plan: *const Task,
+    count: usize,
+    reason: *mut Pair,
+) -> Status {
+    run(|| unsafe {
+        let (plan, reason) = (arguments::tasks(plan, count)?, optional_output(reason)?);
+        open(station)?.check_plan(plan).map_err(|error| explained(error, reason))
+    })
+}
+
+/// The agents that wait for a task of this one. Send each its status from time to time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_peers(
+    station: *const Station,
+    peers: *mut AgentList,
+) -> Status {
+    run(|| unsafe { sink(peers)?.fill(open(station)?.peers()) })
+}
+
+/// Writes the message for a peer: which of the tasks that it waits for are finished.
+///
+/// It takes at most 29 bytes and 8 a task. Nothing is told before it is saved.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_status(
+    station: *const Station,
+    peer: Agent,
+    message: *mut ByteList,
+) -> Status {
+    run(|| {
+        let (station, message) = unsafe { (open(station)?, sink(message)?) };
+        message.write_message(|out| station.status(AgentId::from_index(peer), out))
+    })
+}
+
+/// Writes the message for precoord_take_report: the revision, and which tasks are finished or late.
+///
+/// It takes at most 27 bytes and 9 a task. Nothing is told before it is saved.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_report(
+    station: *const Station,
+    message: *mut ByteList,
+) -> Status {
+    run(|| {
+        let (station, message) = unsafe { (open(station)?, sink(message)?) };
+        message.write_message(|out| station.report(out))
+    })
+}

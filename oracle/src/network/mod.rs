@@ -1,0 +1,147 @@
+//! A coordinator and its stations, over a link that does everything wrong.
+//!
+//! An episode has a storm and then a calm. In the storm, messages are lost, repeated, delayed and
+//! damaged, work is admitted, cancelled and solved afresh, and any party loses power, also while it
+//! writes. In the calm, messages get through, and all work must get done. Agents commit to random
+//! plans throughout, and wait for their next task however long that takes.
+
+mod agent;
+mod coordinator;
+pub mod forgery;
+mod link;
+mod plant;
+mod storage;
+
+use agent::Agent;
+use coordinator::Coordinator;
+use fastrand::Rng;
+use link::Link;
+use plant::Plant;
+use precoord::{Limits, Station};
+
+const MOST_AGENTS: usize = 6;
+const MOST_TASKS: usize = 40;
+const MOST_PRECEDENCES: usize = 80;
+const LIMITS: Limits = Limits::new(MOST_AGENTS, MOST_TASKS, MOST_PRECEDENCES);
+const STATION_BYTES: usize = Station::bytes(MOST_TASKS, MOST_PRECEDENCES, MOST_PRECEDENCES);
+/// In the calm, every message is sent and delivered many times within so many ticks.
+const PATIENCE: u32 = 150;
+
+/// A safeguard to leave out, to show that the simulation would notice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flaw {
+    /// Agents get only the order that they inherit.
+    NoAddedRules,
+    /// A station takes whichever brief comes last.
+    TakesOlderBriefs,
+    /// The order that ran through a started task is dropped with it.
+    DropsOrderThroughStarted,
+    /// A station tells a peer of a finished task once.
+    TellsOnce,
+    /// A station acts before its image is stored.
+    StationStoresLate,
+    /// The coordinator sends briefs before its image is stored.
+    CoordinatorStoresLate,
+    /// The coordinator retires a finished task before those who wait for it have their briefs.
+    RetiresAtOnce,
+}
+
+/// What must never happen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Failure {
+    /// Work is left, and nothing moves although messages get through.
+    Deadlock,
+    /// A task started before one that it waits for had ended, and nobody was told.
+    UnreportedBreak,
+    /// A task was started twice.
+    DoneTwice,
+    /// A revision or an id was given out for two things.
+    Reused,
+}
+
+/// What an episode went through.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Tally {
+    pub tasks_done: u64,
+    pub cancellations: u64,
+    pub fresh_solves: u64,
+    pub resets: u64,
+    pub torn_writes: u64,
+    pub damaged_messages: u64,
+    pub reported_breaks: u64,
+}
+
+/// What the parties share.
+struct World<'t> {
+    flaw: Option<Flaw>,
+    is_stormy: bool,
+    random: Rng,
+    link: Link,
+    plant: Plant,
+    tally: &'t mut Tally,
+}
+
+impl World<'_> {
+    /// True once in so many times, in the storm.
+    fn mishap(&mut self, times: u32) -> bool {
+        self.is_stormy && self.random.u32(..times) == 0
+    }
+
+    fn has(&self, flaw: Flaw) -> bool {
+        self.flaw == Some(flaw)
+    }
+
+    /// Messages are sent again now and then, and more often in the calm.
+    fn is_time_to_send(&mut self) -> bool {
+        self.random.u32(..if self.is_stormy { 4 } else { 2 }) == 0
+    }
+}
+
+/// The power failed.
+struct Reset;
+
+/// Runs one episode with a storm of so many ticks, and adds to the tally.
+pub fn episode(
+    seed: u64,
+    ticks: u32,
+    flaw: Option<Flaw>,
+    tally: &mut Tally,
+) -> Result<(), Failure> {
+    let mut random = Rng::with_seed(seed);
+    let (agent_count, link) = (random.usize(2..=MOST_AGENTS), Link::new(&mut random));
+    let mut world = World { flaw, is_stormy: true, random, link, plant: Plant::default(), tally };
+    let mut coordinator = Coordinator::new(agent_count, &mut world);
+    let mut agents: Vec<_> = (0..agent_count).map(Agent::new).collect();
+
+    let mut idle = 0;
+    for tick in 0.. {
+        world.is_stormy = tick < ticks;
+        let events = world.plant.events();
+        coordinator.tick(&mut world);
+        agents.iter_mut().for_each(|agent| agent.tick(&mut world));
+        world.plant.failure.map_or(Ok(()), Err)?;
+        if !world.is_stormy && coordinator.is_empty() && world.plant.is_idle() {
+            break;
+        }
+        idle = if world.is_stormy || world.plant.events() > events { 0 } else { idle + 1 };
+        if idle > PATIENCE {
+            return Err(Failure::Deadlock);
+        }
+    }
+    world.plant.audit(world.tally)
+}
+
+/// Memory for one life of a party, freed with what borrows it.
+macro_rules! owned {
+    ($name:ident, $cell:ty, $borrower:ident) => {
+        self_cell::self_cell!(
+            struct $name {
+                owner: self_cell::MutBorrow<Vec<$cell>>,
+                #[not_covariant]
+                dependent: $borrower,
+            }
+        );
+    };
+}
+use owned;

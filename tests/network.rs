@@ -1,0 +1,67 @@
+//! Stations and their coordinator over a bad link, with resets.
+
+use precoord_oracle::network::{Failure, Flaw, Tally, episode};
+
+const TICKS: u32 = 200;
+
+#[test]
+fn all_work_gets_done_once_and_no_precedence_is_broken_unreported() {
+    let mut tally = Tally::default();
+    for seed in 0..300 {
+        assert_eq!(episode(seed, TICKS, None, &mut tally), Ok(()), "seed {seed}");
+    }
+    let Tally {
+        tasks_done,
+        cancellations,
+        fresh_solves,
+        resets,
+        torn_writes,
+        damaged_messages,
+        reported_breaks,
+    } = tally;
+    let mishaps =
+        [cancellations, fresh_solves, resets, torn_writes, damaged_messages, reported_breaks];
+    assert!(tasks_done > 10_000 && mishaps.iter().all(|&count| count > 100), "{tally:?}");
+}
+
+#[track_caller]
+fn assert_caught(flaw: Flaw, failure: Failure) {
+    let mut outcomes =
+        (0..3_000).map(|seed| episode(seed, TICKS, Some(flaw), &mut Tally::default()));
+    assert!(outcomes.any(|outcome| outcome == Err(failure)));
+}
+
+#[test]
+fn without_the_added_rules_agents_deadlock() {
+    assert_caught(Flaw::NoAddedRules, Failure::Deadlock);
+}
+
+#[test]
+fn taking_an_older_brief_brings_finished_tasks_back() {
+    assert_caught(Flaw::TakesOlderBriefs, Failure::DoneTwice);
+}
+
+#[test]
+fn dropping_the_order_through_a_started_task_deadlocks() {
+    assert_caught(Flaw::DropsOrderThroughStarted, Failure::Deadlock);
+}
+
+#[test]
+fn telling_only_once_leaves_a_peer_waiting() {
+    assert_caught(Flaw::TellsOnce, Failure::Deadlock);
+}
+
+#[test]
+fn acting_before_storing_does_a_task_twice() {
+    assert_caught(Flaw::StationStoresLate, Failure::DoneTwice);
+}
+
+#[test]
+fn sending_before_storing_uses_a_revision_twice() {
+    assert_caught(Flaw::CoordinatorStoresLate, Failure::Reused);
+}
+
+#[test]
+fn retiring_at_once_hides_a_broken_precedence() {
+    assert_caught(Flaw::RetiresAtOnce, Failure::UnreportedBreak);
+}
