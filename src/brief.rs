@@ -165,6 +165,23 @@ impl<'a> Brief<'a> {
         Ok(bits::contains(self.row(self.find(pair.after)?), self.find(pair.before)?))
     }
 
+    /// The agent's order without the pairs that others imply. Takes tasks³ / 8 steps at worst.
+    pub fn rules(&self) -> impl Iterator<Item = Pair> + Clone + use<'a> {
+        let brief = *self;
+        let bytes =
+            (0..brief.task_count).flat_map(|after| (0..=after / 8).map(move |at| (after, at)));
+        bytes.flat_map(move |(after, at)| {
+            let byte = |place| brief.row(place).get(at).copied().unwrap_or(0);
+            let mut between =
+                (8 * at..after).filter(|&place| bits::contains(brief.row(after), place));
+            let direct = between
+                .try_fold(byte(after), |direct, place| (direct != 0).then(|| direct & !byte(place)))
+                .unwrap_or(0);
+            let befores = (0..8).filter(move |bit| direct >> bit & 1 == 1);
+            befores.map(move |bit| Pair::new(brief.id(8 * at + bit), brief.id(after)))
+        })
+    }
+
     /// Every precedence into one of the agent's tasks.
     pub fn waits(&self) -> impl Iterator<Item = Wait> + Clone + use<'a> {
         let brief = *self;

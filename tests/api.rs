@@ -181,6 +181,16 @@ fn sizes_past_the_limits_are_refused_without_overflow() {
 }
 
 #[test]
+fn rules_that_are_assumed_coordinated_are_not_checked_until_they_change() {
+    let mut memory = [0; Limits::CONTROLLER.words()];
+    let mut coordination = build(&example_3(), Limits::CONTROLLER, &mut memory);
+    coordination.assume_coordinated();
+    assert!(coordination.admit(Batch::new(&[], &[])).is_ok());
+    coordination.set_constraints(&[]).unwrap();
+    assert_eq!(coordination.admit(Batch::new(&[], &[])).err(), Some(Error::NotCoordinated));
+}
+
+#[test]
 fn unknown_ids_are_errors() {
     let mut memory = [0; Limits::CONTROLLER.words()];
     let mut coordination = build(&example_3(), Limits::CONTROLLER, &mut memory);

@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -55,6 +55,18 @@ Examples:
   precoord draw clinic.json --with rules.json --compare -o cure.svg
   precoord draw clinic.json --agents -o agents.dot")]
     Draw(Draw),
+    /// Write each agent's brief, from which a station runs it on a controller
+    #[command(after_help = "\
+Examples:
+  precoord export clinic.json --with rules.json --to c -o briefs
+  precoord export clinic.json --with rules.json --to brief -o briefs")]
+    Export(Export),
+    /// Print a brief
+    #[command(after_help = "\
+Examples:
+  precoord show briefs/ward.brief
+  precoord show briefs/ward.brief --with rules.json")]
+    Show(Show),
     /// Print a small feedback vertex set of a digraph, one vertex a line
     #[command(after_help = "\
 Examples:
@@ -72,6 +84,7 @@ Examples:
 #[derive(Args)]
 pub(crate) struct Input {
     /// The instance: .json, .csv, .tsv, .jsp or .graph; - for standard input
+    #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
     #[command(flatten)]
     pub(crate) options: ReadOptions,
@@ -128,6 +141,19 @@ pub(crate) struct Online {
     /// Also free the old rules that are no longer needed
     #[arg(long, requires = "keep")]
     pub(crate) free_rules: bool,
+    /// Solve afresh, but as the next revision of this solution and with its ids, so that running
+    /// stations take the result
+    #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with = "keep")]
+    pub(crate) supersede: Option<PathBuf>,
+    /// Begin a lineage of its own, such as one a day, even where the instance is the same
+    #[arg(long, value_name = "LABEL", conflicts_with_all = ["keep", "supersede"])]
+    pub(crate) lineage: Option<String>,
+}
+
+impl Online {
+    pub(crate) fn old_solution(&self) -> Option<&Path> {
+        self.keep.as_deref().or(self.supersede.as_deref())
+    }
 }
 
 #[derive(Args)]
@@ -176,6 +202,37 @@ pub(crate) struct Draw {
     pub(crate) compare: bool,
     #[command(flatten)]
     pub(crate) subject: Constrained,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Target {
+    /// NAME.brief: the bytes to send to a station
+    Brief,
+    /// NAME.h: the same bytes for firmware, with a constant for each task and peer
+    C,
+}
+
+#[derive(Args)]
+#[command(mut_arg("with", |with| with.required(true)))]
+pub(crate) struct Export {
+    /// What to write for each agent
+    #[arg(long, value_enum)]
+    pub(crate) to: Target,
+    /// Where the files go; it is made if it is missing
+    #[arg(short, long, value_name = "FOLDER")]
+    pub(crate) output: PathBuf,
+    #[command(flatten)]
+    pub(crate) subject: Constrained,
+}
+
+#[derive(Args)]
+pub(crate) struct Show {
+    /// A brief; - for standard input
+    #[arg(value_name = "FILE.brief")]
+    pub(crate) brief: PathBuf,
+    /// A solution of the brief's lineage, for the names of tasks and agents
+    #[arg(long, value_name = "SOLUTION.json")]
+    pub(crate) with: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -119,6 +119,25 @@ pub(crate) fn deliver(
     }
 }
 
+/// Writes files to a folder. None is replaced until all are ready.
+pub(crate) fn deliver_all(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+    watch::phase("writing");
+    fs::create_dir_all(folder).with_context(|| cannot_write(Some(folder)))?;
+    let (mut stage, mut drafts) = (watch::conclude(), Vec::new());
+    for (path, bytes) in files {
+        let drafted = Sink::of(Some(path)).and_then(|sink| match sink {
+            Sink::File(target) => Ok((draft(&target, bytes)?, target)),
+            _ => Err(io::Error::other("it is no regular file")),
+        });
+        drafts.push(drafted.with_context(|| cannot_write(Some(path)))?);
+    }
+    for (draft, target) in drafts {
+        draft.persist(&target).with_context(|| cannot_write(Some(&target)))?;
+    }
+    *stage = Stage::Written;
+    Ok(())
+}
+
 /// The new content in a temporary file beside `path`, ready to be renamed.
 fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
     // Made as any new file is, since a temporary file's own permissions are private.

@@ -9,7 +9,7 @@ use precoord_cli::read::solution::Solution;
 use precoord_cli::instance::Instance;
 use precoord_cli::loaded::Loaded;
 use precoord_cli::read::{self, DateOrder, Format, LetterCase, Source, TableOptions};
-use precoord_cli::report::{Finding, Provenance, json, prose};
+use precoord_cli::report::{Descent, Finding, Provenance, json, prose};
 
 #[path = "../../cli/tests/edits/invariant.rs"]
 mod edits;
@@ -120,7 +120,7 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
 
     loaded.coordination.dp_star();
     let (provenance, mut solution) =
-        (Provenance { method: "dp-star", is_minimal: false, changes: None }, Vec::new());
+        (Provenance { method: "dp-star", is_minimal: false, changes: None, descent: Descent::First(String::new()) }, Vec::new());
     json::solution(&mut solution, &loaded, &provenance).unwrap();
     prose::solution(&mut shown, &loaded, &provenance).unwrap();
     assert!(

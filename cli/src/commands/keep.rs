@@ -10,7 +10,7 @@ use crate::instance::Instance;
 use crate::keep::{Old, Options, Refusal, keep};
 use crate::loaded::Loaded;
 use crate::output::tell;
-use crate::report::Provenance;
+use crate::report::{Descent, Provenance};
 use crate::text::quoted;
 use crate::{Exit, read};
 
@@ -31,6 +31,7 @@ pub(super) fn run(
         may_tighten: args.online.allow_tightening,
         frees_rules: args.online.free_rules,
     };
+    let descent = Descent::Next(old.held.next_lineage(&new)?);
     let outcome = keep(&new, &old, &options, |kept| {
         if kept.has_tightened_undecided {
             tell(
@@ -44,6 +45,7 @@ pub(super) fn run(
                 method: "keep",
                 is_minimal: kept.is_minimal,
                 changes: Some(kept.changes),
+                descent,
             },
         )
     });

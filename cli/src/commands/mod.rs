@@ -2,9 +2,11 @@
 
 mod check;
 mod draw;
+mod export;
 mod fvs;
 mod keep;
 mod merge;
+mod show;
 mod solve;
 mod subject;
 
@@ -31,6 +33,8 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Check(args) => check::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Draw(args) => draw::run(&args),
+        Command::Export(args) => export::run(&args),
+        Command::Show(args) => show::run(&args),
         Command::Fvs(args) => fvs::run(&args),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.

@@ -31,7 +31,12 @@ impl Input {
 
 /// Refuses an output that cannot be written, or that would destroy one of the inputs.
 pub(super) fn ensure_safe_output(output: Option<&Path>, inputs: &[Option<&Path>]) -> Result<()> {
-    for (output, input) in inputs.iter().filter_map(|&input| output.zip(input)) {
+    output.map_or(Ok(()), |output| ensure_spares_inputs(output, inputs))?;
+    ensure_writable(output)
+}
+
+pub(super) fn ensure_spares_inputs(output: &Path, inputs: &[Option<&Path>]) -> Result<()> {
+    for input in inputs.iter().flatten() {
         ensure!(
             !is_same_file(input, output),
             "writing {} would destroy the file that is read as {}; give -o another name",
@@ -39,13 +44,13 @@ pub(super) fn ensure_safe_output(output: Option<&Path>, inputs: &[Option<&Path>]
             file_name(input)
         );
     }
-    ensure_writable(output)
+    Ok(())
 }
 
 pub(super) struct Subject<'a> {
     args: &'a Constrained,
     pub(super) instance: Instance,
-    with: Option<With>,
+    pub(super) with: Option<With>,
 }
 
 /// A rule that an agent inherits and does not hold, and the deadlock that this allows.

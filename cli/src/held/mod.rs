@@ -6,6 +6,7 @@ pub mod with;
 use anyhow::Result;
 
 use crate::instance::Instance;
+use crate::lineage::Lineage;
 use crate::loaded::Loaded;
 use crate::read::solution::Stored;
 
@@ -32,6 +33,11 @@ impl Held {
         let mut is_new = vec![true; new.tasks.len()];
         new_of_old.iter().flatten().for_each(|&task| is_new[task] = false);
         Self { stored, new_of_old, is_new, is_guessed }
+    }
+
+    /// The numbers of the revision after the stored one.
+    pub fn next_lineage(&self, new: &Instance) -> Result<Lineage> {
+        self.stored.lineage.next(new, &self.new_of_old)
     }
 
     pub fn has_same_tasks(&self) -> bool {

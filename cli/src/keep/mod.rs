@@ -5,7 +5,7 @@ mod base;
 mod batches;
 mod changes;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use attempt::Attempt;
 pub use attempt::Refusal;
 use base::Base;
@@ -31,11 +31,7 @@ pub struct Old {
 impl Old {
     pub fn parse(source: &Source, new: &mut Instance) -> Result<Self> {
         let solution = Solution::parse(source)?;
-        let Some(stored) = solution.stored()? else {
-            bail!(
-                "there is no \"agents\" key, so the old tasks are not known; use what `solve --json` wrote"
-            );
-        };
+        let stored = solution.with_agents()?;
         let constraints = solution.constraints(&stored.instance)?;
         let (held, mut memory) = (Held::new(stored, new), Vec::new());
         let rules = held.carried(&held.stored.rules)?;

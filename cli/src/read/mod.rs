@@ -15,8 +15,8 @@ use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 use encoding_rs::Encoding;
 pub(crate) use json::VERSION;
-pub(crate) use source::MAX_BYTES;
 pub use source::Source;
+pub(crate) use source::{MAX_BYTES, bytes_of};
 pub(crate) use table::stamp_values;
 pub use table::{DateOrder, LetterCase, TableOptions};
 

@@ -18,21 +18,7 @@ pub struct Source {
 
 impl Source {
     pub(super) fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let (input, size): (Box<dyn Read>, _) = if path == Path::new("-") {
-            (Box::new(io::stdin()), 0)
-        } else {
-            let file = File::open(path)?;
-            let size = file.metadata()?.len();
-            (Box::new(file), size)
-        };
-        let mut bytes = Vec::new();
-        if size <= MAX_BYTES {
-            bytes.reserve_exact(size as usize);
-            input.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        }
-        let size = size.max(bytes.len() as u64);
-        ensure!(size <= MAX_BYTES, "larger than the limit of {} MiB", MAX_BYTES >> 20);
-        Self::decode(&bytes, encoding)
+        Self::decode(&bytes_of(path)?, encoding)
     }
 
     pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<Self> {
@@ -91,6 +77,24 @@ impl Source {
     pub(super) fn notes(&self) -> Vec<String> {
         self.notes.take()
     }
+}
+
+pub(crate) fn bytes_of(path: &Path) -> Result<Vec<u8>> {
+    let (input, size): (Box<dyn Read>, _) = if path == Path::new("-") {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        (Box::new(file), size)
+    };
+    let mut bytes = Vec::new();
+    if size <= MAX_BYTES {
+        bytes.reserve_exact(size as usize);
+        input.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    }
+    let size = size.max(bytes.len() as u64);
+    ensure!(size <= MAX_BYTES, "larger than the limit of {} MiB", MAX_BYTES >> 20);
+    Ok(bytes)
 }
 
 /// Mostly Latin text in UTF-16 has a zero in every other byte.

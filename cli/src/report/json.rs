@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::size::{Readable, refuse_too_many_rules};
-use super::{Finding, Merged, Provenance};
+use super::{Descent, Finding, Merged, Provenance};
 use crate::instance::Instance;
+use crate::lineage::Lineage;
 use crate::loaded::Loaded;
 
 type Pairs<'a> = Vec<[&'a str; 2]>;
@@ -20,6 +21,12 @@ struct Solution<'a> {
     pairs: PairCounts,
     constraints: Pairs<'a>,
     agents: Vec<Agent<'a>>,
+    lineage: String,
+    revision: u32,
+    ids: IndexMap<&'a str, u64>,
+    next_id: u64,
+    roster: &'a IndexSet<String>,
+    fingerprint: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     visits: Option<IndexMap<&'a str, &'a [String]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -87,10 +94,16 @@ pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -
     refuse_too_many_rules(loaded)?;
     let instance = loaded.instance;
     let precoord::PairCounts { total, inherited, added, free, .. } = loaded.coordination.pairs();
+    let rules: Vec<_> = (0..instance.agents.len()).map(|agent| loaded.rules(agent)).collect();
+    let lineage = match &provenance.descent {
+        Descent::First(label) => &Lineage::first(instance, &rules.concat(), label),
+        Descent::Next(lineage) => lineage,
+    };
+    let listed = instance.tasks_by_agent().concat();
     let agents = instance.tasks_by_agent().into_iter().enumerate().map(|(agent, tasks)| Agent {
         name: &instance.agents[agent],
         tasks: names(instance, &tasks),
-        rules: pairs(instance, &loaded.rules(agent)),
+        rules: pairs(instance, &rules[agent]),
     });
     let constraints =
         (0..instance.agents.len()).flat_map(|agent| pairs(instance, &loaded.constraints(agent)));
@@ -103,6 +116,12 @@ pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -
         pairs: PairCounts { total, inherited, added, free },
         constraints: constraints.collect(),
         agents: agents.collect(),
+        lineage: format!("{:016x}", lineage.edition.lineage),
+        revision: lineage.edition.revision,
+        ids: listed.iter().map(|&task| (instance.name(task), lineage.ids[task])).collect(),
+        next_id: lineage.next_id,
+        roster: &lineage.roster,
+        fingerprint: lineage.fingerprint.map(|fingerprint| format!("{fingerprint:016x}")),
         visits: stamps.map(|stamps| {
             instance
                 .tasks

@@ -1,5 +1,6 @@
 //! Results, for scripts and for people.
 
+pub(crate) mod brief;
 mod changes;
 pub mod json;
 mod lines;
@@ -8,12 +9,20 @@ mod size;
 
 pub use crate::confirm::Finding;
 use crate::keep::Changes;
+use crate::lineage::Lineage;
 
 /// How a solution came about.
 pub struct Provenance {
     pub method: &'static str,
     pub is_minimal: bool,
     pub changes: Option<Changes>,
+    pub descent: Descent,
+}
+
+pub enum Descent {
+    /// It begins a lineage, with this label.
+    First(String),
+    Next(Lineage),
 }
 
 pub enum Merged {

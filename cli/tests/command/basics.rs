@@ -46,10 +46,10 @@ fn a_solution_tells_inherited_rules_from_constraints() {
             {"name": "lab", "tasks": ["test", "own"], "rules": [["own", "test"]]},
         ],
     });
-    assert_eq!(
-        Desk::new().pipe(&instance.to_string(), "solve - --method dp --json").json(0),
-        expected
-    );
+    let solution = Desk::new().pipe(&instance.to_string(), "solve - --method dp --json").json(0);
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&solution[key], value);
+    }
 }
 
 #[test]

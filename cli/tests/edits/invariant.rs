@@ -11,7 +11,7 @@ use precoord_cli::instance::Instance;
 use precoord_cli::keep::{Kept, Old, Options, keep};
 use precoord_cli::loaded::Loaded;
 use precoord_cli::read::{self, Format, Source, TableOptions};
-use precoord_cli::report::{Provenance, json};
+use precoord_cli::report::{Descent, Provenance, json};
 use precoord_oracle::cases;
 use precoord_oracle::model::{self, Model, Relation};
 use serde_json::Value;
@@ -40,12 +40,21 @@ fn solved(instance: &Instance) -> Value {
     let mut loaded = Loaded::new(instance, &mut memory).unwrap();
     options.effort = 0;
     loaded.coordination.search(options).finish();
-    written(&loaded, Provenance { method: "search", is_minimal: false, changes: None })
+    written(
+        &loaded,
+        Provenance {
+            method: "search",
+            is_minimal: false,
+            changes: None,
+            descent: Descent::First(String::new()),
+        },
+    )
 }
 
 fn kept(new: &Instance, old: &Old, options: &Options) -> Option<Value> {
+    let descent = Descent::Next(old.held.next_lineage(new).unwrap());
     let write = |Kept { loaded, changes, is_minimal, .. }: Kept| {
-        written(&loaded, Provenance { method: "keep", is_minimal, changes: Some(changes) })
+        written(&loaded, Provenance { method: "keep", is_minimal, changes: Some(changes), descent })
     };
     keep(new, old, options, write).unwrap().ok()
 }

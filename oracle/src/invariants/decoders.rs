@@ -2,7 +2,7 @@ use arbitrary::{Result, Unstructured};
 use precoord::{Brief, Coordination, Error, Limits, Pair, Station, TaskGraph, TaskState};
 
 use crate::cases::{self, agent, read_model, read_order, relation};
-use crate::model::{Model, Relation};
+use crate::model::{self, Model, Relation};
 use crate::network::forgery::sealed;
 
 const ROOM: usize = Station::bytes(128, 256, 256);
@@ -66,6 +66,8 @@ fn hold_brief(brief: &Brief, model: &Model, order: &Relation) {
         relation(brief.waits().map(|wait| wait.precedence)),
         model.precedences.iter().copied().filter(|pair| is_own(&pair.1)).collect()
     );
+    let rules = model::reduction(order).into_iter().filter(|pair| is_own(&pair.0));
+    assert_eq!(relation(brief.rules()), rules.collect());
     assert!(
         brief.waits().all(|wait| wait.peer == agent(model.owner[&wait.precedence.before.index()]))
     );
