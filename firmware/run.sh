@@ -1,45 +1,11 @@
 #!/usr/bin/env bash
-# Builds the scenario for three microcontrollers, runs it under QEMU, and holds its results against
-# the host's and its footprint against the budgets. With --lint, runs clippy for them instead.
+# Runs the measuring programs on emulated microcontrollers, and holds their results against the
+# host's and their footprint against the budgets. With --lint, runs clippy for those targets instead.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-readonly M0=thumbv6m-none-eabi M4=thumbv7em-none-eabi RISCV=riscv32imc-unknown-none-elf
-readonly out=${CARGO_TARGET_DIR:-$PWD/target}/firmware-run
-readonly c_flags=(-std=c99 -pedantic -Wall -Wextra -Werror -Os -Icapi/include)
-failures=0
-# shellcheck source=scripts/cross.sh
-source scripts/cross.sh
-
-fail() {
-  echo "FAILED: $*"
-  failures=$((failures + 1))
-}
-
-require_tools() {
-  local lacking=() entry target
-  for entry in cc:gcc arm-none-eabi-gcc:gcc-arm-none-eabi qemu-system-arm:qemu-system-arm \
-    qemu-system-riscv32:qemu-system-misc; do
-    command -v "${entry%:*}" >/dev/null || lacking+=("${entry%:*}: apt-get install ${entry#*:}")
-  done
-  for target in $M0 $M4 $RISCV; do
-    has_target "$target" || can_build_core ||
-      lacking+=("$target: rustup target add $target, or apt-get install rustc-web cargo-web rust-web-src")
-  done
-  if ((${#lacking[@]} > 0)); then
-    printf 'missing %s\n' "${lacking[@]}" >&2
-    exit 2
-  fi
-}
-
-# link TARGET CPU IMAGE [ARGUMENT...]
-link() {
-  local target=$1 cpu=$2 image=$3
-  shift 3
-  arm-none-eabi-gcc -mcpu="$cpu" -mthumb -ffreestanding -nostdlib -ffunction-sections "${c_flags[@]}" \
-    -Wl,--gc-sections,-z,noexecstack -Tfirmware/c/cortex_m.ld "$@" \
-    "$out/$target/firmware/libprecoord_c.a" -o "$image"
-}
+# shellcheck source=firmware/common.sh
+source firmware/common.sh
 
 flash_of() { arm-none-eabi-size --target=elf32-little "$1" | awk 'NR == 2 { print $1 + $2 }'; }
 ram_of() { arm-none-eabi-size --target=elf32-little "$1" | awk 'NR == 2 { print $2 + $3 }'; }
@@ -52,83 +18,141 @@ figure() {
 
 refuse_heavy_symbols() {
   local heavy='alloc|fmt::|__aeabi_[fd]|__aeabi_u?[il]2[fd]|__[a-z]+[sd]f[0-9a-z]*$' found
-  found=$(arm-none-eabi-nm --target=elf32-little --demangle "$1" | grep -E "$heavy" || true)
+  found=$(symbols_of "$1" | grep -E "$heavy" || true)
   [[ -z $found ]] || fail "$1 holds an allocator, formatting or soft floats: $found"
 }
 
-# library_flash TARGET CPU LABEL BUDGET FUNCTION...: the library with only these functions.
+# library_flash TARGET LABEL BUDGET FUNCTION...: the library with only these functions, as part.elf.
 library_flash() {
-  local target=$1 cpu=$2 label=$3 budget=$4 image=$out/part.elf
-  shift 4
-  link "$target" "$cpu" "$image" "-Wl,--entry=$1" "${@/#/-Wl,--require-defined=}"
+  local target=$1 label=$2 budget=$3 image=$out/part.elf
+  shift 3
+  [[ $target == "$M0" ]] || budget=
+  link "$target" "$image" "-Wl,--entry=$1" "${@/#/-Wl,--require-defined=}"
   figure "flash, $label" "$(flash_of "$image")" "$budget"
   refuse_heavy_symbols "$image"
 }
 
-# emulate IMAGE QEMU...: what the program prints goes to IMAGE.log.
-emulate() {
-  local image=$1
-  shift
-  timeout 300 "$@" -nographic -monitor none -serial none -icount shift=0 -chardev "file,id=log,path=$image.log" \
-    -semihosting-config enable=on,chardev=log -kernel "$image" </dev/null
+measure_flash() {
+  local target=$1 base guard station publishing fvs_search
+  local is_publishing='_(begin_lineage|save|restore|saved_edition|brief|take_report)$' is_fvs_search='_with_fvs|_fvs_search'
+  mapfile -t guard < <(header_functions | grep _guard_)
+  mapfile -t station < <(header_functions | grep _station_)
+  mapfile -t publishing < <(header_functions | grep -v _station_ | grep -E "$is_publishing")
+  mapfile -t fvs_search < <(header_functions | grep -E "$is_fvs_search")
+  mapfile -t base < <(header_functions | grep -vE "_station_|$is_publishing|$is_fvs_search")
+
+  library_flash "$target" "guard" 2560 "${guard[@]}"
+  library_flash "$target" "station" $((6 * 1024)) "${station[@]}"
+  if symbols_of "$out/part.elf" | grep -i panic; then fail "a station has a path to a panic"; fi
+  library_flash "$target" "check + DP*" $((16 * 1024)) \
+    precoord_{init,add_agent,add_task,add_precedences,prepare,check,dp_star,rules}
+  library_flash "$target" "base" $((42 * 1024)) "${base[@]}"
+  library_flash "$target" "base + saving and briefs" $((49 * 1024)) "${base[@]}" "${publishing[@]}"
+  library_flash "$target" "base + feedback set search" $((52 * 1024)) "${base[@]}" "${fvs_search[@]}"
 }
 
-# run_image IMAGE RAM_BUDGET STACK_BUDGET QEMU...
+# logged IMAGE WORD...: the number after these words in the image's log.
+logged() { sed -n "s/^${*:2} //p" "$1.log" | head -n 1; }
+
+# run_image IMAGE QEMU...
 run_image() {
-  local image=$1 ram_budget=$2 stack_budget=$3 log=$1.log
-  shift 3
-  emulate "$image" "$@" || fail "the program did not finish: $(tail -n 1 "$log")"
-  figure "flash, the scenario's whole image" "$(flash_of "$image")"
-  figure "RAM" "$(ram_of "$image")" "$ram_budget"
-  figure "peak stack" "$(awk '$1 == "stack" { print $2 }' "$log")" "$stack_budget"
-  awk '$1 == "instructions" && !seen[$2]++ { printf "  instructions, %-25s %8d\n", $2, $3 }' "$log"
-  refuse_heavy_symbols "$image"
-  if grep '^result' "$log" | diff "$out/host.results" -; then
+  emulate "$@" || fail "the program did not finish: $(tail -n 1 "$1.log")"
+  awk '$1 == "instructions" && !seen[$2]++ { printf "  instructions, %-25s %8d\n", $2, $3 }' "$1.log"
+  refuse_heavy_symbols "$1"
+}
+
+# compare IMAGE PROGRAM
+compare() {
+  if grep '^result' "$1.log" | diff "$out/$2.results" -; then
     echo "  results equal the host's"
   else
     fail "the results differ from the host's"
   fi
 }
 
-# run_arm TARGET CPU MACHINE MHZ [BUDGETS: GUARD DP_STAR EVERYTHING RAM STACK]
-run_arm() {
-  local target=$1 cpu=$2 machine=$3 clock=$4 all guard
-  echo "$cpu, C ($target, $machine)"
-  cargo_for "$target" build --profile firmware -p precoord-capi
-  mapfile -t all < <(grep -oE '\bprecoord_[a-z_]+\(' capi/include/precoord.h | tr -d '(' | grep -v panic)
-  mapfile -t guard < <(printf '%s\n' "${all[@]}" | grep guard)
-  library_flash "$target" "$cpu" "guard only" "${5:-}" "${guard[@]}"
-  library_flash "$target" "$cpu" "check + DP*" "${6:-}" \
-    precoord_{init,add_agent,add_task,add_precedences,prepare,check,dp_star,rules}
-  library_flash "$target" "$cpu" "everything" "${7:-}" "${all[@]}"
-  link "$target" "$cpu" "$out/$cpu.elf" -DCLOCK_MHZ="$clock" firmware/c/{cortex_m,scenario}.c
-  run_image "$out/$cpu.elf" "${8:-}" "${9:-}" qemu-system-arm -machine "$machine"
-
-  link "$target" "$cpu" "$out/hook.elf" -DCLOCK_MHZ="$clock" firmware/c/{cortex_m,panic_hook}.c
-  emulate "$out/hook.elf" qemu-system-arm -machine "$machine" || true
-  [[ $(<"$out/hook.elf.log") == panic ]] || fail "a panic does not reach the firmware's hook"
+# run_scenario IMAGE RAM_BUDGET STACK_BUDGET QEMU...
+run_scenario() {
+  run_image "$1" "${@:4}"
+  figure "flash, the scenario's whole image" "$(flash_of "$1")"
+  figure "RAM" "$(ram_of "$1")" "$2"
+  figure "peak stack" "$(logged "$1" stack)" "$3"
+  compare "$1" scenario
 }
 
-require_tools
+# run_arm TARGET MACHINE MHZ [RAM_BUDGET STACK_BUDGET]
+run_arm() {
+  local target=$1 qemu=(qemu-system-arm -machine "$2") board=(-DCLOCK_MHZ="$3" firmware/c/cortex_m.c) image=$out/$1.elf
+  echo "$target, C, on $2"
+  build_library "$target"
+  measure_flash "$target"
+  link "$target" "$image" "${board[@]}" firmware/c/scenario.c
+  run_scenario "$image" "${4:-}" "${5:-}" "${qemu[@]}"
+
+  echo "$target, a coordinator"
+  link "$target" "$image" "${board[@]}" firmware/c/coordinator.c
+  run_image "$image" "${qemu[@]}"
+  figure "peak stack" "$(logged "$image" stack)" "${5:-}"
+  compare "$image" coordinator
+
+  link "$target" "$image" "${board[@]}" firmware/c/panic_hook.c
+  emulate "$image" "${qemu[@]}" || true
+  [[ $(<"$image.log") == panic ]] || fail "a panic does not reach the firmware's hook"
+}
+
+# run_station TASKS [MEMORY_BUDGET ASKING_BUDGET LISTING_BUDGET]
+run_station() {
+  local folder=$out/station-$1 image=$out/station-$1/station.elf task
+  echo "$M0, a station of $1 tasks and $((2 * $1)) waits"
+  mkdir -p "$folder"
+  {
+    printf 'task,agent,after\nb1,B,\nb2,B,\n'
+    for ((task = 1; task <= $1; task++)); do printf 'a%d,A,b1 b2\nc%d,C,a%d\n' $task $task $task; done
+  } >"$folder/tasks.csv"
+  {
+    precoord solve "$folder/tasks.csv" -o "$folder/first.json"
+    precoord solve "$folder/tasks.csv" --keep "$folder/first.json" -o "$folder/next.json"
+    precoord export "$folder/tasks.csv" --with "$folder/first.json" --to c -o "$folder/first"
+    precoord export "$folder/tasks.csv" --with "$folder/next.json" --to c -o "$folder/next"
+  } >"$folder/export.log" 2>&1
+  link $M0 "$image" -DCLOCK_MHZ=16 -I"$folder" firmware/c/{cortex_m,station,station_next}.c
+  run_image "$image" qemu-system-arm -machine microbit
+  figure "brief" "$(logged "$image" brief)"
+  figure "RAM" "$(logged "$image" memory)" "${2:-}"
+  figure "peak stack" "$(logged "$image" stack)" 1536
+  if [[ -n ${3:-} ]]; then
+    figure "instructions to ask about one task" "$(logged "$image" instructions ask-about-one)" "$3"
+    figure "instructions to list the startable" "$(logged "$image" instructions list-startable)" "$4"
+  fi
+}
+
 if [[ ${1:-} == --lint ]]; then
   cargo_for $M0 clippy -p precoord-capi -- -D warnings
   cargo_for $RISCV clippy --manifest-path firmware/rust/Cargo.toml -- -D warnings
+  cargo_for $RISCVF clippy -p precoord-capi -- -D warnings
   exit
 fi
 
-mkdir -p "$out"
 cargo build --quiet --locked --release -p precoord-capi --target-dir "$out"
-cc "${c_flags[@]}" firmware/c/{host,scenario}.c "$out/release/libprecoord_c.a" -o "$out/host"
-"$out/host" | grep '^result' >"$out/host.results"
-[[ $(awk '$2 == "verdict" { printf "%s", $3 }' "$out/host.results") == 211 ]] ||
+for program in scenario coordinator; do
+  cc "${c_flags[@]}" firmware/c/{host,$program}.c "$out/release/libprecoord_c.a" -o "$out/host"
+  "$out/host" | grep '^result' >"$out/$program.results"
+done
+[[ $(awk '$2 == "verdict" { printf "%s", $3 }' "$out/scenario.results") == 211 ]] ||
   fail "the host should find a deadlock, and then none twice"
+grep -q '^result retired [1-9]' "$out/coordinator.results" || fail "the ward's report should retire a task"
 
-run_arm $M0 cortex-m0 microbit 16 2560 $((16 * 1024)) $((42 * 1024)) $((12 * 1024)) 1536
-run_arm $M4 cortex-m4 mps2-an386 25
+run_arm $M0 microbit 16 $((12 * 1024)) 1536
+run_station 8
+run_station 32 1536
+run_station 112 "" 3000 30000
+run_arm $M4 mps2-an386 25
+run_arm $M4F mps2-an386 25
 
-echo "RISC-V, Rust ($RISCV, virt)"
-cargo_for $RISCV build --release --manifest-path firmware/rust/Cargo.toml --features precoord-ffi
-cargo_for $RISCV build --release --manifest-path firmware/rust/Cargo.toml
-run_image "$out/$RISCV/release/precoord-firmware" "" "" qemu-system-riscv32 -machine virt -bios none
+for target in $RISCV $RISCVF; do
+  echo "$target, Rust, on virt"
+  cargo_for "$target" build --release --manifest-path firmware/rust/Cargo.toml --features precoord-ffi
+  cargo_for "$target" build --release --manifest-path firmware/rust/Cargo.toml
+  run_scenario "$out/$target/release/precoord-firmware" "" "" qemu-system-riscv32 -machine virt -bios none
+done
 
 ((failures == 0))

@@ -24,6 +24,12 @@ cargo_for() {
     [[ $target == *-none* ]] || crates=std
     PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
       CARGO_TARGET_RISCV32IMC_UNKNOWN_NONE_ELF_LINKER=$linker \
+      CARGO_TARGET_RISCV32IMAFC_UNKNOWN_NONE_ELF_LINKER=$linker \
       /usr/bin/cargo "$command" --quiet --locked -Zbuild-std=$crates --target "$target" --target-dir "$out" "$@"
   fi
+}
+
+# The functions that the library defines, one a line.
+header_functions() {
+  grep -oE '\bprecoord_[a-z_]+\(' capi/include/precoord.h | tr -d '(' | grep -v panic | sort -u
 }

@@ -4,32 +4,13 @@
  */
 #include <precoord.h>
 
-#include "board.h"
+#include "program.h"
 
 enum { AGENTS = 16, TASKS = 128, PRECEDENCES = 256, ROUTE = 4, WARD = 0, MOST_GUARDED = 10 };
 
 static PRECOORD_MEMORY(memory, PRECOORD_BYTES(AGENTS, TASKS, PRECEDENCES));
 static precoord_instance *instance;
 static uint32_t random_state;
-
-/* Each part has a frame of its own, so that the peak stack is that of one part. */
-#define PART __attribute__((noinline)) static void
-
-static void must(precoord_status status) {
-  if (status != PRECOORD_STATUS_OK) {
-    board_print(precoord_status_text(status));
-    board_exit(0);
-  }
-}
-
-static void report(const char *label, uint32_t value) {
-  char digits[12], *start = digits + 10;
-  digits[10] = '\n';
-  digits[11] = 0;
-  do *--start = (char)('0' + value % 10); while (value /= 10);
-  board_print(label);
-  board_print(start);
-}
 
 static uint32_t below(uint32_t bound) {
   random_state = random_state * 1664525 + 1013904223;

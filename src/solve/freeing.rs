@@ -201,13 +201,16 @@ mod tests {
     #[test]
     fn a_pair_that_takes_too_long_stays_and_is_not_called_needed() {
         for (spent, stays) in [(WORK_PER_PAIR / 2, false), (WORK_PER_PAIR, true)] {
-        let mut case = Case::new(&["XxpP", "m", "sS"], "sX pmP xS").constrained("sS xX");
-        let mut freeing = Freeing::start(case.graph(), Scope::AllPairs);
-        let question = Question::need_for(case.number('s'), case.number('S'));
-        freeing.advance(case.graph());
-        freeing.question = Some((question, spent));
-        while !freeing.advance(case.graph()).is_last {}
-        assert_eq!((case.rules().contains("sS"), freeing.has_proved_minimal()), (stays, !stays));
+            let mut case = Case::new(&["XxpP", "m", "sS"], "sX pmP xS").constrained("sS xX");
+            let mut freeing = Freeing::start(case.graph(), Scope::AllPairs);
+            let question = Question::need_for(case.number('s'), case.number('S'));
+            freeing.advance(case.graph());
+            freeing.question = Some((question, spent));
+            while !freeing.advance(case.graph()).is_last {}
+            assert_eq!(
+                (case.rules().contains("sS"), freeing.has_proved_minimal()),
+                (stays, !stays)
+            );
         }
     }
 

@@ -114,7 +114,8 @@ impl<'a> Solution<'a> {
     /// What the file lacks is derived, the same each time.
     fn lineage(&self, instance: &Instance, rules: &[(usize, usize)]) -> Result<Lineage> {
         let Self { source, file } = self;
-        let mut lineage = Lineage::first(instance, if file.lineage.is_some() { &[] } else { rules }, "");
+        let mut lineage =
+            Lineage::first(instance, if file.lineage.is_some() { &[] } else { rules }, "");
         lineage.edition.lineage = file.lineage.map_or(lineage.edition.lineage, |hex| hex.0);
         lineage.edition.revision = file.revision.unwrap_or(1);
         lineage.fingerprint = file.fingerprint.map(|hex| hex.0);

@@ -1,0 +1,45 @@
+/* One department's controller. BRIEF is its first brief, from `precoord export --to c`. */
+#include <precoord.h>
+
+#include "board.h"
+
+enum { TASKS = 8, LINKS = 16, LONGEST = PRECOORD_BRIEF_BYTES(TASKS, LINKS, LINKS) };
+static PRECOORD_MEMORY(memory, PRECOORD_STATION_BYTES(TASKS, LINKS, LINKS));
+
+int main(void) {
+  uint8_t bytes[LONGEST];
+  precoord_task next[TASKS], running;
+  precoord_agent peers[LINKS];
+  precoord_task_list allowed = {next, TASKS, 0};
+  precoord_agent_list waiting = {peers, LINKS, 0};
+  precoord_byte_list message = {bytes, LONGEST, 0};
+  precoord_station *station;
+  precoord_image image;
+  size_t count;
+
+  precoord_status status = precoord_station_restore(memory, sizeof memory, &flash_slots, &station);
+  if (status == PRECOORD_STATUS_DAMAGED) /* The very first start. */
+    status = precoord_station_init(memory, sizeof memory, BRIEF, sizeof BRIEF, &station);
+
+  while (status == PRECOORD_STATUS_OK) {
+    /* A message that is damaged or old is refused, and changes nothing. */
+    if ((count = link_receive(bytes, LONGEST))) precoord_station_receive(station, bytes, count, NULL);
+
+    /* Any allowed task will do. Its start is refused until the peers have done their part. */
+    precoord_station_running(station, &running);
+    precoord_station_tasks(station, PRECOORD_TASK_ALLOWED | PRECOORD_TASK_STARTABLE, &allowed);
+    if (running && machine_work_on(running)) precoord_station_end(station, running);
+    if (!running && allowed.count) precoord_station_start(station, next[allowed.count - 1]);
+
+    /* Store before the machine moves, and before anyone is told. */
+    status = precoord_station_save(station, &image);
+    if (status == PRECOORD_STATUS_OK && image.count) flash_write(image.slot, image.bytes, image.count);
+
+    if (!timer_has_fired()) continue;
+    precoord_station_peers(station, &waiting);
+    for (count = 0; count < waiting.count; count++)
+      if (!precoord_station_status(station, peers[count], &message)) link_send(peers[count], &message);
+    if (!precoord_station_report(station, &message)) link_send(COORDINATOR, &message);
+  }
+  return (int)status;
+}
