@@ -5,21 +5,29 @@
 //! order that runs through a task whatever becomes of that task.
 
 use core::fmt;
+use core::ops::Range;
 
 use crate::error::Error;
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::wire::{
-    CHECKSUM_BYTES, Edition, Envelope, HEADER_BYTES, Kind, LONG, Reader, SHORT, WIDEST, bits,
-    number, records,
+    CHECKSUM_BYTES, Edition, Envelope, Fault, Field, HEADER_BYTES, ID, Kind, LONG, SHORT, has_bit,
 };
+
+const AGENT: Field = Field { at: HEADER_BYTES, width: SHORT };
+const ID_WIDTH: Field = AGENT.then(1);
+const TASK_COUNT: Field = ID_WIDTH.then(SHORT);
+const WAIT_COUNT: Field = TASK_COUNT.then(LONG);
+const TELL_COUNT: Field = WAIT_COUNT.then(LONG);
+const IDS_AT: usize = TELL_COUNT.end();
+/// A wait or a tell begins with a task's place and an agent.
+const LINK_BYTES: usize = 2 * SHORT;
+/// As many as an instance has precedences. It keeps every size far below 2³².
+const MOST_LINKS: usize = 1 << 24;
 
 /// Where the row of the task at `place` starts. It has `place / 8 + 1` bytes.
 const fn row_start(place: usize) -> usize {
     (place / 8 + 1) * (place - 4 * (place / 8))
 }
-
-/// A wait or a tell begins with a task's place and an agent.
-const LINK_BYTES: usize = 2 * SHORT;
 
 /// All that one agent needs to know, as bytes that are the same on every target.
 ///
@@ -27,16 +35,14 @@ const LINK_BYTES: usize = 2 * SHORT;
 /// [`Station`](crate::Station) runs an agent from them. This type is for looking into one.
 #[derive(Clone, Copy)]
 pub struct Brief<'a> {
-    pub(crate) bytes: &'a [u8],
-    edition: Edition,
-    agent: AgentId,
-    pub(crate) id_width: usize,
+    pub(crate) envelope: Envelope<'a>,
+    id_width: usize,
     pub(crate) task_count: usize,
     pub(crate) wait_count: usize,
-    ids: &'a [u8],
-    rows: &'a [u8],
-    waits: &'a [u8],
-    tells: &'a [u8],
+    pub(crate) tell_count: usize,
+    rows_at: usize,
+    waits_at: usize,
+    tells_at: usize,
 }
 
 /// A precedence into a task of the agent.
@@ -49,36 +55,12 @@ pub struct Wait {
     pub peer: AgentId,
 }
 
-/// A wait or a tell as it is stored.
+/// What a wait and a tell have in common.
 #[derive(Clone, Copy)]
-pub(crate) struct Link<'a> {
+pub(crate) struct Link {
+    /// Of the agent's task.
     pub(crate) place: usize,
     pub(crate) peer: AgentId,
-    awaited: &'a [u8],
-}
-
-impl Link<'_> {
-    pub(crate) fn awaited(&self) -> TaskId {
-        TaskId::from_bits(number(self.awaited))
-    }
-
-    pub(crate) fn is_for(&self, task: TaskId) -> bool {
-        spells(self.awaited, task)
-    }
-}
-
-fn spells(bytes: &[u8], id: TaskId) -> bool {
-    // The lowest byte alone rules out nearly every other task.
-    bytes.first() == Some(&(id.to_bits() as u8)) && number(bytes) == id.to_bits()
-}
-
-fn links(bytes: &[u8], size: usize) -> impl Iterator<Item = Link<'_>> + Clone {
-    records(bytes, size).map_while(|record| {
-        let (&[place_low, place_high, peer_low, peer_high], awaited) =
-            record.split_first_chunk()?;
-        let peer = AgentId(u16::from_le_bytes([peer_low, peer_high]).into());
-        Some(Link { place: u16::from_le_bytes([place_low, place_high]).into(), peer, awaited })
-    })
 }
 
 impl<'a> Brief<'a> {
@@ -88,81 +70,76 @@ impl<'a> Brief<'a> {
     /// The most bytes of a brief with so many tasks, [`waits`](Self::waits) and
     /// [`tells`](Self::tells); `usize::MAX` if there can be no such brief.
     pub const fn most_bytes(tasks: usize, waits: usize, tells: usize) -> usize {
-        const MOST_LINKS: usize = 1 << 24;
-        const COUNTS: usize = SHORT + 1 + SHORT + 2 * LONG;
         if tasks > Self::MOST || waits > MOST_LINKS || tells > MOST_LINKS {
             return usize::MAX;
         }
-        let links = waits * (LINK_BYTES + WIDEST) + tells * LINK_BYTES;
-        HEADER_BYTES + COUNTS + tasks * WIDEST + row_start(tasks) + links + CHECKSUM_BYTES
+        IDS_AT
+            + tasks * ID
+            + row_start(tasks)
+            + waits * (LINK_BYTES + ID)
+            + tells * LINK_BYTES
+            + CHECKSUM_BYTES
     }
 
     /// Checks that `bytes` are exactly one intact brief. Takes tasks² steps.
     pub fn read(bytes: &'a [u8]) -> Result<Self, Error> {
-        Self::checked(&Envelope::open(bytes)?)
+        Self::check(Envelope::open(bytes)?)?;
+        Ok(Self::trusted(bytes))
     }
 
-    pub(crate) fn checked(envelope: &Envelope<'a>) -> Result<Self, Error> {
+    pub(crate) fn check(envelope: Envelope) -> Result<(), Fault> {
         if !envelope.is(Kind::Brief) {
-            return Err(Error::Foreign);
+            return Err(Fault::Foreign);
         }
-        let mut body = envelope.body;
-        let brief = Self::cut(envelope, &mut body);
-        body.finish()?;
-        let is_sound = |(place, id)| {
+        if Brief::trusted(envelope.0).is_sound() { Ok(()) } else { Err(Fault::Damaged) }
+    }
+
+    fn is_sound(&self) -> bool {
+        let is_task = |place| {
             let has_later_bits =
-                brief.row(place).last().is_some_and(|byte| byte >> (place % 8) != 0);
-            !has_later_bits && brief.place_of(id) == Some(place)
+                self.row(place).last().is_some_and(|byte| byte >> (place % 8) != 0);
+            let id = self.id(place);
+            !has_later_bits && id.to_bits() != 0 && self.place_of(id) == Some(place)
         };
-        let is_own = |link: Link| link.place < brief.task_count;
-        let is_whole = brief.tasks().enumerate().all(is_sound)
-            && brief.wait_links().all(is_own)
-            && brief.tell_links().all(is_own);
-        if is_whole { Ok(brief) } else { Err(Error::Damaged) }
+        (1..=ID).contains(&self.id_width)
+            && self.wait_count.max(self.tell_count) <= MOST_LINKS
+            && self.tells_at + self.tell_count * LINK_BYTES + CHECKSUM_BYTES
+                == self.envelope.0.len()
+            && (0..self.task_count).all(is_task)
+            && (0..self.wait_count).all(|wait| self.wait(wait).place < self.task_count)
+            && (0..self.tell_count).all(|tell| self.tell(tell).place < self.task_count)
     }
 
-    /// For bytes that have been checked before.
+    /// The brief that `bytes` begin with, unchecked.
     pub(crate) fn trusted(bytes: &'a [u8]) -> Self {
-        let envelope = Envelope::trusted(bytes);
-        Self::cut(&envelope, &mut { envelope.body })
-    }
-
-    fn cut(envelope: &Envelope<'a>, body: &mut Reader<'a>) -> Self {
-        let (agent, id_width) = (AgentId(body.count(SHORT) as u32), body.width(WIDEST));
-        let (task_count, wait_count, tell_count) =
-            (body.count(SHORT), body.count(LONG), body.count(LONG));
-        Self {
-            bytes: envelope.bytes,
-            edition: envelope.edition,
-            agent,
-            id_width,
-            task_count,
-            wait_count,
-            ids: body.take(task_count * id_width),
-            rows: body.take(row_start(task_count)),
-            waits: body.take(wait_count.saturating_mul(LINK_BYTES + id_width)),
-            tells: body.take(tell_count.saturating_mul(LINK_BYTES)),
-        }
+        let (id_width, task_count, wait_count) =
+            (ID_WIDTH.count(bytes), TASK_COUNT.count(bytes), WAIT_COUNT.count(bytes));
+        let rows_at = IDS_AT + task_count * id_width;
+        let waits_at = rows_at + row_start(task_count);
+        let tells_at = waits_at.wrapping_add(wait_count.wrapping_mul(LINK_BYTES + id_width));
+        let (envelope, tell_count) = (Envelope::trusted(bytes), TELL_COUNT.count(bytes));
+        Self { envelope, id_width, task_count, wait_count, tell_count, rows_at, waits_at, tells_at }
     }
 
     /// The solution that it belongs to.
     pub fn edition(&self) -> Edition {
-        self.edition
+        self.envelope.edition()
     }
 
     /// The agent that it is for.
     pub fn agent(&self) -> AgentId {
-        self.agent
+        AgentId(AGENT.count(self.envelope.0) as u32)
     }
 
     /// The agent's tasks, in the order of a legal plan.
     pub fn tasks(&self) -> impl Iterator<Item = TaskId> + Clone + use<'a> {
-        records(self.ids, self.id_width).map(|id| TaskId::from_bits(number(id)))
+        let brief = *self;
+        (0..brief.task_count).map(move |place| brief.id(place))
     }
 
     /// Whether the agent's order holds this pair, directly or through others.
     pub fn is_ordered(&self, pair: Pair) -> Result<bool, Error> {
-        Ok(bits::contains(self.row(self.find(pair.after)?), self.find(pair.before)?))
+        Ok(has_bit(self.row(self.find(pair.after)?), self.find(pair.before)?))
     }
 
     /// The agent's order without the pairs that others imply. Takes tasks³ / 8 steps at worst.
@@ -172,8 +149,7 @@ impl<'a> Brief<'a> {
             (0..brief.task_count).flat_map(|after| (0..=after / 8).map(move |at| (after, at)));
         bytes.flat_map(move |(after, at)| {
             let byte = |place| brief.row(place).get(at).copied().unwrap_or(0);
-            let mut between =
-                (8 * at..after).filter(|&place| bits::contains(brief.row(after), place));
+            let mut between = (8 * at..after).filter(|&place| has_bit(brief.row(after), place));
             let direct = between
                 .try_fold(byte(after), |direct, place| (direct != 0).then(|| direct & !byte(place)))
                 .unwrap_or(0);
@@ -185,38 +161,83 @@ impl<'a> Brief<'a> {
     /// Every precedence into one of the agent's tasks.
     pub fn waits(&self) -> impl Iterator<Item = Wait> + Clone + use<'a> {
         let brief = *self;
-        self.wait_links().map(move |link| Wait {
-            precedence: Pair::new(link.awaited(), brief.id(link.place)),
-            peer: link.peer,
+        (0..brief.wait_count).map(move |wait| {
+            let Link { place, peer } = brief.wait(wait);
+            Wait { precedence: Pair::new(brief.awaited(wait), brief.id(place)), peer }
         })
     }
 
     /// Each task that another agent waits for, with that agent.
     pub fn tells(&self) -> impl Iterator<Item = (TaskId, AgentId)> + Clone + use<'a> {
         let brief = *self;
-        self.tell_links().map(move |link| (brief.id(link.place), link.peer))
+        (0..brief.tell_count)
+            .map(move |tell| brief.tell(tell))
+            .map(move |link| (brief.id(link.place), link.peer))
     }
 
-    pub(crate) fn wait_links(&self) -> impl Iterator<Item = Link<'a>> + Clone + use<'a> {
-        links(self.waits, LINK_BYTES + self.id_width)
+    fn link(&self, at: usize) -> Link {
+        let both = Field { at, width: LINK_BYTES }.count(self.envelope.0);
+        Link { place: both & Self::MOST, peer: AgentId((both >> u16::BITS) as u32) }
     }
 
-    pub(crate) fn tell_links(&self) -> impl Iterator<Item = Link<'a>> + Clone + use<'a> {
-        links(self.tells, LINK_BYTES)
+    fn wait_at(&self, wait: usize) -> usize {
+        self.waits_at + wait * (LINK_BYTES + self.id_width)
+    }
+
+    pub(crate) fn wait(&self, wait: usize) -> Link {
+        self.link(self.wait_at(wait))
+    }
+
+    pub(crate) fn tell(&self, tell: usize) -> Link {
+        self.link(self.tells_at + tell * LINK_BYTES)
+    }
+
+    fn id_at(&self, at: usize) -> TaskId {
+        TaskId::from_bits(Field { at, width: self.id_width }.read(self.envelope.0))
     }
 
     pub(crate) fn id(&self, place: usize) -> TaskId {
-        let start = place * self.id_width;
-        TaskId::from_bits(number(self.ids.get(start..start + self.id_width).unwrap_or_default()))
+        self.id_at(IDS_AT + place * self.id_width)
+    }
+
+    /// The earlier task of a wait.
+    pub(crate) fn awaited(&self, wait: usize) -> TaskId {
+        self.id_at(self.wait_at(wait) + LINK_BYTES)
     }
 
     /// The set of places that the task at `place` must follow.
     pub(crate) fn row(&self, place: usize) -> &'a [u8] {
-        self.rows.get(row_start(place)..row_start(place + 1)).unwrap_or_default()
+        Field { at: self.rows_at + row_start(place), width: place / 8 + 1 }.of(self.envelope.0)
     }
 
     pub(crate) fn place_of(&self, id: TaskId) -> Option<usize> {
-        records(self.ids, self.id_width).position(|bytes| spells(bytes, id))
+        self.search(&id, 0..self.task_count, IDS_AT, self.id_width)
+    }
+
+    /// The first wait, from number `from` on, whose earlier task is `id`.
+    pub(crate) fn wait_for(&self, id: &TaskId, from: usize) -> Option<usize> {
+        self.search(
+            id,
+            from..self.wait_count,
+            self.waits_at + LINK_BYTES,
+            LINK_BYTES + self.id_width,
+        )
+    }
+
+    /// Looks through ids that lie `stride` bytes apart, from `start` on.
+    fn search(
+        &self,
+        id: &TaskId,
+        mut among: Range<usize>,
+        start: usize,
+        stride: usize,
+    ) -> Option<usize> {
+        // The lowest byte alone rules out nearly every other task.
+        let lowest = id.to_bits() as u8;
+        among.find(|index| {
+            let at = start + index * stride;
+            self.envelope.0.get(at) == Some(&lowest) && self.id_at(at) == *id
+        })
     }
 
     pub(crate) fn find(&self, id: TaskId) -> Result<usize, Error> {
@@ -227,8 +248,8 @@ impl<'a> Brief<'a> {
 impl fmt::Debug for Brief<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Brief")
-            .field("edition", &self.edition)
-            .field("agent", &self.agent)
+            .field("edition", &self.edition())
+            .field("agent", &self.agent())
             .field("tasks", &self.task_count)
             .finish_non_exhaustive()
     }
@@ -254,7 +275,7 @@ mod tests {
 
     fn sealed(body: &[u8]) -> &'static [u8] {
         let bytes = [&[0; HEADER_BYTES], body, &[0; CHECKSUM_BYTES]].concat().leak();
-        seal(bytes, Kind::Brief, Edition::default());
+        seal(bytes, Kind::Brief, &Edition::default());
         bytes
     }
 
@@ -280,6 +301,7 @@ mod tests {
             ("no width", 2, 0),
             ("too many waits", 8, 255),
             ("a task twice", 14, 5),
+            ("a task without an id", 14, 0),
             ("a task after itself", 15, 1),
             ("a wait of no task", 17, 2),
             ("a tell of no task", 22, 2),

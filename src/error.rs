@@ -65,7 +65,7 @@ pub enum Error {
     NotEmpty,
     /// This task is running, so no other can start.
     Busy(TaskId),
-    /// This task of a peer is not known to be finished.
+    /// This task waits for one of a peer that is not known to be finished.
     StillWaiting(TaskId),
     /// This task is not the one that is running.
     NotRunning(TaskId),
@@ -137,7 +137,7 @@ impl fmt::Display for Error {
             Self::NotEmpty => f.write_str("the coordination has agents already"),
             Self::Busy(task) => write!(f, "task {} is still running", task.index()),
             Self::StillWaiting(task) => {
-                write!(f, "task {} is not known to be finished", task.index())
+                write!(f, "task {} still waits for a peer", task.index())
             }
             Self::NotRunning(task) => write!(f, "task {} is not running", task.index()),
         }

@@ -121,7 +121,7 @@ pub use limits::Limits;
 pub use online::{Admission, Batch, Route};
 pub use publish::Report;
 pub use solve::{Progress, Search, SearchOptions};
-pub use station::{Image, Received, Station, TaskState};
+pub use station::{Image, Received, Station, StationTask, TaskState};
 pub use task_graph::{Sequence, TaskGraph};
 pub use transform::TaskSplit;
 pub use wire::Edition;

@@ -105,10 +105,10 @@
 
 #define PRECOORD_STATION_HANDLE_ (8*sizeof(void *))
 #define PRECOORD_BRIEF_FRAME_ 37 /* The envelope and the counts. */
-#define PRECOORD_IMAGE_FRAME_ 33 /* The envelope and the running task. */
+#define PRECOORD_IMAGE_FRAME_ 32 /* The envelope and the running task. */
 #define PRECOORD_BRIEF_(t, w, n) PRECOORD_BRIEF_FRAME_+8*t+(t/8+1)*(t-4*(t/8))+12*w+4*n
 #define PRECOORD_STATION_(t, w, n) \
-  PRECOORD_IMAGE_FRAME_+PRECOORD_BRIEF_(t, w, n)+6*((t+7)/8)+2*((w+7)/8)
+  PRECOORD_IMAGE_FRAME_+PRECOORD_BRIEF_(t, w, n)+2*(t+(w+7)/8)
 
 /* The words of a graph with v vertices and e arcs, and of the search for its feedback set. */
 #define PRECOORD_ADJACENCY_(v, e) 2*(v+1+e)
@@ -190,6 +190,16 @@ void precoord_panic(void);
 #define PRECOORD_TASK_FINISHED 16
 
 /**
+ * Besides its state: a task that got a precedence after it had started, which may be broken.
+ */
+#define PRECOORD_TASK_LATE 32
+
+/**
+ * Stands for the coordinator where a peer is asked for.
+ */
+#define PRECOORD_COORDINATOR 4294967295
+
+/**
  * A peer has finished something that a task waits for.
  */
 #define PRECOORD_RECEIVED_NEWS 1
@@ -200,7 +210,7 @@ void precoord_panic(void);
 #define PRECOORD_RECEIVED_BRIEF 2
 
 /**
- * With the brief came a precedence into a task that had started; see precoord_station_late.
+ * With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
  */
 #define PRECOORD_RECEIVED_TOO_LATE 4
 
@@ -1153,11 +1163,6 @@ precoord_status precoord_search_step(struct precoord_instance *instance,
 precoord_status precoord_search_stop(struct precoord_instance *instance);
 
 /**
- * The bytes that a station needs: PRECOORD_STATION_BYTES, for numbers known at run time.
- */
-precoord_status precoord_station_bytes(size_t tasks, size_t waits, size_t tells, size_t *bytes);
-
-/**
  * Makes a station in `memory` from its first brief, with nothing started.
  *
  * After a reset call precoord_station_restore instead, or tasks are done twice.
@@ -1222,12 +1227,6 @@ precoord_status precoord_station_running(const struct precoord_station *station,
                                          precoord_task *task);
 
 /**
- * The tasks that got a new precedence when they had already started, so that it may be broken.
- */
-precoord_status precoord_station_late(const struct precoord_station *station,
-                                      struct precoord_task_list *tasks);
-
-/**
  * Whether the agent's order holds this pair, directly or through others.
  */
 precoord_status precoord_station_is_ordered(const struct precoord_station *station,
@@ -1268,20 +1267,13 @@ precoord_status precoord_station_peers(const struct precoord_station *station,
                                        struct precoord_agent_list *peers);
 
 /**
- * Writes the message for a peer: which of the tasks that it waits for are finished.
+ * Writes the message for a peer: which of the tasks that it waits for are finished. For
+ * PRECOORD_COORDINATOR it is the report that precoord_take_report takes.
  *
- * It takes at most 29 bytes and 8 a task. Nothing is told before it is saved.
+ * Nothing is told before it is saved. A message takes at most 28 bytes and 9 a task.
  */
 precoord_status precoord_station_status(const struct precoord_station *station,
-                                        precoord_agent peer,
-                                        struct precoord_byte_list *message);
-
-/**
- * Writes the message for precoord_take_report: the revision, and which tasks are finished or late.
- *
- * It takes at most 27 bytes and 9 a task. Nothing is told before it is saved.
- */
-precoord_status precoord_station_report(const struct precoord_station *station,
+                                        precoord_agent to,
                                         struct precoord_byte_list *message);
 
 /**

@@ -70,7 +70,7 @@ PART run_ward(void) {
   }
   must(precoord_station_save(ward, &image));
   report_bytes("result station ", image.bytes, image.count);
-  must(precoord_station_report(ward, &bytes));
+  must(precoord_station_status(ward, PRECOORD_COORDINATOR, &bytes));
   COUNTED("take-a-report", precoord_take_report(instance, message, bytes.count, NULL, NULL, &taken));
   report("result retired ", (uint32_t)taken.retired);
 }

@@ -12,7 +12,7 @@ extern const size_t next_brief_size;
 static PRECOORD_MEMORY(memory, PRECOORD_STATION_BYTES(A_TASKS, A_WAITS, 2 * A_TELLS));
 static precoord_station *station;
 static precoord_task tasks[A_TASKS];
-static uint8_t message[29 + 8 * B_TASKS];
+static uint8_t message[28 + 9 * B_TASKS];
 
 PART hear_from_peer(void) {
   static PRECOORD_MEMORY(peer_memory, PRECOORD_STATION_BYTES(B_TASKS, B_WAITS, B_TELLS));

@@ -1,8 +1,5 @@
 /* What a controller needs of its board. None of it knows about precoord's rules. */
 
-/* The address of whoever sends new briefs. */
-#define COORDINATOR 254u
-
 /* Two pages of flash. */
 extern const precoord_slots flash_slots;
 void flash_write(size_t slot, const uint8_t *bytes, size_t count);

@@ -9,7 +9,7 @@ static PRECOORD_MEMORY(memory, PRECOORD_STATION_BYTES(TASKS, LINKS, LINKS));
 int main(void) {
   uint8_t bytes[LONGEST];
   precoord_task next[TASKS], running;
-  precoord_agent peers[LINKS];
+  precoord_agent peers[LINKS + 1];
   precoord_task_list allowed = {next, TASKS, 0};
   precoord_agent_list waiting = {peers, LINKS, 0};
   precoord_byte_list message = {bytes, LONGEST, 0};
@@ -37,9 +37,9 @@ int main(void) {
 
     if (!timer_has_fired()) continue;
     precoord_station_peers(station, &waiting);
-    for (count = 0; count < waiting.count; count++)
+    peers[waiting.count] = PRECOORD_COORDINATOR;
+    for (count = 0; count <= waiting.count; count++)
       if (!precoord_station_status(station, peers[count], &message)) link_send(peers[count], &message);
-    if (!precoord_station_report(station, &message)) link_send(COORDINATOR, &message);
   }
   return (int)status;
 }

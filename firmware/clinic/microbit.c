@@ -13,7 +13,7 @@ enum { CONTROL = 0, RELOAD = 4, RUNNING = 5, HAS_WRAPPED = 1 << 16, TICKS_PER_FI
 enum { END = 0xC0, ESCAPE = 0xDB, ESCAPED_END = 0xDC, ESCAPED_ESCAPE = 0xDD };
 enum { PAGE = 1024, FIRST_SLOT = 254 * PAGE, LONGEST_FRAME = 512, FIRINGS_PER_TASK = 10 };
 /* The relay watches the machines through frames to this address. */
-enum { PLANT = 255, BEGINS = 'B', FINISHES = 'F' };
+enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F' };
 
 const precoord_slots flash_slots = {{(const uint8_t *)FIRST_SLOT, (const uint8_t *)FIRST_SLOT + PAGE},
                                     {PAGE, PAGE}};

@@ -96,7 +96,7 @@ impl Coordination<'_> {
                 brief.count(peer, SHORT);
             }
         }
-        brief.finish(Kind::Brief, edition)
+        brief.finish(Kind::Brief, &edition).map_err(Error::BufferTooSmall)
     }
 }
 

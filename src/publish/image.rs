@@ -10,7 +10,9 @@ use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Rules;
 use crate::station::Image;
 use crate::task_graph::{History, TaskGraph, Tasks};
-use crate::wire::{Edition, Kind, LONG, Reader, Writer, newest, number, records, width_of};
+use crate::wire::{
+    Edition, HEADER_BYTES, Kind, LONG, Reader, Writer, newest, number, records, width_of,
+};
 
 impl Coordination<'_> {
     /// Makes the present state the next revision, and writes it as bytes. Store them before you
@@ -48,7 +50,8 @@ impl Coordination<'_> {
         }
 
         let edition = Edition { revision, ..history.edition };
-        let bytes = image.finish(Kind::CoordinationImage, edition)?;
+        let bytes =
+            image.finish(Kind::CoordinationImage, &edition).map_err(Error::BufferTooSmall)?;
         (history.edition, history.is_saved) = (edition, true);
         Ok(Image::new(bytes, edition))
     }
@@ -63,12 +66,14 @@ impl Coordination<'_> {
             return Err(Error::NotEmpty);
         }
         let image = newest(slots, Kind::CoordinationImage)?;
-        if let Err(error) = fill(&mut self.graph, image.body) {
+        if let Err(error) =
+            fill(&mut self.graph, Reader::new(image.body_from(HEADER_BYTES).unwrap_or_default()))
+        {
             self.graph.tasks.reset();
             self.graph.regroup();
             return Err(error);
         }
-        let (edition, settled_from) = (image.edition, image.edition.revision);
+        let (edition, settled_from) = (image.edition(), image.revision());
         self.graph.history = History {
             edition,
             has_lineage: true,

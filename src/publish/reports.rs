@@ -8,10 +8,10 @@
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
-use crate::station::{IS_FINISHED, IS_LATE};
+use crate::station::{Marks, SENDER, TaskState};
 use crate::storage::words;
 use crate::task_graph::TaskGraph;
-use crate::wire::{Envelope, Kind, SHORT, WIDEST, number};
+use crate::wire::{Edition, Envelope, ID, Kind, number};
 
 /// What a station's report said and did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,15 +46,15 @@ fn take_report(
     late: &mut dyn FnMut(TaskId),
 ) -> Result<Report, Error> {
     let TaskGraph { tasks, arrivals, history, .. } = graph;
-    let mut report = Envelope::open(message)?;
-    if !report.is(Kind::Report)
-        || !history.has_lineage
-        || report.edition.lineage != history.edition.lineage
-    {
+    let report = Envelope::open(message)?;
+    let (Edition { lineage, revision }, agent) = (report.edition(), SENDER.count(message));
+    if !report.is(Kind::Report) || !history.has_lineage || lineage != history.edition.lineage {
         return Err(Error::Foreign);
     }
-    let (agent, id_width) = (report.body.count(SHORT), report.body.width(WIDEST));
-    let (marked, revision) = (report.body.finish_records(1 + id_width)?, report.edition.revision);
+    let Some((marked, [])) = report.body_from(SENDER.end()).map(<[u8]>::as_chunks::<{ 1 + ID }>)
+    else {
+        return Err(Error::Damaged);
+    };
     if revision > history.edition.revision {
         return Err(Error::Forked);
     }
@@ -69,16 +69,16 @@ fn take_report(
         words::insert(arrivals.confirmed, agent);
     }
     let mut retired = 0;
-    for (&marks, id) in marked.filter_map(<[u8]>::split_first) {
+    for [marks, id @ ..] in marked {
         let id = TaskId::from_bits(number(id));
         let Some(task) = tasks.find(&id).ok().filter(|&task| tasks.owner(task) == agent) else {
             continue;
         };
-        if marks & IS_LATE != 0 {
+        if Marks(*marks).is_late() {
             late(id);
         }
         let is_confirmed = |task| words::contains(arrivals.confirmed, tasks.owner(task));
-        if marks & IS_FINISHED != 0
+        if Marks(*marks).state() == TaskState::Finished
             && is_confirmed(task)
             && tasks.graph.successors.row(task).all(is_confirmed)
         {

@@ -1,10 +1,10 @@
 //! Saves a station, and restores it after a reset.
 
 use super::Station;
-use super::memory::{RUNNING_BYTES, Shape};
+use super::memory::{self, Shape};
 use crate::brief::Brief;
 use crate::error::Error;
-use crate::wire::{Edition, Envelope, Kind, copy, newest, seal};
+use crate::wire::{Edition, Envelope, Fault, Kind, newest, seal};
 
 /// Bytes to store before anything is done or sent.
 ///
@@ -39,13 +39,9 @@ impl<'a> Station<'a> {
     pub fn save(&mut self) -> Result<Image<'_>, Error> {
         let lineage = self.brief().edition().lineage;
         let bytes = self.memory.get_mut(..self.shape.image_bytes()).unwrap_or_default();
-        let revision = Envelope::trusted(bytes)
-            .edition
-            .revision
-            .checked_add(1)
-            .ok_or(Error::LimitsTooLarge)?;
+        let revision = Envelope(bytes).revision().checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { lineage, revision };
-        seal(bytes, Kind::StationImage, edition);
+        seal(bytes, Kind::StationImage, &edition);
         self.is_saved = true;
         Ok(Image::new(bytes, edition))
     }
@@ -55,19 +51,17 @@ impl<'a> Station<'a> {
     ///
     /// It never reads what the memory held, and a refusal leaves that untouched.
     pub fn restore(slots: &[&[u8]], memory: &'a mut [u8]) -> Result<Self, Error> {
-        let mut image = newest(slots, Kind::StationImage)?;
-        image.body.take(RUNNING_BYTES);
-        let brief = Brief::checked(&Envelope::at_start_of(image.body.rest())?)?;
-        let shape = Shape::of(&brief);
-        if image.bytes.len() != shape.image_bytes()
-            || image.edition.lineage != brief.edition().lineage
-        {
-            return Err(Error::Damaged);
-        }
-        let mut station = Self::blank(shape, memory)?;
-        copy(station.memory, image.bytes);
-        station.parts_mut().refresh();
-        station.is_saved = true;
-        Ok(station)
+        let image = newest(slots, Kind::StationImage)?;
+        let station =
+            Self::load(shape_of(image)?, image.0, 0, memory).map_err(Error::BufferTooSmall)?;
+        Ok(Self { is_saved: true, ..station })
     }
+}
+
+fn shape_of(image: Envelope) -> Result<Shape, Fault> {
+    let brief = memory::brief(image.0);
+    Brief::check(Envelope::open(brief.envelope.0)?)?;
+    let shape = Shape::of(&brief);
+    let is_whole = image.0.len() == shape.image_bytes() && image.has_lineage_of(brief.envelope);
+    if is_whole { Ok(shape) } else { Err(Fault::Damaged) }
 }

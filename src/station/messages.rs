@@ -5,14 +5,23 @@
 //! however late it comes.
 
 use super::Station;
+use super::memory::Parts;
+use super::progress::TaskState;
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
-use crate::wire::{Envelope, Kind, Reader, SHORT, WIDEST, Writer, bits, number};
+use crate::wire::{Envelope, Fault, Field, HEADER_BYTES, ID, Kind, SHORT, Writer, number};
 
-/// The marks of a task in a report.
-pub(crate) const IS_FINISHED: u8 = 1;
-pub(crate) const IS_LATE: u8 = 2;
+pub(crate) const SENDER: Field = Field { at: HEADER_BYTES, width: SHORT };
+const ADDRESSEE: Field = SENDER.then(SHORT);
+
+/// Why a message is not taken: an [`Error`] that is cheap to pass on.
+pub(super) enum Refusal {
+    Fault(Fault),
+    Outdated,
+    Forked,
+    TooLarge(usize),
+}
 
 /// What a message brought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +32,7 @@ pub enum Received {
     /// A newer brief. The agent's plan must be checked again.
     Brief,
     /// The same, but it has a new precedence into a task that had already started. That cannot be
-    /// kept; [`Station::late`] lists such tasks.
+    /// kept; [`Station::tasks`] marks such tasks as late.
     BriefTooLate,
 }
 
@@ -35,87 +44,107 @@ impl Station<'_> {
     /// is [too large](Error::BufferTooSmall) for the memory or [forked](Error::Forked) needs a person.
     /// The time grows with the square of the tasks and of the waits.
     pub fn receive(&mut self, message: &[u8]) -> Result<Received, Error> {
-        let envelope = Envelope::open(message)?;
-        if envelope.edition.lineage != self.brief().edition().lineage {
-            Err(Error::Foreign)
-        } else if envelope.is(Kind::Status) {
-            self.hear(envelope.body)
-        } else {
-            self.update(&Brief::checked(&envelope)?)
-        }
+        self.take(message).map_err(|refusal| match refusal {
+            Refusal::Fault(fault) => fault.into(),
+            Refusal::Outdated => Error::Outdated,
+            Refusal::Forked => Error::Forked,
+            Refusal::TooLarge(needed) => Error::BufferTooSmall(needed),
+        })
     }
 
-    fn hear(&mut self, mut status: Reader) -> Result<Received, Error> {
-        let (sender, addressee, id_width) =
-            (status.count(SHORT), status.count(SHORT), status.width(WIDEST));
-        let finished = status.finish_records(id_width)?;
-        let mut parts = self.parts_mut();
-        let (brief, mut outcome) = (Brief::trusted(parts.brief), Err(Error::Outdated));
-        if addressee != brief.agent().index() {
-            return Err(Error::Foreign);
+    fn take(&mut self, message: &[u8]) -> Result<Received, Refusal> {
+        let envelope = Envelope::open(message).map_err(Refusal::Fault)?;
+        if !envelope.has_lineage_of(self.brief().envelope) {
+            return Err(Refusal::Fault(Fault::Foreign));
         }
-        for (at, wait) in brief.wait_links().enumerate() {
-            let is_open = wait.peer.index() == sender && !bits::contains(parts.progress.heard, at);
-            if is_open && finished.clone().any(|id| wait.is_for(TaskId::from_bits(number(id)))) {
-                bits::set(parts.progress.heard, at, true);
-                outcome = Ok(Received::News);
+        if envelope.is(Kind::Status) {
+            return self.hear(envelope);
+        }
+        Brief::check(envelope).map_err(Refusal::Fault)?;
+        self.update(&Brief::trusted(message))
+    }
+
+    fn hear(&mut self, status: Envelope) -> Result<Received, Refusal> {
+        let Some((finished, [])) = status.body_from(ADDRESSEE.end()).map(<[u8]>::as_chunks::<ID>)
+        else {
+            return Err(Refusal::Fault(Fault::Damaged));
+        };
+        let (Parts { brief, progress, .. }, mut is_news) = (&mut self.parts(), false);
+        if ADDRESSEE.count(status.0) != brief.agent().index() {
+            return Err(Refusal::Fault(Fault::Foreign));
+        }
+        for id in finished {
+            let (id, mut from) = (TaskId::from_bits(number(id)), 0);
+            while let Some(wait) = brief.wait_for(&id, from) {
+                if !progress.has_heard(wait)
+                    && brief.wait(wait).peer.index() == SENDER.count(status.0)
+                {
+                    progress.hear(wait);
+                    is_news = true;
+                }
+                from = wait + 1;
             }
         }
-        outcome.inspect(|_| parts.refresh())
+        if !is_news {
+            return Err(Refusal::Outdated);
+        }
+        self.refresh();
+        Ok(Received::News)
     }
 
     /// The agents that wait for a task of this one, and so need its [`status`](Self::status).
     pub fn peers(&self) -> impl Iterator<Item = AgentId> + Clone + '_ {
-        let peers = self.brief().tell_links().map(|tell| tell.peer);
-        let mut last = None;
+        let (brief, mut least) = (self.brief(), 0);
         core::iter::from_fn(move || {
-            last = Some(peers.clone().filter(|&peer| Some(peer) > last).min()?);
-            last
+            let next = (0..brief.tell_count)
+                .map(|tell| brief.tell(tell).peer.0)
+                .filter(|&peer| peer >= least)
+                .min()?;
+            least = next + 1;
+            Some(AgentId(next))
         })
     }
 
-    /// Writes the message for a peer: which of the tasks that it waits for are finished. It takes at
-    /// most 29 bytes and 8 a task. Nothing is told before it is [saved](Self::save).
+    /// Writes the message for a peer: which of the tasks that it waits for are finished. It takes
+    /// 28 bytes and 8 a task. Nothing is told before it is [saved](Self::save).
     pub fn status<'o>(&self, peer: AgentId, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        let (brief, finished) = (self.brief(), self.parts().progress.finished);
         if peer.index() > Brief::MOST {
             return Err(Error::UnknownAgent(peer));
         }
-        let mut status = self.begin_message(&brief, out)?;
-        status.count(peer.index(), SHORT);
-        status.count(brief.id_width, 1);
-        for tell in brief
-            .tell_links()
-            .filter(|tell| tell.peer == peer && bits::contains(finished, tell.place))
-        {
-            status.number(brief.id(tell.place).to_bits(), brief.id_width);
-        }
-        status.finish(Kind::Status, brief.edition())
+        self.write(Some(peer), out)
     }
 
     /// Writes the message for [`Coordination::take_report`](crate::Coordination::take_report): the
-    /// revision, and which tasks are finished or late. It takes at most 27 bytes and 9 a task.
+    /// revision, and which tasks are finished or late. It takes 26 bytes and 9 for each of those.
     pub fn report<'o>(&self, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        let (brief, progress) = (self.brief(), self.parts().progress);
-        let mut report = self.begin_message(&brief, out)?;
-        report.count(brief.id_width, 1);
-        for (place, task) in brief.tasks().enumerate() {
-            let mark = |set, mark| if bits::contains(set, place) { mark } else { 0 };
-            let marks = mark(progress.finished, IS_FINISHED) | mark(progress.late, IS_LATE);
-            if marks != 0 {
-                report.count(marks.into(), 1);
-                report.number(task.to_bits(), brief.id_width);
-            }
-        }
-        report.finish(Kind::Report, brief.edition())
+        self.write(None, out)
     }
 
-    fn begin_message<'o>(&self, brief: &Brief, out: &'o mut [u8]) -> Result<Writer<'o>, Error> {
+    /// The status for a peer, or without one the report.
+    fn write<'o>(&self, peer: Option<AgentId>, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
         if !self.is_saved {
             return Err(Error::Unsaved);
         }
-        let mut message = Writer::new(out);
+        let (brief, mut message) = (self.brief(), Writer::new(out));
         message.count(brief.agent().index(), SHORT);
-        Ok(message)
+        if let Some(peer) = peer {
+            message.count(peer.index(), SHORT);
+            for tell in 0..brief.tell_count {
+                let link = brief.tell(tell);
+                if link.peer == peer && self.marks(link.place).state() == TaskState::Finished {
+                    message.number(brief.id(link.place).to_bits(), ID);
+                }
+            }
+        } else {
+            for place in 0..brief.task_count {
+                let marks = self.marks(place);
+                if marks.is_late() || marks.state() == TaskState::Finished {
+                    message.count(marks.0.into(), 1);
+                    message.number(brief.id(place).to_bits(), ID);
+                }
+            }
+        }
+        let kind = if peer.is_some() { Kind::Status } else { Kind::Report };
+        message.finish(kind, &brief.edition()).map_err(Error::BufferTooSmall)
     }
 }

@@ -8,19 +8,23 @@
 mod image;
 mod memory;
 mod messages;
+mod progress;
 mod update;
 
 use core::fmt;
 
 pub use image::Image;
-use memory::{Parts, Shape};
+use memory::{BRIEF_AT, Parts, RUNNING, Shape};
 pub use messages::Received;
-pub(crate) use messages::{IS_FINISHED, IS_LATE};
+pub(crate) use messages::SENDER;
+pub(crate) use progress::Marks;
+use progress::Progress;
+pub use progress::TaskState;
 
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::ids::{Pair, TaskId};
-use crate::wire::{bits, copy};
+use crate::wire::{Envelope, copy};
 
 /// Runs one agent on its own controller, from a [`Brief`]. It links without the solvers, does no
 /// I/O, and has no path to a panic. The agent does one task at a time.
@@ -43,7 +47,7 @@ use crate::wire::{bits, copy};
 /// let [ward_memory, lab_memory] = &mut [[0; Station::bytes(8, 8, 8)]; 2];
 /// let mut at_ward = Station::new(clinic.brief(ward, buffer)?, ward_memory)?;
 /// let mut at_lab = Station::new(clinic.brief(lab, buffer)?, lab_memory)?;
-/// assert_eq!(at_lab.start(test), Err(Error::StillWaiting(sample)));
+/// assert_eq!(at_lab.start(test), Err(Error::StillWaiting(test)));
 ///
 /// at_ward.start(sample)?;
 /// let _to_store_before_the_work = at_ward.save()?;
@@ -59,20 +63,16 @@ pub struct Station<'a> {
     is_saved: bool,
 }
 
-/// Where a task of a [`Station`] stands.
+/// A task as a [`Station`] sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum TaskState {
-    /// The rules put a task before it that is not finished.
-    Held,
-    /// The rules allow it next, but it waits for a peer, or another task is running.
-    Allowed,
-    /// It can start now.
-    Startable,
-    /// It has started.
-    Running,
-    /// It has ended.
-    Finished,
+pub struct StationTask {
+    /// As in the brief.
+    pub id: TaskId,
+    /// Where it stands.
+    pub state: TaskState,
+    /// Whether it got a new precedence when it had already started, so that this may be broken.
+    pub is_late: bool,
 }
 
 impl<'a> Station<'a> {
@@ -81,7 +81,7 @@ impl<'a> Station<'a> {
     pub const fn bytes(tasks: usize, waits: usize, tells: usize) -> usize {
         match Brief::most_bytes(tasks, waits, tells) {
             usize::MAX => usize::MAX,
-            brief_bytes => Shape { brief_bytes, tasks, waits }.bytes(),
+            brief_bytes => Shape::new(brief_bytes, tasks, waits).bytes(),
         }
     }
 
@@ -90,160 +90,130 @@ impl<'a> Station<'a> {
     ///
     /// It never reads what the memory held, and a refusal leaves that untouched.
     pub fn new(brief: &[u8], memory: &'a mut [u8]) -> Result<Self, Error> {
-        let mut station = Self::blank(Shape::of(&Brief::read(brief)?), memory)?;
-        let mut parts = station.parts_mut();
-        copy(parts.brief, brief);
-        parts.refresh();
+        Envelope::open(brief).and_then(Brief::check)?;
+        Self::load(Shape::of(&Brief::trusted(brief)), brief, BRIEF_AT, memory)
+            .map_err(Error::BufferTooSmall)
+    }
+
+    /// A station whose memory has `bytes` at some place, and zeros elsewhere. The error is the
+    /// length that would have fitted.
+    fn load(shape: Shape, bytes: &[u8], at: usize, memory: &'a mut [u8]) -> Result<Self, usize> {
+        if memory.len() < shape.bytes() {
+            return Err(shape.bytes());
+        }
+        for (place, byte) in memory.iter_mut().enumerate() {
+            *byte = bytes.get(place.wrapping_sub(at)).copied().unwrap_or(0);
+        }
+        let mut station = Self { memory, shape, is_saved: false };
+        station.refresh();
         Ok(station)
     }
 
-    fn blank(shape: Shape, memory: &'a mut [u8]) -> Result<Self, Error> {
-        if memory.len() < shape.bytes() {
-            return Err(Error::BufferTooSmall(shape.bytes()));
-        }
-        memory.fill(0);
-        Ok(Self { memory, shape, is_saved: false })
+    fn parts(&mut self) -> Parts<'_> {
+        Parts::cut(self.memory, self.shape, self.shape.progress_bytes)
     }
 
-    fn parts(&self) -> Parts<&[u8]> {
-        Parts::cut(self.memory, self.shape)
+    fn refresh(&mut self) {
+        let running = self.running();
+        let Parts { brief, progress, .. } = &mut self.parts();
+        progress.refresh(brief, running.is_some(), running.and_then(|task| brief.place_of(task)));
     }
 
-    fn parts_mut(&mut self) -> Parts<&mut [u8]> {
-        Parts::cut(self.memory, self.shape)
+    fn marks(&self, place: usize) -> Marks {
+        Marks::at(self.memory, self.shape.progress().at + place)
     }
 
     /// The latest brief.
     pub fn brief(&self) -> Brief<'_> {
-        Brief::trusted(self.parts().brief)
+        memory::brief(self.memory)
     }
 
     /// The task that has started and not ended. After a reset it may be in any state of being done.
     pub fn running(&self) -> Option<TaskId> {
-        self.parts().running()
+        memory::running(self.memory)
     }
 
-    /// Where a task stands. Takes one pass over the ids.
+    /// Where a task of the latest brief stands. Takes one pass over the ids.
     pub fn state(&self, task: TaskId) -> Result<TaskState, Error> {
-        let parts = self.parts();
-        match parts.running() {
-            Some(running) if running == task => Ok(TaskState::Running),
-            running => Ok(parts.state(Brief::trusted(parts.brief).find(task)?, running.is_some())),
-        }
+        Ok(self.marks(self.brief().find(task)?).state())
     }
 
-    /// The tasks of the latest brief whose state is wanted, in the order of a legal plan.
-    pub fn tasks(
-        &self,
-        is_wanted: impl Fn(TaskState) -> bool + Clone,
-    ) -> impl Iterator<Item = TaskId> + Clone {
-        let parts = self.parts();
-        let (brief, running) = (Brief::trusted(parts.brief), parts.running());
-        let running_place = running.and_then(|task| brief.place_of(task));
-        let state = move |place| match Some(place) == running_place {
-            true => TaskState::Running,
-            false => parts.state(place, running.is_some()),
-        };
-        (0..brief.task_count)
-            .filter(move |&place| is_wanted(state(place)))
-            .map(move |place| brief.id(place))
+    /// The tasks of the latest brief, in the order of a legal plan.
+    pub fn tasks(&self) -> impl Iterator<Item = StationTask> + Clone + '_ {
+        self.brief().tasks().enumerate().map(|(place, id)| {
+            let marks = self.marks(place);
+            StationTask { id, state: marks.state(), is_late: marks.is_late() }
+        })
     }
 
     /// The tasks that the rules allow next. The agent may commit to any of them and wait for it,
     /// until a newer brief comes.
     pub fn allowed(&self) -> impl Iterator<Item = TaskId> + Clone + '_ {
-        self.tasks(|state| matches!(state, TaskState::Allowed | TaskState::Startable))
+        let is_allowed = |state| matches!(state, TaskState::Allowed | TaskState::Startable);
+        self.tasks().filter(move |task| is_allowed(task.state)).map(|task| task.id)
     }
 
     /// The tasks that can start now.
     pub fn startable(&self) -> impl Iterator<Item = TaskId> + Clone + '_ {
-        self.tasks(|state| state == TaskState::Startable)
-    }
-
-    /// The tasks that got a new precedence when they had already started, so that it may be broken.
-    pub fn late(&self) -> impl Iterator<Item = TaskId> + Clone + '_ {
-        let (brief, late) = (self.brief(), self.parts().progress.late);
-        (0..brief.task_count)
-            .filter(move |&place| bits::contains(late, place))
-            .map(move |place| brief.id(place))
+        self.tasks().filter(|task| task.state == TaskState::Startable).map(|task| task.id)
     }
 
     /// Records that a startable task starts. [`save`](Self::save) before the work begins.
     pub fn start(&mut self, task: TaskId) -> Result<(), Error> {
-        let mut parts = self.parts_mut();
-        if let Some(running) = parts.running() {
+        if let Some(running) = self.running() {
             return Err(Error::Busy(running));
         }
-        let brief = Brief::trusted(parts.brief);
-        let place = next_step(&brief, parts.progress.finished, task)?;
-        for (at, wait) in brief.wait_links().enumerate() {
-            if wait.place == place
-                && wait.peer != brief.agent()
-                && !bits::contains(parts.progress.heard, at)
-            {
-                return Err(Error::StillWaiting(wait.awaited()));
-            }
+        let Parts { brief, progress, .. } = &self.parts();
+        if progress.state(next_step(brief, progress, &task)?) != TaskState::Startable {
+            return Err(Error::StillWaiting(task));
         }
-        parts.set_running(Some(task));
-        self.is_saved = false;
+        self.set_running(task.to_bits());
         Ok(())
     }
 
     /// Records that the running task has ended, even if a newer brief has cancelled it.
     pub fn end(&mut self, task: TaskId) -> Result<(), Error> {
-        let mut parts = self.parts_mut();
-        if parts.running() != Some(task) {
+        if self.running() != Some(task) {
             return Err(Error::NotRunning(task));
         }
-        parts.set_running(None);
-        if let Some(place) = Brief::trusted(parts.brief).place_of(task) {
-            bits::set(parts.progress.finished, place, true);
+        let Parts { brief, progress, .. } = &mut self.parts();
+        if let Some(place) = brief.place_of(task) {
+            progress.set_state(place, TaskState::Finished);
         }
-        parts.refresh();
-        self.is_saved = false;
+        self.set_running(0);
         Ok(())
     }
 
-    /// Passes a plan that lists each task that has not started once, and keeps
-    /// the rules. Otherwise the error names the first fault. Check again after each new brief.
+    fn set_running(&mut self, bits: u64) {
+        RUNNING.write(self.memory, bits);
+        self.refresh();
+        self.is_saved = false;
+    }
+
+    /// Passes a plan that lists each task that has not started once, and keeps the rules.
+    /// Otherwise the error names the first fault. Check again after each new brief.
     pub fn check_plan(&mut self, plan: &[TaskId]) -> Result<(), Error> {
-        let parts = self.parts_mut();
-        let (running, brief, rehearsed) =
-            (parts.running(), Brief::trusted(parts.brief), parts.spare);
-        copy(rehearsed, parts.progress.finished);
-        if let Some(place) = running.and_then(|task| brief.place_of(task)) {
-            bits::set(rehearsed, place, true);
+        let Parts { brief, progress, spare } = &mut self.parts();
+        copy(spare, progress.marks);
+        let mut rehearsal = Progress::cut(spare, brief);
+        for task in plan {
+            rehearsal.set_state(next_step(brief, &rehearsal, task)?, TaskState::Finished);
         }
-        for &task in plan {
-            let place = next_step(&brief, rehearsed, task)?;
-            bits::set(rehearsed, place, true);
-        }
-        let missing = (0..brief.task_count).find(|&place| !bits::contains(rehearsed, place));
+        let missing =
+            (0..brief.task_count).find(|&place| rehearsal.state(place) < TaskState::Running);
         missing.map_or(Ok(()), |place| Err(Error::MissingTask(brief.id(place))))
     }
 }
 
-/// The place of a task that the rules allow after those that are `done`.
-fn next_step(brief: &Brief, done: &[u8], task: TaskId) -> Result<usize, Error> {
-    let place = brief.find(task)?;
-    if bits::contains(done, place) {
-        return Err(Error::RepeatedTask(task));
+/// The place of a task that the rules allow after those that have started.
+fn next_step(brief: &Brief, progress: &Progress, task: &TaskId) -> Result<usize, Error> {
+    let place = brief.find(*task)?;
+    if progress.state(place) >= TaskState::Running {
+        return Err(Error::RepeatedTask(*task));
     }
-    match bits::first_outside(brief.row(place), done) {
-        Some(before) => Err(Error::BrokenRule(Pair::new(brief.id(before), task))),
+    match progress.obstacle(brief, place, TaskState::Running) {
+        Some(before) => Err(Error::BrokenRule(Pair::new(brief.id(before), *task))),
         None => Ok(place),
-    }
-}
-
-impl Parts<&[u8]> {
-    /// Of a task that is not running.
-    fn state(&self, place: usize, is_busy: bool) -> TaskState {
-        match bits::contains(self.is_due, place) {
-            true if is_busy || bits::contains(self.is_blocked, place) => TaskState::Allowed,
-            true => TaskState::Startable,
-            false if bits::contains(self.progress.finished, place) => TaskState::Finished,
-            false => TaskState::Held,
-        }
     }
 }
 

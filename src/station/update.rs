@@ -3,69 +3,65 @@
 //! The progress is first written anew, for the places of the new brief, where neither brief lies.
 //! Nothing can fail after that, so the station has either the old brief or the new one.
 
-use super::memory::{Shape, draft};
-use super::{Received, Station};
+use super::Station;
+use super::memory::{BRIEF_AT, Parts, Shape};
+use super::messages::{Received, Refusal};
+use super::progress::{Marks, Progress, TaskState};
 use crate::brief::Brief;
-use crate::error::Error;
-use crate::wire::{bits, copy};
+use crate::wire::{Fault, copy};
 
 impl Station<'_> {
-    pub(super) fn update(&mut self, new: &Brief) -> Result<Received, Error> {
+    /// The new brief must be sound, and of the station's lineage.
+    pub(super) fn update(&mut self, new: &Brief) -> Result<Received, Refusal> {
         let (old, shape) = (self.brief(), Shape::of(new));
-        let (revision, held) = (new.edition().revision, old.edition().revision);
         if new.agent() != old.agent() {
-            return Err(Error::Foreign);
+            return Err(Refusal::Fault(Fault::Foreign));
         }
+        let (revision, held) = (new.envelope.revision(), old.envelope.revision());
         if revision <= held {
             // Briefs that differ all but surely do so in their checksums.
-            let is_other =
-                revision == held && new.bytes.last_chunk::<4>() != old.bytes.last_chunk();
-            return Err(if is_other { Error::Forked } else { Error::Outdated });
+            let is_other = revision == held && new.envelope.checksum() != old.envelope.checksum();
+            return Err(if is_other { Refusal::Forked } else { Refusal::Outdated });
         }
-        let needed = shape.lasting_bytes().max(self.shape.lasting_bytes()) + shape.progress_bytes();
+        let needed = shape.image_bytes().max(self.shape.image_bytes()) + shape.progress_bytes;
         if needed > self.memory.len() {
-            return Err(Error::BufferTooSmall(needed));
+            return Err(Refusal::TooLarge(needed));
         }
 
-        let is_too_late = self.draft_progress(new);
+        let received = draft(&mut Parts::cut(self.memory, self.shape, shape.progress_bytes), new);
         (self.shape, self.is_saved) = (shape, false);
-        let mut parts = self.parts_mut();
-        parts.adopt_draft(shape);
-        copy(parts.brief, new.bytes);
-        parts.refresh();
-        Ok(if is_too_late { Received::BriefTooLate } else { Received::Brief })
+        let draft_at = self.memory.len() - shape.progress_bytes;
+        let (image, draft) = self.memory.split_at_mut_checked(draft_at).unwrap_or_default();
+        copy(image.get_mut(BRIEF_AT..).unwrap_or_default(), new.envelope.0);
+        copy(shape.progress().of_mut(image), draft);
+        self.refresh();
+        Ok(received)
+    }
+}
+
+/// Writes the progress under the new brief to the spare bytes.
+fn draft(parts: &mut Parts, new: &Brief) -> Received {
+    let Parts { brief: old, progress: was, spare } = parts;
+    for (place, byte) in spare.iter_mut().enumerate() {
+        let old_place = if place < new.task_count { old.place_of(new.id(place)) } else { None };
+        *byte = old_place.map_or(0, |old_place| Marks::at(was.marks, old_place).0);
     }
 
-    /// Says whether the new brief has a precedence into a task that started without it.
-    fn draft_progress(&mut self, new: &Brief) -> bool {
-        let parts = self.parts_mut();
-        let (running, old, was) = (parts.running(), Brief::trusted(parts.brief), &parts.progress);
-        let now = draft(parts.spare, Shape::of(new));
-        // Also the bits past the last member, so that equal states have equal images.
-        [&mut *now.finished, now.late, now.heard].iter_mut().for_each(|set| set.fill(0));
-        for (place, task) in new.tasks().enumerate() {
-            if let Some(old_place) = old.place_of(task) {
-                bits::set(now.finished, place, bits::contains(was.finished, old_place));
-                bits::set(now.late, place, bits::contains(was.late, old_place));
+    let (mut now, mut received) = (Progress::cut(spare, new), Received::Brief);
+    for wait in 0..new.wait_count {
+        let (place, awaited) = (new.wait(wait).place, new.awaited(wait));
+        let (mut is_known, mut from) = (false, 0);
+        while let Some(old_wait) = old.wait_for(&awaited, from) {
+            is_known |= old.id(old.wait(old_wait).place) == new.id(place);
+            if was.has_heard(old_wait) {
+                now.hear(wait);
             }
+            from = old_wait + 1;
         }
-
-        let mut is_too_late = false;
-        for (at, wait) in new.wait_links().enumerate() {
-            let (task, awaited, mut is_known) = (new.id(wait.place), wait.awaited(), false);
-            for (old_at, old_wait) in
-                old.wait_links().enumerate().filter(|(_, old_wait)| old_wait.is_for(awaited))
-            {
-                is_known |= old.id(old_wait.place) == task;
-                if bits::contains(was.heard, old_at) {
-                    bits::set(now.heard, at, true);
-                }
-            }
-            if !is_known && (running == Some(task) || bits::contains(now.finished, wait.place)) {
-                bits::set(now.late, wait.place, true);
-                is_too_late = true;
-            }
+        if !is_known && now.state(place) >= TaskState::Running {
+            now.set_late(place);
+            received = Received::BriefTooLate;
         }
-        is_too_late
     }
+    received
 }

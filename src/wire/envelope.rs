@@ -1,16 +1,38 @@
 //! What every message and image has around its body: kind, version, length, edition and checksum.
 
 use super::checksum::crc32;
-use super::reader::{Reader, number};
-use super::writer::{copy, put_number};
+use super::field::Field;
 use crate::error::Error;
 
-const MAGIC: [u8; 2] = *b"pc";
-const VERSION: u8 = 1;
-/// The magic, the kind and the version; the length; the lineage; the revision.
-const FIELDS: [usize; 4] = [4, 4, 8, 4];
-pub(crate) const HEADER_BYTES: usize = FIELDS[0] + FIELDS[1] + FIELDS[2] + FIELDS[3];
+const MAGIC: Field = Field { at: 0, width: 2 };
+const KIND: Field = MAGIC.then(1);
+const VERSION: Field = KIND.then(1);
+const LENGTH: Field = VERSION.then(4);
+const LINEAGE: Field = LENGTH.then(8);
+const REVISION: Field = LINEAGE.then(4);
+pub(crate) const HEADER_BYTES: usize = REVISION.end();
 pub(crate) const CHECKSUM_BYTES: usize = 4;
+
+const OUR_MAGIC: usize = u16::from_le_bytes(*b"pc") as usize;
+const OUR_VERSION: usize = 1;
+
+/// Why bytes are refused: an [`Error`] that is cheap to pass on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fault {
+    Damaged,
+    UnknownVersion,
+    Foreign,
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Damaged => Self::Damaged,
+            Fault::UnknownVersion => Self::UnknownVersion,
+            Fault::Foreign => Self::Foreign,
+        }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u8)]
@@ -31,88 +53,88 @@ pub struct Edition {
     pub revision: u32,
 }
 
+/// From the magic to the checksum.
 #[derive(Clone, Copy)]
-pub(crate) struct Envelope<'a> {
-    /// From the magic to the checksum.
-    pub(crate) bytes: &'a [u8],
-    pub(crate) edition: Edition,
-    pub(crate) body: Reader<'a>,
-}
+pub(crate) struct Envelope<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Envelope<'a> {
     /// The envelope that `bytes` begin with, unchecked.
     pub(crate) fn trusted(bytes: &'a [u8]) -> Self {
-        let mut header = Reader::new(bytes);
-        header.take(FIELDS[0]);
-        let bytes = bytes.get(..header.count(FIELDS[1])).unwrap_or_default();
-        let lineage = number(header.take(FIELDS[2]));
-        let edition = Edition { lineage, revision: header.count(FIELDS[3]) as u32 };
-        let body = bytes.get(HEADER_BYTES..bytes.len().wrapping_sub(CHECKSUM_BYTES));
-        Self { bytes, edition, body: Reader::new(body.unwrap_or_default()) }
-    }
-
-    /// The envelope that `bytes` begin with. An image lies in a slot that is longer than itself.
-    pub(crate) fn at_start_of(bytes: &'a [u8]) -> Result<Self, Error> {
-        let envelope = Self::trusted(bytes);
-        let (content, checksum) = envelope.bytes.split_last_chunk().ok_or(Error::Damaged)?;
-        let is_intact =
-            content.len() >= HEADER_BYTES && crc32(content) == u32::from_le_bytes(*checksum);
-        match *content {
-            [first, second, _, VERSION, ..] if is_intact && [first, second] == MAGIC => {
-                Ok(envelope)
-            }
-            [first, second, ..] if is_intact && [first, second] == MAGIC => {
-                Err(Error::UnknownVersion)
-            }
-            _ => Err(Error::Damaged),
-        }
+        Self(Field { at: 0, width: LENGTH.count(bytes) }.of(bytes))
     }
 
     /// The envelope that is all of `bytes`.
-    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, Error> {
-        let envelope = Self::at_start_of(bytes)?;
-        if envelope.bytes.len() == bytes.len() { Ok(envelope) } else { Err(Error::Damaged) }
+    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let (content, checksum) = bytes.split_last_chunk().ok_or(Fault::Damaged)?;
+        let is_whole = content.len() >= HEADER_BYTES && LENGTH.count(bytes) == bytes.len();
+        if !is_whole
+            || MAGIC.count(bytes) != OUR_MAGIC
+            || crc32(content) != u32::from_le_bytes(*checksum)
+        {
+            return Err(Fault::Damaged);
+        }
+        if VERSION.count(bytes) == OUR_VERSION {
+            Ok(Self(bytes))
+        } else {
+            Err(Fault::UnknownVersion)
+        }
     }
 
-    pub(crate) fn is(&self, kind: Kind) -> bool {
-        self.bytes.get(MAGIC.len()) == Some(&(kind as u8))
+    pub(crate) fn is(self, kind: Kind) -> bool {
+        KIND.count(self.0) == kind as usize
+    }
+
+    pub(crate) fn edition(self) -> Edition {
+        Edition { lineage: LINEAGE.read(self.0), revision: self.revision() }
+    }
+
+    pub(crate) fn revision(self) -> u32 {
+        REVISION.count(self.0) as u32
+    }
+
+    pub(crate) fn has_lineage_of(self, other: Envelope) -> bool {
+        LINEAGE.read(self.0) == LINEAGE.read(other.0)
+    }
+
+    pub(crate) fn checksum(self) -> usize {
+        Field { at: self.0.len().wrapping_sub(CHECKSUM_BYTES), width: CHECKSUM_BYTES }.count(self.0)
+    }
+
+    /// What lies between `start` and the checksum.
+    pub(crate) fn body_from(self, start: usize) -> Option<&'a [u8]> {
+        self.0.get(start..self.0.len().wrapping_sub(CHECKSUM_BYTES))
     }
 }
 
 /// Writes the header and the checksum around a body that is in place.
-pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: Edition) {
-    let start = u32::from_le_bytes([MAGIC[0], MAGIC[1], kind as u8, VERSION]);
-    let values = [start.into(), bytes.len() as u64, edition.lineage, edition.revision.into()];
-    let mut rest = &mut *bytes;
-    for (width, value) in FIELDS.into_iter().zip(values) {
-        let field;
-        (field, rest) = rest.split_at_mut_checked(width).unwrap_or_default();
-        put_number(field, value);
-    }
-    if let Some((content, checksum)) = bytes.split_last_chunk_mut::<CHECKSUM_BYTES>() {
-        copy(checksum, &crc32(content).to_le_bytes());
+pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: &Edition) {
+    // The first three fields in one go.
+    let start = OUR_MAGIC | (kind as usize) << (8 * KIND.at) | OUR_VERSION << (8 * VERSION.at);
+    Field { at: 0, width: LENGTH.at }.write(bytes, start as u64);
+    LENGTH.write(bytes, bytes.len() as u64);
+    LINEAGE.write(bytes, edition.lineage);
+    REVISION.write(bytes, edition.revision.into());
+    if let Some((content, checksum)) = bytes.split_last_chunk_mut() {
+        *checksum = crc32(content).to_le_bytes();
     }
 }
 
 /// The latest of the images that some slots begin with. A slot whose write was cut short is passed
 /// over. An intact image that cannot be used is an error, since it may well be the latest.
-pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Envelope<'a>, Error> {
+pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Envelope<'a>, Fault> {
     let mut newest: Option<Envelope> = None;
     for slot in slots {
-        let image = match Envelope::at_start_of(slot) {
-            Err(Error::Damaged) => continue,
+        let image = match Envelope::open(Envelope::trusted(slot).0) {
+            Err(Fault::Damaged) => continue,
             other => other?,
         };
-        if !image.is(kind)
-            || newest.is_some_and(|other| other.edition.lineage != image.edition.lineage)
-        {
-            return Err(Error::Foreign);
+        let other = newest.unwrap_or(image);
+        if !image.is(kind) || !image.has_lineage_of(other) {
+            return Err(Fault::Foreign);
         }
-        if newest.is_none_or(|other| other.edition.revision < image.edition.revision) {
-            newest = Some(image);
-        }
+        newest = Some(if image.revision() < other.revision() { other } else { image });
     }
-    newest.ok_or(Error::Damaged)
+    newest.ok_or(Fault::Damaged)
 }
 
 #[cfg(test)]
@@ -121,7 +143,7 @@ mod tests {
 
     fn image(lineage: u64, revision: u32) -> [u8; 27] {
         let mut bytes = [7; 27];
-        seal(&mut bytes, Kind::StationImage, Edition { lineage, revision });
+        seal(&mut bytes, Kind::StationImage, &Edition { lineage, revision });
         bytes
     }
 
@@ -130,14 +152,14 @@ mod tests {
         let whole = image(u64::MAX, 9);
         let envelope = Envelope::open(&whole).unwrap();
         assert_eq!(
-            (envelope.edition, envelope.body.rest()),
+            (envelope.edition(), envelope.body_from(HEADER_BYTES).unwrap()),
             (Edition { lineage: u64::MAX, revision: 9 }, &[7; 3][..])
         );
         for bit in 0..8 * whole.len() {
             let mut flipped = whole;
             flipped[bit / 8] ^= 1 << (bit % 8);
-            assert_eq!(Envelope::open(&flipped).err(), Some(Error::Damaged));
-            assert_eq!(Envelope::open(&whole[..bit / 8]).err(), Some(Error::Damaged));
+            assert_eq!(Envelope::open(&flipped).err(), Some(Fault::Damaged));
+            assert_eq!(Envelope::open(&whole[..bit / 8]).err(), Some(Fault::Damaged));
         }
     }
 
@@ -149,7 +171,7 @@ mod tests {
         {
             slot[..written].copy_from_slice(&new[..written]);
             let found = newest(&[&older, &slot], Kind::StationImage).unwrap();
-            assert_eq!(found.bytes, if slot == new { new } else { older });
+            assert_eq!(found.0, if slot == new { new } else { older });
         }
     }
 
@@ -157,12 +179,12 @@ mod tests {
     fn an_intact_image_that_cannot_be_used_is_not_passed_over() {
         let error = |other: [u8; 27]| newest(&[&image(1, 1), &other], Kind::StationImage).err();
         let mut later = image(1, 2);
-        later[3] = VERSION + 1;
+        later[VERSION.at] += 1;
         let checksum = crc32(&later[..23]).to_le_bytes();
         later[23..].copy_from_slice(&checksum);
         assert_eq!(
             [error(later), error(image(2, 2))],
-            [Some(Error::UnknownVersion), Some(Error::Foreign)]
+            [Some(Fault::UnknownVersion), Some(Fault::Foreign)]
         );
     }
 }

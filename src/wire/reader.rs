@@ -1,11 +1,7 @@
 //! Reads bytes that may be anything.
 
+use super::number;
 use crate::error::Error;
-
-/// A little-endian number of up to eight bytes.
-pub(crate) fn number(bytes: &[u8]) -> u64 {
-    bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
-}
 
 /// Whole records of `size` bytes, which must not be 0.
 pub(crate) fn records(mut bytes: &[u8], size: usize) -> impl Iterator<Item = &[u8]> + Clone {
@@ -46,11 +42,6 @@ impl<'a> Reader<'a> {
         let width = self.count(1);
         self.is_overrun |= !(1..=most).contains(&width);
         width.max(1).min(most)
-    }
-
-    /// What is not read yet.
-    pub(crate) fn rest(&self) -> &'a [u8] {
-        self.rest
     }
 
     /// Passes if everything was there, and nothing is left.

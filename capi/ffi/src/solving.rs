@@ -4,7 +4,7 @@ use precoord::{Budget, Coordination, SearchOptions};
 
 use crate::arguments::output;
 use crate::instance::Header;
-use crate::status::run;
+use crate::status::{Failure, run, status};
 use crate::{Instance, Status};
 
 /// Where a search stands.
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn precoord_search_start(
     effort: u32,
     seed: u64,
 ) -> Status {
-    unsafe { start_search(instance, effort, seed, false) }
+    status(unsafe { start_search(instance, effort, seed, false) })
 }
 
 /// precoord_search_start, with the local search for feedback vertex sets. That can do better where
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn precoord_search_start_with_fvs(
     effort: u32,
     seed: u64,
 ) -> Status {
-    unsafe { start_search(instance, effort, seed, true) }
+    status(unsafe { start_search(instance, effort, seed, true) })
 }
 
 #[inline(always)] // So that only the caller that asks for the local search links it.
@@ -62,16 +62,12 @@ unsafe fn start_search(
     effort: u32,
     seed: u64,
     improves_fvs: bool,
-) -> Status {
+) -> Result<(), Failure> {
     let mut options = SearchOptions::default();
     (options.effort, options.seed, options.improves_fvs) = (effort, seed, improves_fvs);
-    match unsafe { (Header::of(instance), Header::ready(instance)) } {
-        (Ok(header), Ok(coordination)) => {
-            unsafe { *header.search() = Some(coordination.search(options)) };
-            Status::Ok
-        }
-        (Err(status), _) | (_, Err(status)) => status,
-    }
+    let (header, coordination) = unsafe { (Header::of(instance)?, Header::ready(instance)?) };
+    unsafe { *header.search() = Some(coordination.search(options)) };
+    Ok(())
 }
 
 /// Improves the rules until `budget` is spent, overshooting by one piece of work at most. Searching.
@@ -93,5 +89,7 @@ pub unsafe extern "C" fn precoord_search_step(
 /// From searching to ready, finished or not. The best rules so far stay.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_search_stop(instance: *mut Instance) -> Status {
-    run(|| unsafe { Header::of(instance)?.search() }.take().map(drop).ok_or(Status::WrongStage))
+    run(|| {
+        unsafe { Header::of(instance)?.search() }.take().map(drop).ok_or(Status::WrongStage.into())
+    })
 }

@@ -2,12 +2,12 @@
 
 use core::ffi::c_void;
 
-use precoord::{AgentId, Error, TaskId, TaskState};
+use precoord::{AgentId, Error, StationTask, TaskId};
 
 use crate::arguments::{
     self, array, explained, lent_bytes, optional_output, output, seal, sealed, sink,
 };
-use crate::status::run;
+use crate::status::{Failure, run};
 use crate::{Agent, AgentList, ByteList, Edition, Image, Pair, Slots, Status, Task, TaskList};
 
 const KIND: usize = 0x7374_6174;
@@ -24,12 +24,17 @@ pub const PRECOORD_TASK_STARTABLE: u32 = 4;
 pub const PRECOORD_TASK_RUNNING: u32 = 8;
 /// A task that has ended.
 pub const PRECOORD_TASK_FINISHED: u32 = 16;
+/// Besides its state: a task that got a precedence after it had started, which may be broken.
+pub const PRECOORD_TASK_LATE: u32 = 32;
+
+/// Stands for the coordinator where a peer is asked for.
+pub const PRECOORD_COORDINATOR: u32 = 0xFFFF_FFFF;
 
 /// A peer has finished something that a task waits for.
 pub const PRECOORD_RECEIVED_NEWS: u32 = 1;
 /// A newer brief. The agent's plan must be checked again.
 pub const PRECOORD_RECEIVED_BRIEF: u32 = 2;
-/// With the brief came a precedence into a task that had started; see precoord_station_late.
+/// With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
 pub const PRECOORD_RECEIVED_TOO_LATE: u32 = 4;
 
 /// Runs one agent from its briefs, in lent memory. It needs no instance, and does no I/O.
@@ -41,7 +46,9 @@ struct Header {
     station: precoord::Station<'static>,
 }
 
-unsafe fn open(station: *const Station) -> Result<&'static mut precoord::Station<'static>, Status> {
+unsafe fn open(
+    station: *const Station,
+) -> Result<&'static mut precoord::Station<'static>, Failure> {
     unsafe { sealed(station.cast::<Header>(), KIND).map(|header| &mut (*header).station) }
 }
 
@@ -51,27 +58,12 @@ unsafe fn set_up(
     bytes: usize,
     handle: *mut *mut Station,
     make: impl FnOnce(&'static mut [u8]) -> Result<precoord::Station<'static>, Error>,
-) -> Result<(), Status> {
+) -> Result<(), Failure> {
     let (handle, header) = (unsafe { output(handle)? }, memory.cast::<Header>());
     let station = make(unsafe { lent_bytes(memory.cast(), bytes, HEADER_BYTES)? })?;
     unsafe { header.write(Header { seal: seal(header, KIND), station }) };
     handle.write(header.cast());
     Ok(())
-}
-
-/// The bytes that a station needs: PRECOORD_STATION_BYTES, for numbers known at run time.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_bytes(
-    tasks: usize,
-    waits: usize,
-    tells: usize,
-    bytes: *mut usize,
-) -> Status {
-    run(|| {
-        let needed = precoord::Station::bytes(tasks, waits, tells).checked_add(HEADER_BYTES);
-        unsafe { output(bytes)? }.write(needed.ok_or(Status::LimitsTooLarge)?);
-        Ok(())
-    })
 }
 
 /// Makes a station in `memory` from its first brief, with nothing started.
@@ -148,16 +140,6 @@ pub unsafe extern "C" fn precoord_station_receive(
     })
 }
 
-fn flag(state: TaskState) -> u32 {
-    match state {
-        TaskState::Allowed => PRECOORD_TASK_ALLOWED,
-        TaskState::Startable => PRECOORD_TASK_STARTABLE,
-        TaskState::Running => PRECOORD_TASK_RUNNING,
-        TaskState::Finished => PRECOORD_TASK_FINISHED,
-        _ => PRECOORD_TASK_HELD,
-    }
-}
-
 /// Where a task stands: one of the PRECOORD_TASK_ states.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_state(
@@ -166,7 +148,7 @@ pub unsafe extern "C" fn precoord_station_state(
     state: *mut u32,
 ) -> Status {
     run(|| unsafe {
-        output(state)?.write(flag(open(station)?.state(TaskId::from_bits(task))?));
+        output(state)?.write(1 << open(station)?.state(TaskId::from_bits(task))? as u32);
         Ok(())
     })
 }
@@ -183,10 +165,15 @@ pub unsafe extern "C" fn precoord_station_tasks(
 ) -> Status {
     run(|| {
         let (station, tasks) = unsafe { (open(station)?, sink(tasks)?) };
-        if states >= 2 * PRECOORD_TASK_FINISHED {
-            return Err(Status::InvalidArgument);
+        if states >= 2 * PRECOORD_TASK_LATE {
+            return Err(Status::InvalidArgument.into());
         }
-        tasks.fill(station.tasks(move |state| flag(state) & states != 0))
+        let flags = |task: &StationTask| {
+            1 << task.state as u32 | if task.is_late { PRECOORD_TASK_LATE } else { 0 }
+        };
+        tasks.fill_at_once(
+            station.tasks().filter(|task| flags(task) & states != 0).map(|task| task.id),
+        )
     })
 }
 
@@ -200,15 +187,6 @@ pub unsafe extern "C" fn precoord_station_running(
         output(task)?.write(open(station)?.running().map_or(0, TaskId::to_bits));
         Ok(())
     })
-}
-
-/// The tasks that got a new precedence when they had already started, so that it may be broken.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_late(
-    station: *const Station,
-    tasks: *mut TaskList,
-) -> Status {
-    run(|| unsafe { sink(tasks)?.fill(open(station)?.late()) })
 }
 
 /// Whether the agent's order holds this pair, directly or through others.
@@ -272,34 +250,24 @@ pub unsafe extern "C" fn precoord_station_peers(
     station: *const Station,
     peers: *mut AgentList,
 ) -> Status {
-    run(|| unsafe { sink(peers)?.fill(open(station)?.peers()) })
+    run(|| unsafe { sink(peers)?.fill_at_once(open(station)?.peers()) })
 }
 
-/// Writes the message for a peer: which of the tasks that it waits for are finished.
+/// Writes the message for a peer: which of the tasks that it waits for are finished. For
+/// PRECOORD_COORDINATOR it is the report that precoord_take_report takes.
 ///
-/// It takes at most 29 bytes and 8 a task. Nothing is told before it is saved.
+/// Nothing is told before it is saved. A message takes at most 28 bytes and 9 a task.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_status(
     station: *const Station,
-    peer: Agent,
+    to: Agent,
     message: *mut ByteList,
 ) -> Status {
     run(|| {
         let (station, message) = unsafe { (open(station)?, sink(message)?) };
-        message.write_message(|out| station.status(AgentId::from_index(peer), out))
-    })
-}
-
-/// Writes the message for precoord_take_report: the revision, and which tasks are finished or late.
-///
-/// It takes at most 27 bytes and 9 a task. Nothing is told before it is saved.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_report(
-    station: *const Station,
-    message: *mut ByteList,
-) -> Status {
-    run(|| {
-        let (station, message) = unsafe { (open(station)?, sink(message)?) };
-        message.write_message(|out| station.report(out))
+        message.write_message(|out| match to {
+            PRECOORD_COORDINATOR => station.report(out),
+            peer => station.status(AgentId::from_index(peer), out),
+        })
     })
 }

@@ -1,6 +1,7 @@
 //! The one result type.
 
 use core::ffi::c_char;
+use core::num::NonZeroU32;
 
 use precoord::{Capacity, Error};
 
@@ -179,7 +180,29 @@ impl From<Error> for Status {
     }
 }
 
+/// A status other than [`Status::Ok`]. So a `Result` without a value is a status as it stands, and
+/// no function spends flash on turning one into the other.
+#[derive(Clone, Copy)]
+pub(crate) struct Failure(NonZeroU32);
+
+impl From<Status> for Failure {
+    fn from(status: Status) -> Self {
+        Self(NonZeroU32::new(status as u32).unwrap_or(NonZeroU32::MIN))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Status::from(error).into()
+    }
+}
+
+pub(crate) fn status(outcome: Result<(), Failure>) -> Status {
+    // SAFETY: 0 is `Status::Ok`, and a failure holds the value of a status.
+    unsafe { core::mem::transmute(outcome.map_or_else(|failure| failure.0.get(), |()| 0)) }
+}
+
 /// Runs the body of a C function.
-pub(crate) fn run(body: impl FnOnce() -> Result<(), Status>) -> Status {
-    body().err().unwrap_or(Status::Ok)
+pub(crate) fn run(body: impl FnOnce() -> Result<(), Failure>) -> Status {
+    status(body())
 }

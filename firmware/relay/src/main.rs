@@ -17,8 +17,8 @@ use controller::Controller;
 use precoord::Brief;
 use referee::Referee;
 
-const COORDINATOR: u8 = 254;
-const PLANT: u8 = 255;
+const COORDINATOR: u8 = 255;
+const PLANT: u8 = 254;
 const PATIENCE: Duration = Duration::from_secs(120);
 /// The emergency comes when so many tasks are finished.
 const EMERGENCY_AFTER: usize = 2;

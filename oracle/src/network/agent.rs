@@ -125,10 +125,10 @@ impl Mind {
 
     /// Puts the new tasks anywhere, and keeps to the old plan as far as the rules allow.
     fn replan(&mut self, station: &Station, world: &mut World) {
-        let is_left = |state| !matches!(state, TaskState::Running | TaskState::Finished);
+        let is_left = |state| state < TaskState::Running;
         let mut wished = std::mem::take(&mut self.plan);
         wished.retain(|&task| station.state(task).is_ok_and(is_left));
-        for task in station.tasks(is_left) {
+        for task in station.tasks().filter(|task| is_left(task.state)).map(|task| task.id) {
             if !wished.contains(&task) {
                 wished.insert(world.random.usize(..=wished.len()), task);
             }

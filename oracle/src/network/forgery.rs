@@ -33,11 +33,11 @@ pub(super) fn with_revision(mut bytes: Vec<u8>, revision: u32) -> Vec<u8> {
 
 /// The finished tasks of a report.
 pub(super) fn finished_in(report: &[u8]) -> impl Iterator<Item = TaskId> {
-    let marked = body(report)[3..].chunks(1 + usize::from(body(report)[2]));
+    let marked = body(report)[2..].chunks(9);
     let id = |bytes: &[u8]| {
         TaskId::from_bits(bytes.iter().rev().fold(0, |id, &byte| id << 8 | u64::from(byte)))
     };
-    marked.filter(|record| record[0] & 1 != 0).map(move |record| id(&record[1..]))
+    marked.filter(|record| record[0] % 8 == 4).map(move |record| id(&record[1..]))
 }
 
 /// A brief as if its order were a list of rules, from which those of some tasks were struck.
