@@ -786,24 +786,6 @@ typedef struct precoord_progress {
   bool is_minimal;
 } precoord_progress;
 
-/**
- * Room for agents.
- */
-typedef struct precoord_agent_list {
-  /**
-   * Your array. It may be NULL if the capacity is 0.
-   */
-  precoord_agent *items;
-  /**
-   * Its length.
-   */
-  size_t capacity;
-  /**
-   * Set to the number of agents in the answer, whether they fit or not.
-   */
-  size_t count;
-} precoord_agent_list;
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1163,25 +1145,17 @@ precoord_status precoord_search_step(struct precoord_instance *instance,
 precoord_status precoord_search_stop(struct precoord_instance *instance);
 
 /**
- * Makes a station in `memory` from its first brief, with nothing started.
+ * Makes a station in `memory`, at the first start and after every reset.
  *
- * After a reset call precoord_station_restore instead, or tasks are done twice.
+ * It goes on from the latest intact image in `slots`. Only if they have none, or are NULL, does
+ * it begin with `brief`, and with nothing started.
  */
 precoord_status precoord_station_init(void *memory,
                                       size_t bytes,
+                                      const struct precoord_slots *slots,
                                       const uint8_t *brief,
                                       size_t count,
                                       struct precoord_station **station);
-
-/**
- * Makes a station in `memory` from the latest intact image in the slots.
- *
- * PRECOORD_STATUS_DAMAGED means that there is none, as at the very first start.
- */
-precoord_status precoord_station_restore(void *memory,
-                                         size_t bytes,
-                                         const struct precoord_slots *slots,
-                                         struct precoord_station **station);
 
 /**
  * Gives the station's image if a start, an end or a brief is not saved yet, and else a count of 0.
@@ -1227,20 +1201,6 @@ precoord_status precoord_station_running(const struct precoord_station *station,
                                          precoord_task *task);
 
 /**
- * Whether the agent's order holds this pair, directly or through others.
- */
-precoord_status precoord_station_is_ordered(const struct precoord_station *station,
-                                            precoord_task before,
-                                            precoord_task after,
-                                            bool *is_ordered);
-
-/**
- * The edition of the latest brief.
- */
-precoord_status precoord_station_edition(const struct precoord_station *station,
-                                         struct precoord_edition *edition);
-
-/**
  * Records that a startable task starts. Save before the work begins.
  */
 precoord_status precoord_station_start(struct precoord_station *station, precoord_task task);
@@ -1261,10 +1221,11 @@ precoord_status precoord_station_check_plan(struct precoord_station *station,
                                             struct precoord_pair *reason);
 
 /**
- * The agents that wait for a task of this one. Send each its status from time to time.
+ * Steps through all who need this station's status: from PRECOORD_COORDINATOR to each agent that
+ * waits for one of its tasks, and back to PRECOORD_COORDINATOR.
  */
-precoord_status precoord_station_peers(const struct precoord_station *station,
-                                       struct precoord_agent_list *peers);
+precoord_status precoord_station_next_peer(const struct precoord_station *station,
+                                           precoord_agent *peer);
 
 /**
  * Writes the message for a peer: which of the tasks that it waits for are finished. For

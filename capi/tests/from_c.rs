@@ -98,6 +98,72 @@ fn the_size_macros_equal_the_library_figures() {
 }
 
 #[test]
+fn stations_and_their_coordinator_work() {
+    run("tests/c/stations.c");
+}
+
+/// Whether C99 with these flags takes the source.
+fn compiles(name: &str, source: &str, flags: &[&str]) -> Result<(), String> {
+    fs::write(scratch(name), source).unwrap();
+    let output = compiler("CC", "cc")
+        .args(["-std=c99", "-fsyntax-only"])
+        .args(flags)
+        .arg(scratch(name))
+        .output()
+        .unwrap();
+    if output.status.success() {
+        Ok(())
+    } else {
+        Err(String::from_utf8_lossy(&output.stderr).into())
+    }
+}
+
+fn asserting(conditions: impl IntoIterator<Item = String>) -> String {
+    let typedefs = conditions
+        .into_iter()
+        .zip(0..)
+        .map(|(condition, at)| format!("typedef char holds{at}[{condition} ? 1 : -1];\n"));
+    format!("#include <precoord.h>\n{}", typedefs.collect::<String>())
+}
+
+#[test]
+fn the_macros_for_stations_equal_the_library_figures() {
+    let sizes = [0, 1, 7, 8, 9, 32, 112, 65_535]
+        .into_iter()
+        .flat_map(|tasks| [(tasks, 0, 3), (tasks, tasks + 1, 0)]);
+    let conditions = sizes.flat_map(|(tasks, waits, tells)| {
+        let (station, brief) = (precoord::Station::bytes(tasks, waits, tells), precoord::Brief::most_bytes(tasks, waits, tells));
+        [
+            format!("PRECOORD_STATION_BYTES({tasks}, {waits}, {tells}) == PRECOORD_STATION_HANDLE_ + {station}"),
+            format!("PRECOORD_BRIEF_BYTES({tasks}, {waits}, {tells}) == {brief}"),
+        ]
+    });
+    assert_eq!(compiles("station_sizes.c", &asserting(conditions), &[]), Ok(()));
+}
+
+#[test]
+fn enums_have_the_width_that_the_library_writes() {
+    let conditions =
+        ["status", "verdict", "merged"].map(|name| format!("sizeof(enum precoord_{name}) == 4"));
+    assert_eq!(compiles("enums.c", &asserting(conditions), &["-fshort-enums"]), Ok(()));
+}
+
+#[test]
+fn a_16_bit_target_is_refused() {
+    let source =
+        "#include <stdint.h>\n#undef SIZE_MAX\n#define SIZE_MAX 0xFFFFu\n#include <precoord.h>\n";
+    assert!(compiles("narrow.c", source, &[]).unwrap_err().contains("32 bits or more"));
+}
+
+#[test]
+fn the_manual_shows_the_controller_of_the_clinic() {
+    assert_eq!(
+        code_block("../docs/controllers.md", "c"),
+        fs::read_to_string("../firmware/clinic/controller.c").unwrap()
+    );
+}
+
+#[test]
 fn the_example_finds_the_deadlock_and_one_rule() {
     assert_eq!(
         run("examples/two_patients.c"),

@@ -63,7 +63,7 @@ PART run_ward(void) {
   COUNTED("first-brief-after-that", precoord_brief(instance, WARD, &bytes));
   COUNTED("brief", precoord_brief(instance, WARD, &bytes));
   report_bytes("result brief ", message, bytes.count);
-  must(precoord_station_init(station_memory, sizeof station_memory, message, bytes.count, &ward));
+  must(precoord_station_init(station_memory, sizeof station_memory, NULL, message, bytes.count, &ward));
   while (must(precoord_station_tasks(ward, PRECOORD_TASK_STARTABLE, &startable)), startable.count) {
     must(precoord_station_start(ward, tasks[0]));
     must(precoord_station_end(ward, tasks[0]));

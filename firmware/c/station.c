@@ -19,7 +19,7 @@ PART hear_from_peer(void) {
   precoord_byte_list status = {message, sizeof message, 0};
   precoord_station *peer;
   precoord_image image;
-  must(precoord_station_init(peer_memory, sizeof peer_memory, b_brief, sizeof b_brief, &peer));
+  must(precoord_station_init(peer_memory, sizeof peer_memory, NULL, b_brief, sizeof b_brief, &peer));
   must(precoord_station_start(peer, B_TASK_B1));
   must(precoord_station_end(peer, B_TASK_B1));
   must(precoord_station_start(peer, B_TASK_B2));
@@ -36,7 +36,7 @@ int main(void) {
   uint32_t state;
   report("memory ", sizeof memory);
   report("brief ", sizeof a_brief);
-  COUNTED("init", precoord_station_init(memory, sizeof memory, a_brief, sizeof a_brief, &station));
+  COUNTED("init", precoord_station_init(memory, sizeof memory, NULL, a_brief, sizeof a_brief, &station));
   hear_from_peer();
   COUNTED("list-startable", precoord_station_tasks(station, PRECOORD_TASK_STARTABLE, &list));
   COUNTED("ask-about-one", precoord_station_state(station, tasks[A_TASKS - 1], &state));

@@ -9,17 +9,16 @@ static PRECOORD_MEMORY(memory, PRECOORD_STATION_BYTES(TASKS, LINKS, LINKS));
 int main(void) {
   uint8_t bytes[LONGEST];
   precoord_task next[TASKS], running;
-  precoord_agent peers[LINKS + 1];
+  precoord_agent peer = PRECOORD_COORDINATOR;
   precoord_task_list allowed = {next, TASKS, 0};
-  precoord_agent_list waiting = {peers, LINKS, 0};
   precoord_byte_list message = {bytes, LONGEST, 0};
   precoord_station *station;
   precoord_image image;
   size_t count;
 
-  precoord_status status = precoord_station_restore(memory, sizeof memory, &flash_slots, &station);
-  if (status == PRECOORD_STATUS_DAMAGED) /* The very first start. */
-    status = precoord_station_init(memory, sizeof memory, BRIEF, sizeof BRIEF, &station);
+  /* After a reset this goes on from the flash. */
+  precoord_status status =
+      precoord_station_init(memory, sizeof memory, &flash_slots, BRIEF, sizeof BRIEF, &station);
 
   while (status == PRECOORD_STATUS_OK) {
     /* A message that is damaged or old is refused, and changes nothing. */
@@ -35,11 +34,9 @@ int main(void) {
     status = precoord_station_save(station, &image);
     if (status == PRECOORD_STATUS_OK && image.count) flash_write(image.slot, image.bytes, image.count);
 
-    if (!timer_has_fired()) continue;
-    precoord_station_peers(station, &waiting);
-    peers[waiting.count] = PRECOORD_COORDINATOR;
-    for (count = 0; count <= waiting.count; count++)
-      if (!precoord_station_status(station, peers[count], &message)) link_send(peers[count], &message);
+    if (timer_has_fired()) do {
+      if (!precoord_station_status(station, peer, &message)) link_send(peer, &message);
+    } while (!precoord_station_next_peer(station, &peer) && peer != PRECOORD_COORDINATOR);
   }
   return (int)status;
 }

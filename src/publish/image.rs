@@ -65,7 +65,7 @@ impl Coordination<'_> {
         if self.graph.agent_count() > 0 {
             return Err(Error::NotEmpty);
         }
-        let image = newest(slots, Kind::CoordinationImage)?;
+        let image = newest(slots, Kind::CoordinationImage)?.ok_or(Error::Damaged)?;
         if let Err(error) =
             fill(&mut self.graph, Reader::new(image.body_from(HEADER_BYTES).unwrap_or_default()))
         {

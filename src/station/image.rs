@@ -1,10 +1,8 @@
-//! Saves a station, and restores it after a reset.
+//! Saves a station, to go on from after a reset.
 
 use super::Station;
-use super::memory::{self, Shape};
-use crate::brief::Brief;
 use crate::error::Error;
-use crate::wire::{Edition, Envelope, Fault, Kind, newest, seal};
+use crate::wire::{Edition, Envelope, Kind, seal};
 
 /// Bytes to store before anything is done or sent.
 ///
@@ -28,7 +26,7 @@ impl<'a> Image<'a> {
     }
 }
 
-impl<'a> Station<'a> {
+impl Station<'_> {
     /// Whether the last [`save`](Self::save) has the latest brief, start and end. What peers have
     /// said is saved along, but needs no save of its own, as they say it again.
     pub fn is_saved(&self) -> bool {
@@ -45,23 +43,4 @@ impl<'a> Station<'a> {
         self.is_saved = true;
         Ok(Image::new(bytes, edition))
     }
-
-    /// The station of the latest intact image that one of the slots begins with. If there is none,
-    /// the error is [`Error::Damaged`].
-    ///
-    /// It never reads what the memory held, and a refusal leaves that untouched.
-    pub fn restore(slots: &[&[u8]], memory: &'a mut [u8]) -> Result<Self, Error> {
-        let image = newest(slots, Kind::StationImage)?;
-        let station =
-            Self::load(shape_of(image)?, image.0, 0, memory).map_err(Error::BufferTooSmall)?;
-        Ok(Self { is_saved: true, ..station })
-    }
-}
-
-fn shape_of(image: Envelope) -> Result<Shape, Fault> {
-    let brief = memory::brief(image.0);
-    Brief::check(Envelope::open(brief.envelope.0)?)?;
-    let shape = Shape::of(&brief);
-    let is_whole = image.0.len() == shape.image_bytes() && image.has_lineage_of(brief.envelope);
-    if is_whole { Ok(shape) } else { Err(Fault::Damaged) }
 }

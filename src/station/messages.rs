@@ -28,12 +28,12 @@ pub(super) enum Refusal {
 #[non_exhaustive]
 pub enum Received {
     /// A peer has finished something that a task waits for.
-    News,
+    News = 1,
     /// A newer brief. The agent's plan must be checked again.
-    Brief,
+    Brief = 2,
     /// The same, but it has a new precedence into a task that had already started. That cannot be
     /// kept; [`Station::tasks`] marks such tasks as late.
-    BriefTooLate,
+    BriefTooLate = 6,
 }
 
 impl Station<'_> {
@@ -94,15 +94,20 @@ impl Station<'_> {
 
     /// The agents that wait for a task of this one, and so need its [`status`](Self::status).
     pub fn peers(&self) -> impl Iterator<Item = AgentId> + Clone + '_ {
-        let (brief, mut least) = (self.brief(), 0);
-        core::iter::from_fn(move || {
-            let next = (0..brief.tell_count)
-                .map(|tell| brief.tell(tell).peer.0)
-                .filter(|&peer| peer >= least)
-                .min()?;
-            least = next + 1;
-            Some(AgentId(next))
-        })
+        let first = self.first_peer_from(AgentId(0));
+        core::iter::successors(first, |peer| self.first_peer_from(AgentId(peer.0 + 1)))
+    }
+
+    /// The first of the [`peers`](Self::peers) whose index is at least that of `least`.
+    pub fn first_peer_from(&self, least: AgentId) -> Option<AgentId> {
+        let (brief, mut first) = (self.brief(), None);
+        for tell in 0..brief.tell_count {
+            let peer = brief.tell(tell).peer;
+            if peer >= least && first.is_none_or(|first| peer < first) {
+                first = Some(peer);
+            }
+        }
+        first
     }
 
     /// Writes the message for a peer: which of the tasks that it waits for are finished. It takes

@@ -24,7 +24,7 @@ pub use progress::TaskState;
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::ids::{Pair, TaskId};
-use crate::wire::{Envelope, copy};
+use crate::wire::{Envelope, Kind, copy, newest};
 
 /// Runs one agent on its own controller, from a [`Brief`]. It links without the solvers, does no
 /// I/O, and has no path to a panic. The agent does one task at a time.
@@ -45,8 +45,8 @@ use crate::wire::{Envelope, copy};
 /// clinic.begin_lineage(20261220);
 /// let _to_store = clinic.save(buffer)?;
 /// let [ward_memory, lab_memory] = &mut [[0; Station::bytes(8, 8, 8)]; 2];
-/// let mut at_ward = Station::new(clinic.brief(ward, buffer)?, ward_memory)?;
-/// let mut at_lab = Station::new(clinic.brief(lab, buffer)?, lab_memory)?;
+/// let mut at_ward = Station::boot(&[], clinic.brief(ward, buffer)?, ward_memory)?;
+/// let mut at_lab = Station::boot(&[], clinic.brief(lab, buffer)?, lab_memory)?;
 /// assert_eq!(at_lab.start(test), Err(Error::StillWaiting(test)));
 ///
 /// at_ward.start(sample)?;
@@ -85,26 +85,29 @@ impl<'a> Station<'a> {
         }
     }
 
-    /// A station with its first brief, and nothing started. After a reset use
-    /// [`restore`](Self::restore) instead, or tasks are done twice.
+    /// Makes a station, at the first start and after every reset. It goes on from the latest intact
+    /// [image](Self::save) that one of the slots begins with. Only if they have none does it begin
+    /// with `first_brief`, and with nothing started.
     ///
     /// It never reads what the memory held, and a refusal leaves that untouched.
-    pub fn new(brief: &[u8], memory: &'a mut [u8]) -> Result<Self, Error> {
+    pub fn boot(slots: &[&[u8]], first_brief: &[u8], memory: &'a mut [u8]) -> Result<Self, Error> {
+        let image = newest(slots, Kind::StationImage)?;
+        let (bytes, at, brief) = match image {
+            Some(image) => (image.0, 0, memory::brief(image.0).envelope.0),
+            None => (first_brief, BRIEF_AT, first_brief),
+        };
         Envelope::open(brief).and_then(Brief::check)?;
-        Self::load(Shape::of(&Brief::trusted(brief)), brief, BRIEF_AT, memory)
-            .map_err(Error::BufferTooSmall)
-    }
-
-    /// A station whose memory has `bytes` at some place, and zeros elsewhere. The error is the
-    /// length that would have fitted.
-    fn load(shape: Shape, bytes: &[u8], at: usize, memory: &'a mut [u8]) -> Result<Self, usize> {
+        let shape = Shape::of(&Brief::trusted(brief));
+        if image.is_some() && bytes.len() != shape.image_bytes() {
+            return Err(Error::Damaged);
+        }
         if memory.len() < shape.bytes() {
-            return Err(shape.bytes());
+            return Err(Error::BufferTooSmall(shape.bytes()));
         }
         for (place, byte) in memory.iter_mut().enumerate() {
             *byte = bytes.get(place.wrapping_sub(at)).copied().unwrap_or(0);
         }
-        let mut station = Self { memory, shape, is_saved: false };
+        let mut station = Self { memory, shape, is_saved: image.is_some() };
         station.refresh();
         Ok(station)
     }
@@ -140,9 +143,10 @@ impl<'a> Station<'a> {
 
     /// The tasks of the latest brief, in the order of a legal plan.
     pub fn tasks(&self) -> impl Iterator<Item = StationTask> + Clone + '_ {
-        self.brief().tasks().enumerate().map(|(place, id)| {
+        let brief = self.brief();
+        (0..brief.task_count).map(move |place| {
             let marks = self.marks(place);
-            StationTask { id, state: marks.state(), is_late: marks.is_late() }
+            StationTask { id: brief.id(place), state: marks.state(), is_late: marks.is_late() }
         })
     }
 

@@ -121,7 +121,7 @@ pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: &Edition) {
 
 /// The latest of the images that some slots begin with. A slot whose write was cut short is passed
 /// over. An intact image that cannot be used is an error, since it may well be the latest.
-pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Envelope<'a>, Fault> {
+pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Option<Envelope<'a>>, Fault> {
     let mut newest: Option<Envelope> = None;
     for slot in slots {
         let image = match Envelope::open(Envelope::trusted(slot).0) {
@@ -134,7 +134,7 @@ pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Envelope<'a>,
         }
         newest = Some(if image.revision() < other.revision() { other } else { image });
     }
-    newest.ok_or(Fault::Damaged)
+    Ok(newest)
 }
 
 #[cfg(test)]
@@ -170,7 +170,7 @@ mod tests {
             (0..=new.len()).flat_map(|written| [(written, oldest), (written, [0xFF; 27])])
         {
             slot[..written].copy_from_slice(&new[..written]);
-            let found = newest(&[&older, &slot], Kind::StationImage).unwrap();
+            let found = newest(&[&older, &slot], Kind::StationImage).unwrap().unwrap();
             assert_eq!(found.0, if slot == new { new } else { older });
         }
     }

@@ -2,10 +2,10 @@
 
 use core::mem::MaybeUninit;
 
-use precoord::{AgentId, Error, TaskId};
+use precoord::{Error, TaskId};
 
 use crate::status::Failure;
-use crate::{AgentList, ByteList, Pair, PairList, Slots, Status, Task, TaskList, VertexList};
+use crate::{ByteList, Pair, PairList, Slots, Status, Task, TaskList, VertexList};
 
 const ALIGNMENT: usize = 8;
 /// More pairs, the largest items, would not fit in memory.
@@ -204,6 +204,7 @@ impl Sink<u8> {
     }
 }
 
+#[inline(always)]
 pub(crate) unsafe fn slots<'a>(slots: *const Slots) -> Result<[&'a [u8]; 2], Failure> {
     let Slots { bytes, sizes } = unsafe { input(slots)? };
     unsafe { Ok([array(bytes[0], sizes[0])?, array(bytes[1], sizes[1])?]) }
@@ -220,10 +221,6 @@ impl List for TaskList {
 
 impl List for PairList {
     type Item = precoord::Pair;
-}
-
-impl List for AgentList {
-    type Item = AgentId;
 }
 
 impl List for ByteList {
@@ -247,6 +244,7 @@ pub(crate) unsafe fn optional_sink<'a, L: List>(
     if list.is_null() { Ok(None) } else { unsafe { sink(list) }.map(Some) }
 }
 
+#[inline(always)]
 pub(crate) unsafe fn optional_output<'a, T>(
     pointer: *mut T,
 ) -> Result<Option<&'a mut MaybeUninit<T>>, Failure> {

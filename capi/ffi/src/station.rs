@@ -2,13 +2,13 @@
 
 use core::ffi::c_void;
 
-use precoord::{AgentId, Error, StationTask, TaskId};
+use precoord::{AgentId, Received, StationTask, TaskId};
 
 use crate::arguments::{
-    self, array, explained, lent_bytes, optional_output, output, seal, sealed, sink,
+    self, array, explained, input, lent_bytes, optional_output, output, seal, sealed, sink,
 };
 use crate::status::{Failure, run};
-use crate::{Agent, AgentList, ByteList, Edition, Image, Pair, Slots, Status, Task, TaskList};
+use crate::{Agent, ByteList, Image, Pair, Slots, Status, Task, TaskList};
 
 const KIND: usize = 0x7374_6174;
 const HEADER_BYTES: usize = size_of::<[usize; 8]>();
@@ -37,6 +37,12 @@ pub const PRECOORD_RECEIVED_BRIEF: u32 = 2;
 /// With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
 pub const PRECOORD_RECEIVED_TOO_LATE: u32 = 4;
 
+const _: () = assert!(
+    Received::News as u32 == PRECOORD_RECEIVED_NEWS
+        && Received::Brief as u32 == PRECOORD_RECEIVED_BRIEF
+        && Received::BriefTooLate as u32 == PRECOORD_RECEIVED_BRIEF | PRECOORD_RECEIVED_TOO_LATE
+);
+
 /// Runs one agent from its briefs, in lent memory. It needs no instance, and does no I/O.
 pub struct Station(());
 
@@ -52,50 +58,31 @@ unsafe fn open(
     unsafe { sealed(station.cast::<Header>(), KIND).map(|header| &mut (*header).station) }
 }
 
-/// Puts the station that `make` gives into lent memory.
-unsafe fn set_up(
-    memory: *mut c_void,
-    bytes: usize,
-    handle: *mut *mut Station,
-    make: impl FnOnce(&'static mut [u8]) -> Result<precoord::Station<'static>, Error>,
-) -> Result<(), Failure> {
-    let (handle, header) = (unsafe { output(handle)? }, memory.cast::<Header>());
-    let station = make(unsafe { lent_bytes(memory.cast(), bytes, HEADER_BYTES)? })?;
-    unsafe { header.write(Header { seal: seal(header, KIND), station }) };
-    handle.write(header.cast());
-    Ok(())
-}
-
-/// Makes a station in `memory` from its first brief, with nothing started.
+/// Makes a station in `memory`, at the first start and after every reset.
 ///
-/// After a reset call precoord_station_restore instead, or tasks are done twice.
+/// It goes on from the latest intact image in `slots`. Only if they have none, or are NULL, does
+/// it begin with `brief`, and with nothing started.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_init(
     memory: *mut c_void,
     bytes: usize,
+    slots: *const Slots,
     brief: *const u8,
     count: usize,
     station: *mut *mut Station,
 ) -> Status {
     run(|| unsafe {
-        let brief = array(brief, count)?;
-        set_up(memory, bytes, station, |memory| precoord::Station::new(brief, memory))
-    })
-}
-
-/// Makes a station in `memory` from the latest intact image in the slots.
-///
-/// PRECOORD_STATUS_DAMAGED means that there is none, as at the very first start.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_restore(
-    memory: *mut c_void,
-    bytes: usize,
-    slots: *const Slots,
-    station: *mut *mut Station,
-) -> Status {
-    run(|| unsafe {
-        let slots = arguments::slots(slots)?;
-        set_up(memory, bytes, station, |memory| precoord::Station::restore(&slots, memory))
+        let (handle, header, brief) =
+            (output(station)?, memory.cast::<Header>(), array(brief, count)?);
+        let slots = if slots.is_null() { [&[][..]; 2] } else { arguments::slots(slots)? };
+        let station = precoord::Station::boot(
+            &slots,
+            brief,
+            lent_bytes(memory.cast(), bytes, HEADER_BYTES)?,
+        )?;
+        header.write(Header { seal: seal(header, KIND), station });
+        handle.write(header.cast());
+        Ok(())
     })
 }
 
@@ -128,11 +115,7 @@ pub unsafe extern "C" fn precoord_station_receive(
 ) -> Status {
     run(|| unsafe {
         let received = optional_output(received)?;
-        let flags = match open(station)?.receive(array(message, count)?)? {
-            precoord::Received::News => PRECOORD_RECEIVED_NEWS,
-            precoord::Received::Brief => PRECOORD_RECEIVED_BRIEF,
-            _ => PRECOORD_RECEIVED_BRIEF | PRECOORD_RECEIVED_TOO_LATE,
-        };
+        let flags = open(station)?.receive(array(message, count)?)? as u32;
         if let Some(received) = received {
             received.write(flags);
         }
@@ -189,33 +172,6 @@ pub unsafe extern "C" fn precoord_station_running(
     })
 }
 
-/// Whether the agent's order holds this pair, directly or through others.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_is_ordered(
-    station: *const Station,
-    before: Task,
-    after: Task,
-    is_ordered: *mut bool,
-) -> Status {
-    run(|| unsafe {
-        let pair = precoord::Pair::new(TaskId::from_bits(before), TaskId::from_bits(after));
-        output(is_ordered)?.write(open(station)?.brief().is_ordered(pair)?);
-        Ok(())
-    })
-}
-
-/// The edition of the latest brief.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_edition(
-    station: *const Station,
-    edition: *mut Edition,
-) -> Status {
-    run(|| unsafe {
-        output(edition)?.write(open(station)?.brief().edition().into());
-        Ok(())
-    })
-}
-
 /// Records that a startable task starts. Save before the work begins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_start(station: *mut Station, task: Task) -> Status {
@@ -244,13 +200,22 @@ pub unsafe extern "C" fn precoord_station_check_plan(
     })
 }
 
-/// The agents that wait for a task of this one. Send each its status from time to time.
+/// Steps through all who need this station's status: from PRECOORD_COORDINATOR to each agent that
+/// waits for one of its tasks, and back to PRECOORD_COORDINATOR.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn precoord_station_peers(
+pub unsafe extern "C" fn precoord_station_next_peer(
     station: *const Station,
-    peers: *mut AgentList,
+    peer: *mut Agent,
 ) -> Status {
-    run(|| unsafe { sink(peers)?.fill_at_once(open(station)?.peers()) })
+    run(|| unsafe {
+        let from = AgentId::from_index(input(peer)?.wrapping_add(1));
+        peer.write(
+            open(station)?
+                .first_peer_from(from)
+                .map_or(PRECOORD_COORDINATOR, |next| next.index() as Agent),
+        );
+        Ok(())
+    })
 }
 
 /// Writes the message for a peer: which of the tasks that it waits for are finished. For

@@ -54,18 +54,6 @@ pub struct VertexList {
     pub count: usize,
 }
 
-/// Room for agents.
-#[repr(C)]
-#[derive(Debug)]
-pub struct AgentList {
-    /// Your array. It may be NULL if the capacity is 0.
-    pub items: *mut Agent,
-    /// Its length.
-    pub capacity: usize,
-    /// Set to the number of agents in the answer, whether they fit or not.
-    pub count: usize,
-}
-
 /// Room for a message or an image. If it is too short, the status is
 /// PRECOORD_STATUS_LIST_TOO_SMALL, and what it holds is of no use.
 #[repr(C)]

@@ -137,7 +137,54 @@ static void a_feedback_set_minds_blackout_and_weights(void) {
   free(memory);
 }
 
+static void the_local_search_beats_the_greedy_and_precedences_come_back(void) {
+  enum { VERTICES = 60, ARCS = 300 };
+  const precoord_limits limits = {VERTICES, 2 * VERTICES, ARCS, 2};
+  const size_t bytes = PRECOORD_FVS_BYTES(VERTICES, ARCS) + PRECOORD_BYTES(VERTICES, 2 * VERTICES, ARCS);
+  void *memory = malloc(bytes);
+  precoord_arc arcs[ARCS];
+  precoord_pair pairs[ARCS];
+  precoord_task tasks[2 * VERTICES];
+  uint32_t set[VERTICES], random = 1, at;
+  const precoord_fvs_problem problem = {VERTICES, arcs, ARCS, NULL, 0, NULL};
+  precoord_vertex_list greedy = LIST(set), searched = LIST(set);
+  precoord_pair_list precedences = LIST(pairs);
+  precoord_instance *instance;
+  precoord_progress progress;
+  precoord_agent agent;
+  bool is_undecided = true;
+  for (at = 0; at < ARCS; at++) {
+    random = random * 1664525 + 1013904223;
+    arcs[at].tail = at / 5;
+    arcs[at].head = (at / 5 + 1 + 11 * (at % 5) + (random >> 16) % 11) % VERTICES;
+  }
+  OK(precoord_blackout_fvs(memory, bytes, &problem, &greedy));
+  OK(precoord_blackout_fvs_search(memory, bytes, &problem, 1, 0, &searched));
+  HOLDS(searched.count < greedy.count);
+
+  OK(precoord_init(memory, bytes, &limits, &instance));
+  for (at = 0; at < 2 * VERTICES; at++) {
+    if (at % 2 == 0) OK(precoord_add_agent(instance, &agent));
+    OK(precoord_add_task(instance, agent, &tasks[at]));
+  }
+  for (at = 0; at < ARCS; at++) {
+    pairs[at].before = tasks[2 * arcs[at].tail + 1];
+    pairs[at].after = tasks[2 * arcs[at].head];
+  }
+  OK(precoord_add_precedences(instance, pairs, ARCS));
+  memset(pairs, 0, sizeof pairs);
+  OK(precoord_precedences(instance, &precedences));
+  HOLDS(precedences.count == ARCS && pairs[0].before == tasks[1] && pairs[0].after == tasks[2 * arcs[0].head]);
+  OK(precoord_prepare(instance));
+  OK(precoord_search_start_with_fvs(instance, 1, 0));
+  do OK(precoord_search_step(instance, 1000, &progress)); while (progress.percent == 0);
+  OK(precoord_has_tightened_undecided(instance, &is_undecided));
+  HOLDS(progress.added <= searched.count && !is_undecided);
+  free(memory);
+}
+
 int main(void) {
+  the_local_search_beats_the_greedy_and_precedences_come_back();
   a_witness_replays_as_a_deadlock();
   each_solver_adds_what_it_should();
   a_batch_tightens_only_when_allowed();

@@ -122,8 +122,9 @@ static void every_status_has_its_own_text(void) {
   HOLDS(strcmp(precoord_status_text(PRECOORD_STATUS_OK), "ok") == 0);
   HOLDS(strcmp(precoord_status_text(PRECOORD_STATUS_UNKNOWN_TASK), "unknown task") == 0);
   HOLDS(strcmp(precoord_status_text(PRECOORD_STATUS_UNDECIDED), "undecided") == 0);
+  HOLDS(strcmp(precoord_status_text(PRECOORD_STATUS_NOT_RUNNING), "task not running") == 0);
   HOLDS(strcmp(precoord_status_text(UINT32_MAX), "unknown status") == 0);
-  for (status = 0; status <= PRECOORD_STATUS_BLACKOUT_CYCLE; status++) {
+  for (status = 0; status <= PRECOORD_STATUS_NOT_RUNNING; status++) {
     HOLDS(strcmp(precoord_status_text(status), precoord_status_text(status + 1)) != 0);
   }
 }

@@ -52,7 +52,8 @@ fn ids_stay_and_none_is_used_again_while_the_revision_rises() {
 fn a_station_takes_the_next_revision_and_no_other_lineage() {
     let (desk, memory) = (Desk::new(), &mut [0; Station::bytes(8, 8, 8)]);
     desk.publish(MORNING, "");
-    let (mut station, a1) = (Station::new(&desk.brief("A"), memory).unwrap(), TaskId::from_bits(1));
+    let (mut station, a1) =
+        (Station::boot(&[], &desk.brief("A"), memory).unwrap(), TaskId::from_bits(1));
     station.start(a1).unwrap();
     desk.publish(&format!("{MORNING}a3,A,\n"), " --keep rules.json");
     assert_eq!(station.receive(&desk.brief("B")), Err(Error::Foreign));
@@ -85,7 +86,7 @@ fn a_solution_without_ids_is_revision_one_for_export_and_keep_alike() {
     desk.run("solve chain.json --keep rules.json -o rules.json").exits(0);
     let second = export();
     let memory = &mut [0; Station::bytes(8, 8, 8)];
-    let mut station = Station::new(&first, memory).unwrap();
+    let mut station = Station::boot(&[], &first, memory).unwrap();
     assert_eq!(station.receive(&second), Ok(Received::Brief));
     assert!(station.brief().tasks().eq(Brief::read(&first).unwrap().tasks()));
 }

@@ -144,17 +144,17 @@ fn feed_station(
     bytes: &mut Unstructured,
 ) -> Result<Vec<u8>> {
     let [memory, other_memory] = &mut [[0xA5; ROOM]; 2];
-    let mut station = Station::new(brief, memory).unwrap();
+    let mut station = Station::boot(&[], brief, memory).unwrap();
     let (image, report) = work(&mut station);
-    assert_eq!(states(&Station::restore(&[&image], other_memory).unwrap()), states(&station));
+    assert_eq!(states(&Station::boot(&[&image], &[], other_memory).unwrap()), states(&station));
 
     let (other, is_forged) = spoilt(&image, bytes)?;
-    match Station::restore(&[&other], other_memory) {
+    match Station::boot(&[&other], &[], other_memory) {
         Ok(mut forged) => assert!(is_forged && work(&mut forged).1.len() < ROOM),
         Err(_) => assert_eq!(other_memory[..image.len()], image),
     }
 
-    let mut peer = Station::new(bytes.choose(briefs)?, other_memory).unwrap();
+    let mut peer = Station::boot(&[], bytes.choose(briefs)?, other_memory).unwrap();
     work(&mut peer);
     let status = peer.status(station.brief().agent(), &mut [0; ROOM]).unwrap().to_vec();
     for message in [&status[..], next] {

@@ -44,7 +44,7 @@ impl Agent {
             let Some(brief) = arrivals.iter().find(is_own) else { return };
             self.live = Some((
                 OwnedStation::new(memory(), |memory| {
-                    Station::new(brief, memory.borrow_mut()).unwrap()
+                    Station::boot(&[], brief, memory.borrow_mut()).unwrap()
                 }),
                 Mind::default(),
             ));
@@ -57,7 +57,7 @@ impl Agent {
         {
             world.tally.resets += 1;
             let restored = OwnedStation::try_new(memory(), |memory| {
-                Station::restore(&storage.slots(), memory.borrow_mut())
+                Station::boot(&storage.slots(), &[], memory.borrow_mut())
             });
             assert!(matches!(restored, Ok(_) | Err(Error::Damaged)));
             self.live = restored.ok().map(|station| (station, Mind::default()));

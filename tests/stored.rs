@@ -1,0 +1,56 @@
+//! Bytes of format version 1, as controllers have stored and sent them. The files in `stored` must
+//! never be edited.
+//!
+//! Ann goes from the ward to the lab and Bob the other way, after a first task has left. The lab has
+//! finished Bob's part, and has started on Ann's.
+
+use precoord::{
+    AgentId, Coordination, Edition, Limits, Pair, Received, Station, TaskGraph, TaskId, TaskState,
+};
+
+const WARD: AgentId = AgentId::from_index(0);
+const LAB: AgentId = AgentId::from_index(1);
+const ANN: Pair = Pair::new(TaskId::from_bits(2 << 32), TaskId::from_bits(1 << 32 | 1));
+const BOB: Pair = Pair::new(TaskId::from_bits(1 << 32 | 2), TaskId::from_bits(1 << 32 | 3));
+
+fn stored(name: &str) -> Vec<u8> {
+    std::fs::read(format!("tests/stored/{name}-v1.bin")).unwrap()
+}
+
+#[test]
+fn a_stored_coordination_goes_on_with_its_ids_and_takes_a_stored_report() {
+    let (mut memory, buffer) = ([0; Limits::CONTROLLER.words()], &mut [0; 200]);
+    let mut clinic = Coordination::new(TaskGraph::new(Limits::CONTROLLER, &mut memory).unwrap());
+    clinic.restore(&[&stored("coordination")]).unwrap();
+    assert_eq!(
+        clinic.saved_edition(),
+        Some(Edition { lineage: 0x0123_4567_89AB_CDEF, revision: 1 })
+    );
+    assert!(clinic.task_graph().precedences().eq([ANN, BOB]));
+    assert!(clinic.rules(LAB).unwrap().eq([Pair::new(BOB.before, ANN.after)]));
+    assert_eq!(clinic.brief(WARD, buffer).unwrap(), stored("brief"));
+    let report = clinic.take_report(&stored("report"), |_| panic!("nothing is late")).unwrap();
+    assert_eq!((report.agent, report.revision), (LAB, 1));
+}
+
+#[test]
+fn a_stored_station_goes_on_where_it_was() {
+    let (memory, buffer) = (&mut [0; Station::bytes(2, 2, 2)], &mut [0; 200]);
+    let lab = Station::boot(&[&stored("station")], &[], memory).unwrap();
+    assert!(
+        lab.tasks()
+            .map(|task| (task.id, task.state))
+            .eq([(BOB.before, TaskState::Finished), (ANN.after, TaskState::Running)])
+    );
+    assert_eq!(lab.status(WARD, buffer).unwrap(), stored("status"));
+    assert_eq!(lab.report(buffer).unwrap(), stored("report"));
+}
+
+#[test]
+fn a_stored_brief_runs_a_station_that_takes_a_stored_status() {
+    let memory = &mut [0; Station::bytes(2, 2, 2)];
+    let mut ward = Station::boot(&[], &stored("brief"), memory).unwrap();
+    assert!(ward.startable().eq([ANN.before]));
+    assert_eq!(ward.receive(&stored("status")), Ok(Received::News));
+    assert!(ward.startable().eq([ANN.before, BOB.after]));
+}
