@@ -103,7 +103,7 @@
 
 #define PRECOORD_GUARD_WORDS_(t) 2*t+(t+2)*(t/32+1)
 
-#define PRECOORD_STATION_HANDLE_ (8*sizeof(void *))
+#define PRECOORD_STATION_HANDLE_ (6*sizeof(void *))
 #define PRECOORD_BRIEF_FRAME_ 37 /* The envelope and the counts. */
 #define PRECOORD_IMAGE_FRAME_ 32 /* The envelope and the running task. */
 #define PRECOORD_BRIEF_(t, w, n) PRECOORD_BRIEF_FRAME_+8*t+(t/8+1)*(t-4*(t/8))+12*w+4*n

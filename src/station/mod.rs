@@ -122,6 +122,7 @@ impl<'a> Station<'a> {
         progress.refresh(brief, running.is_some(), running.and_then(|task| brief.place_of(task)));
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn marks(&self, place: usize) -> Marks {
         Marks::at(self.memory, self.shape.progress().at + place)
     }
@@ -210,6 +211,7 @@ impl<'a> Station<'a> {
 }
 
 /// The place of a task that the rules allow after those that have started.
+#[inline(always)]
 fn next_step(brief: &Brief, progress: &Progress, task: &TaskId) -> Result<usize, Error> {
     let place = brief.find(*task)?;
     if progress.state(place) >= TaskState::Running {

@@ -11,7 +11,7 @@ use crate::status::{Failure, run};
 use crate::{Agent, ByteList, Image, Pair, Slots, Status, Task, TaskList};
 
 const KIND: usize = 0x7374_6174;
-const HEADER_BYTES: usize = size_of::<[usize; 8]>();
+const HEADER_BYTES: usize = size_of::<[usize; 6]>();
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES);
 
 /// A task that the rules put after one that is not finished. States can be ORed to a set.
