@@ -4,10 +4,10 @@ use arbitrary::{Result, Unstructured};
 use precoord::Budget;
 use precoord_cli::draw::{Scene, dot, svg};
 use precoord_cli::held::with::With;
-use precoord_cli::keep::{Old, Options, keep};
-use precoord_cli::read::solution::Solution;
 use precoord_cli::instance::Instance;
+use precoord_cli::keep::{Old, Options, keep};
 use precoord_cli::loaded::Loaded;
+use precoord_cli::read::solution::Solution;
 use precoord_cli::read::{self, DateOrder, Format, LetterCase, Source, TableOptions};
 use precoord_cli::report::{Descent, Finding, Provenance, json, prose};
 
@@ -119,8 +119,15 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
     shown.extend([svg::render(&scenes), dot::render(&scenes[0])].concat().bytes());
 
     loaded.coordination.dp_star();
-    let (provenance, mut solution) =
-        (Provenance { method: "dp-star", is_minimal: false, changes: None, descent: Descent::First(String::new()) }, Vec::new());
+    let (provenance, mut solution) = (
+        Provenance {
+            method: "dp-star",
+            is_minimal: false,
+            changes: None,
+            descent: Descent::First(String::new()),
+        },
+        Vec::new(),
+    );
     json::solution(&mut solution, &loaded, &provenance).unwrap();
     prose::solution(&mut shown, &loaded, &provenance).unwrap();
     assert!(

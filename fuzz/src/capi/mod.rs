@@ -1,60 +1,15 @@
 //! Calls the C API as careless firmware would.
 
-use std::alloc::{Layout, alloc, dealloc};
+mod carelessness;
+mod station;
+
 use std::ffi::{CStr, c_void};
 use std::ptr::{null, null_mut};
 
 use arbitrary::{Result, Unstructured};
+use carelessness::{Buffer, careless};
 use precoord_ffi::*;
 use precoord_oracle::model::{self, Model, Relation};
-
-/// Memory that ends where its allocation does, so that a sanitizer sees every overrun.
-struct Buffer {
-    base: *mut u8,
-    layout: Layout,
-    start: *mut c_void,
-    bytes: usize,
-}
-
-impl Buffer {
-    /// Mostly just right; else too short, misaligned or NULL.
-    fn around(needed: usize, bytes: &mut Unstructured) -> Result<Self> {
-        let (size, offset) = match bytes.int_in_range(0..=15)? {
-            0 => (bytes.int_in_range(0..=needed + 16)?, 0),
-            1 => (needed, bytes.int_in_range(0..=8)?),
-            _ => (needed, 0),
-        };
-        let layout = Layout::from_size_align((size + offset).max(1), 8).unwrap();
-        // SAFETY: the size is not zero, and the offset is within it.
-        let (base, start) = unsafe {
-            let base = alloc(layout);
-            base.write_bytes(bytes.arbitrary()?, layout.size());
-            (base, base.add(offset).cast())
-        };
-        Ok(Self {
-            base,
-            layout,
-            start: if bytes.ratio(1, 64)? { null_mut() } else { start },
-            bytes: size,
-        })
-    }
-}
-
-impl Drop for Buffer {
-    fn drop(&mut self) {
-        // SAFETY: allocated with this layout.
-        unsafe { dealloc(self.base, self.layout) }
-    }
-}
-
-/// The pointer, or now and then NULL or a misaligned one.
-fn careless<T>(pointer: *mut T, bytes: &mut Unstructured) -> Result<*mut T> {
-    Ok(match bytes.int_in_range(0..=40)? {
-        0 => null_mut(),
-        1 if align_of::<T>() > 1 => pointer.wrapping_byte_add(1),
-        _ => pointer,
-    })
-}
 
 fn task_list(items: &mut [Task]) -> TaskList {
     TaskList { items: items.as_mut_ptr(), capacity: items.len(), count: 0 }
@@ -125,7 +80,7 @@ pub fn capi(bytes: &mut Unstructured) -> Result<()> {
                 _ if step < building.min(4) => 0,
                 _ if step < building => bytes.int_in_range(1..=2)?,
                 _ if step == building => 3,
-                _ => bytes.int_in_range(0..=24)?,
+                _ => bytes.int_in_range(0..=28)?,
             };
             let status = call(instance, choice, &before, &known, &mut precedences, bytes)?;
             assert!(!CStr::from_ptr(precoord_status_text(status as u32)).is_empty());
@@ -183,7 +138,10 @@ unsafe fn call(
             8 => precoord_set_constraints(handle, given_pairs, count, reason),
             9 => precoord_depth_partition(handle),
             10 => precoord_dp_star(handle),
-            11 => precoord_search_start(handle, bytes.arbitrary()?, bytes.arbitrary()?),
+            11 if bytes.arbitrary()? => {
+                precoord_search_start(handle, bytes.arbitrary()?, bytes.arbitrary()?)
+            }
+            11 => precoord_search_start_with_fvs(handle, bytes.arbitrary()?, bytes.arbitrary()?),
             12 => precoord_search_step(handle, budget, careless(&mut Progress::default(), bytes)?),
             13 | 14 => precoord_search_stop(handle),
             15..=17 => {
@@ -240,10 +198,13 @@ unsafe fn call(
                 let mut rules = PairList { items: given_pairs, capacity: count, count: 0 };
                 precoord_refused_cycle(handle, list);
                 precoord_tasks_of(handle, agent, list);
+                precoord_precedences(handle, &mut rules);
                 precoord_rules(handle, agent, &mut rules)
             }
             23 => guard(&live, &pairs, list, bytes)?,
-            _ => fvs(bytes)?,
+            24 => fvs(bytes)?,
+            25 => precoord_begin_lineage(handle, budget),
+            _ => station::brief_and_run(handle, agent, list, bytes)?,
         }
     };
     match (choice, status) {
@@ -309,11 +270,17 @@ unsafe fn fvs(bytes: &mut Unstructured) -> Result<Status> {
     unsafe {
         assert_eq!(precoord_fvs_bytes(problem.vertex_count, arcs.len(), &mut needed), Status::Ok);
         let buffer = Buffer::around(needed, bytes)?;
-        Ok(precoord_blackout_fvs(
-            buffer.start,
-            buffer.bytes,
-            careless(&mut problem, bytes)?,
-            &mut list,
-        ))
+        let problem = careless(&mut problem, bytes)?;
+        Ok(match bytes.int_in_range(0..=2)? {
+            0 => precoord_blackout_fvs(buffer.start, buffer.bytes, problem, &mut list),
+            effort => precoord_blackout_fvs_search(
+                buffer.start,
+                buffer.bytes,
+                problem,
+                effort,
+                1,
+                &mut list,
+            ),
+        })
     }
 }
