@@ -47,8 +47,8 @@ measure_flash() {
   library_flash "$target" "check + DP*" $((16 * 1024)) \
     precoord_{init,add_agent,add_task,add_precedences,prepare,check,dp_star,rules}
   library_flash "$target" "base" $((42 * 1024)) "${base[@]}"
-  library_flash "$target" "base + saving and briefs" $((49 * 1024)) "${base[@]}" "${publishing[@]}"
-  library_flash "$target" "base + feedback set search" $((52 * 1024)) "${base[@]}" "${fvs_search[@]}"
+  library_flash "$target" "base + saving and briefs" $((47 * 1024)) "${base[@]}" "${publishing[@]}"
+  library_flash "$target" "base + feedback set search" $((51 * 1024)) "${base[@]}" "${fvs_search[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.

@@ -6,8 +6,8 @@ use crate::storage::{Arena, largest};
 use crate::task_graph::TaskGraph;
 use crate::{check, online, publish, solve, task_graph};
 
-const CONTROLLER_BYTES: usize = 12 * 1024;
-const _: () = assert!(Limits::CONTROLLER.words() * size_of::<u32>() <= CONTROLLER_BYTES);
+const _: () =
+    assert!(Limits::CONTROLLER.words() * size_of::<u32>() <= 12 * 1024, "it must fit 12 KiB");
 
 /// The largest workspace of any method. The C header repeats the result.
 const fn scratch_words(limits: Limits) -> usize {

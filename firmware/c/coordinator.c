@@ -52,6 +52,19 @@ PART save_and_restore(void) {
   COUNTED("restore", precoord_restore(instance, &slots));
 }
 
+/* A task is retired only when the stations that wait for it have been heard from. */
+PART hear_from(precoord_agent agent) {
+  precoord_byte_list bytes = {message, sizeof message, 0};
+  precoord_station *station;
+  precoord_image image;
+  precoord_report taken;
+  must(precoord_brief(instance, agent, &bytes));
+  must(precoord_station_init(station_memory, sizeof station_memory, NULL, message, bytes.count, &station));
+  must(precoord_station_save(station, &image));
+  must(precoord_station_status(station, PRECOORD_COORDINATOR, &bytes));
+  must(precoord_take_report(instance, message, bytes.count, NULL, NULL, &taken));
+}
+
 /* The ward does what it can without its peers, and reports. */
 PART run_ward(void) {
   precoord_byte_list bytes = {message, sizeof message, 0};
@@ -60,7 +73,6 @@ PART run_ward(void) {
   precoord_station *ward;
   precoord_image image;
   precoord_report taken;
-  COUNTED("first-brief-after-that", precoord_brief(instance, WARD, &bytes));
   COUNTED("brief", precoord_brief(instance, WARD, &bytes));
   report_bytes("result brief ", message, bytes.count);
   must(precoord_station_init(station_memory, sizeof station_memory, NULL, message, bytes.count, &ward));
@@ -76,9 +88,13 @@ PART run_ward(void) {
 }
 
 int main(void) {
+  precoord_byte_list bytes = {message, sizeof message, 0};
+  precoord_agent peer;
   boot();
   admit_routes();
   save_and_restore();
+  COUNTED("first-brief-after-that", precoord_brief(instance, WARD, &bytes));
+  for (peer = WARD + 1; peer < AGENTS; peer++) hear_from(peer);
   run_ward();
   report("stack ", board_peak_stack());
   return 0;

@@ -59,8 +59,7 @@ impl TaskGraph<'_> {
     }
 
     /// Makes the local order that of the inherited pairs and these, whose ids must be known, or
-    /// changes nothing. The error
-    /// is the first pair that joins two agents, or else a pair on a cycle.
+    /// changes nothing. The error is the first pair that joins two agents, or else a pair on a cycle.
     pub(crate) fn replace_constraints(
         &mut self,
         constraints: &[Pair],
