@@ -101,7 +101,11 @@ static void two_slots_survive_a_cut_at_every_byte(void) {
   memcpy(older, memory, STATION_BYTES);
   GIVES(DAMAGED, precoord_station_init(memory, sizeof memory, NULL, bytes, 30, &restored));
   GIVES(MEMORY_TOO_SMALL, precoord_station_init(memory, image.count, &slots, NULL, 0, &restored));
-  HOLDS(memcmp(older, memory, STATION_BYTES) == 0);
+  /* The handle has padding, which valgrind lets nobody compare. */
+  HOLDS(memcmp(older + PRECOORD_STATION_HANDLE_, (uint8_t *)memory + PRECOORD_STATION_HANDLE_,
+               STATION_BYTES - PRECOORD_STATION_HANDLE_) == 0);
+  OK(precoord_station_running(restored, &running));
+  HOLDS(running == c.ann.before);
   free(ward), free(c.instance);
 }
 
