@@ -39,7 +39,7 @@ pub enum Error {
     NotIntraFree,
     /// DP* was told to split an agent that is unknown, split already, or gains no pair by it.
     CannotSplit(AgentId),
-    /// Admission needs rules that are known to be free of deadlock.
+    /// The call needs rules that are known to be free of deadlock.
     NotCoordinated,
     /// The batch would order these two old tasks, and tightening is not allowed.
     NeedsTightening(Pair),
@@ -69,6 +69,12 @@ pub enum Error {
     StillWaiting(TaskId),
     /// This task is not the one that is running.
     NotRunning(TaskId),
+    /// The list of durations ends before this task's index.
+    NoDuration(TaskId),
+    /// The durations add up to more than [`Timing::MAX_TOTAL`](crate::Timing::MAX_TOTAL).
+    TooLong,
+    /// The plans deadlock, or go against a precedence. [`merge`](crate::Coordination::merge) says where.
+    PlansDeadlock,
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -140,6 +146,9 @@ impl fmt::Display for Error {
                 write!(f, "task {} still waits for a peer", task.index())
             }
             Self::NotRunning(task) => write!(f, "task {} is not running", task.index()),
+            Self::NoDuration(task) => write!(f, "task {} has no duration", task.index()),
+            Self::TooLong => f.write_str("the durations add up to more than 2^60"),
+            Self::PlansDeadlock => f.write_str("the plans deadlock"),
         }
     }
 }

@@ -50,6 +50,8 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
+//! Free rules can finish late. [`Timing`] says how late, and finds the freest within a deadline.
+//!
 //! To run agents on controllers of their own, over a link that loses messages and through resets,
 //! give each a [`Station`].
 //!
@@ -105,6 +107,7 @@ mod storage;
 mod task_graph;
 #[cfg(test)]
 mod testing;
+mod time;
 mod transform;
 mod wire;
 
@@ -123,6 +126,7 @@ pub use publish::Report;
 pub use solve::{Progress, Search, SearchOptions};
 pub use station::{Image, Received, Station, StationTask, TaskState};
 pub use task_graph::{Sequence, TaskGraph};
+pub use time::{Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Timetable, Timing};
 pub use transform::TaskSplit;
 pub use wire::Edition;
 

@@ -7,7 +7,7 @@ use crate::graph::Adjacency;
 use crate::order::{AgentOrder, Block};
 use crate::storage::{Arena, words, words_for_bits};
 use crate::task_graph::Ordered;
-use crate::{AgentId, Coordination, Limits, Pair, TaskGraph};
+use crate::{AgentId, Coordination, DeadlineSearch, Limits, Pair, TaskGraph, TaskId, Timing};
 
 pub(crate) type Arcs = [(usize, usize)];
 
@@ -77,6 +77,17 @@ impl Case {
 
     pub(crate) fn pairs(&self, chains: &str) -> Vec<Pair> {
         pairs(&self.coordination.graph, &self.names, chains)
+    }
+
+    pub(crate) fn ids(&self, names: &str) -> Vec<TaskId> {
+        names.chars().map(|name| self.coordination.graph.tasks.id(self.number(name))).collect()
+    }
+
+    /// The durations are in the order of the names.
+    pub(crate) fn timing(&mut self, durations: &[u64]) -> Timing<'_, 'static> {
+        self.coordination
+            .timing(durations, dirty(DeadlineSearch::words(Limits::CONTROLLER)))
+            .unwrap()
     }
 
     pub(crate) fn constrained(mut self, chains: &str) -> Self {

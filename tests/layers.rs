@@ -7,7 +7,7 @@ use std::path::Path;
 const CORE: &[&str] = &[
     "ids", "error", "random", "storage", "wire", "brief", "station", "guard", "graph", "fvs", "order",
     "limits", "digraph", "task_graph", "coordination", "check", "solve", "online", "publish", "memory",
-    "transform",
+    "transform", "time",
 ];
 
 /// The code of a file or folder, without comments and tests.
@@ -51,12 +51,45 @@ fn the_modules_of_the_core_depend_one_way() {
 
 #[test]
 fn the_modules_that_draw_depend_one_way() {
-    assert_layered("cli/src/draw", "super::", &["scene", "layout", "lanes", "ring", "svg", "dot"]);
+    assert_layered(
+        "cli/src/draw",
+        "super::",
+        &["scene", "layout", "lanes", "ring", "svg", "dot", "axis", "curve", "gantt"],
+    );
 }
 
 #[test]
 fn the_modules_that_read_tables_depend_one_way() {
-    let layers =
-        ["options", "cells", "header", "rows", "spellings", "moments", "routes", "task_table"];
+    let layers = [
+        "options",
+        "cells",
+        "header",
+        "rows",
+        "spellings",
+        "moments",
+        "lengths",
+        "routes",
+        "task_table",
+    ];
     assert_layered("cli/src/read/table", "super::", &layers);
+}
+
+#[test]
+fn the_modules_of_time_depend_one_way() {
+    let layers = [
+        "times",
+        "timed",
+        "finish",
+        "plans",
+        "timetable",
+        "dispatch",
+        "tabu",
+        "windows",
+        "bending",
+        "cooling",
+        "goal",
+        "Timing",
+        "deadline",
+    ];
+    assert_layered("src/time", "super::", &layers);
 }

@@ -15,6 +15,11 @@ fn every_solver_gives_a_coordinated_result_at_every_step() {
 }
 
 #[test]
+fn no_legal_plans_end_after_the_latest_finish() {
+    hold(invariants::time, 1_500);
+}
+
+#[test]
 fn the_definitions_and_theorems_of_the_paper_hold() {
     hold(invariants::paper, 1_500);
 }

@@ -9,6 +9,7 @@ pub mod invariants;
 pub mod model;
 pub mod network;
 pub mod simulation;
+pub mod timed;
 
 use arbitrary::Unstructured;
 

@@ -126,10 +126,19 @@ impl Model {
     pub fn some_plans_deadlock(&self, order: &Relation) -> Option<bool> {
         let linked: BTreeSet<_> =
             self.precedences.iter().flat_map(|&(one, other)| [one, other]).collect();
+        Some(self.combinations(order, &linked)?.iter().any(has_cycle))
+    }
+
+    /// The precedences with each combination of plans for these tasks. `None` if there are too many.
+    pub fn combinations(
+        &self,
+        order: &Relation,
+        planned: &BTreeSet<usize>,
+    ) -> Option<Vec<Relation>> {
         let mut combinations = vec![self.precedences.clone()];
         for agent in self.owner.values().collect::<BTreeSet<_>>() {
             let tasks: Vec<_> =
-                self.tasks_of(*agent).into_iter().filter(|task| linked.contains(task)).collect();
+                self.tasks_of(*agent).into_iter().filter(|task| planned.contains(task)).collect();
             let plans = (tasks.len() <= 6).then(|| plans(&tasks, order))?;
             if plans.len() * combinations.len() > 1500 {
                 return None;
@@ -139,7 +148,7 @@ impl Model {
                 .flat_map(|joint| plans.iter().map(move |plan| joint | &chain(plan)))
                 .collect();
         }
-        Some(combinations.iter().any(has_cycle))
+        Some(combinations)
     }
 
     /// The same, by looking for a cycle of crossing precedences that visits each agent once and

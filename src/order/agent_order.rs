@@ -153,6 +153,19 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
     }
 }
 
+impl<'a> AgentOrder<&'a [u32]> {
+    /// The tasks after `task`.
+    pub(crate) fn after(self, task: usize) -> impl Iterator<Item = usize> + 'a {
+        self.words().flat_map(move |word| words::ones(word, self.word(task, word)))
+    }
+
+    /// All other tasks of the agent, with `task` itself.
+    pub(crate) fn not_after(self, task: usize) -> impl Iterator<Item = usize> + 'a {
+        self.words()
+            .flat_map(move |word| words::ones(word, !self.word(task, word) & self.own_word(word)))
+    }
+}
+
 impl<Cells: DerefMut<Target = [u32]>> AgentOrder<Cells> {
     pub(crate) fn word_mut(&mut self, task: usize, word: usize) -> &mut u32 {
         &mut self.cells[self.block.cell(task, word)]

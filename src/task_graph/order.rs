@@ -27,6 +27,7 @@ impl Order<'_> {
         self.of(tasks, tasks.owner(task))
     }
 
+    #[cfg_attr(not(target_os = "none"), inline)] // The deadline search is a tenth faster so.
     pub(crate) fn around_mut(&mut self, tasks: &Tasks, task: usize) -> AgentOrder<&mut [u32]> {
         self.of_mut(tasks, tasks.owner(task))
     }
@@ -34,6 +35,10 @@ impl Order<'_> {
     /// The cells of the agents that there are.
     pub(super) fn used(&mut self, tasks: &Tasks) -> &mut [u32] {
         &mut self.cells[..tasks.used_cells()]
+    }
+
+    pub(crate) fn clear(&mut self, tasks: &Tasks) {
+        self.used(tasks).fill(0);
     }
 
     pub(crate) fn copy_from(&mut self, other: &Order, tasks: &Tasks) {

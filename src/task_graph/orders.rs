@@ -98,7 +98,7 @@ impl TaskGraph<'_> {
             words::insert(self.arrivals.tasks, task as usize);
         }
 
-        draft.next.used(tasks).fill(0);
+        draft.next.clear(tasks);
         let mut base = 0;
         for agent in 0..tasks.agent_count {
             let block = Block::new(old_first[agent] as usize..old_first[agent + 1] as usize, base);

@@ -111,7 +111,7 @@ impl Tasks<'_> {
     }
 
     /// The cells of an order that the blocks of all agents take.
-    pub(super) fn used_cells(&self) -> usize {
+    pub(crate) fn used_cells(&self) -> usize {
         self.agent_count.checked_sub(1).map_or(0, |last| self.block(last).cells().end)
     }
 

@@ -9,6 +9,7 @@ mod network;
 mod online;
 mod paper;
 mod solve;
+mod time;
 
 pub use check::check;
 pub use decoders::decoders;
@@ -19,3 +20,4 @@ pub use network::network;
 pub use online::online;
 pub use paper::paper;
 pub use solve::solve;
+pub use time::time;

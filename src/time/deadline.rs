@@ -1,0 +1,419 @@
+//! The search for the most free pairs within a deadline: its phases, and the work of each.
+//!
+//! It finds a good schedule, orders every agent's tasks as that does, and then frees what time allows.
+
+use core::fmt;
+
+use super::Timing;
+use super::cooling::Cooling;
+use super::dispatch::{DispatchSpace, dispatch};
+use super::finish::{FinishSpace, measure};
+use super::goal::{Deadline, DeadlineOptions, DeadlineProgress};
+use super::plans::Plans;
+use super::tabu::{Shop, Tabu, TabuSpace};
+use super::timed::Timed;
+use super::times::{Time, Times};
+use super::windows::{WindowSpace, Windows};
+use crate::check::Budget;
+use crate::coordination::Coordination;
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::solve::{Freeing, Scope};
+use crate::storage::{Arena, largest, workspace};
+use crate::task_graph::{Orders, TaskGraph};
+
+/// While no schedule meets the deadline, the scheduler goes on for so many times its share.
+const SCHEDULING_ROUNDS: u64 = 4;
+/// The annealing gets so many times that share, and the polishing one more.
+const BENDING_ROUNDS: u64 = 3;
+/// For freeing needless rules where time is no object, as a multiple of the scheduler's share.
+const FREEING_ROUNDS: u64 = 4;
+const LEAST_FREEING_WORK: u64 = 250_000_000;
+/// The windows' deadline where time is no object.
+const NEVER: Time = 2 * Timing::MAX_TOTAL as Time;
+
+/// The scheduler's share of the work. Small instances need little, and large ones must still end.
+pub(super) fn scheduling_work(tasks: usize, effort: u32) -> u64 {
+    let tasks = tasks as u64;
+    let per_effort = 400 * tasks.min(30).pow(2) * tasks.min(100)
+        + 20_000 * tasks.min(200)
+        + 40_000 * (tasks.clamp(1_000, 8_000) - 1_000);
+    per_effort * u64::from(effort) + per_effort / 100
+}
+
+workspace! {
+    struct SearchSpace(agents, tasks, order_words) {
+        lasting {
+            /// Once no plans are needed, the finish of the best rules is measured here.
+            plans: room(Plans::words(tasks), FinishSpace::words(tasks)),
+            stage: room(
+                DispatchSpace::words(agents, tasks),
+                TabuSpace::words(tasks),
+                WindowSpace::words(agents, tasks, order_words)
+            ),
+        }
+    }
+}
+
+/// A search for the most free pairs within a deadline. As with a [`Search`](crate::Search), the
+/// coordination always holds the best rules so far, which are safe as a whole.
+pub struct DeadlineSearch<'c, 'a> {
+    timing: Timing<'c, 'a>,
+    deadline: Deadline,
+    keeps_plans: bool,
+    seed: u64,
+    share: u64,
+    /// The added pairs of rules that leave nothing free.
+    open_pairs: u64,
+    /// Of all durations.
+    total: u64,
+    progress: DeadlineProgress,
+    phase: Phase,
+    work_in_phase: u64,
+}
+
+/// In the order they run.
+enum Phase {
+    Schedule(Tabu),
+    Bend(Cooling),
+    /// Only where time is no object.
+    Free(Freeing),
+    Done,
+}
+
+/// All that a phase works on.
+struct Parts<'p, 'a> {
+    timed: Timed<'p>,
+    orders: &'p mut Orders<'a>,
+    plans: Plans<'p>,
+    stage: Arena<'p>,
+}
+
+impl<'c, 'a> Timing<'c, 'a> {
+    /// Replaces the rules by those of a first schedule, and returns a search that improves on them.
+    /// The present rules stay for as long as they are better, if they are coordinated and keep the plans.
+    ///
+    /// This call takes tasks × agents + Σ tasks² steps over the agents.
+    pub fn search(mut self, options: DeadlineOptions) -> Result<DeadlineSearch<'c, 'a>, Error> {
+        let tasks = &self.coordination.graph.tasks;
+        let needed = DeadlineSearch::words_for(tasks.agent_count, tasks.len(), tasks.used_cells());
+        if Times::words(tasks.len()) + self.room.len() < needed {
+            return Err(Error::MemoryTooSmall(needed));
+        }
+        // These two use the room that then holds the plans.
+        let (lower_bound, present_finish) = (self.lower_bound(), self.latest_finish().ok());
+        let (tabu, are_rules_usable) = self.first_plans(&options)?;
+        let present_finish = present_finish.filter(|_| are_rules_usable);
+        Ok(DeadlineSearch::new(self, &options, tabu, lower_bound, present_finish))
+    }
+
+    /// Also says whether the present rules keep the plans that must be kept.
+    fn first_plans(&mut self, options: &DeadlineOptions) -> Result<(Tabu, bool), Error> {
+        let Parts { timed, orders, mut plans, mut stage } = self.search_parts();
+        let makespan = match options.plans {
+            Some(list) => plans.load(timed, list)?,
+            None => dispatch(timed, &orders.inherited, &mut plans, stage.borrow())
+                .ok_or(Error::Cycle)?,
+        };
+        let are_rules_usable = options.plans.is_none() || plans.keep(timed.tasks, &orders.local);
+        let mut shop = Shop::resume(timed, &orders.inherited, &mut plans, stage);
+        Ok((Tabu::start(&mut shop, makespan, options.seed), are_rules_usable))
+    }
+
+    /// Puts the present rules into the windows, and says whether they have a finish to go by.
+    fn begin_at_rules(&mut self) -> bool {
+        let (timed, graph, mut arena) = self.parts();
+        let (tasks, order) = (timed.tasks, &graph.orders.local);
+        let SearchSpace { plans, stage } =
+            SearchSpace::cut(&mut arena, tasks.agent_count, tasks.len(), tasks.used_cells());
+        measure(timed, order, plans)
+            .map(|finish| Windows::of_order(timed, order, &finish, stage))
+            .is_some()
+    }
+
+    fn search_parts(&mut self) -> Parts<'_, 'a> {
+        let TaskGraph { tasks, orders, .. } = &mut self.coordination.graph;
+        let SearchSpace { mut plans, stage } = SearchSpace::cut(
+            &mut Arena::new(self.room),
+            tasks.agent_count,
+            tasks.len(),
+            tasks.used_cells(),
+        );
+        let plans = Plans::cut(&mut plans, tasks.len());
+        Parts { timed: Timed { tasks, durations: &self.durations }, orders, plans, stage }
+    }
+}
+
+impl<'c, 'a> DeadlineSearch<'c, 'a> {
+    /// The present rules compete if they have a finish.
+    fn new(
+        mut timing: Timing<'c, 'a>,
+        options: &DeadlineOptions,
+        tabu: Tabu,
+        lower_bound: u64,
+        present_finish: Option<u64>,
+    ) -> Self {
+        let (pairs, timed, makespan) =
+            (timing.coordination.pairs(), timing.parts().0, tabu.best_makespan);
+        let (total, share) =
+            (timed.total() as u64, scheduling_work(timed.tasks.len(), options.effort));
+        timing.coordination.is_proven = true;
+        timing.coordination.graph.history.note_change();
+        let mut search = Self {
+            timing,
+            deadline: options.deadline,
+            keeps_plans: options.plans.is_some(),
+            seed: options.seed,
+            share,
+            open_pairs: pairs.added + pairs.free,
+            total,
+            progress: DeadlineProgress {
+                added: present_finish.map_or(u64::MAX, |_| pairs.added),
+                latest_finish: present_finish.unwrap_or(u64::MAX),
+                deadline: 0,
+                makespan: 0,
+                lower_bound,
+                percent: 0,
+                is_finished: false,
+            },
+            phase: Phase::Schedule(tabu),
+            work_in_phase: 0,
+        };
+        search.take_schedule(makespan);
+        search
+    }
+
+    /// The `u32` words to lend to [`Coordination::timing`] for an instance within these limits; 0 if
+    /// they are too large.
+    pub const fn words(limits: Limits) -> usize {
+        if limits.are_supported() {
+            Self::words_for(limits.agents, limits.tasks, limits.order_words)
+        } else {
+            0
+        }
+    }
+
+    const fn words_for(agents: usize, tasks: usize, order_words: usize) -> usize {
+        largest!(
+            Timing::words_for(agents, tasks),
+            Times::words(tasks) + SearchSpace::words(agents, tasks, order_words)
+        )
+    }
+
+    /// Works until `budget` is spent or the search is finished. It overshoots by one piece of work at
+    /// most, which is a few passes over the instance and its orders, and does one even with a budget of 0.
+    pub fn step(&mut self, budget: Budget) -> DeadlineProgress {
+        let mut work = 0;
+        while !self.progress.is_finished {
+            work += self.advance() as u64;
+            if work >= budget.0 {
+                break;
+            }
+        }
+        self.progress
+    }
+
+    /// Steps to the end.
+    pub fn finish(mut self) -> DeadlineProgress {
+        self.step(Budget(u64::MAX))
+    }
+
+    /// Where the search stands.
+    pub fn progress(&self) -> DeadlineProgress {
+        self.progress
+    }
+
+    /// The best solution so far.
+    pub fn coordination(&self) -> &Coordination<'a> {
+        self.timing.coordination
+    }
+
+    /// Follows the plans, which are the best so far.
+    fn take_schedule(&mut self, makespan: Time) {
+        self.progress.makespan = makespan as u64;
+        self.progress.deadline = self.deadline.time(makespan as u64);
+        if self.progress.adopts(self.open_pairs, makespan as u64) {
+            let Parts { timed, orders, plans, .. } = self.timing.search_parts();
+            plans.write_chains(timed.tasks, &mut orders.local);
+        }
+    }
+
+    /// No coordinated rules can miss such a deadline.
+    fn is_time_no_object(&self) -> bool {
+        self.progress.deadline >= self.total
+    }
+
+    fn is_phase_over(&self) -> bool {
+        let DeadlineProgress { makespan, deadline, lower_bound, .. } = self.progress;
+        match &self.phase {
+            Phase::Schedule(_) => {
+                let rounds =
+                    if (lower_bound..makespan).contains(&deadline) { SCHEDULING_ROUNDS } else { 1 };
+                self.keeps_plans
+                    || makespan == lower_bound
+                    || self.work_in_phase >= rounds * self.share
+            }
+            Phase::Bend(cooling) => {
+                cooling.is_over() || self.progress.added == 0 && self.progress.is_met()
+            }
+            Phase::Free(freeing) => {
+                freeing.is_over()
+                    || self.work_in_phase >= LEAST_FREEING_WORK + FREEING_ROUNDS * self.share
+            }
+            Phase::Done => true,
+        }
+    }
+
+    fn begin_next_phase(&mut self) {
+        self.work_in_phase = 0;
+        let is_polished = matches!(&self.phase, Phase::Bend(cooling) if cooling.is_gentle());
+        self.phase = match self.phase {
+            Phase::Schedule(_) if self.progress.makespan <= self.progress.deadline => {
+                let Parts { timed, orders, mut plans, mut stage } = self.timing.search_parts();
+                Shop::resume(timed, &orders.inherited, &mut plans, stage.borrow()).restore_best();
+                Windows::of_plans(timed, &plans, stage);
+                Phase::Bend(Cooling::new(
+                    timed.tasks.len(),
+                    BENDING_ROUNDS * self.share,
+                    self.open_pairs,
+                    self.seed,
+                ))
+            }
+            Phase::Bend(_) if self.is_time_no_object() => {
+                self.progress.latest_finish = self.total;
+                Phase::Free(Freeing::start(&mut self.timing.coordination.graph, Scope::AllPairs))
+            }
+            // The best rules may be those that the search found in place, which it has not yet tried to improve.
+            Phase::Bend(_) if !is_polished && !self.keeps_plans && self.timing.begin_at_rules() => {
+                Phase::Bend(Cooling::gentle(self.share, self.progress.added, self.seed))
+            }
+            _ => {
+                (self.progress.percent, self.progress.is_finished) = (100, true);
+                Phase::Done
+            }
+        };
+    }
+
+    /// Does one piece of work, and returns how much that was.
+    fn advance(&mut self) -> usize {
+        let deadline =
+            if self.is_time_no_object() { NEVER } else { self.progress.deadline as Time };
+        let is_over = self.is_phase_over();
+        let Parts { timed, orders, mut plans, stage } = self.timing.search_parts();
+        let work = match &mut self.phase {
+            Phase::Schedule(tabu) if !is_over => {
+                let work =
+                    tabu.advance(&mut Shop::resume(timed, &orders.inherited, &mut plans, stage));
+                self.progress.percent =
+                    (20 * self.work_in_phase.min(self.share) / self.share.max(1)) as u32;
+                let makespan = tabu.best_makespan;
+                if (makespan as u64) < self.progress.makespan {
+                    self.take_schedule(makespan);
+                }
+                work
+            }
+            Phase::Bend(cooling) if !is_over => {
+                let mut windows = Windows::resume(timed, cooling.direction, stage);
+                let kept_places = self.keeps_plans.then_some(&*plans.place_of);
+                let work = cooling.advance(&mut windows, deadline, &orders.inherited, kept_places);
+                if cooling.is_between_sweeps()
+                    && self.progress.adopts(cooling.added, self.total.min(windows.finish() as u64))
+                {
+                    orders.local.copy_from(windows.real_order(), timed.tasks);
+                }
+                self.progress.percent = if cooling.is_gentle() {
+                    80 + cooling.percent() / 6
+                } else {
+                    20 + cooling.percent() * 3 / 5
+                };
+                work
+            }
+            Phase::Free(freeing) if !is_over => {
+                let piece = freeing.advance(&mut self.timing.coordination.graph);
+                self.progress.added -= piece.gain;
+                piece.work
+            }
+            _ => {
+                let work = timed.tasks.len() + timed.tasks.used_cells();
+                self.begin_next_phase();
+                return work;
+            }
+        };
+        self.work_in_phase += work as u64;
+        work
+    }
+}
+
+impl fmt::Debug for DeadlineSearch<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DeadlineSearch").field("progress", &self.progress).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::string::String;
+
+    use super::*;
+    use crate::testing::{Case, dirty, two_patients, two_round_trips};
+
+    fn rules_within(
+        case: &mut Case,
+        durations: &[u64],
+        deadline: Deadline,
+        plans: &str,
+    ) -> (String, DeadlineProgress) {
+        let (plans, mut options) = (case.ids(plans), DeadlineOptions::new(deadline));
+        (options.plans, options.effort) = ((!plans.is_empty()).then_some(&plans[..]), 1);
+        let progress = case.timing(durations).search(options).unwrap().finish();
+        (case.rules(), progress)
+    }
+
+    #[test]
+    fn a_rule_is_freed_exactly_when_the_deadline_has_room_for_it() {
+        let case = || Case::new(&["a", "Ab", "B", "x"], "aA bB");
+        let rules = |time| rules_within(&mut case(), &[1, 2, 4, 8, 9], Deadline::At(time), "").0;
+        assert_eq!([rules(14), rules(15)], ["bA", ""]);
+    }
+
+    #[test]
+    fn a_missed_deadline_leaves_the_best_schedule() {
+        let (rules, progress) =
+            rules_within(&mut two_patients(), &[10, 5, 15, 20], Deadline::At(34), "");
+        assert!(progress.is_impossible() && !progress.is_met());
+        assert_eq!((rules.as_str(), progress.makespan), ("aB bA", 35));
+    }
+
+    #[test]
+    fn given_plans_stay_legal_even_where_the_present_rules_are_as_free() {
+        let mut case = two_patients().constrained("bA");
+        case.coordination.assume_coordinated();
+        assert_eq!(rules_within(&mut case, &[1; 4], Deadline::Never, "aAbB").0, "aB");
+    }
+
+    #[test]
+    fn where_time_is_no_object_even_the_rules_that_only_the_bound_needs_are_freed() {
+        let (_, progress) = rules_within(&mut two_round_trips(), &[1; 6], Deadline::At(6), "");
+        assert_eq!((progress.added, progress.latest_finish), (0, 6));
+    }
+
+    #[test]
+    fn a_refused_search_leaves_the_rules() {
+        let mut case = two_patients().constrained("bA");
+        let (plans, mut options) = (case.ids("BaAb"), DeadlineOptions::new(Deadline::Never));
+        options.plans = Some(&plans);
+        assert_eq!(case.timing(&[1; 4]).search(options).err(), Some(Error::PlansDeadlock));
+        assert_eq!(case.rules(), "bA");
+    }
+
+    #[test]
+    fn a_search_needs_more_memory_than_a_bound() {
+        let (mut case, options) =
+            (Case::new(&["abcdefghijklmnopqrstuvwxyz"], ""), DeadlineOptions::new(Deadline::Never));
+        let timing = case.coordination.timing(&[1; 26], dirty(Timing::words_for(1, 26))).unwrap();
+        assert_eq!(
+            timing.search(options).err(),
+            Some(Error::MemoryTooSmall(DeadlineSearch::words_for(1, 26, 26)))
+        );
+    }
+}

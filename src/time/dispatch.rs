@@ -1,0 +1,166 @@
+//! First plans: whichever task can start soonest does, and a rule of priority chooses among several.
+
+use core::cmp::Reverse;
+
+use super::plans::Plans;
+use super::timed::{Chains, Timed};
+use super::times::{Time, Times};
+use crate::storage::{Arena, NONE, workspace};
+use crate::task_graph::Order;
+
+workspace! {
+    pub(super) struct DispatchSpace(agents, tasks) {
+        temporary {
+            queues: Queues(agents),
+            chains: room(Chains::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct Queues(agents) {
+        temporary {
+            planned: words(agents),
+            free_at: Times(agents),
+            /// The task that each would do next, or [`NONE`].
+            favourite: words(agents),
+        }
+    }
+}
+
+/// Makes plans and gives their makespan, unless the order and the precedences allow none.
+///
+/// The task with most to follow usually makes the best choice. Where most routes pass the agents in
+/// the same direction, it is the one that is furthest along. Both are tried.
+pub(super) fn dispatch(
+    timed: Timed,
+    order: &Order,
+    plans: &mut Plans,
+    mut arena: Arena,
+) -> Option<Time> {
+    let DispatchSpace { mut queues, chains } =
+        DispatchSpace::cut(&mut arena, timed.tasks.agent_count, timed.tasks.len());
+    let Chains { before, after, .. } = &timed.chains(chains);
+    let mut by = |priority| Dispatcher { timed, order, priority, plans, queues: &mut queues }.run();
+    if by(before)? < by(after)? {
+        by(before)?;
+    }
+    plans.measure(timed)
+}
+
+struct Dispatcher<'d, 'p, 'q> {
+    timed: Timed<'d>,
+    order: &'d Order<'d>,
+    /// The highest goes first.
+    priority: &'d Times<'d>,
+    plans: &'d mut Plans<'p>,
+    queues: &'d mut Queues<'q>,
+}
+
+impl Dispatcher<'_, '_, '_> {
+    fn run(&mut self) -> Option<Time> {
+        let tasks = self.timed.tasks;
+        self.queues.planned.fill(0);
+        self.queues.free_at.clear();
+        self.plans.ready.clear();
+        self.plans.waits.fill(0);
+        for task in 0..tasks.len() {
+            self.visit_followers(task, &|dispatcher, later| dispatcher.plans.waits[later] += 1);
+        }
+        (0..tasks.agent_count).for_each(|agent| self.choose(agent));
+        let mut makespan = 0;
+        for _ in 0..tasks.len() {
+            let favourites = self.queues.favourite.iter().filter(|&&task| task != NONE);
+            makespan =
+                makespan.max(self.plan(self.first_of(favourites.map(|&task| task as usize))?));
+        }
+        Some(makespan)
+    }
+
+    fn start(&self, task: usize) -> Time {
+        self.plans.ready.get(task).max(self.queues.free_at.get(self.timed.tasks.owner(task)))
+    }
+
+    fn goes_before(&self, one: usize, other: usize) -> bool {
+        let key = |task| (self.start(task), Reverse(self.priority.get(task)));
+        key(one) < key(other)
+    }
+
+    fn first_of(&self, tasks: impl Iterator<Item = usize>) -> Option<usize> {
+        tasks.reduce(|first, task| if self.goes_before(task, first) { task } else { first })
+    }
+
+    fn choose(&mut self, agent: usize) {
+        let open = self.timed.tasks.of(agent).filter(|&task| self.plans.waits[task] == 0);
+        self.queues.favourite[agent] = self.first_of(open).map_or(NONE, |task| task as u32);
+    }
+
+    fn visit_followers(&mut self, task: usize, visit: &dyn Fn(&mut Self, usize)) {
+        let (tasks, order) = (self.timed.tasks, self.order);
+        tasks.graph.successors.row(task).for_each(|later| visit(self, later));
+        order.around(tasks, task).after(task).for_each(|later| visit(self, later));
+    }
+
+    /// Returns when the task ends.
+    fn plan(&mut self, task: usize) -> Time {
+        let tasks = self.timed.tasks;
+        let (agent, end) = (tasks.owner(task), self.start(task) + self.timed.duration(task));
+        self.plans.put(tasks.of(agent).start + self.queues.planned[agent] as usize, task);
+        self.plans.waits[task] = NONE;
+        self.queues.planned[agent] += 1;
+        self.queues.free_at.set(agent, end);
+        self.visit_followers(task, &|dispatcher, later| dispatcher.release(later, end));
+        self.choose(agent);
+        end
+    }
+
+    /// One of the things that a task waits for ends at this time.
+    fn release(&mut self, task: usize, time: Time) {
+        self.plans.ready.raise(task, time);
+        self.plans.waits[task] -= 1;
+        let agent = self.timed.tasks.owner(task);
+        let rival = self.queues.favourite[agent];
+        if self.plans.waits[task] == 0 && (rival == NONE || self.goes_before(task, rival as usize))
+        {
+            self.queues.favourite[agent] = task as u32;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena, two_patients};
+
+    fn dispatched(case: &Case, durations: &[Time]) -> Option<(std::string::String, Time)> {
+        let (tasks, mut by_number) =
+            (case.local().tasks, Times::cut(&mut arena(), durations.len()));
+        (0..tasks.len()).for_each(|task| by_number.set(task, durations[tasks.slot(task)]));
+        let mut plans = Plans::cut(&mut arena(), tasks.len());
+        let makespan = dispatch(
+            Timed { tasks, durations: &by_number },
+            case.local().order,
+            &mut plans,
+            arena(),
+        )?;
+        Some((case.spell((0..tasks.len()).map(|place| plans.task(place))), makespan))
+    }
+
+    #[test]
+    fn no_agent_idles_and_the_task_with_most_to_follow_goes_first() {
+        let case = Case::new(&["xyb", "a", "c"], "ab yc");
+        assert_eq!(dispatched(&case, &[1, 1, 1, 9, 4]), Some(("yxbac".into(), 10)));
+    }
+
+    #[test]
+    fn the_task_that_is_furthest_along_goes_first_where_that_ends_sooner() {
+        // Two routes pass the first agent twice, and then the second.
+        let case = Case::new(&["abxy", "cz"], "abc xyz");
+        assert_eq!(dispatched(&case, &[1, 1, 1, 1, 2, 2]), Some(("abxycz".into(), 6)));
+    }
+
+    #[test]
+    fn rules_that_allow_only_a_deadlock_give_no_plans() {
+        assert_eq!(dispatched(&two_patients().constrained("Ba Ab"), &[1; 4]), None);
+    }
+}

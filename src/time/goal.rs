@@ -1,0 +1,107 @@
+//! What a deadline search aims for, and how far it has got.
+
+use crate::ids::TaskId;
+use crate::solve::SearchOptions;
+
+/// By when everything must be done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Deadline {
+    /// At this time.
+    At(u64),
+    /// So many thousandths later than the best schedule found, or the given plans. It is rounded down.
+    SlackPerMille(u32),
+    /// At any time.
+    Never,
+}
+
+impl Deadline {
+    /// The deadline as a time, if the best schedule has this makespan.
+    pub fn time(self, makespan: u64) -> u64 {
+        match self {
+            Self::At(time) => time,
+            Self::SlackPerMille(slack) => {
+                let (whole, rest) = (makespan / 1000, makespan % 1000 * u64::from(slack) / 1000);
+                whole.saturating_mul(slack.into()).saturating_add(makespan).saturating_add(rest)
+            }
+            Self::Never => u64::MAX,
+        }
+    }
+}
+
+/// What [`Timing::search`](super::Timing::search) aims for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeadlineOptions<'p> {
+    /// What the rules must guarantee.
+    pub deadline: Deadline,
+    /// Plans to start from, which stay legal. They are listed as for [`merge`](crate::Coordination::merge).
+    pub plans: Option<&'p [TaskId]>,
+    /// Scales the work; 10 is the default.
+    pub effort: u32,
+    /// The same input, effort and seed give the same result on every target, however the work is cut
+    /// into steps.
+    pub seed: u64,
+}
+
+impl DeadlineOptions<'_> {
+    /// Without plans, and with the default effort.
+    pub fn new(deadline: Deadline) -> Self {
+        let SearchOptions { effort, seed, .. } = SearchOptions::default();
+        Self { deadline, plans: None, effort, seed }
+    }
+}
+
+/// Where a [`DeadlineSearch`](super::DeadlineSearch) stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeadlineProgress {
+    /// The added pairs of the best rules so far.
+    pub added: u64,
+    /// All plans that keep those rules are done by then. [`latest_finish`](super::Timing::latest_finish) may be earlier still.
+    pub latest_finish: u64,
+    /// The deadline as a time. With slack it falls while better schedules are found.
+    pub deadline: u64,
+    /// The makespan of the best schedule found, or of the given plans.
+    pub makespan: u64,
+    /// No schedule ends sooner.
+    pub lower_bound: u64,
+    /// A rough share of the work done, from 0 to 100.
+    pub percent: u32,
+    /// Whether further steps would do nothing.
+    pub is_finished: bool,
+}
+
+impl DeadlineProgress {
+    /// Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
+    pub fn is_met(&self) -> bool {
+        self.latest_finish <= self.deadline
+    }
+
+    /// Whether it is proven that no rules can meet the deadline.
+    pub fn is_impossible(&self) -> bool {
+        self.lower_bound > self.deadline
+    }
+
+    /// Notes rules if they are the best so far, and says so. The caller must then write them.
+    pub(super) fn adopts(&mut self, added: u64, latest_finish: u64) -> bool {
+        let rank = |added, finish: u64| (finish.saturating_sub(self.deadline), added, finish);
+        let is_better = rank(added, latest_finish) < rank(self.added, self.latest_finish);
+        if is_better {
+            (self.added, self.latest_finish) = (added, latest_finish);
+        }
+        is_better
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slack_is_rounded_down_and_never_overflows() {
+        assert_eq!(Deadline::SlackPerMille(250).time(1231), 1538);
+        assert_eq!(Deadline::SlackPerMille(500).time(1 << 60), 3 << 59);
+        assert_eq!(Deadline::SlackPerMille(u32::MAX).time(1 << 60), u64::MAX);
+    }
+}

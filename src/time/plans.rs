@@ -1,0 +1,168 @@
+//! One plan for each agent, and when its tasks then run.
+
+use super::timed::Timed;
+use super::times::{Time, Times};
+use crate::error::Error;
+use crate::ids::TaskId;
+use crate::storage::{NONE, Stack, workspace};
+use crate::task_graph::{Order, Tasks};
+
+workspace! {
+    pub(super) struct Plans(tasks) {
+        lasting {
+            /// Each agent's plan lies at the numbers of its tasks.
+            pub(super) task_at: words(tasks),
+            pub(super) place_of: words(tasks),
+            /// All tasks in an order that keeps plans and precedences, as of the last measuring.
+            pub(super) joint: words(tasks),
+            /// When a task's predecessors have ended, and when it starts.
+            pub(super) ready: Times(tasks),
+            pub(super) start: Times(tasks),
+            /// The longest way to the finish: from its successors, and from its own start.
+            pub(super) rest: Times(tasks),
+            pub(super) tail: Times(tasks),
+        }
+        temporary {
+            pub(super) waits: words(tasks),
+        }
+    }
+}
+
+impl Plans<'_> {
+    pub(super) fn task(&self, place: usize) -> usize {
+        self.task_at[place] as usize
+    }
+
+    pub(super) fn place(&self, task: usize) -> usize {
+        self.place_of[task] as usize
+    }
+
+    pub(super) fn put(&mut self, place: usize, task: usize) {
+        (self.task_at[place], self.place_of[task]) = (task as u32, place as u32);
+    }
+
+    /// The task that its agent does next.
+    pub(super) fn next(&self, tasks: &Tasks, task: usize) -> Option<usize> {
+        Some(self.place(task) + 1)
+            .filter(|&place| place < tasks.peers(task).end)
+            .map(|place| self.task(place))
+    }
+
+    pub(super) fn end(&self, timed: Timed, task: usize) -> Time {
+        self.start.get(task) + timed.duration(task)
+    }
+
+    /// Takes each agent's plan from a list of all tasks, and gives their makespan.
+    pub(super) fn load(&mut self, timed: Timed, list: &[TaskId]) -> Result<Time, Error> {
+        let tasks = timed.tasks;
+        self.place_of.fill(NONE);
+        // Until the measuring, an agent's first entry here counts its tasks so far.
+        self.waits.fill(0);
+        for id in list {
+            let task = tasks.find(id)?;
+            if self.place_of[task] != NONE {
+                return Err(Error::RepeatedTask(*id));
+            }
+            let first = tasks.peers(task).start;
+            self.put(first + self.waits[first] as usize, task);
+            self.waits[first] += 1;
+        }
+        if let Some(missing) = self.place_of.iter().position(|&place| place == NONE) {
+            return Err(Error::MissingTask(tasks.id(missing)));
+        }
+        self.measure(timed).ok_or(Error::PlansDeadlock)
+    }
+
+    /// Starts each task as soon as it can. Gives the makespan, unless the plans deadlock.
+    pub(super) fn measure(&mut self, timed: Timed) -> Option<Time> {
+        let (tasks, successors) = (timed.tasks, &timed.tasks.graph.successors);
+        let joint = core::mem::take(&mut self.joint);
+        let mut queue = Stack::new(joint);
+        for task in 0..tasks.len() {
+            let is_first = self.place(task) == tasks.peers(task).start;
+            self.waits[task] =
+                tasks.graph.predecessors.row(task).count() as u32 + u32::from(!is_first);
+            if self.waits[task] == 0 {
+                queue.push(task);
+            }
+        }
+        self.ready.clear();
+        self.start.clear();
+        let (mut makespan, mut measured) = (0, 0);
+        while let Some(task) = queue.get(measured) {
+            measured += 1;
+            self.start.raise(task, self.ready.get(task));
+            let (end, next) = (self.end(timed, task), self.next(tasks, task));
+            makespan = makespan.max(end);
+            let mut release = |times: &mut Times, later: usize| {
+                times.raise(later, end);
+                self.waits[later] -= 1;
+                if self.waits[later] == 0 {
+                    queue.push(later);
+                }
+            };
+            successors.row(task).for_each(|later| release(&mut self.ready, later));
+            next.into_iter().for_each(|later| release(&mut self.start, later));
+        }
+        self.joint = joint;
+        if measured < tasks.len() {
+            return None;
+        }
+        for task in self.joint.iter().rev().map(|&task| task as usize) {
+            let rest = successors.row(task).fold(0, |rest, later| self.tail.get(later).max(rest));
+            let planned = self.next(tasks, task).map_or(0, |next| self.tail.get(next));
+            self.rest.set(task, rest);
+            self.tail.set(task, timed.duration(task) + rest.max(planned));
+        }
+        Some(makespan)
+    }
+
+    /// Makes an order that leaves nothing free.
+    pub(super) fn write_chains(&self, tasks: &Tasks, order: &mut Order) {
+        order.clear(tasks);
+        for task in self.task_at.iter().rev().map(|&task| task as usize) {
+            if let Some(next) = self.next(tasks, task) {
+                let mut own = order.around_mut(tasks, task);
+                own.copy_row(next, task);
+                own.set(task, next);
+            }
+        }
+    }
+
+    /// Whether the plans keep an order.
+    pub(super) fn keep(&self, tasks: &Tasks, order: &Order) -> bool {
+        (0..tasks.len()).all(|task| {
+            order.around(tasks, task).after(task).all(|later| self.place(later) > self.place(task))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Error;
+    use crate::testing::two_patients;
+
+    #[test]
+    fn a_task_starts_when_its_agent_and_its_predecessors_are_done() {
+        let mut case = two_patients();
+        let (plans, mut starts) = (case.ids("BabA"), [0; 4]);
+        let mut timing = case.timing(&[1, 2, 4, 8]);
+        let timetable = timing.timetable(&plans).unwrap();
+        timetable.starts().for_each(|(task, start)| starts[task.index()] = start);
+        assert_eq!((starts, timetable.makespan()), ([6, 4, 0, 7], 15));
+    }
+
+    #[test]
+    fn plans_must_list_each_task_once_and_must_not_deadlock() {
+        let mut case = two_patients();
+        let [a, b] = [case.ids("a")[0], case.ids("b")[0]];
+        for (plans, error) in [
+            ("aBbAa", Error::RepeatedTask(a)),
+            ("aBA", Error::MissingTask(b)),
+            ("BaAb", Error::PlansDeadlock),
+        ] {
+            let plans = case.ids(plans);
+            assert_eq!(case.timing(&[1; 4]).timetable(&plans).err(), Some(error));
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! An order together with the proof that it meets a deadline.
+//!
+//! Each task has a window, from its release to when it is due. A task is due before its successors at
+//! other agents are released, and every step of [the bound](super::finish) fits between the release of
+//! its first task and the due time of its last. So the bound is within the deadline. Whether a rule can
+//! be freed then depends only on the windows of its own agent.
+//!
+//! A sweep moves all windows from late to early, one task after another. The spare time of every path
+//! so passes by its tasks, and each may spend it on freeing a rule. Then time is mirrored, and the same
+//! code sweeps the other way.
+
+use core::mem::swap;
+
+use super::finish::Finish;
+use super::plans::Plans;
+use super::timed::Timed;
+use super::times::{Time, Times};
+use crate::order::AgentOrder;
+use crate::storage::{Arena, bucket_sort, count_up, words, workspace};
+use crate::task_graph::{Direction, Order};
+
+workspace! {
+    /// What swaps places with its twin when time is mirrored.
+    pub(super) struct Side(tasks, order_words) {
+        lasting {
+            /// Each task's row has the tasks on this side of it.
+            pub(super) order: Order(order_words),
+            /// Their durations.
+            load: Times(tasks),
+            /// The order in which a sweep toward this side visits the tasks.
+            pub(super) visits: words(tasks),
+        }
+    }
+}
+
+workspace! {
+    pub(super) struct WindowSpace(agents, tasks, order_words) {
+        lasting {
+            pub(super) later: Side(tasks, order_words),
+            earlier: Side(tasks, order_words),
+            release: Times(tasks),
+            due: Times(tasks),
+            /// By agent, the durations of all its tasks.
+            total: Times(agents),
+            /// How many of the tasks that each waits for elsewhere this sweep has yet to visit.
+            unvisited: words(tasks),
+            spare: room(Sorting::words(tasks)),
+        }
+    }
+}
+
+workspace! {
+    struct Sorting(tasks) {
+        temporary {
+            bucket_of: words(tasks),
+            starts: words(tasks + 1),
+            sorted: words(tasks),
+        }
+    }
+}
+
+/// The windows as one direction of time sees them.
+pub(super) struct Windows<'a> {
+    pub(super) timed: Timed<'a>,
+    pub(super) direction: Direction,
+    pub(super) space: WindowSpace<'a>,
+}
+
+impl<'a> Windows<'a> {
+    /// Takes up the windows that the arena holds.
+    pub(super) fn resume(timed: Timed<'a>, direction: Direction, mut arena: Arena<'a>) -> Self {
+        let tasks = timed.tasks;
+        let mut space =
+            WindowSpace::cut(&mut arena, tasks.agent_count, tasks.len(), tasks.used_cells());
+        if direction == Direction::Backward {
+            swap(&mut space.later, &mut space.earlier);
+        }
+        Self { timed, direction, space }
+    }
+
+    /// Orders everything as measured plans do. Each window is exactly the task's run.
+    pub(super) fn of_plans(timed: Timed<'a>, plans: &Plans, arena: Arena<'a>) -> Self {
+        let mut windows = Self::resume(timed, Direction::Forward, arena);
+        plans.write_chains(timed.tasks, &mut windows.space.later.order);
+        windows.complete(&|task| (plans.start.get(task), plans.end(timed, task)));
+        windows
+    }
+
+    /// Takes an order with its measured finish. Each window is as late as that allows.
+    pub(super) fn of_order(
+        timed: Timed<'a>,
+        order: &Order,
+        finish: &Finish,
+        arena: Arena<'a>,
+    ) -> Self {
+        let mut windows = Self::resume(timed, Direction::Forward, arena);
+        windows.space.later.order.copy_from(order, timed.tasks);
+        windows.complete(&|task| {
+            (
+                finish.latest - finish.from_release.get(task),
+                finish.latest - finish.from_end.get(task),
+            )
+        });
+        windows
+    }
+
+    /// Derives all else from the order and each task's window.
+    fn complete(&mut self, window: &dyn Fn(usize) -> (Time, Time)) {
+        let (timed, tasks) = (self.timed, self.timed.tasks);
+        let WindowSpace { later, earlier, release, due, total, .. } = &mut self.space;
+        earlier.order.clear(tasks);
+        for times in [&mut later.load, &mut earlier.load, total] {
+            times.clear();
+        }
+        for task in 0..tasks.len() {
+            total.add(tasks.owner(task), timed.duration(task));
+            release.set(task, window(task).0);
+            due.set(task, window(task).1);
+            let mut rows = earlier.order.around_mut(tasks, task);
+            for after in later.order.around(tasks, task).after(task) {
+                rows.set(after, task);
+                later.load.add(task, timed.duration(after));
+                earlier.load.add(after, timed.duration(task));
+            }
+        }
+        count_up(later.visits);
+        self.sort_visits();
+        words::copy(self.space.earlier.visits, self.space.later.visits);
+        self.space.earlier.visits.reverse();
+    }
+
+    /// Each task's row has the tasks after it.
+    pub(super) fn later(&self, task: usize) -> AgentOrder<&[u32]> {
+        self.space.later.order.around(self.timed.tasks, task)
+    }
+
+    /// Each task's row has the tasks before it.
+    pub(super) fn earlier(&self, task: usize) -> AgentOrder<&[u32]> {
+        self.space.earlier.order.around(self.timed.tasks, task)
+    }
+
+    /// The order, whichever way time runs.
+    pub(super) fn real_order(&self) -> &Order<'a> {
+        match self.direction {
+            Direction::Forward => &self.space.later.order,
+            Direction::Backward => &self.space.earlier.order,
+        }
+    }
+
+    /// A step from `first` to `last` fits if its opening is not after its closing.
+    fn opening(&self, first: usize) -> Time {
+        self.space.release.get(first) - self.space.earlier.load.get(first)
+    }
+
+    fn closing(&self, last: usize, total: Time) -> Time {
+        self.space.due.get(last) + self.space.later.load.get(last) - total
+    }
+
+    pub(super) fn total(&self, task: usize) -> Time {
+        self.space.total.get(self.timed.tasks.owner(task))
+    }
+
+    /// The time that the steps from other tasks to this one leave of its window.
+    pub(super) fn spare_at_end(&self, last: usize) -> Time {
+        let firsts = self.later(last).not_after(last).filter(|&first| first != last);
+        self.closing(last, self.total(last))
+            - firsts.fold(-Time::MAX / 2, |latest, first| self.opening(first).max(latest))
+    }
+
+    /// The same of the steps from this task to others.
+    fn spare_at_start(&self, first: usize) -> Time {
+        let (lasts, total) =
+            (self.earlier(first).not_after(first).filter(|&last| last != first), self.total(first));
+        lasts.fold(Time::MAX / 2, |earliest, last| self.closing(last, total).min(earliest))
+            - self.opening(first)
+    }
+
+    /// A quick test that every rule passes: all that is ahead of `after` is not behind `before`.
+    pub(super) fn may_be_rule(&self, before: usize, after: usize, total: Time) -> bool {
+        self.space.earlier.load.get(after) + self.space.later.load.get(before) <= total
+    }
+
+    /// What would be spare at the end of `before` without its rule with `after`, if all would still
+    /// fit. Each of the two would add its duration to the steps of the other, and one step is new.
+    pub(super) fn spare_without(
+        &self,
+        before: usize,
+        after: usize,
+        spare_now: Time,
+    ) -> Option<Time> {
+        let durations = [before, after].map(|task| self.timed.duration(task));
+        let in_new_step =
+            self.closing(before, self.total(before)) - self.opening(after) - durations[0];
+        let spare = spare_now.min(in_new_step) - durations[1];
+        // Times never fall along a path, so a step that gains time closes no cycle.
+        let gains_time = self.space.release.get(after) < self.space.due.get(before);
+        (spare >= 0 && gains_time && self.spare_at_start(after) >= durations[0]).then_some(spare)
+    }
+
+    /// Frees a rule, or orders a free pair that implies no other.
+    pub(super) fn toggle(&mut self, before: usize, after: usize) {
+        let (timed, sign) =
+            (self.timed, if self.later(before).has(before, after) { -1 } else { 1 });
+        for (side, task, other) in
+            [(&mut self.space.later, before, after), (&mut self.space.earlier, after, before)]
+        {
+            side.order.around_mut(timed.tasks, task).toggle(task, other);
+            side.load.add(task, sign * timed.duration(other));
+        }
+    }
+
+    /// Ends a task's window as early as its steps allow, and releases what waited only for it.
+    pub(super) fn settle(&mut self, task: usize, spare: Time) {
+        let (timed, WindowSpace { release, due, unvisited, .. }) = (self.timed, &mut self.space);
+        due.set(task, (due.get(task) - spare).max(release.get(task) + timed.duration(task)));
+        for waiting in timed.crossing(self.direction, task) {
+            unvisited[waiting] -= 1;
+            if unvisited[waiting] == 0 {
+                let senders = timed.crossing(self.direction.opposite(), waiting);
+                release.set(waiting, senders.fold(0, |latest, sender| due.get(sender).max(latest)));
+            }
+        }
+    }
+
+    /// When the last window ends.
+    pub(super) fn finish(&self) -> Time {
+        (0..self.timed.tasks.len()).fold(0, |latest, task| self.space.due.get(task).max(latest))
+    }
+
+    /// Sorts the visits roughly by time, for the next sweep in this direction. Any order is safe, but
+    /// spare time is only handed on to tasks that are visited later.
+    pub(super) fn sort_visits(&mut self) {
+        let (count, finish) = (self.timed.tasks.len(), self.finish());
+        let Sorting { bucket_of, starts, sorted } =
+            Sorting::cut(&mut self.space.spare.borrow(), count);
+        let coarseness = (0..Time::BITS).find(|bits| finish >> bits < count as Time).unwrap_or(0);
+        for (task, bucket) in bucket_of.iter_mut().enumerate() {
+            *bucket = (self.space.due.get(task) >> coarseness) as u32;
+        }
+        bucket_sort(self.space.later.visits, bucket_of, starts, sorted);
+        words::copy(self.space.later.visits, sorted);
+    }
+
+    /// Lets time run the other way from the deadline, which makes early windows late, and begins a sweep.
+    pub(super) fn mirror(&mut self, deadline: Time) {
+        let WindowSpace { later, earlier, release, due, unvisited, .. } = &mut self.space;
+        swap(later, earlier);
+        for (task, unvisited) in unvisited.iter_mut().enumerate() {
+            *unvisited = self.timed.crossing(self.direction, task).count() as u32;
+            let mirrored = if *unvisited == 0 { 0 } else { deadline - due.get(task) };
+            due.set(task, deadline - release.get(task));
+            release.set(task, mirrored);
+        }
+        self.direction = self.direction.opposite();
+    }
+}
