@@ -33,13 +33,15 @@ library_flash() {
 }
 
 measure_flash() {
-  local target=$1 base guard station publishing fvs_search
+  local target=$1 base guard station publishing fvs_search timing
   local is_publishing='_(begin_lineage|save|restore|saved_edition|brief|take_report)$' is_fvs_search='_with_fvs|_fvs_search'
+  local is_timing='_(latest_finish|lower_bound|start_times|schedule|deadline_.*)$'
   mapfile -t guard < <(header_functions | grep _guard_)
   mapfile -t station < <(header_functions | grep _station_)
   mapfile -t publishing < <(header_functions | grep -v _station_ | grep -E "$is_publishing")
   mapfile -t fvs_search < <(header_functions | grep -E "$is_fvs_search")
-  mapfile -t base < <(header_functions | grep -vE "_station_|$is_publishing|$is_fvs_search")
+  mapfile -t timing < <(header_functions | grep -E "$is_timing")
+  mapfile -t base < <(header_functions | grep -vE "_station_|$is_publishing|$is_fvs_search|$is_timing")
 
   library_flash "$target" "guard" 2560 "${guard[@]}"
   library_flash "$target" "station" $((6 * 1024)) "${station[@]}"
@@ -49,6 +51,8 @@ measure_flash() {
   library_flash "$target" "base" $((42 * 1024)) "${base[@]}"
   library_flash "$target" "base + saving and briefs" $((47 * 1024)) "${base[@]}" "${publishing[@]}"
   library_flash "$target" "base + feedback set search" $((51 * 1024)) "${base[@]}" "${fvs_search[@]}"
+  library_flash "$target" "base + latest finish" $((89 * 512)) "${base[@]}" precoord_latest_finish
+  library_flash "$target" "base + all about time" $((63 * 1024)) "${base[@]}" "${timing[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.
@@ -94,6 +98,14 @@ run_arm() {
   figure "peak stack" "$(logged "$image" stack)" "${5:-}"
   compare "$image" coordinator
 
+  echo "$target, a deadline"
+  link "$target" "$image" "${board[@]}" firmware/c/deadline.c
+  run_image "$image" "${qemu[@]}"
+  figure "flash, the whole image" "$(flash_of "$image")"
+  figure "RAM" "$(ram_of "$image")"
+  figure "peak stack" "$(logged "$image" stack)" "${5:-}"
+  compare "$image" deadline
+
   link "$target" "$image" "${board[@]}" firmware/c/panic_hook.c
   emulate "$image" "${qemu[@]}" || true
   [[ $(<"$image.log") == panic ]] || fail "a panic does not reach the firmware's hook"
@@ -133,13 +145,14 @@ if [[ ${1:-} == --lint ]]; then
 fi
 
 cargo build --quiet --locked --release -p precoord-capi --target-dir "$out"
-for program in scenario coordinator; do
+for program in scenario coordinator deadline; do
   cc "${c_flags[@]}" firmware/c/{host,$program}.c "$out/release/libprecoord_c.a" -o "$out/host"
   "$out/host" | grep '^result' >"$out/$program.results"
 done
 [[ $(awk '$2 == "verdict" { printf "%s", $3 }' "$out/scenario.results") == 211 ]] ||
   fail "the host should find a deadlock, and then none twice"
 grep -q '^result retired [1-9]' "$out/coordinator.results" || fail "the ward's report should retire a task"
+grep -qx 'result met 1' "$out/deadline.results" || fail "the deadline should be met"
 
 run_arm $M0 microbit 16 $((12 * 1024)) 1536
 run_station 8

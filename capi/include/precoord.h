@@ -11,6 +11,7 @@
  *   writes must not overlap anything else that it is given.
  * - An instance is building, ready or searching, and each function names the stage it needs:
  *   init -> building <- prepare, edit -> ready <- search_start, search_stop -> searching.
+ *   deadline_start leads to searching too.
  */
 
 #ifndef PRECOORD_H
@@ -50,6 +51,16 @@
 /** The most bytes of such a brief. No other message to or from the station is longer. */
 #define PRECOORD_BRIEF_BYTES(tasks, waits, tells) \
   ((size_t)(PRECOORD_BRIEF_(PRECOORD_WIDEN_(tasks), PRECOORD_WIDEN_(waits), PRECOORD_WIDEN_(tells))))
+
+/** Enough bytes for a precoord_timing, in all calls but precoord_deadline_start. */
+#define PRECOORD_TIMING_BYTES(agents, tasks) \
+  PRECOORD_SIZE_(PRECOORD_TIMING_HANDLE_, PRECOORD_TIMING_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks)))
+
+/** Enough bytes for all of them. `tasks_per_agent` is as in precoord_limits. */
+#define PRECOORD_DEADLINE_BYTES(agents, tasks, tasks_per_agent)                         \
+  PRECOORD_SIZE_(PRECOORD_TIMING_HANDLE_,                                               \
+                 PRECOORD_DEADLINE_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks), \
+                                          PRECOORD_WIDEN_((tasks_per_agent) != 0 ? (tasks_per_agent) : (tasks))))
 
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
@@ -145,6 +156,11 @@
   PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
       PRECOORD_MAX_(PRECOORD_FOR_TASKS_(t), PRECOORD_DP_STAR_(a, t, p))
 
+/* These two are sums of the workspaces' largest terms, and so a little more than is needed. */
+#define PRECOORD_TIMING_HANDLE_ (6*sizeof(void *)+208)
+#define PRECOORD_TIMING_WORDS_(a, t) 20*t+4*a+128
+#define PRECOORD_DEADLINE_WORDS_(a, t, k) PRECOORD_TIMING_WORDS_(a, t)+8*t+PRECOORD_ORDERS_(t, k)
+
 #ifdef __cplusplus
 extern "C"
 #endif
@@ -213,6 +229,11 @@ void precoord_panic(void);
  * With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
  */
 #define PRECOORD_RECEIVED_TOO_LATE 4
+
+/**
+ * A deadline that any rules meet.
+ */
+#define PRECOORD_NO_DEADLINE 18446744073709551615ull
 
 /**
  * The result of every function that can fail. Later versions may add values.
@@ -374,6 +395,18 @@ enum precoord_status
    * The task is not the one that is running.
    */
   PRECOORD_STATUS_NOT_RUNNING = 37,
+  /**
+   * The list of durations ends before a task's index.
+   */
+  PRECOORD_STATUS_NO_DURATION = 38,
+  /**
+   * The durations add up to more than 2^60.
+   */
+  PRECOORD_STATUS_TOO_LONG = 39,
+  /**
+   * The plans deadlock, or go against a precedence. precoord_merge says where.
+   */
+  PRECOORD_STATUS_PLANS_DEADLOCK = 40,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -785,6 +818,99 @@ typedef struct precoord_progress {
    */
   bool is_minimal;
 } precoord_progress;
+
+/**
+ * How long the tasks take, and memory to work out times in.
+ *
+ * An agent does one task at a time, and starts each as soon as its plan and the task's
+ * predecessors allow. Time begins at 0, in any one unit.
+ */
+typedef struct precoord_timing {
+  /**
+   * By PRECOORD_TASK_INDEX. Those of the tasks that there are may add up to 2^60.
+   */
+  const uint64_t *durations;
+  /**
+   * Their number, which must be above every task's index.
+   */
+  size_t count;
+  /**
+   * PRECOORD_TIMING_BYTES, or for a search PRECOORD_DEADLINE_BYTES. Every call overwrites it.
+   */
+  void *memory;
+  /**
+   * Its size.
+   */
+  size_t bytes;
+} precoord_timing;
+
+/**
+ * What precoord_deadline_start aims for.
+ */
+typedef struct precoord_goal {
+  /**
+   * By when everything must be done, or PRECOORD_NO_DEADLINE.
+   */
+  uint64_t deadline;
+  /**
+   * Whether `deadline` is instead so many thousandths after the best schedule, or the plans.
+   */
+  bool is_slack;
+  /**
+   * Optional: plans to start from, which stay legal. They are listed as for precoord_merge.
+   */
+  const precoord_task *plans;
+  /**
+   * The number of tasks in that list.
+   */
+  size_t plan_count;
+  /**
+   * Scales the work; see PRECOORD_DEFAULT_EFFORT.
+   */
+  uint32_t effort;
+  /**
+   * The same input, effort and seed give the same result on every target.
+   */
+  uint64_t seed;
+} precoord_goal;
+
+/**
+ * Where a search within a deadline stands.
+ */
+typedef struct precoord_deadline_progress {
+  /**
+   * The added pairs of the best rules so far.
+   */
+  uint64_t added;
+  /**
+   * All plans that keep those rules are done by then.
+   */
+  uint64_t latest_finish;
+  /**
+   * The deadline as a time. With slack it falls while better schedules are found.
+   */
+  uint64_t deadline;
+  /**
+   * The makespan of the best schedule found, or of the given plans.
+   */
+  uint64_t makespan;
+  /**
+   * No schedule ends sooner. If that is after the deadline, it is impossible.
+   */
+  uint64_t lower_bound;
+  /**
+   * A rough share of the work done, from 0 to 100.
+   */
+  uint32_t percent;
+  /**
+   * Whether further steps would do nothing.
+   */
+  bool is_finished;
+  /**
+   * Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
+   */
+  bool is_met;
+} precoord_deadline_progress;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1241,6 +1367,65 @@ precoord_status precoord_station_status(const struct precoord_station *station,
  * A short, static text for a status. Never NULL, whatever the value.
  */
 const char *precoord_status_text(uint32_t status);
+
+/**
+ * Whatever plans the agents choose within their rules, everything is done by `finish`. Ready.
+ *
+ * It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+ */
+precoord_status precoord_latest_finish(struct precoord_instance *instance,
+                                       const struct precoord_timing *timing,
+                                       uint64_t *finish);
+
+/**
+ * No plans end before `bound`, whatever the rules. Ready.
+ */
+precoord_status precoord_lower_bound(struct precoord_instance *instance,
+                                     const struct precoord_timing *timing,
+                                     uint64_t *bound);
+
+/**
+ * When the tasks start under these plans, and when the last ends. Ready.
+ *
+ * The plans are listed as for precoord_merge, which says whether they keep the rules. `starts`
+ * (optional) is indexed like the durations, and is as long.
+ */
+precoord_status precoord_start_times(struct precoord_instance *instance,
+                                     const struct precoord_timing *timing,
+                                     const precoord_task *plans,
+                                     size_t count,
+                                     uint64_t *starts,
+                                     uint64_t *makespan);
+
+/**
+ * Finds plans that keep the rules and end early, as one list of all tasks. Ready.
+ *
+ * It returns only when the work of `effort` is done; 0 is the least.
+ */
+precoord_status precoord_schedule(struct precoord_instance *instance,
+                                  const struct precoord_timing *timing,
+                                  uint32_t effort,
+                                  uint64_t seed,
+                                  struct precoord_task_list *plans,
+                                  uint64_t *makespan);
+
+/**
+ * From ready to searching, for the most free pairs within a deadline. The rules are safe from here on.
+ *
+ * The present ones stay for as long as they are better. The search lives in the timing's memory until
+ * precoord_search_stop, and needs nothing else of the arguments.
+ */
+precoord_status precoord_deadline_start(struct precoord_instance *instance,
+                                        const struct precoord_timing *timing,
+                                        const struct precoord_goal *goal);
+
+/**
+ * Goes on until `budget` is spent, overshooting by one piece of work at most. Searching, after
+ * precoord_deadline_start.
+ */
+precoord_status precoord_deadline_step(struct precoord_instance *instance,
+                                       uint64_t budget,
+                                       struct precoord_deadline_progress *progress);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -102,6 +102,11 @@ fn stations_and_their_coordinator_work() {
     run("tests/c/stations.c");
 }
 
+#[test]
+fn durations_and_deadlines_work() {
+    run("tests/c/timing.c");
+}
+
 /// Whether C99 with these flags takes the source.
 fn compiles(name: &str, source: &str, flags: &[&str]) -> Result<(), String> {
     fs::write(scratch(name), source).unwrap();

@@ -44,6 +44,18 @@ pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Result<&'a
     Ok(if count == 0 { &[] } else { unsafe { core::slice::from_raw_parts(pointer, count) } })
 }
 
+pub(crate) unsafe fn array_mut<'a, T>(
+    pointer: *mut T,
+    count: usize,
+) -> Result<&'a mut [MaybeUninit<T>], Failure> {
+    check_array(pointer.addr(), align_of::<T>(), count)?;
+    Ok(if count == 0 {
+        &mut []
+    } else {
+        unsafe { core::slice::from_raw_parts_mut(pointer.cast(), count) }
+    })
+}
+
 /// `TaskId` is a transparent `u64`, of which every value is valid.
 pub(crate) unsafe fn tasks<'a>(
     pointer: *const Task,

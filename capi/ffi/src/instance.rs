@@ -3,7 +3,7 @@
 use core::cell::{Cell, UnsafeCell};
 use core::ffi::c_void;
 
-use precoord::{Coordination, Search, TaskGraph};
+use precoord::{Coordination, DeadlineSearch, Search, TaskGraph};
 
 use crate::Status;
 use crate::arguments::{bytes_for, input, lent, output, seal, sealed};
@@ -37,6 +37,12 @@ enum Content {
     Ready(Coordination<'static>),
 }
 
+#[allow(clippy::large_enum_variant, reason = "the header has room for the usual search")]
+pub(crate) enum Searching {
+    Freely(Search<'static, 'static>),
+    WithinDeadline(&'static mut DeadlineSearch<'static, 'static>),
+}
+
 /// The cells let a search borrow the content beside it.
 #[repr(C)]
 pub(crate) struct Header {
@@ -44,7 +50,7 @@ pub(crate) struct Header {
     is_in_callback: Cell<bool>,
     pub(crate) has_tightened_undecided: Cell<bool>,
     content: UnsafeCell<Content>,
-    search: UnsafeCell<Option<Search<'static, 'static>>>,
+    search: UnsafeCell<Option<Searching>>,
 }
 
 /// Each of these gives out a reference for the length of one C call. They are exclusive because a
@@ -55,7 +61,7 @@ impl Header {
         if header.is_in_callback.get() { Err(Status::WrongStage.into()) } else { Ok(header) }
     }
 
-    pub(crate) unsafe fn search(&self) -> &'static mut Option<Search<'static, 'static>> {
+    pub(crate) unsafe fn search(&self) -> &'static mut Option<Searching> {
         unsafe { &mut *self.search.get() }
     }
 
@@ -91,7 +97,8 @@ impl Header {
         instance: *const Instance,
     ) -> Result<&'static Coordination<'static>, Failure> {
         match unsafe { Self::of(instance)?.search() } {
-            Some(search) => Ok(search.coordination()),
+            Some(Searching::Freely(search)) => Ok(search.coordination()),
+            Some(Searching::WithinDeadline(search)) => Ok(search.coordination()),
             None => Ok(unsafe { Self::ready(instance)? }),
         }
     }

@@ -22,6 +22,7 @@ mod reading;
 mod solving;
 mod station;
 mod status;
+mod timing;
 mod types;
 
 pub use building::*;
@@ -35,4 +36,5 @@ pub use reading::*;
 pub use solving::*;
 pub use station::*;
 pub use status::*;
+pub use timing::*;
 pub use types::*;

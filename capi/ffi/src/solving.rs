@@ -3,7 +3,7 @@
 use precoord::{Budget, Coordination, SearchOptions};
 
 use crate::arguments::output;
-use crate::instance::Header;
+use crate::instance::{Header, Searching};
 use crate::status::{Failure, run, status};
 use crate::{Instance, Status};
 
@@ -66,7 +66,7 @@ unsafe fn start_search(
     let mut options = SearchOptions::default();
     (options.effort, options.seed, options.improves_fvs) = (effort, seed, improves_fvs);
     let (header, coordination) = unsafe { (Header::of(instance)?, Header::ready(instance)?) };
-    unsafe { *header.search() = Some(coordination.search(options)) };
+    unsafe { *header.search() = Some(Searching::Freely(coordination.search(options))) };
     Ok(())
 }
 
@@ -79,8 +79,9 @@ pub unsafe extern "C" fn precoord_search_step(
 ) -> Status {
     run(|| {
         let (search, progress) = unsafe { (Header::of(instance)?.search(), output(progress)?) };
+        let Some(Searching::Freely(search)) = search else { return Err(Status::WrongStage.into()) };
         let precoord::Progress { added, percent, is_finished, is_minimal, .. } =
-            search.as_mut().ok_or(Status::WrongStage)?.step(Budget(budget));
+            search.step(Budget(budget));
         progress.write(Progress { added, percent, is_finished, is_minimal });
         Ok(())
     })

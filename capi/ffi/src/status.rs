@@ -86,6 +86,12 @@ pub enum Status {
     StillWaiting = 36,
     /// The task is not the one that is running.
     NotRunning = 37,
+    /// The list of durations ends before a task's index.
+    NoDuration = 38,
+    /// The durations add up to more than 2^60.
+    TooLong = 39,
+    /// The plans deadlock, or go against a precedence. precoord_merge says where.
+    PlansDeadlock = 40,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -129,13 +135,16 @@ const TEXTS: &str = "ok\0\
     another task is running\0\
     still waiting\0\
     task not running\0\
+    no duration\0\
+    durations too long\0\
+    plans deadlock\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::NotRunning as u32 + 1) as usize;
+    let skipped = status.min(Status::PlansDeadlock as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -174,7 +183,7 @@ fn code(error: Error) -> u8 {
         Error::Busy(_) => Status::Busy as u8,
         Error::StillWaiting(_) => Status::StillWaiting as u8,
         Error::NotRunning(_) => Status::NotRunning as u8,
-        // The rest come from methods that C cannot call.
+        // The rest come from methods that C cannot call, or are about time and known there.
         _ => Status::InvalidArgument as u8,
     }
 }

@@ -2,6 +2,7 @@
 
 mod carelessness;
 mod station;
+mod timing;
 
 use std::ffi::{CStr, c_void};
 use std::ptr::{null, null_mut};
@@ -80,7 +81,7 @@ pub fn capi(bytes: &mut Unstructured) -> Result<()> {
                 _ if step < building.min(4) => 0,
                 _ if step < building => bytes.int_in_range(1..=2)?,
                 _ if step == building => 3,
-                _ => bytes.int_in_range(0..=28)?,
+                _ => bytes.int_in_range(0..=31)?,
             };
             let status = call(instance, choice, &before, &known, &mut precedences, bytes)?;
             assert!(!CStr::from_ptr(precoord_status_text(status as u32)).is_empty());
@@ -204,6 +205,12 @@ unsafe fn call(
             23 => guard(&live, &pairs, list, bytes)?,
             24 => fvs(bytes)?,
             25 => precoord_begin_lineage(handle, budget),
+            29..=31 => timing::call(
+                handle,
+                &[&live[count.min(live.len())..], &tasks].concat(),
+                list,
+                bytes,
+            )?,
             _ => station::brief_and_run(handle, agent, list, bytes)?,
         }
     };

@@ -1,0 +1,247 @@
+//! Durations: the latest finish, start times, good plans, and the search within a deadline.
+
+use core::ffi::c_void;
+
+use precoord::{Budget, Deadline, DeadlineOptions, DeadlineSearch, Error, SearchOptions};
+
+use crate::arguments::{self, array, array_mut, input, lent, output, sink};
+use crate::instance::{Header, Searching};
+use crate::status::{Failure, run};
+use crate::{Instance, Status, Task, TaskList};
+
+/// A search lives at the start of the memory that was lent for it.
+const HEADER_BYTES: usize = 6 * size_of::<usize>() + 208;
+const _: () =
+    assert!(size_of::<DeadlineSearch>() <= HEADER_BYTES && align_of::<DeadlineSearch>() <= 8);
+
+/// A deadline that any rules meet.
+pub const PRECOORD_NO_DEADLINE: u64 = 0xFFFF_FFFF_FFFF_FFFF;
+
+/// How long the tasks take, and memory to work out times in.
+///
+/// An agent does one task at a time, and starts each as soon as its plan and the task's
+/// predecessors allow. Time begins at 0, in any one unit.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// By PRECOORD_TASK_INDEX. Those of the tasks that there are may add up to 2^60.
+    pub durations: *const u64,
+    /// Their number, which must be above every task's index.
+    pub count: usize,
+    /// PRECOORD_TIMING_BYTES, or for a search PRECOORD_DEADLINE_BYTES. Every call overwrites it.
+    pub memory: *mut c_void,
+    /// Its size.
+    pub bytes: usize,
+}
+
+/// What precoord_deadline_start aims for.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    /// By when everything must be done, or PRECOORD_NO_DEADLINE.
+    pub deadline: u64,
+    /// Whether `deadline` is instead so many thousandths after the best schedule, or the plans.
+    pub is_slack: bool,
+    /// Optional: plans to start from, which stay legal. They are listed as for precoord_merge.
+    pub plans: *const Task,
+    /// The number of tasks in that list.
+    pub plan_count: usize,
+    /// Scales the work; see PRECOORD_DEFAULT_EFFORT.
+    pub effort: u32,
+    /// The same input, effort and seed give the same result on every target.
+    pub seed: u64,
+}
+
+/// Where a search within a deadline stands.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct DeadlineProgress {
+    /// The added pairs of the best rules so far.
+    pub added: u64,
+    /// All plans that keep those rules are done by then.
+    pub latest_finish: u64,
+    /// The deadline as a time. With slack it falls while better schedules are found.
+    pub deadline: u64,
+    /// The makespan of the best schedule found, or of the given plans.
+    pub makespan: u64,
+    /// No schedule ends sooner. If that is after the deadline, it is impossible.
+    pub lower_bound: u64,
+    /// A rough share of the work done, from 0 to 100.
+    pub percent: u32,
+    /// Whether further steps would do nothing.
+    pub is_finished: bool,
+    /// Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
+    pub is_met: bool,
+}
+
+/// These errors are not in the common table, so that firmware that ignores time does not hold them.
+fn refused(error: Error) -> Failure {
+    match error {
+        Error::NoDuration(_) => Status::NoDuration.into(),
+        Error::TooLong => Status::TooLong.into(),
+        Error::PlansDeadlock => Status::PlansDeadlock.into(),
+        other => other.into(),
+    }
+}
+
+unsafe fn open(
+    instance: *mut Instance,
+    timing: *const Timing,
+) -> Result<precoord::Timing<'static, 'static>, Failure> {
+    unsafe {
+        let (coordination, &Timing { durations, count, memory, bytes }) =
+            (Header::ready(instance)?, input(timing)?);
+        let (durations, words) =
+            (array(durations, count)?, bytes.saturating_sub(HEADER_BYTES) / 8 * 2);
+        coordination
+            .timing(durations, lent(memory.cast(), bytes, HEADER_BYTES, words)?)
+            .map_err(refused)
+    }
+}
+
+/// Whatever plans the agents choose within their rules, everything is done by `finish`. Ready.
+///
+/// It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_latest_finish(
+    instance: *mut Instance,
+    timing: *const Timing,
+    finish: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        output(finish)?.write(open(instance, timing)?.latest_finish()?);
+        Ok(())
+    })
+}
+
+/// No plans end before `bound`, whatever the rules. Ready.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_lower_bound(
+    instance: *mut Instance,
+    timing: *const Timing,
+    bound: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        output(bound)?.write(open(instance, timing)?.lower_bound());
+        Ok(())
+    })
+}
+
+/// When the tasks start under these plans, and when the last ends. Ready.
+///
+/// The plans are listed as for precoord_merge, which says whether they keep the rules. `starts`
+/// (optional) is indexed like the durations, and is as long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_start_times(
+    instance: *mut Instance,
+    timing: *const Timing,
+    plans: *const Task,
+    count: usize,
+    starts: *mut u64,
+    makespan: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        let starts = array_mut(starts, if starts.is_null() { 0 } else { input(timing)?.count })?;
+        let (plans, makespan) = (arguments::tasks(plans, count)?, output(makespan)?);
+        let mut timing = open(instance, timing)?;
+        let timetable = timing.timetable(plans).map_err(refused)?;
+        for (task, start) in timetable.starts() {
+            if let Some(entry) = starts.get_mut(task.index()) {
+                entry.write(start);
+            }
+        }
+        makespan.write(timetable.makespan());
+        Ok(())
+    })
+}
+
+/// Finds plans that keep the rules and end early, as one list of all tasks. Ready.
+///
+/// It returns only when the work of `effort` is done; 0 is the least.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_schedule(
+    instance: *mut Instance,
+    timing: *const Timing,
+    effort: u32,
+    seed: u64,
+    plans: *mut TaskList,
+    makespan: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        let (plans, makespan, mut options) =
+            (sink(plans)?, output(makespan)?, SearchOptions::default());
+        (options.effort, options.seed) = (effort, seed);
+        plans.make_room(Header::ready(instance)?.task_graph().task_count())?;
+        let mut timing = open(instance, timing)?;
+        let timetable = timing.schedule(options)?;
+        plans.fill_at_once(timetable.starts().map(|(task, _)| task))?;
+        makespan.write(timetable.makespan());
+        Ok(())
+    })
+}
+
+/// From ready to searching, for the most free pairs within a deadline. The rules are safe from here on.
+///
+/// The present ones stay for as long as they are better. The search lives in the timing's memory until
+/// precoord_search_stop, and needs nothing else of the arguments.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_deadline_start(
+    instance: *mut Instance,
+    timing: *const Timing,
+    goal: *const Goal,
+) -> Status {
+    run(|| unsafe {
+        let (header, home, goal) =
+            (Header::of(instance)?, input(timing)?.memory.cast::<DeadlineSearch>(), input(goal)?);
+        let mut options = DeadlineOptions::new(match goal.is_slack {
+            true => {
+                Deadline::SlackPerMille(goal.deadline.try_into().or(Err(Status::InvalidArgument))?)
+            }
+            false => Deadline::At(goal.deadline),
+        });
+        let plans = arguments::tasks(goal.plans, goal.plan_count)?;
+        (options.plans, options.effort, options.seed) =
+            ((!goal.plans.is_null()).then_some(plans), goal.effort, goal.seed);
+        home.write(open(instance, timing)?.search(options).map_err(refused)?);
+        *header.search() = Some(Searching::WithinDeadline(&mut *home));
+        Ok(())
+    })
+}
+
+/// Goes on until `budget` is spent, overshooting by one piece of work at most. Searching, after
+/// precoord_deadline_start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_deadline_step(
+    instance: *mut Instance,
+    budget: u64,
+    progress: *mut DeadlineProgress,
+) -> Status {
+    run(|| {
+        let (search, progress) = unsafe { (Header::of(instance)?.search(), output(progress)?) };
+        let Some(Searching::WithinDeadline(search)) = search else {
+            return Err(Status::WrongStage.into());
+        };
+        let reached = search.step(Budget(budget));
+        let precoord::DeadlineProgress {
+            added,
+            latest_finish,
+            deadline,
+            makespan,
+            lower_bound,
+            percent,
+            is_finished,
+            ..
+        } = reached;
+        progress.write(DeadlineProgress {
+            added,
+            latest_finish,
+            deadline,
+            makespan,
+            lower_bound,
+            percent,
+            is_finished,
+            is_met: reached.is_met(),
+        });
+        Ok(())
+    })
+}
