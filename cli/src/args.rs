@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
 
+use crate::durations::{Amount, BILLION, decimal};
 use crate::read::ReadOptions;
 
 /// Finds deadlocks between agents that plan alone, and the few rules that prevent them.
@@ -20,7 +21,7 @@ Examples:
   precoord check clinic.json --with rules.json    confirm them
   precoord draw clinic.json -o clinic.svg         see the deadlock
 
-Exit codes: 0 fine, 1 deadlock or broken rule, 2 bad input or usage, 3 undecided."
+Exit codes: 0 fine, 1 deadlock, broken rule or missed deadline, 2 bad input or usage, 3 undecided."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -33,16 +34,23 @@ pub(crate) enum Command {
     #[command(after_help = "\
 Examples:
   precoord solve clinic.json
+  precoord solve shop.jsp --slack 25% -o rules.json
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
   precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json")]
     Solve(Solve),
+    /// Show how much freedom each of a range of deadlines leaves
+    #[command(after_help = "\
+Examples:
+  precoord tradeoff shop.jsp
+  precoord tradeoff shop.jsp --effort 2 -o chart.svg")]
+    Tradeoff(Tradeoff),
     /// Say whether some plans of the agents can deadlock, and show such plans
     #[command(after_help = "\
 Examples:
   precoord check clinic.json
   precoord check clinic.json --with rules.json --json")]
     Check(Check),
-    /// Merge the plans that the agents made into one order
+    /// Merge the plans that the agents made into one order, with start times
     #[command(after_help = "\
 Examples:
   precoord merge clinic.json plans.json --with rules.json
@@ -53,7 +61,8 @@ Examples:
 Examples:
   precoord draw clinic.json -o clinic.svg
   precoord draw clinic.json --with rules.json --compare -o cure.svg
-  precoord draw clinic.json --agents -o agents.dot")]
+  precoord draw clinic.json --agents -o agents.dot
+  precoord draw shop.jsp --plans rules.json -o gantt.svg")]
     Draw(Draw),
     /// Write each agent's brief, from which a station runs it on a controller
     #[command(after_help = "\
@@ -105,12 +114,8 @@ pub(crate) struct Solve {
     /// How to find the rules
     #[arg(long, value_enum, default_value = "search", conflicts_with = "keep")]
     pub(crate) method: Method,
-    /// How hard the search tries; its time grows in proportion
-    #[arg(long, value_name = "N", default_value_t = SearchOptions::default().effort, conflicts_with = "keep")]
-    pub(crate) effort: u32,
-    /// Another seed gives another search; the same one, the same result
-    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "keep")]
-    pub(crate) seed: u64,
+    #[command(flatten)]
+    pub(crate) tuning: Tuning,
     /// Stop after this long, as Ctrl-C does; the search then prints its best so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(crate) time_limit: Option<Duration>,
@@ -121,7 +126,62 @@ pub(crate) struct Solve {
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
+    pub(crate) time: Time,
+    #[command(flatten)]
     pub(crate) online: Online,
+    #[command(flatten)]
+    pub(crate) input: Input,
+}
+
+#[derive(Args)]
+pub(crate) struct Tuning {
+    /// How hard the search tries; its time grows in proportion
+    #[arg(long, value_name = "N", default_value_t = SearchOptions::default().effort)]
+    effort: u32,
+    /// Another seed gives another search; the same one, the same result
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl Tuning {
+    pub(crate) fn options(&self) -> SearchOptions {
+        let mut options = SearchOptions::default();
+        (options.effort, options.seed) = (self.effort, self.seed);
+        options
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Finishing in time")]
+#[group(conflicts_with_all = ["keep", "method"])]
+pub(crate) struct Time {
+    /// Guarantee that all is done by then, whatever the agents choose: 480, 8h or 7:30
+    #[arg(long, value_name = "T", value_parser = amount)]
+    pub(crate) deadline: Option<Amount>,
+    /// The same, this much later than the best schedule found, or the plans of --from: 25%
+    #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with = "deadline")]
+    pub(crate) slack: Option<u32>,
+    /// Start from these plans, which stay legal
+    #[arg(long, value_name = "PLANS.json")]
+    pub(crate) from: Option<PathBuf>,
+}
+
+impl Time {
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.deadline.is_some() || self.slack.is_some()
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Tradeoff {
+    #[command(flatten)]
+    pub(crate) tuning: Tuning,
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also draw the curve
+    #[arg(short, long, value_name = "CHART.svg")]
+    pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) input: Input,
 }
@@ -130,7 +190,7 @@ pub(crate) struct Solve {
 #[command(next_help_heading = "Changing a solution that is in use")]
 pub(crate) struct Online {
     /// Keep this solution's order among its tasks; admit the new tasks and retire the missing
-    #[arg(long, value_name = "OLD_SOLUTION.json")]
+    #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with_all = ["effort", "seed"])]
     pub(crate) keep: Option<PathBuf>,
     /// New tasks that, with their routes, wait for no old task unless their precedences say so
     #[arg(long, value_name = "TASK,…", requires = "keep")]
@@ -200,6 +260,9 @@ pub(crate) struct Draw {
     /// Draw the instance without the solution, and below it with
     #[arg(long, requires = "with", conflicts_with = "agents")]
     pub(crate) compare: bool,
+    /// Draw when the tasks run under these plans, as a Gantt chart
+    #[arg(long, value_name = "PLANS.json", conflicts_with_all = ["agents", "compare"])]
+    pub(crate) plans: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) subject: Constrained,
 }
@@ -258,4 +321,16 @@ fn seconds(text: &str) -> Result<Duration, String> {
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| "expected seconds, such as 30 or 0.5".into())
+}
+
+fn amount(text: &str) -> Result<Amount, &'static str> {
+    Amount::parse(text, decimal).ok_or("expected a length of time, such as 480, 1.5h, 2d or 7:30")
+}
+
+fn per_mille(text: &str) -> Result<u32, &'static str> {
+    // A bare 0.25 could be meant either way.
+    let percent = text.strip_suffix('%').or((text == "0").then_some(text)).and_then(decimal);
+    percent
+        .and_then(|percent| (percent / (BILLION / 10)).try_into().ok())
+        .ok_or("expected a percentage, such as 25%")
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use indexmap::{IndexMap, IndexSet};
 use precoord::Limits;
 
+use crate::durations::Durations;
 use crate::text::{nearest, quoted};
 
 /// Agents and tasks are known by their positions.
@@ -15,6 +16,7 @@ pub struct Instance {
     pub precedences: Vec<(usize, usize)>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
     pub stamps: Option<Vec<Vec<String>>>,
+    pub durations: Durations,
 }
 
 impl Instance {

@@ -10,6 +10,7 @@ mod args;
 mod commands;
 pub mod confirm;
 pub mod draw;
+pub mod durations;
 mod export;
 pub mod held;
 pub mod instance;
@@ -20,6 +21,8 @@ mod output;
 pub mod read;
 pub mod report;
 mod text;
+pub mod timing;
+pub mod tradeoff;
 mod watch;
 
 use std::process::ExitCode;

@@ -43,6 +43,11 @@ impl Ids {
         (self.task(pair.before), self.task(pair.after))
     }
 
+    /// A value for each task, at its id's index.
+    pub fn by_slot<T>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        self.task_of_slot.iter().map(|&task| value(task)).collect()
+    }
+
     pub fn tasks(&self, ids: impl Iterator<Item = TaskId>) -> Vec<usize> {
         ids.map(|id| self.task(id)).collect()
     }

@@ -2,7 +2,7 @@
 
 use arbitrary::{Result, Unstructured};
 use precoord::Budget;
-use precoord_cli::draw::{Scene, dot, svg};
+use precoord_cli::draw::{Scene, dot, gantt, svg};
 use precoord_cli::held::with::With;
 use precoord_cli::instance::Instance;
 use precoord_cli::keep::{Old, Options, keep};
@@ -128,8 +128,11 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
         },
         Vec::new(),
     );
-    json::solution(&mut solution, &loaded, &provenance).unwrap();
-    prose::solution(&mut shown, &loaded, &provenance).unwrap();
+    let (finish, schedule) = (loaded.finish(None).unwrap(), loaded.schedule(quick()).unwrap());
+    assert!(finish.lower_bound <= Some(schedule.makespan) && schedule.makespan <= finish.latest);
+    json::solution(&mut solution, &loaded, &provenance, &finish).unwrap();
+    prose::solution(&mut shown, &loaded, &provenance, Some(&finish)).unwrap();
+    shown.extend(gantt::render(instance, &schedule).bytes());
     assert!(
         !String::from_utf8(shown)
             .unwrap()
@@ -156,4 +159,10 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
         let _ = read::plans::parse(&source, instance);
     }
     Ok(())
+}
+
+fn quick() -> precoord::SearchOptions {
+    let mut options = precoord::SearchOptions::default();
+    options.effort = 0;
+    options
 }

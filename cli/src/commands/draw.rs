@@ -3,9 +3,10 @@
 use anyhow::{Result, ensure};
 
 use super::has_extension;
+use super::merge::workable;
 use super::subject::{Subject, ensure_safe_output};
 use crate::args::Draw;
-use crate::draw::{Scene, dot, svg};
+use crate::draw::{Scene, dot, gantt, svg};
 use crate::output::deliver;
 use crate::{Exit, watch};
 
@@ -15,15 +16,25 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     let is_svg = has_extension(path, "svg") || path.is_none_or(|path| path.extension().is_none());
     ensure!(is_dot || is_svg, "a picture's name must end in .svg or .dot");
     ensure!(!(is_dot && args.compare), "--compare draws SVG only");
+    ensure!(!(is_dot && args.plans.is_some()), "--plans draws SVG only");
 
-    ensure_safe_output(path, &[Some(&args.subject.input.file), args.subject.with.as_deref()])?;
+    ensure_safe_output(
+        path,
+        &[Some(&args.subject.input.file), args.subject.with.as_deref(), args.plans.as_deref()],
+    )?;
 
-    let (subject, mut memory) = (Subject::read(&args.subject, None)?, Vec::new());
+    let (subject, mut memory) = (Subject::read(&args.subject, args.plans.as_deref())?, Vec::new());
     let mut scenes = Vec::new();
     if args.compare {
         scenes.push(Scene::of_tasks(&mut args.subject.input.load(&subject.instance, &mut memory)?));
     }
     let Ok(mut loaded) = subject.load(&mut memory)? else { return Ok(Exit::Unsafe) };
+    if let Some(plans) = &args.plans {
+        args.subject.input.heed_durations(&subject.instance, true)?;
+        let Some(schedule) = workable(plans, &mut loaded)? else { return Ok(Exit::Unsafe) };
+        let chart = gantt::render(&subject.instance, &schedule);
+        return deliver(path, |out| out.write_all(chart.as_bytes())).map(|()| Exit::Fine);
+    }
     scenes.push(if args.agents {
         Scene::of_agents(&mut loaded)?
     } else {

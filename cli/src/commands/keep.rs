@@ -18,7 +18,7 @@ pub(super) fn run(
     args: &Solve,
     mut new: Instance,
     old_path: &Path,
-    print: impl FnOnce(&Loaded, &Provenance) -> Result<Exit>,
+    print: impl FnOnce(&mut Loaded, &Provenance) -> Result<Exit>,
 ) -> Result<Exit> {
     let old = read::read(old_path, None, |source| Old::parse(source, &mut new))?;
     // Loading is what finds cyclic precedences.
@@ -32,7 +32,7 @@ pub(super) fn run(
         frees_rules: args.online.free_rules,
     };
     let descent = Descent::Next(old.held.next_lineage(&new)?);
-    let outcome = keep(&new, &old, &options, |kept| {
+    let outcome = keep(&new, &old, &options, |mut kept| {
         if kept.has_tightened_undecided {
             tell(
                 "warning: it was not decided whether the old rules were enough, so old tasks were \
@@ -40,7 +40,7 @@ pub(super) fn run(
             );
         }
         print(
-            &kept.loaded,
+            &mut kept.loaded,
             &Provenance {
                 method: "keep",
                 is_minimal: kept.is_minimal,

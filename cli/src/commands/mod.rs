@@ -1,6 +1,7 @@
 //! What each command does.
 
 mod check;
+mod deadline;
 mod draw;
 mod export;
 mod fvs;
@@ -9,6 +10,7 @@ mod merge;
 mod show;
 mod solve;
 mod subject;
+mod tradeoff;
 
 use std::path::Path;
 
@@ -30,6 +32,7 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
     })?;
     match command {
         Command::Solve(args) => solve::run(&args),
+        Command::Tradeoff(args) => tradeoff::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Draw(args) => draw::run(&args),

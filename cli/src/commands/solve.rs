@@ -5,10 +5,9 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::Result;
-use precoord::{Budget, Coordination, SearchOptions};
 
 use super::subject::ensure_safe_output;
-use super::{has_extension, keep, one_standard_input};
+use super::{deadline, has_extension, keep, one_standard_input};
 use crate::args::{Method, Solve};
 use crate::held::{GUESS_WARNING, Held};
 use crate::instance::Instance;
@@ -17,18 +16,24 @@ use crate::loaded::Loaded;
 use crate::output::{deliver, is_replaced, is_same_file, tell};
 use crate::read::solution::Solution;
 use crate::report::{Descent, Provenance, json, prose};
+use crate::timing::Bent;
 use crate::{Exit, read, watch};
 
-/// A few milliseconds.
-const STEP: Budget = Budget(1_000_000);
-
 pub(super) fn run(args: &Solve) -> Result<Exit> {
-    one_standard_input(&[Some(&args.input.file), args.online.old_solution()])?;
-    ensure_safe_output(args.output.as_deref(), &[Some(&args.input.file)])?;
+    one_standard_input(&[
+        Some(&args.input.file),
+        args.online.old_solution(),
+        args.time.from.as_deref(),
+    ])?;
+    ensure_safe_output(
+        args.output.as_deref(),
+        &[Some(&args.input.file), args.time.from.as_deref()],
+    )?;
     let (mut instance, mut memory) = (args.input.read()?, Vec::new());
+    args.input.heed_durations(&instance, args.time.has_deadline())?;
     if let Some(old) = &args.online.keep {
         return keep::run(args, instance, old, |loaded, provenance| {
-            print(args, loaded, provenance)
+            print(args, loaded, provenance, None)
         });
     }
     let descent = match &args.online.supersede {
@@ -37,20 +42,27 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     };
     let mut loaded = args.input.load(&instance, &mut memory)?;
     watch::phase("partitioning by depth");
-    let coordination = &mut loaded.coordination;
+    let mut bent = None;
     let (method, is_minimal) = match args.method {
-        Method::Search => ("search", search(coordination, args)),
+        _ if args.time.has_deadline() || args.time.from.is_some() => {
+            match deadline::run(args, &mut loaded)? {
+                Ok(met) => bent = Some(met),
+                Err(exit) => return Ok(exit),
+            }
+            ("deadline", false)
+        }
+        Method::Search => ("search", search(&mut loaded, args)),
         Method::DpStar => {
-            coordination.dp_star();
+            loaded.coordination.dp_star();
             ("dp-star", false)
         }
         Method::Dp => {
-            coordination.depth_partition();
+            loaded.coordination.depth_partition();
             ("dp", false)
         }
     };
-    let is_minimal = is_minimal || coordination.pairs().added == 0;
-    print(args, &loaded, &Provenance { method, is_minimal, changes: None, descent })
+    let is_minimal = is_minimal || loaded.coordination.pairs().added == 0;
+    print(args, &mut loaded, &Provenance { method, is_minimal, changes: None, descent }, bent)
 }
 
 fn lineage_after(old: &Path, instance: &mut Instance) -> Result<Lineage> {
@@ -64,16 +76,25 @@ fn lineage_after(old: &Path, instance: &mut Instance) -> Result<Lineage> {
     held.next_lineage(instance)
 }
 
-fn print(args: &Solve, loaded: &Loaded, provenance: &Provenance) -> Result<Exit> {
+fn print(
+    args: &Solve,
+    loaded: &mut Loaded,
+    provenance: &Provenance,
+    bent: Option<Bent>,
+) -> Result<Exit> {
     let path = args.output.as_deref();
     let replaces_solution = path.is_some_and(|path| {
         holds_solution(path)
             || args.online.old_solution().is_some_and(|old| is_same_file(old, path))
     });
-    deliver(path, |out| match args.json || has_extension(path, "json") || replaces_solution {
-        true => json::solution(out, loaded, provenance),
-        false => prose::solution(out, loaded, provenance),
-    })?;
+    if args.json || has_extension(path, "json") || replaces_solution {
+        let finish = loaded.finish(bent)?;
+        deliver(path, |out| json::solution(out, loaded, provenance, &finish))?;
+    } else {
+        let is_about_time = bent.is_some() || loaded.instance.durations.are_given();
+        let finish = is_about_time.then(|| loaded.finish(bent)).transpose()?;
+        deliver(path, |out| prose::solution(out, loaded, provenance, finish.as_ref()))?;
+    }
     Ok(Exit::Fine)
 }
 
@@ -87,18 +108,8 @@ fn holds_solution(path: &Path) -> bool {
 }
 
 /// Says whether the result is proven minimal.
-fn search(coordination: &mut Coordination, args: &Solve) -> bool {
-    let mut options = SearchOptions::default();
-    (options.effort, options.seed) = (args.effort, args.seed);
-    let mut search = coordination.search(options);
-    let mut progress = search.progress();
-    while !progress.is_finished && !watch::is_stopping() {
-        watch::phase(&format!(
-            "searching, {}%: {} added pairs so far; Ctrl-C stops here",
-            progress.percent, progress.added
-        ));
-        progress = search.step(STEP);
-    }
+fn search(loaded: &mut Loaded, args: &Solve) -> bool {
+    let progress = loaded.search(args.tuning.options());
     if !progress.is_finished {
         tell("note: the search was stopped with the best rules so far, which are safe");
     }

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::one_standard_input;
 use crate::args::{Constrained, Input};
 use crate::confirm::Finding;
+use crate::durations::Durations;
 use crate::held::with::{Fit, With};
 use crate::instance::Instance;
 use crate::loaded::Loaded;
@@ -17,6 +18,16 @@ use crate::watch;
 impl Input {
     pub(super) fn read(&self) -> Result<Instance> {
         read::instance(&self.file, &self.options)
+    }
+
+    /// Says if the file has durations that cannot be used. That is an error only where time is asked for.
+    pub(super) fn heed_durations(&self, instance: &Instance, is_time_asked: bool) -> Result<()> {
+        if let Durations::Unusable(reason) = &instance.durations {
+            let file = file_name(&self.file);
+            ensure!(!is_time_asked, "{file}: {reason}");
+            tell(&format!("note: {file}: {reason}; so no durations are used"));
+        }
+        Ok(())
     }
 
     pub(super) fn load<'a>(

@@ -1,6 +1,9 @@
 //! Pictures.
 
+mod axis;
+pub mod curve;
 pub mod dot;
+pub mod gantt;
 mod lanes;
 mod layout;
 mod ring;

@@ -8,6 +8,8 @@ use super::{lanes, ring};
 
 const MARGIN: f64 = 16.0;
 const HEADING_HEIGHT: f64 = 58.0;
+pub(super) const TITLE: &str = r#"font-size="15" font-weight="bold""#;
+pub(super) const LANE_FILLS: [&str; 2] = [r##"fill="#e9eef3""##, r##"fill="#f7f9fb""##];
 
 fn arrow(stroke: Stroke, path: &str) -> String {
     let (width, dashes) = match stroke {
@@ -32,22 +34,21 @@ fn head(stroke: Stroke) -> String {
     )
 }
 
-fn rectangle(Frame { x, y, width, height }: Frame, style: &str) -> String {
+pub(super) fn line((x1, y1): (f64, f64), (x2, y2): (f64, f64), style: &str) -> String {
+    format!(r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}" {style}/>"#)
+}
+
+pub(super) fn rectangle(Frame { x, y, width, height }: Frame, style: &str) -> String {
     format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" {style}/>"#)
 }
 
-fn text(x: f64, middle: f64, style: &str, content: &str) -> String {
+pub(super) fn text(x: f64, middle: f64, style: &str, content: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{:.1}" {style}>{}</text>"#, middle + 4.0, encode_text(content))
 }
 
 /// The title and the legend. Returns their width.
 fn heading(scene: &Scene, elements: &mut Vec<String>) -> f64 {
-    elements.push(text(
-        0.0,
-        10.0 - HEADING_HEIGHT,
-        r#"font-size="15" font-weight="bold""#,
-        &scene.title,
-    ));
+    elements.push(text(0.0, 10.0 - HEADING_HEIGHT, TITLE, &scene.title));
     let mut x = 0.0;
     for stroke in scene.strokes() {
         elements.push(arrow(stroke, &format!("M{x:.1} -22h36")));
@@ -59,7 +60,7 @@ fn heading(scene: &Scene, elements: &mut Vec<String>) -> f64 {
 
 fn body(scene: &Scene, layout: &Layout, elements: &mut Vec<String>) {
     for (at, (name, &frame)) in scene.lanes.iter().zip(&layout.lanes).enumerate() {
-        elements.push(rectangle(frame, [r##"fill="#e9eef3""##, r##"fill="#f7f9fb""##][at % 2]));
+        elements.push(rectangle(frame, LANE_FILLS[at % 2]));
         elements.push(text(10.0, frame.y + frame.height / 2.0, r#"font-weight="bold""#, name));
     }
     elements.extend(
@@ -89,14 +90,21 @@ pub fn render(scenes: &[Scene]) -> String {
         elements.push("</g>".into());
         height += layout.height + MARGIN;
     }
+    with_definitions(width, height, &Stroke::ALL.map(head).concat(), &elements)
+}
+
+pub(super) fn document(width: f64, height: f64, elements: &[String]) -> String {
+    with_definitions(width, height, "", elements)
+}
+
+fn with_definitions(width: f64, height: f64, definitions: &str, elements: &[String]) -> String {
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="12">
-<defs>{}</defs>
+<defs>{definitions}</defs>
 <rect width="100%" height="100%" fill="white"/>
 {}
 </svg>
 "#,
-        Stroke::ALL.map(head).concat(),
         elements.join("\n")
     )
 }

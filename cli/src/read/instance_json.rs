@@ -1,10 +1,12 @@
 //! Instances in JSON.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::Source;
-use super::json::{self, Name, NamePair, Unused};
+use super::json::{self, Entries, Name, NamePair, Unused};
+use crate::durations::{Amount, Durations, decimal};
 use crate::instance::Instance;
 use crate::text::quoted;
 
@@ -17,6 +19,8 @@ struct File<'a> {
     agents: Vec<Agent<'a>>,
     #[serde(borrow, default)]
     precedences: Vec<NamePair<'a>>,
+    #[serde(borrow)]
+    durations: Option<Entries<Name<'a>, &'a RawValue>>,
 }
 
 #[derive(Deserialize)]
@@ -36,7 +40,42 @@ pub(super) fn parse(source: &Source) -> Result<Instance> {
         let (before, after) = pair.tasks_in(&instance, source)?;
         instance.add_precedence(before, after)?;
     }
+    if let Some(entries) = file.durations.filter(|entries| !entries.0.is_empty()) {
+        instance.durations = durations(&entries.0, &instance, source)?;
+    }
     Ok(instance)
+}
+
+fn durations(
+    entries: &[(Name, &RawValue)],
+    instance: &Instance,
+    source: &Source,
+) -> Result<Durations> {
+    let mut amounts = vec![Vec::new(); instance.tasks.len()];
+    for (name, value) in entries {
+        let (task, value) = (name.task_in(instance, source)?, value.get());
+        ensure!(
+            amounts[task].is_empty(),
+            "line {}: a second duration for {}",
+            name.line(source),
+            quoted(&name.text)
+        );
+        let amount =
+            Amount::parse(value.trim_matches('"'), decimal).or_else(|| Amount::of_float(value));
+        amounts[task].push(amount.with_context(|| {
+            format!(
+                "line {}: expected a duration of 0 or more, found {}",
+                name.line(source),
+                quoted(value)
+            )
+        })?);
+    }
+    Ok(match amounts.iter().position(Vec::is_empty) {
+        Some(task) => {
+            Durations::Unusable(format!("task {} has no duration", quoted(instance.name(task))))
+        }
+        None => Durations::of(&amounts).unwrap_or_else(Durations::Unusable),
+    })
 }
 
 /// An instance of these agents and their tasks, without precedences.

@@ -6,6 +6,7 @@ use precoord::Limits;
 
 use super::Source;
 use super::digraph::{fields, number};
+use crate::durations::{Amount, Durations};
 use crate::instance::{Instance, within_limit};
 use crate::text::{counted, quoted};
 
@@ -20,9 +21,9 @@ pub(super) fn parse(source: &Source) -> Result<Instance> {
     let (jobs, machines) = sizes(header).with_context(|| format!("line {header_line}"))?;
 
     let mut instance = Instance::default();
-    let mut jobs_read = 0;
+    let (mut jobs_read, mut durations) = (0, Vec::new());
     for (line_number, line) in lines {
-        let steps = read_job(&mut instance, jobs_read, line)
+        let steps = read_job(&mut instance, jobs_read, line, &mut durations)
             .with_context(|| format!("line {line_number}"))?;
         jobs_read += 1;
         ensure!(
@@ -46,6 +47,15 @@ pub(super) fn parse(source: &Source) -> Result<Instance> {
         "line {header_line}: {} announced, but {jobs_read} follow",
         counted(jobs, "job")
     );
+    let amount = |duration: &&str| match Amount::of_float(duration) {
+        Some(amount) => Ok(vec![amount]),
+        None => {
+            Err(format!("line {}: {} is no duration", source.line_of(duration), quoted(duration)))
+        }
+    };
+    let amounts = durations.iter().map(amount).collect::<Result<Vec<_>, _>>();
+    instance.durations =
+        amounts.and_then(|amounts| Durations::of(&amounts)).unwrap_or_else(Durations::Unusable);
     Ok(by_machine_number(instance))
 }
 
@@ -60,13 +70,19 @@ fn sizes(header: &str) -> Result<(usize, usize)> {
 }
 
 /// Returns the number of steps.
-fn read_job(instance: &mut Instance, job: usize, line: &str) -> Result<usize> {
+fn read_job<'a>(
+    instance: &mut Instance,
+    job: usize,
+    line: &'a str,
+    durations: &mut Vec<&'a str>,
+) -> Result<usize> {
     let (mut fields, mut steps) = (fields(line), 0);
     while let Some(machine) = fields.next() {
         let agent = instance.agent(&format!("m{}", number(machine)?));
         let duration =
             fields.next().with_context(|| format!("machine {machine} has no duration"))?;
         ensure!(duration.parse::<f64>().is_ok(), "expected a duration, found {}", quoted(duration));
+        durations.push(duration);
         let task = instance.add_task(format!("j{job}.{steps}"), agent)?;
         if steps > 0 {
             instance.add_precedence(task - 1, task)?;

@@ -1,6 +1,6 @@
 //! The agents' plans.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -25,13 +25,27 @@ struct Wrapped<'a> {
     _missing_rule: Unused,
 }
 
+/// What `solve --json` writes. Its other keys are for `--with` to judge.
+#[derive(Deserialize)]
+struct Solution<'a> {
+    #[serde(borrow)]
+    plans: Option<Plans<'a>>,
+}
+
 /// Every task once, plan after plan.
 pub fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> {
     // An agent may be named "plans", but its plan is a list.
     let keys: Entries<String, &RawValue> = json::parse(source)?;
     let is_wrapped = keys.0.iter().any(|(_, value)| value.get().starts_with('{'));
-    let plans: Plans =
-        if is_wrapped { json::parse::<Wrapped>(source)?.plans } else { json::parse(source)? };
+    let plans: Plans = match is_wrapped {
+        true if keys.0.iter().any(|(key, _)| key == "constraints") => {
+            json::parse_versioned::<Solution>(source)?.plans.context(
+                "this solution has no plans; solve with --deadline or --slack to get some",
+            )?
+        }
+        true => json::parse::<Wrapped>(source)?.plans,
+        false => json::parse(source)?,
+    };
 
     let mut is_planned = vec![false; instance.tasks.len()];
     let mut has_plan = vec![false; instance.agents.len()];

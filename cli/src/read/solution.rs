@@ -35,6 +35,10 @@ struct File<'a> {
     _minimal: Unused,
     #[serde(rename = "pairs")]
     _pairs: Unused,
+    #[serde(rename = "finish")]
+    _finish: Unused,
+    #[serde(rename = "plans")]
+    _plans: Unused,
     #[serde(rename = "changes")]
     _changes: Unused,
 }

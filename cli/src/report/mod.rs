@@ -6,10 +6,12 @@ pub mod json;
 mod lines;
 pub mod prose;
 mod size;
+pub(crate) mod tradeoff;
 
 pub use crate::confirm::Finding;
 use crate::keep::Changes;
 use crate::lineage::Lineage;
+use crate::timing::Schedule;
 
 /// How a solution came about.
 pub struct Provenance {
@@ -26,7 +28,7 @@ pub enum Descent {
 }
 
 pub enum Merged {
-    Joint(Vec<usize>),
+    Joint(Schedule),
     BrokenRule(usize, usize),
     Deadlock(Vec<usize>),
     /// The solution is out of date: an agent does not hold this rule, which it inherits.

@@ -6,9 +6,11 @@ use std::io::{self, Write};
 use super::lines::{flow, labelled, named, names, rules};
 use super::{Finding, Merged, Provenance, changes};
 use crate::confirm::links;
+use crate::durations::Clock;
 use crate::instance::Instance;
 use crate::loaded::Loaded;
 use crate::text::{abridged, counted, shown};
+use crate::timing::{Finish, Schedule};
 
 fn freedom(out: &mut dyn Write, loaded: &Loaded) -> io::Result<()> {
     let pairs = loaded.coordination.pairs();
@@ -24,7 +26,40 @@ fn freedom(out: &mut dyn Write, loaded: &Loaded) -> io::Result<()> {
     }
 }
 
-pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -> io::Result<()> {
+fn price(out: &mut dyn Write, clock: Clock, finish: &Finish) -> io::Result<()> {
+    write!(out, "Whatever the agents choose, all is done by {}", clock.show(finish.latest))?;
+    match finish.bent.as_ref().and_then(|bent| bent.deadline) {
+        Some(deadline) => writeln!(out, "; the deadline is {}.", clock.show(deadline))?,
+        None => writeln!(out, ".")?,
+    }
+    if let Some(bent) = &finish.bent {
+        let schedule = if bent.are_plans_given {
+            "The given plans stay legal, and end"
+        } else {
+            "The best schedule found ends"
+        };
+        writeln!(out, "{schedule} at {}.", clock.show(bent.best_makespan))?;
+    }
+    if let Some(bound) = finish.lower_bound {
+        writeln!(out, "No schedule can end before {}. Times are {clock}.", clock.show(bound))?;
+    }
+    if finish.lower_bound < Some(finish.latest)
+        && finish.bent.as_ref().is_none_or(|bent| bent.deadline.is_none())
+    {
+        writeln!(
+            out,
+            "To give up freedom for an earlier finish, try --slack 25%, or `precoord tradeoff`."
+        )?;
+    }
+    Ok(())
+}
+
+pub fn solution(
+    out: &mut dyn Write,
+    loaded: &Loaded,
+    provenance: &Provenance,
+    finish: Option<&Finish>,
+) -> io::Result<()> {
     let (instance, added) = (loaded.instance, loaded.coordination.pairs().added);
     writeln!(out, "Coordinated: while each agent keeps its rules, no plans can deadlock.")?;
     freedom(out, loaded)?;
@@ -34,6 +69,9 @@ pub fn solution(out: &mut dyn Write, loaded: &Loaded, provenance: &Provenance) -
             writeln!(out, "Added rules order {}; none can be freed.", counted(added, "pair"))?
         }
         (_, false) => writeln!(out, "Added rules order {}.", counted(added, "pair"))?,
+    }
+    if let Some(finish) = finish {
+        price(out, instance.durations.clock(), finish)?;
     }
     if let Some(changed) = &provenance.changes {
         changes::write(out, instance, changed)?;
@@ -93,16 +131,14 @@ pub fn stale_check(
 pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
     let agent_of = |task| shown(&instance.agents[instance.owner(task)]);
     match merged {
-        Merged::Joint(order) => {
-            writeln!(out, "Merged: this order keeps every plan and every precedence.\n")?;
+        Merged::Joint(Schedule { order, starts, makespan }) => {
+            let clock = instance.durations.clock();
+            writeln!(out, "Merged: this order keeps every plan and every precedence.")?;
+            writeln!(out, "The plans end at {}. Times are {clock}.\n", clock.show(*makespan))?;
             let digits = order.len().to_string().len();
             (1..).zip(order).try_for_each(|(step, &task)| {
-                writeln!(
-                    out,
-                    "  {step:digits$}. {} ({})",
-                    shown(instance.name(task)),
-                    agent_of(task)
-                )
+                let (name, start) = (shown(instance.name(task)), clock.number(starts[task]));
+                writeln!(out, "  {step:digits$}. {name} ({}) starts at {start}", agent_of(task))
             })
         }
         &Merged::BrokenRule(before, after) => {

@@ -10,6 +10,7 @@ mod reading;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod tables;
+mod time;
 
 use std::fs;
 

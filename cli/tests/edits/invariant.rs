@@ -29,9 +29,9 @@ fn instance(model: &Model) -> Instance {
     instance
 }
 
-fn written(loaded: &Loaded, provenance: Provenance) -> Value {
-    let mut bytes = Vec::new();
-    json::solution(&mut bytes, loaded, &provenance).unwrap();
+fn written(loaded: &mut Loaded, provenance: Provenance) -> Value {
+    let (mut bytes, finish) = (Vec::new(), loaded.finish(None).unwrap());
+    json::solution(&mut bytes, loaded, &provenance, &finish).unwrap();
     serde_json::from_slice(&bytes).unwrap()
 }
 
@@ -41,7 +41,7 @@ fn solved(instance: &Instance) -> Value {
     options.effort = 0;
     loaded.coordination.search(options).finish();
     written(
-        &loaded,
+        &mut loaded,
         Provenance {
             method: "search",
             is_minimal: false,
@@ -53,8 +53,11 @@ fn solved(instance: &Instance) -> Value {
 
 fn kept(new: &Instance, old: &Old, options: &Options) -> Option<Value> {
     let descent = Descent::Next(old.held.next_lineage(new).unwrap());
-    let write = |Kept { loaded, changes, is_minimal, .. }: Kept| {
-        written(&loaded, Provenance { method: "keep", is_minimal, changes: Some(changes), descent })
+    let write = |Kept { mut loaded, changes, is_minimal, .. }: Kept| {
+        written(
+            &mut loaded,
+            Provenance { method: "keep", is_minimal, changes: Some(changes), descent },
+        )
     };
     keep(new, old, options, write).unwrap().ok()
 }

@@ -1,9 +1,10 @@
 //! Finds the header, the delimiter and the meaning of the columns.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::cells::{reader, tidy};
 use super::options::TableOptions;
+use crate::durations::Unit;
 use crate::read::Source;
 use crate::text::{nearest, quoted};
 
@@ -21,6 +22,10 @@ const TIMESTAMP: &str = "timestamp timetimestamp completetimestamp datetime even
     starttimestamp endtimestamp";
 const DATE: &str = "date startdate eventdate";
 const TIME: &str = "time starttime start completetime endtime end";
+const DURATION: &str = "duration processingtime processtime proctime servicetime runtime dur";
+const START: &str = "starttimestamp starttime start started begin startdate";
+const END: &str = "completetimestamp endtimestamp completetime endtime finishtime end finish \
+    complete completed enddate finishdate";
 /// What may follow a header: "Case ID", "job no", "task name".
 const SUFFIXES: [&str; 6] = ["", "id", "name", "no", "nr", "number"];
 
@@ -36,6 +41,25 @@ pub(super) enum Shape {
     },
 }
 
+/// Where a row says how long its work takes.
+#[derive(Clone, Copy)]
+pub(super) enum Length {
+    Absent,
+    /// The unit is that of bare numbers.
+    Column(usize, Unit),
+    Between(usize, usize),
+}
+
+impl Length {
+    pub(super) fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Absent => Vec::new(),
+            Self::Column(column, _) => vec![column],
+            Self::Between(start, end) => vec![start, end],
+        }
+    }
+}
+
 pub(super) struct Header<'a> {
     pub(super) line: usize,
     /// The text from the header on.
@@ -44,13 +68,29 @@ pub(super) struct Header<'a> {
     pub(super) names: Vec<String>,
     pub(super) agent: usize,
     pub(super) shape: Shape,
+    pub(super) length: Length,
+}
+
+impl Shape {
+    fn columns(&self) -> Vec<usize> {
+        match self {
+            Self::Tasks { task, after } => vec![*task, *after],
+            Self::Routes { case, order } => [&[*case], &order[..]].concat(),
+        }
+    }
 }
 
 impl Header<'_> {
     pub(super) fn describe(&self) -> String {
         let name = |column: &usize| quoted(&self.names[*column]);
         let agents = name(&self.agent);
-        match &self.shape {
+        let lengths: Vec<_> = self.length.columns().iter().map(name).collect();
+        let lengths = if lengths.is_empty() {
+            String::new()
+        } else {
+            format!(", durations from {}", lengths.join(" to "))
+        };
+        let shape = match &self.shape {
             Shape::Tasks { task, after } => {
                 format!(
                     "tasks from {}, agents from {agents}, predecessors from {}",
@@ -63,7 +103,8 @@ impl Header<'_> {
                 let order = if order.is_empty() { "the rows".into() } else { order.join(" and ") };
                 format!("cases from {}, agents from {agents}, in the order of {order}", name(case))
             }
-        }
+        };
+        shape + &lengths
     }
 }
 
@@ -80,7 +121,10 @@ pub(super) fn find<'a>(source: &'a Source, options: &TableOptions) -> Result<Hea
             let columns = Columns::new(&names);
             if let Some((agent, shape)) = columns.recognise(options) {
                 columns.refuse_twins(agent, &shape, line)?;
-                return Ok(Header { line, text: rest, delimiter, names, agent, shape });
+                let length = columns
+                    .length(agent, &shape, options)
+                    .with_context(|| format!("line {line}"))?;
+                return Ok(Header { line, text: rest, delimiter, names, agent, shape, length });
             }
             let names: Vec<_> = names.into_iter().filter(|name| !name.is_empty()).collect();
             if names.len() > widest.1.len() {
@@ -155,7 +199,8 @@ impl<'a> Columns<'a> {
             }
         }
         let case = self.pick(&options.case_column, CASE, &[agent])?;
-        let usual = |headers| self.pick(&None, headers, &[agent, case]);
+        let duration = options.duration_column.as_ref().and_then(|wanted| self.named(wanted));
+        let usual = |headers| self.pick(&None, headers, &[agent, case, duration.unwrap_or(case)]);
         let order = match options.order_column.as_deref() {
             Some("") => Vec::new(),
             Some(wanted) => vec![self.named(wanted)?],
@@ -173,12 +218,57 @@ impl<'a> Columns<'a> {
         Some((agent, Shape::Routes { case, order }))
     }
 
-    fn refuse_twins(&self, agent: usize, shape: &Shape, line: usize) -> Result<()> {
-        let used = match shape {
-            Shape::Tasks { task, after } => vec![agent, *task, *after],
-            Shape::Routes { case, order } => [&[agent, *case], &order[..]].concat(),
+    fn length(&self, agent: usize, shape: &Shape, options: &TableOptions) -> Result<Length> {
+        let last_word = |column: usize| {
+            let mut words = self.names[column].rsplit(|letter: char| !letter.is_alphabetic());
+            words.find(|word| !word.is_empty()).unwrap_or("").to_lowercase()
         };
-        for name in used.into_iter().map(|column| &self.names[column]) {
+        // As in "duration", "Duration (min)" and "durationInHours".
+        let unit_after_stem = |column: usize| {
+            let rest = |stem| self.keys[column].strip_prefix(stem);
+            let unit = |rest: &str| {
+                if rest.is_empty() {
+                    Some(Unit::Unnamed)
+                } else {
+                    Unit::named(rest.trim_start_matches("in"))
+                }
+            };
+            DURATION.split(' ').find_map(|stem| unit(rest(stem)?))
+        };
+        let free = || {
+            (0..self.names.len())
+                .filter(|column| *column != agent && !shape.columns().contains(column))
+        };
+        let column = match options.duration_column.as_deref() {
+            Some("") => return Ok(Length::Absent),
+            Some(wanted) => Some(self.named(wanted).with_context(|| {
+                format!(
+                    "there is no column {}{}",
+                    quoted(wanted),
+                    nearest(wanted, self.names.iter().map(String::as_str))
+                )
+            })?),
+            None => free().find(|&column| unit_after_stem(column).is_some()).or_else(|| {
+                free().find(|&column| {
+                    ["seconds", "minutes", "hours", "days"].contains(&self.keys[column].as_str())
+                })
+            }),
+        };
+        let [start, end] = [START, END].map(|usual| self.pick(&None, usual, &[agent]));
+        Ok(match (column, start.zip(end), shape) {
+            (Some(column), ..) => Length::Column(
+                column,
+                unit_after_stem(column)
+                    .or_else(|| Unit::named(&last_word(column)))
+                    .unwrap_or(Unit::Unnamed),
+            ),
+            (_, Some((start, end)), Shape::Routes { .. }) => Length::Between(start, end),
+            _ => Length::Absent,
+        })
+    }
+
+    fn refuse_twins(&self, agent: usize, shape: &Shape, line: usize) -> Result<()> {
+        for name in [agent].into_iter().chain(shape.columns()).map(|column| &self.names[column]) {
             let count = self.names.iter().filter(|&other| other == name).count();
             ensure!(
                 count == 1,

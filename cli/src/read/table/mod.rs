@@ -2,6 +2,7 @@
 
 mod cells;
 mod header;
+mod lengths;
 mod moments;
 mod options;
 mod routes;

@@ -80,6 +80,26 @@ pub(crate) fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
     values.pop().filter(|_| values.is_empty())
 }
 
+/// Why the times between starts and ends are not known.
+pub(super) enum Lapse {
+    /// The place of a cell.
+    Unreadable(usize),
+    /// The place of a pair.
+    Ambiguous(usize),
+}
+
+/// For cells that are a start and an end in turns, the time between each two, and whether they are
+/// bare numbers. It is in billionths of those, or else of seconds.
+pub(super) fn lapses(cells: &[&str], order: Option<DateOrder>) -> Result<(Vec<i128>, bool), Lapse> {
+    let fitting = fitting_readings(cells, order).map_err(Lapse::Unreadable)?;
+    let between = |values: &[i128]| Vec::from_iter(values.chunks(2).map(|pair| pair[1] - pair[0]));
+    let (lapses, other) = (between(&fitting[0].1), between(&fitting[fitting.len() - 1].1));
+    match (0..lapses.len()).find(|&pair| lapses[pair] != other[pair]) {
+        Some(pair) => Err(Lapse::Ambiguous(pair)),
+        None => Ok((lapses, matches!(fitting[0].0, Reading::Number(_)))),
+    }
+}
+
 /// The likeliest readings that fit every cell, with their values. Fails with the furthest cell
 /// that any reading got to.
 fn fitting_readings(
@@ -134,7 +154,7 @@ fn read_column(cells: &[&str], reading: Reading, is_forced: bool) -> Result<Vec<
 }
 
 /// In billionths.
-fn number(cell: &str, decimal_mark: char) -> Option<i128> {
+pub(super) fn number(cell: &str, decimal_mark: char) -> Option<i128> {
     let (sign, digits) = cell.strip_prefix('-').map_or((1, cell), |digits| (-1, digits));
     let (whole, fraction) = digits.split_once(decimal_mark).unwrap_or((digits, ""));
     let mut groups = whole.split(['.', ',', ' ', '\'']);

@@ -19,6 +19,9 @@ pub struct TableOptions {
     /// The column of steps or times that orders each case; "" for the order of the file
     #[arg(long, value_name = "HEADER")]
     pub order_column: Option<String>,
+    /// A table's column of durations; "" for none
+    #[arg(long, value_name = "HEADER")]
+    pub duration_column: Option<String>,
     /// How to read a date such as 01/02/2024
     #[arg(long, value_enum)]
     pub date_order: Option<DateOrder>,

@@ -4,6 +4,7 @@ use anyhow::Result;
 use indexmap::IndexMap;
 
 use super::header::Header;
+use super::lengths::Lengths;
 use super::moments;
 use super::options::TableOptions;
 use super::rows::Row;
@@ -22,8 +23,10 @@ pub(super) fn read(
         ["agent", "case"].map(|noun| Spellings::of(noun, options.letter_case));
     let mut events_of_case = IndexMap::<String, Vec<usize>>::new();
     let (mut agent_of_event, mut stamps) = (Vec::new(), Vec::new());
+    let mut lengths = Lengths::new(header);
     for row in rows {
         let row = row?;
+        lengths.push(&row);
         let case = cases.settle(row.required(case_column, header)?, row.line)?;
         events_of_case.entry(case).or_default().push(agent_of_event.len());
         agent_of_event
@@ -38,7 +41,7 @@ pub(super) fn read(
         routes = moments::sort(&routes, &stamps, options.date_order)?;
     }
 
-    let mut stamps_of_task = Vec::new();
+    let (mut stamps_of_task, mut rows_of_task) = (Vec::new(), Vec::new());
     for (case, events) in cases.iter().zip(routes) {
         let visits = events.chunk_by(|&one, &next| agent_of_event[one] == agent_of_event[next]);
         for (step, events) in (1..).zip(visits) {
@@ -50,8 +53,10 @@ pub(super) fn read(
                 events.iter().filter_map(|&event| Some(stamps.get(event)?.1.clone())).collect();
             cells.dedup();
             stamps_of_task.push(cells);
+            rows_of_task.push(events.to_vec());
         }
     }
     instance.stamps = Some(stamps_of_task);
+    instance.durations = lengths.summed(&rows_of_task, options.date_order);
     Ok(instance)
 }

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail};
 
 use super::cells::tidy;
 use super::header::Header;
+use super::lengths::Lengths;
 use super::options::TableOptions;
 use super::rows::Row;
 use super::spellings::Spellings;
@@ -24,6 +25,7 @@ pub(super) fn read(
     let mut instance = Instance::default();
     let mut agents = Spellings::of("agent", options.letter_case);
     let (mut first_lines, mut waiting) = (Vec::new(), Vec::new());
+    let (mut lengths, mut rows_of_task) = (Lengths::new(header), Vec::new());
     let is_last = header.names[after_column + 1..].iter().all(String::is_empty);
     for row in rows {
         let row = row?;
@@ -42,9 +44,11 @@ pub(super) fn read(
             ),
             None => {
                 first_lines.push(row.line);
+                rows_of_task.push(Vec::new());
                 instance.add_task(name, agent)?
             }
         };
+        rows_of_task[task].push(lengths.push(&row));
         let cells = row.cells.iter().skip(after_column).take(if is_last { usize::MAX } else { 1 });
         waiting.extend(cells.map(|cell| (task, row.line, cell.to_owned())));
     }
@@ -53,6 +57,7 @@ pub(super) fn read(
             instance.add_precedence(before, task)?;
         }
     }
+    instance.durations = lengths.repeated(&rows_of_task);
     Ok(instance)
 }
 

@@ -1,0 +1,26 @@
+//! `precoord tradeoff`.
+
+use anyhow::{Result, ensure};
+
+use super::has_extension;
+use super::subject::ensure_safe_output;
+use crate::draw::curve;
+use crate::output::deliver;
+use crate::report::tradeoff::{json, table};
+use crate::tradeoff::Tradeoff;
+use crate::{Exit, args};
+
+pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
+    let path = args.output.as_deref();
+    ensure!(path.is_none() || has_extension(path, "svg"), "the chart's name must end in .svg");
+    ensure_safe_output(path, &[Some(&args.input.file)])?;
+    let (instance, mut memory) = (args.input.read()?, Vec::new());
+    args.input.heed_durations(&instance, true)?;
+    let tradeoff =
+        Tradeoff::new(&mut args.input.load(&instance, &mut memory)?, args.tuning.options())?;
+    if path.is_some() {
+        deliver(path, |out| out.write_all(curve::render(&tradeoff).as_bytes()))?;
+    }
+    deliver(None, |out| if args.json { json(out, &tradeoff) } else { table(out, &tradeoff) })?;
+    Ok(Exit::Fine)
+}

@@ -1,0 +1,112 @@
+//! A Gantt chart: a lane an agent, and a bar a task.
+
+use html_escape::encode_text;
+
+use super::axis::Axis;
+use super::layout::{Frame, NODE_HEIGHT, text_width};
+use super::svg::{LANE_FILLS, TITLE, document, rectangle, text};
+use crate::instance::Instance;
+use crate::text::shown;
+use crate::timing::Schedule;
+
+const TOP: f64 = 48.0;
+const LANE_HEIGHT: f64 = 34.0;
+const PADDING: f64 = 6.0;
+const FILLS: [&str; 10] = [
+    "#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffed6f", "#8dd3c7", "#d9b99b",
+    "#fccde5", "#d9d9d9",
+];
+
+/// Numbers the groups of tasks that precedences link, such as the route of one patient.
+fn groups(instance: &Instance) -> Vec<usize> {
+    let mut neighbours = vec![Vec::new(); instance.tasks.len()];
+    for &(before, after) in &instance.precedences {
+        neighbours[before].push(after);
+        neighbours[after].push(before);
+    }
+    let (mut group_of, mut count) = (vec![None; neighbours.len()], 0);
+    for first in 0..neighbours.len() {
+        let mut open = Vec::from_iter(group_of[first].is_none().then_some(first));
+        count += open.len();
+        while let Some(task) = open.pop() {
+            if group_of[task].replace(count - 1).is_none() {
+                open.extend(neighbours[task].iter().filter(|&&other| group_of[other].is_none()));
+            }
+        }
+    }
+    group_of.into_iter().flatten().collect()
+}
+
+/// Wide enough for most bars to hold their names, within what a screen can show.
+fn chart_width(instance: &Instance, makespan: u64) -> f64 {
+    let needed = |task| {
+        let share = instance.durations.ticks(task) as f64 / makespan.max(1) as f64;
+        (text_width(&shown(instance.name(task))) + PADDING) / share
+    };
+    let mut widths: Vec<_> = (0..instance.tasks.len()).map(needed).collect();
+    widths.sort_by(f64::total_cmp);
+    (1.1 * widths.get(widths.len() * 19 / 20).unwrap_or(&0.0)).clamp(600.0, 1_500.0)
+}
+
+pub fn render(instance: &Instance, schedule: &Schedule) -> String {
+    let clock = instance.durations.clock();
+    let left =
+        40.0 + instance.agents.iter().map(|name| text_width(&shown(name))).fold(0.0, f64::max);
+    let width = chart_width(instance, schedule.makespan);
+    let axis = Axis::new(clock, schedule.makespan, left, width);
+    let lane_top = |agent: usize| TOP + agent as f64 * LANE_HEIGHT;
+    let bottom = lane_top(instance.agents.len());
+
+    let mut elements = vec![text(
+        16.0,
+        24.0,
+        TITLE,
+        &format!("These plans end at {}", clock.show(schedule.makespan)),
+    )];
+    for (agent, name) in instance.agents.iter().enumerate() {
+        let lane =
+            Frame { x: 16.0, y: lane_top(agent), width: left + width - 16.0, height: LANE_HEIGHT };
+        elements.push(rectangle(lane, LANE_FILLS[agent % 2]));
+        elements.push(text(
+            26.0,
+            lane.y + LANE_HEIGHT / 2.0,
+            r#"font-weight="bold""#,
+            &shown(name),
+        ));
+    }
+    axis.draw(TOP, bottom, "time", &mut elements);
+    for (task, group) in groups(instance).into_iter().enumerate() {
+        let (name, start) = (shown(instance.name(task)), schedule.starts[task]);
+        let end = start + instance.durations.ticks(task);
+        let y = lane_top(instance.owner(task)) + (LANE_HEIGHT - NODE_HEIGHT) / 2.0;
+        let bar = Frame {
+            x: axis.x(start),
+            y,
+            width: (axis.x(end) - axis.x(start)).max(1.0),
+            height: NODE_HEIGHT,
+        };
+        elements.push(format!(
+            "<g><title>{}: {} to {}</title>",
+            encode_text(&name),
+            clock.number(start),
+            clock.show(end)
+        ));
+        elements.push(rectangle(
+            bar,
+            &format!(
+                r##"fill="{}" stroke="#4a5560" stroke-width="0.7""##,
+                FILLS[group % FILLS.len()]
+            ),
+        ));
+        if text_width(&name) + PADDING <= bar.width {
+            elements.push(text(
+                bar.x + bar.width / 2.0,
+                y + NODE_HEIGHT / 2.0,
+                r#"text-anchor="middle""#,
+                &name,
+            ));
+        }
+        elements.push("</g>".into());
+    }
+    document(left + width + 50.0, bottom + 56.0, &elements)
+}
