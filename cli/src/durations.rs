@@ -78,7 +78,7 @@ static CLOCK_TIME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$").expect("a valid pattern")
 });
 static PART: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"^([\d.,]*\d) ?([a-z]*)\.?,? ?").expect("a valid pattern"));
+    LazyLock::new(|| Regex::new(r"^([\d., ]*\d) ?([a-z]*)\.?,? ?").expect("a valid pattern"));
 
 impl Amount {
     /// Reads `90`, `1.5`, `2d`, `90 min`, `1h 30m`, `1:30` (hours and minutes) or `PT1H30M`. `number`

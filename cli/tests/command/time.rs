@@ -196,6 +196,7 @@ fn durations_are_read_from_every_format() {
             "3060 min",
         ),
         ("a.csv", "task;agent;after;Hours\na;A;;1,5\nb;A;;2\n", "", "3.5 h"),
+        ("a.csv", "job,machine,days\np,A,1.0E+01\nq,A,1 500\n", "", "1510 d"),
         ("a.csv", "job,machine,Processing time [s]\np,A,3\np,A,4\nq,A,1 min\n", "", "67 s"),
         ("a.csv", "job,machine,time\np,A,3\nq,A,4\n", " --duration-column time", "7"),
         ("a.csv", "job,machine,duration\np,A,3\nq,A,4\n", " --duration-column=", "2 task"),

@@ -83,7 +83,11 @@ impl<'a> Lengths<'a> {
                 let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };
                 moments::number(digits, mark)?.try_into().ok()
             };
-            let read = |(row, cell): (usize, &String)| match Amount::parse(cell, number) {
+            let with_exponent =
+                |cell: &str| Amount::of_float(cell).filter(|_| cell.contains(['e', 'E']));
+            let read = |(row, cell): (usize, &String)| match Amount::parse(cell, number)
+                .or_else(|| with_exponent(cell))
+            {
                 _ if cell.is_empty() => Ok(None),
                 Some(amount) if amount.unit == Unit::Unnamed => Ok(Some(Amount { unit, ..amount })),
                 amount => amount.map(Some).ok_or(row),
