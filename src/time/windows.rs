@@ -254,3 +254,35 @@ impl<'a> Windows<'a> {
         self.direction = self.direction.opposite();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Case, arena};
+    use crate::time::finish::measure;
+
+    /// `b` before `A` finishes at 12, and either order at 15.
+    #[test]
+    fn a_rule_can_go_once_the_sweep_has_brought_it_enough_spare_time() {
+        let case = Case::new(&["a", "Ab", "B"], "aA bB").constrained("bA");
+        let (ordered, mut durations) = (case.local(), Times::cut(&mut arena(), 4));
+        "aAbB"
+            .chars()
+            .zip([1, 2, 4, 8])
+            .for_each(|(task, time)| durations.set(case.number(task), time));
+        let timed = Timed { tasks: ordered.tasks, durations: &durations };
+        let spare_within = |deadline| {
+            let finish = measure(timed, ordered.order, arena()).unwrap();
+            let mut windows = Windows::of_order(timed, ordered.order, &finish, arena());
+            for visits in ["BAba", "a"] {
+                windows.mirror(deadline);
+                for task in visits.chars().map(|task| case.number(task)) {
+                    windows.settle(task, windows.spare_at_end(task));
+                }
+            }
+            let [before, after] = ['b', 'A'].map(|task| case.number(task));
+            windows.spare_without(before, after, windows.spare_at_end(before))
+        };
+        assert_eq!([14, 15, 17].map(spare_within), [None, Some(0), Some(2)]);
+    }
+}
