@@ -63,6 +63,8 @@ fn the_modules_that_read_tables_depend_one_way() {
     let layers = [
         "options",
         "cells",
+        "columns",
+        "length_columns",
         "header",
         "rows",
         "spellings",

@@ -3,8 +3,9 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cells::{reader, tidy};
+use super::columns::{Columns, Shape};
+use super::length_columns::Length;
 use super::options::TableOptions;
-use crate::durations::Unit;
 use crate::read::Source;
 use crate::text::{nearest, quoted};
 
@@ -22,43 +23,6 @@ const TIMESTAMP: &str = "timestamp timetimestamp completetimestamp datetime even
     starttimestamp endtimestamp";
 const DATE: &str = "date startdate eventdate";
 const TIME: &str = "time starttime start completetime endtime end";
-const DURATION: &str = "duration processingtime processtime proctime servicetime runtime dur";
-const START: &str = "starttimestamp starttime start started begin startdate";
-const END: &str = "completetimestamp endtimestamp completetime endtime finishtime end finish \
-    complete completed enddate finishdate";
-/// What may follow a header: "Case ID", "job no", "task name".
-const SUFFIXES: [&str; 6] = ["", "id", "name", "no", "nr", "number"];
-
-pub(super) enum Shape {
-    Tasks {
-        task: usize,
-        after: usize,
-    },
-    /// The cells of `order` together give a step or a moment.
-    Routes {
-        case: usize,
-        order: Vec<usize>,
-    },
-}
-
-/// Where a row says how long its work takes.
-#[derive(Clone, Copy)]
-pub(super) enum Length {
-    Absent,
-    /// The unit is that of bare numbers.
-    Column(usize, Unit),
-    Between(usize, usize),
-}
-
-impl Length {
-    pub(super) fn columns(self) -> Vec<usize> {
-        match self {
-            Self::Absent => Vec::new(),
-            Self::Column(column, _) => vec![column],
-            Self::Between(start, end) => vec![start, end],
-        }
-    }
-}
 
 pub(super) struct Header<'a> {
     pub(super) line: usize,
@@ -69,15 +33,6 @@ pub(super) struct Header<'a> {
     pub(super) agent: usize,
     pub(super) shape: Shape,
     pub(super) length: Length,
-}
-
-impl Shape {
-    fn columns(&self) -> Vec<usize> {
-        match self {
-            Self::Tasks { task, after } => vec![*task, *after],
-            Self::Routes { case, order } => [&[*case], &order[..]].concat(),
-        }
-    }
 }
 
 impl Header<'_> {
@@ -121,8 +76,7 @@ pub(super) fn find<'a>(source: &'a Source, options: &TableOptions) -> Result<Hea
             let columns = Columns::new(&names);
             if let Some((agent, shape)) = columns.recognise(options) {
                 columns.refuse_twins(agent, &shape, line)?;
-                let length = columns
-                    .length(agent, &shape, options)
+                let length = Length::find(&columns, agent, &shape, options)
                     .with_context(|| format!("line {line}"))?;
                 return Ok(Header { line, text: rest, delimiter, names, agent, shape, length });
             }
@@ -153,40 +107,7 @@ pub(super) fn find<'a>(source: &'a Source, options: &TableOptions) -> Result<Hea
     )
 }
 
-fn key(header: &str) -> String {
-    header.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-struct Columns<'a> {
-    names: &'a [String],
-    keys: Vec<String>,
-}
-
-impl<'a> Columns<'a> {
-    fn new(names: &'a [String]) -> Self {
-        Self { names, keys: names.iter().map(|name| key(name)).collect() }
-    }
-
-    fn named(&self, wanted: &str) -> Option<usize> {
-        let exact = self.names.iter().position(|name| name == wanted);
-        let wanted = key(wanted);
-        exact.or_else(|| self.keys.iter().position(|key| !key.is_empty() && *key == wanted))
-    }
-
-    /// The column that a flag names, or else the first of the usual ones that is not `taken`.
-    fn pick(&self, flag: &Option<String>, usual: &str, taken: &[usize]) -> Option<usize> {
-        if let Some(wanted) = flag {
-            return self.named(wanted);
-        }
-        usual.split(' ').flat_map(|stem| SUFFIXES.map(|suffix| (stem, suffix))).find_map(
-            |(stem, suffix)| {
-                (0..self.keys.len()).find(|column| {
-                    self.keys[*column].strip_prefix(stem) == Some(suffix) && !taken.contains(column)
-                })
-            },
-        )
-    }
-
+impl Columns<'_> {
     fn recognise(&self, options: &TableOptions) -> Option<(usize, Shape)> {
         let agent = self.pick(&options.agent_column, AGENT, &[])?;
         let wants_tasks = options.task_column.is_some() || options.after_column.is_some();
@@ -216,55 +137,6 @@ impl<'a> Columns<'a> {
             },
         };
         Some((agent, Shape::Routes { case, order }))
-    }
-
-    fn length(&self, agent: usize, shape: &Shape, options: &TableOptions) -> Result<Length> {
-        let last_word = |column: usize| {
-            let mut words = self.names[column].rsplit(|letter: char| !letter.is_alphabetic());
-            words.find(|word| !word.is_empty()).unwrap_or("").to_lowercase()
-        };
-        // As in "duration", "Duration (min)" and "durationInHours".
-        let unit_after_stem = |column: usize| {
-            let rest = |stem| self.keys[column].strip_prefix(stem);
-            let unit = |rest: &str| {
-                if rest.is_empty() {
-                    Some(Unit::Unnamed)
-                } else {
-                    Unit::named(rest.trim_start_matches("in"))
-                }
-            };
-            DURATION.split(' ').find_map(|stem| unit(rest(stem)?))
-        };
-        let free = || {
-            (0..self.names.len())
-                .filter(|column| *column != agent && !shape.columns().contains(column))
-        };
-        let column = match options.duration_column.as_deref() {
-            Some("") => return Ok(Length::Absent),
-            Some(wanted) => Some(self.named(wanted).with_context(|| {
-                format!(
-                    "there is no column {}{}",
-                    quoted(wanted),
-                    nearest(wanted, self.names.iter().map(String::as_str))
-                )
-            })?),
-            None => free().find(|&column| unit_after_stem(column).is_some()).or_else(|| {
-                free().find(|&column| {
-                    ["seconds", "minutes", "hours", "days"].contains(&self.keys[column].as_str())
-                })
-            }),
-        };
-        let [start, end] = [START, END].map(|usual| self.pick(&None, usual, &[agent]));
-        Ok(match (column, start.zip(end), shape) {
-            (Some(column), ..) => Length::Column(
-                column,
-                unit_after_stem(column)
-                    .or_else(|| Unit::named(&last_word(column)))
-                    .unwrap_or(Unit::Unnamed),
-            ),
-            (_, Some((start, end)), Shape::Routes { .. }) => Length::Between(start, end),
-            _ => Length::Absent,
-        })
     }
 
     fn refuse_twins(&self, agent: usize, shape: &Shape, line: usize) -> Result<()> {

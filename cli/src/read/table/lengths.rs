@@ -2,7 +2,8 @@
 //!
 //! Nothing here fails the reading of a table, since its rules need no durations.
 
-use super::header::{Header, Length};
+use super::header::Header;
+use super::length_columns::Length;
 use super::moments::{self, Lapse};
 use super::options::DateOrder;
 use super::rows::Row;

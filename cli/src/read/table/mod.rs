@@ -1,7 +1,9 @@
 //! Task tables, routes and event logs, as spreadsheets and process-mining tools save them.
 
 mod cells;
+mod columns;
 mod header;
+mod length_columns;
 mod lengths;
 mod moments;
 mod options;
@@ -11,7 +13,7 @@ mod spellings;
 mod task_table;
 
 use anyhow::Result;
-use header::Shape;
+use columns::Shape;
 pub(crate) use moments::stamp_values;
 pub use options::{DateOrder, LetterCase, TableOptions};
 

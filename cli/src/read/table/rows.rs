@@ -4,7 +4,8 @@ use anyhow::{Result, bail, ensure};
 use csv::StringRecord;
 
 use super::cells::{END_MARK, reader, tidy};
-use super::header::{Header, Shape};
+use super::columns::Shape;
+use super::header::Header;
 use crate::text::quoted;
 
 pub(super) struct Row {
