@@ -65,12 +65,12 @@ pub(crate) struct Link {
 
 impl<'a> Brief<'a> {
     /// The most tasks of a brief, and the highest number of an agent.
-    pub const MOST: usize = u16::MAX as usize;
+    pub const MAX_NUMBER: usize = u16::MAX as usize;
 
     /// The most bytes of a brief with so many tasks, [`waits`](Self::waits) and
     /// [`tells`](Self::tells); `usize::MAX` if there can be no such brief.
     pub const fn most_bytes(tasks: usize, waits: usize, tells: usize) -> usize {
-        if tasks > Self::MOST || waits > MOST_LINKS || tells > MOST_LINKS {
+        if tasks > Self::MAX_NUMBER || waits > MOST_LINKS || tells > MOST_LINKS {
             return usize::MAX;
         }
         IDS_AT
@@ -177,7 +177,7 @@ impl<'a> Brief<'a> {
 
     fn link(&self, at: usize) -> Link {
         let both = Field { at, width: LINK_BYTES }.count(self.envelope.0);
-        Link { place: both & Self::MOST, peer: AgentId((both >> u16::BITS) as u32) }
+        Link { place: both & Self::MAX_NUMBER, peer: AgentId((both >> u16::BITS) as u32) }
     }
 
     fn wait_at(&self, wait: usize) -> usize {
@@ -264,7 +264,8 @@ mod tests {
     fn rows_lie_back_to_back() {
         assert_eq!(row_start(0), 0);
         assert!(
-            (0..Brief::MOST).all(|place| row_start(place + 1) - row_start(place) == place / 8 + 1)
+            (0..Brief::MAX_NUMBER)
+                .all(|place| row_start(place + 1) - row_start(place) == place / 8 + 1)
         );
     }
 

@@ -44,7 +44,7 @@ impl Coordination<'_> {
         }
         let TaskGraph { tasks, orders, scratch, .. } = &mut self.graph;
         let order = orders.local.of(tasks, agent);
-        if order.len() > Brief::MOST || tasks.agent_count - 1 > Brief::MOST {
+        if order.len() > Brief::MAX_NUMBER || tasks.agent_count - 1 > Brief::MAX_NUMBER {
             return Err(Error::LimitsTooLarge);
         }
         let BriefSpace { mut plan, count_after } = BriefSpace::claim(scratch, tasks.len());

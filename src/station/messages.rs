@@ -99,7 +99,7 @@ impl Station<'_> {
     }
 
     /// The first of the [`peers`](Self::peers) whose index is at least that of `least`.
-    pub fn first_peer_from(&self, least: AgentId) -> Option<AgentId> {
+    fn first_peer_from(&self, least: AgentId) -> Option<AgentId> {
         let (brief, mut first) = (self.brief(), None);
         for tell in 0..brief.tell_count {
             let peer = brief.tell(tell).peer;
@@ -113,7 +113,7 @@ impl Station<'_> {
     /// Writes the message for a peer: which of the tasks that it waits for are finished. It takes
     /// 28 bytes and 8 a task. Nothing is told before it is [saved](Self::save).
     pub fn status<'o>(&self, peer: AgentId, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        if peer.index() > Brief::MOST {
+        if peer.index() > Brief::MAX_NUMBER {
             return Err(Error::UnknownAgent(peer));
         }
         self.write(Some(peer), out)

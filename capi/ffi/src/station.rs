@@ -211,7 +211,8 @@ pub unsafe extern "C" fn precoord_station_next_peer(
         let from = AgentId::from_index(input(peer)?.wrapping_add(1));
         peer.write(
             open(station)?
-                .first_peer_from(from)
+                .peers()
+                .find(|&next| next >= from)
                 .map_or(PRECOORD_COORDINATOR, |next| next.index() as Agent),
         );
         Ok(())

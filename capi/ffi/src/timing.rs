@@ -222,24 +222,14 @@ pub unsafe extern "C" fn precoord_deadline_step(
             return Err(Status::WrongStage.into());
         };
         let reached = search.step(Budget(budget));
-        let precoord::DeadlineProgress {
-            added,
-            latest_finish,
-            deadline,
-            makespan,
-            lower_bound,
-            percent,
-            is_finished,
-            ..
-        } = reached;
         progress.write(DeadlineProgress {
-            added,
-            latest_finish,
-            deadline,
-            makespan,
-            lower_bound,
-            percent,
-            is_finished,
+            added: reached.added,
+            latest_finish: reached.latest_finish,
+            deadline: reached.deadline,
+            makespan: reached.makespan,
+            lower_bound: reached.lower_bound,
+            percent: reached.percent,
+            is_finished: reached.is_finished,
             is_met: reached.is_met(),
         });
         Ok(())

@@ -58,7 +58,7 @@ impl Numbered {
         ensure!(
             written != Err(Error::LimitsTooLarge),
             "no brief for {name}: there may be {} agents, and as many tasks in each",
-            Brief::MOST
+            Brief::MAX_NUMBER
         );
         written.with_context(|| format!("no brief for {name}"))
     }
