@@ -60,18 +60,13 @@ fn the_modules_that_draw_depend_one_way() {
 
 #[test]
 fn the_modules_that_read_tables_depend_one_way() {
+    #[rustfmt::skip]
     let layers = [
-        "options",
-        "cells",
-        "columns",
-        "length_columns",
-        "header",
-        "rows",
-        "spellings",
-        "moments",
-        "lengths",
-        "routes",
-        "task_table",
+        "options", "cells", "vocabulary", "headers", "grid", "link_columns", "header_line", "delimited",
+        "stray_quotes", "agent_column", "context", "account", "spellings", "agents", "labels",
+        "zones", "numbers", "timestamps", "moments", "length_columns", "lengths",
+        "references", "keys", "network", "unused_links", "outline", "bridging",
+        "ordering", "unused_order", "lifecycle", "routes", "task_table", "shape",
     ];
     assert_layered("cli/src/read/table", "super::", &layers);
 }

@@ -70,6 +70,12 @@ Examples:
   precoord export clinic.json --with rules.json --to c -o briefs
   precoord export clinic.json --with rules.json --to brief -o briefs")]
     Export(Export),
+    /// Write the instance as it was understood, in JSON
+    #[command(after_help = "\
+Examples:
+  precoord convert plan.xlsx -o plan.json
+  precoord convert shops.txt --shop la01")]
+    Convert(Convert),
     /// Print a brief
     #[command(after_help = "\
 Examples:
@@ -92,7 +98,7 @@ Examples:
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The instance: .json, .csv, .tsv, .jsp or .graph; - for standard input
+    /// The instance: JSON, CSV, xlsx, XES, a job shop or a digraph; - for standard input
     #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
     #[command(flatten)]
@@ -286,6 +292,15 @@ pub(crate) struct Export {
     pub(crate) output: PathBuf,
     #[command(flatten)]
     pub(crate) subject: Constrained,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    /// Write to a file
+    #[arg(short, long, value_name = "OUT.json")]
+    pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) input: Input,
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use precoord::Limits;
 
 use crate::durations::Durations;
-use crate::text::{nearest, quoted};
+use crate::text::{counted, nearest, quoted, shown};
 
 /// Agents and tasks are known by their positions.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,11 +17,42 @@ pub struct Instance {
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
     pub stamps: Option<Vec<Vec<String>>>,
     pub durations: Durations,
+    /// By task, what a person calls it. Empty if the file has none.
+    pub labels: Vec<String>,
 }
 
 impl Instance {
     pub fn name(&self, task: usize) -> &str {
         self.tasks.get_index(task).map_or("", |(name, _)| name)
+    }
+
+    /// Empty if the task has none.
+    pub fn label(&self, task: usize) -> &str {
+        self.labels.get(task).map_or("", String::as_str)
+    }
+
+    /// The name and any label, printable, as in: p7.2 (X-ray, 9:30).
+    pub(crate) fn titled(&self, task: usize) -> String {
+        match self.label(task) {
+            "" => shown(self.name(task)).into(),
+            label => format!("{} ({})", shown(self.name(task)), shown(label)),
+        }
+    }
+
+    /// Each precedence once, sorted.
+    pub(crate) fn distinct_precedences(&self) -> Vec<(usize, usize)> {
+        let mut precedences = self.precedences.clone();
+        precedences.sort_unstable();
+        precedences.dedup();
+        precedences
+    }
+
+    /// As in: 7 tasks, 3 agents, 3 precedences.
+    pub(crate) fn tally(&self) -> String {
+        let precedences = counted(self.distinct_precedences().len(), "precedence");
+        let [tasks, agents] =
+            [counted(self.tasks.len(), "task"), counted(self.agents.len(), "agent")];
+        format!("{tasks}, {agents}, {precedences}")
     }
 
     pub fn owner(&self, task: usize) -> usize {

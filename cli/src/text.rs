@@ -55,3 +55,46 @@ pub(crate) fn abridged(mut items: Vec<String>) -> Vec<String> {
     }
     items
 }
+
+/// "a, b and c", cut short if there are many.
+pub(crate) fn listing(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 12;
+    let mut items = Vec::from_iter(items);
+    if items.len() > MOST + 1 {
+        let rest = format!("{} more", items.len() - MOST);
+        items.splice(MOST.., [rest]);
+    }
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A flag with its value, as it can be pasted into a shell.
+pub(crate) fn flag(name: &str, value: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_:./-".contains(letter);
+    let gap = if value.starts_with('-') { '=' } else { ' ' };
+    let value = shown(value);
+    match &*value {
+        "" => format!("{name} \"\""),
+        plain if plain.chars().all(is_plain) => format!("{name}{gap}{plain}"),
+        special if special.contains(['"', '$', '`', '\\', '!']) => {
+            format!("{name}{gap}'{}'", special.replace('\'', r"'\''"))
+        }
+        other => format!("{name}{gap}\"{other}\""),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flag_from_a_file_cannot_run_in_a_shell() {
+        let flags = ["NA", "", "-", "?", "Blocked By", "$(it's)"].map(|value| flag("--x", value));
+        assert_eq!(
+            flags.join(" "),
+            r#"--x NA --x "" --x=- --x "?" --x "Blocked By" --x '$(it'\''s)'"#
+        );
+    }
+}

@@ -12,9 +12,9 @@ use crate::{Exit, watch};
 
 pub(super) fn run(args: &Fvs) -> Result<Exit> {
     one_standard_input(&[Some(&args.graph), args.weights.as_deref()])?;
-    let (graph, file) = (read(&args.graph, None, digraph::parse)?, file_name(&args.graph));
+    let (graph, file) = (read(&args.graph, digraph::parse)?, file_name(&args.graph));
     let weights = match &args.weights {
-        Some(path) => read(path, None, |source| digraph::weights(source, graph.vertices))?,
+        Some(path) => read(path, |source| digraph::weights(source, graph.vertices))?,
         None => Vec::new(),
     };
     for &vertex in &args.blackout {

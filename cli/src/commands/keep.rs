@@ -20,7 +20,7 @@ pub(super) fn run(
     old_path: &Path,
     print: impl FnOnce(&mut Loaded, &Provenance) -> Result<Exit>,
 ) -> Result<Exit> {
-    let old = read::read(old_path, None, |source| Old::parse(source, &mut new))?;
+    let old = read::read(old_path, |source| Old::parse(source, &mut new))?;
     // Loading is what finds cyclic precedences.
     args.input.load(&new, &mut Vec::new())?;
     if old.held.is_guessed {

@@ -19,7 +19,7 @@ pub(super) fn run(args: &Merge) -> Result<Exit> {
     let merged = match subject.load(&mut memory)? {
         Ok(mut loaded) => merged(
             &mut loaded,
-            &read::read(&args.plans, None, |source| read::plans::parse(source, instance))?,
+            &read::read(&args.plans, |source| read::plans::parse(source, instance))?,
         )?,
         Err(Stale { rule: (before, after), .. }) => Merged::MissingRule(before, after),
     };
@@ -47,7 +47,7 @@ pub(super) fn merged(loaded: &mut Loaded, plans: &[usize]) -> Result<Merged> {
 
 /// The schedule of the plans in a file. `None` if they cannot be carried out, of which the user has been told.
 pub(super) fn workable(path: &Path, loaded: &mut Loaded) -> Result<Option<Schedule>> {
-    let plans = read::read(path, None, |source| read::plans::parse(source, loaded.instance))?;
+    let plans = read::read(path, |source| read::plans::parse(source, loaded.instance))?;
     let fault = match merged(loaded, &plans)? {
         Merged::Joint(schedule) => return Ok(Some(schedule)),
         fault => fault,

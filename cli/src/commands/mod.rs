@@ -1,6 +1,7 @@
 //! What each command does.
 
 mod check;
+mod convert;
 mod deadline;
 mod draw;
 mod export;
@@ -37,6 +38,7 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Merge(args) => merge::run(&args),
         Command::Draw(args) => draw::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Show(args) => show::run(&args),
         Command::Fvs(args) => fvs::run(&args),
         Command::Completions { shell } => {

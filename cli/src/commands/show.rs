@@ -17,7 +17,7 @@ pub(super) fn run(args: &Show) -> Result<Exit> {
     let bytes = read::bytes_of(&args.brief).with_context(|| file.clone())?;
     let brief =
         Brief::read(&bytes).with_context(|| format!("{file} is no brief that can be used"))?;
-    let read = |path| read::read(path, None, |source| Solution::parse(source)?.with_agents());
+    let read = |path| read::read(path, |source| Solution::parse(source)?.with_agents());
     let stored = args.with.as_deref().map(read).transpose()?;
     ensure!(
         stored

@@ -66,10 +66,8 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
 }
 
 fn lineage_after(old: &Path, instance: &mut Instance) -> Result<Lineage> {
-    let held = Held::new(
-        read::read(old, None, |source| Solution::parse(source)?.with_agents())?,
-        instance,
-    );
+    let held =
+        Held::new(read::read(old, |source| Solution::parse(source)?.with_agents())?, instance);
     if held.is_guessed {
         tell(&format!("warning: {GUESS_WARNING}"));
     }

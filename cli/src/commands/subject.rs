@@ -78,7 +78,7 @@ impl<'a> Subject<'a> {
         let with = args
             .with
             .as_ref()
-            .map(|path| read::read(path, None, |source| With::parse(source, &mut instance)));
+            .map(|path| read::read(path, |source| With::parse(source, &mut instance)));
         Ok(Self { args, with: with.transpose()?, instance })
     }
 

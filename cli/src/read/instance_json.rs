@@ -21,6 +21,10 @@ struct File<'a> {
     precedences: Vec<NamePair<'a>>,
     #[serde(borrow)]
     durations: Option<Entries<Name<'a>, &'a RawValue>>,
+    #[serde(borrow)]
+    labels: Option<Entries<Name<'a>, String>>,
+    #[serde(borrow)]
+    visits: Option<Entries<Name<'a>, Vec<String>>>,
 }
 
 #[derive(Deserialize)]
@@ -43,7 +47,24 @@ pub(super) fn parse(source: &Source) -> Result<Instance> {
     if let Some(entries) = file.durations.filter(|entries| !entries.0.is_empty()) {
         instance.durations = durations(&entries.0, &instance, source)?;
     }
+    if let Some(labels) = &file.labels {
+        instance.labels = by_task(labels, &instance, source)?;
+    }
+    instance.stamps = file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?;
     Ok(instance)
+}
+
+/// Tasks that are not listed get an empty value.
+pub(super) fn by_task<T: Clone + Default>(
+    entries: &Entries<Name, T>,
+    instance: &Instance,
+    source: &Source,
+) -> Result<Vec<T>> {
+    let mut values = vec![T::default(); instance.tasks.len()];
+    for (name, value) in &entries.0 {
+        values[name.task_in(instance, source)?].clone_from(value);
+    }
+    Ok(values)
 }
 
 fn durations(

@@ -106,11 +106,7 @@ impl<'a> Solution<'a> {
         let rules: Vec<_> =
             rules.map(|pair| local_pair(pair, &instance, source)).collect::<Result<_>>()?;
         if let Some(visits) = &file.visits {
-            let mut stamps = vec![Vec::new(); instance.tasks.len()];
-            for (name, cells) in &visits.0 {
-                stamps[name.task_in(&instance, source)?].clone_from(cells);
-            }
-            instance.stamps = Some(stamps);
+            instance.stamps = Some(instance_json::by_task(visits, &instance, source)?);
         }
         Ok(Some(Stored { lineage: self.lineage(&instance, &rules)?, instance, rules }))
     }

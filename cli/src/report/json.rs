@@ -126,12 +126,19 @@ struct Timetable<'a> {
     unit: &'static str,
 }
 
-fn names<'a>(instance: &'a Instance, tasks: &[usize]) -> Vec<&'a str> {
+pub(super) fn names<'a>(instance: &'a Instance, tasks: &[usize]) -> Vec<&'a str> {
     tasks.iter().map(|&task| instance.name(task)).collect()
 }
 
-fn pairs<'a>(instance: &'a Instance, pairs: &[(usize, usize)]) -> Pairs<'a> {
+pub(super) fn pairs<'a>(instance: &'a Instance, pairs: &[(usize, usize)]) -> Pairs<'a> {
     pairs.iter().map(|&(before, after)| [instance.name(before), instance.name(after)]).collect()
+}
+
+/// The steps or times of each task, if a log has any.
+pub(super) fn visits(instance: &Instance) -> Option<IndexMap<&str, &[String]>> {
+    let stamps =
+        instance.stamps.as_ref().filter(|stamps| stamps.iter().any(|cells| !cells.is_empty()))?;
+    Some(instance.tasks.keys().map(String::as_str).zip(stamps.iter().map(Vec::as_slice)).collect())
 }
 
 pub(super) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
@@ -161,8 +168,6 @@ pub fn solution(
     });
     let constraints =
         (0..instance.agents.len()).flat_map(|agent| pairs(instance, &loaded.constraints(agent)));
-    let stamps =
-        instance.stamps.as_ref().filter(|stamps| stamps.iter().any(|cells| !cells.is_empty()));
     let (clock, bent) = (instance.durations.clock(), finish.bent.as_ref());
     let time = |ticks| Time(clock, ticks);
     let solution = Solution {
@@ -187,14 +192,7 @@ pub fn solution(
         next_id: lineage.next_id,
         roster: &lineage.roster,
         fingerprint: lineage.fingerprint.map(|fingerprint| format!("{fingerprint:016x}")),
-        visits: stamps.map(|stamps| {
-            instance
-                .tasks
-                .keys()
-                .map(String::as_str)
-                .zip(stamps.iter().map(Vec::as_slice))
-                .collect()
-        }),
+        visits: visits(instance),
         changes: provenance.changes.as_ref().map(|changes| Changes {
             admitted: names(instance, &changes.admitted),
             retired: changes.retired.iter().map(|task| task.names.as_str()).collect(),

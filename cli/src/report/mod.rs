@@ -2,6 +2,7 @@
 
 pub(crate) mod brief;
 mod changes;
+pub mod instance;
 pub mod json;
 mod lines;
 pub mod prose;

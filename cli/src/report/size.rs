@@ -1,15 +1,14 @@
-//! No solution is written that is too large to be read again.
+//! No JSON is written that is too large to be read again.
 
 use std::io::{self, Write};
 
 use crate::loaded::{Loaded, agent_id};
 use crate::read::MAX_BYTES;
 
-fn too_large() -> io::Error {
+fn too_large(remedy: &str) -> io::Error {
+    let limit = MAX_BYTES >> 20;
     io::Error::other(format!(
-        "the solution would take more than {} MiB, and no larger file can be read again; the \
-         text form, without --json, groups the rules and is far shorter",
-        MAX_BYTES >> 20
+        "it would take more than {limit} MiB, and no larger file can be read again{remedy}"
     ))
 }
 
@@ -31,7 +30,9 @@ pub(super) fn refuse_too_many_rules(loaded: &Loaded) -> io::Result<()> {
             bytes +=
                 (PUNCTUATION + instance.name(before).len() + instance.name(after).len()) as u64;
             if bytes > MAX_BYTES {
-                return Err(too_large());
+                return Err(too_large(
+                    "; the text form, without --json, groups the rules and is far shorter",
+                ));
             }
         }
     }
@@ -54,7 +55,7 @@ impl Write for Readable<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.bytes += bytes.len() as u64;
         if self.bytes > MAX_BYTES {
-            return Err(too_large());
+            return Err(too_large(""));
         }
         self.out.write_all(bytes).map(|()| bytes.len())
     }

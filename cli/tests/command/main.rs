@@ -1,16 +1,23 @@
 //! The command, as a user or a script runs it.
 
 mod basics;
+mod converting;
 mod exporting;
 mod held;
 mod keeping;
+mod logs;
 mod output;
 mod pictures;
+mod plans;
 mod reading;
+mod shops;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod tables;
 mod time;
+mod twins;
+mod workbooks;
+mod xes;
 
 use std::fs;
 
@@ -58,7 +65,7 @@ impl Desk {
 
     fn command(&self, arguments: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_precoord"));
-        command.current_dir(self.0.path()).args(arguments.split(' '));
+        command.current_dir(self.0.path()).args(words(arguments));
         command
     }
 
@@ -77,7 +84,53 @@ impl Desk {
     }
 }
 
+/// Parted by spaces outside of double quotes, as a shell does it.
+fn words(arguments: &str) -> Vec<String> {
+    let mut is_quoted = false;
+    let parts = arguments.split(|letter| {
+        is_quoted ^= letter == '"';
+        letter == ' ' && !is_quoted
+    });
+    parts.map(|word| word.replace('"', "")).collect()
+}
+
+/// What `convert` makes of a file.
+fn convert(name: &str, content: impl AsRef<[u8]>, flags: &str) -> Outcome {
+    Desk::new().write(name, content).run(format!("convert {name} {flags}").trim_end())
+}
+
+fn table(text: &str, flags: &str) -> Outcome {
+    convert("t.csv", text, flags)
+}
+
 impl Outcome {
+    /// A converted instance on one line, as in "A: a c | B: b | a<b b<c".
+    #[track_caller]
+    fn instance(&self) -> String {
+        assert_eq!(self.code, 0, "{self:?}");
+        let file: Value = serde_json::from_str(&self.out).unwrap();
+        let joined = |names: &Value, glue| {
+            Vec::from_iter(names.as_array().unwrap().iter().map(|name| name.as_str().unwrap()))
+                .join(glue)
+        };
+        let agents = file["agents"].as_array().unwrap().iter();
+        let agents = agents.map(|agent| {
+            format!("{}: {}", agent["name"].as_str().unwrap(), joined(&agent["tasks"], " "))
+        });
+        let mut precedences = Vec::from_iter(
+            file["precedences"].as_array().unwrap().iter().map(|pair| joined(pair, "<")),
+        );
+        precedences.sort();
+        Vec::from_iter(agents.chain([precedences.join(" ")])).join(" | ")
+    }
+
+    /// Success, with all these parts on standard error.
+    #[track_caller]
+    fn remarks(self, parts: &[&str]) -> Self {
+        assert!(self.code == 0 && parts.iter().all(|part| self.err.contains(part)), "{self:?}");
+        self
+    }
+
     #[track_caller]
     fn exits(self, code: i32) -> Self {
         assert_eq!(self.code, code, "{self:?}");
@@ -97,6 +150,16 @@ impl Outcome {
             outcome.out.is_empty() && parts.iter().all(|part| outcome.err.contains(part)),
             "{outcome:?}"
         );
+    }
+}
+
+/// The table is refused with each of these flags as a way out, and each gives its instance.
+#[track_caller]
+fn assert_choice(text: &str, choices: &[(&str, &str)]) {
+    let flags = choices.iter().flat_map(|(flags, _)| flags.split(" --"));
+    table(text, "").refuses(&Vec::from_iter(flags.chain(["line "])));
+    for (flags, instance) in choices {
+        assert_eq!(table(text, flags).instance(), *instance, "{flags}");
     }
 }
 

@@ -105,7 +105,7 @@ fn faults_are_told_with_file_place_and_cause() {
         ("a.graph", &GRAPH.replace("1 3", "1 4"), &["line 3", "no vertex 4"]),
         ("a.graph", "3 3 0\n2\n", &["3 arcs announced, but 1"]),
         ("a.xlsx", "PK\u{3}\u{4}", &["save the sheet as CSV"]),
-        ("a.txt", SHOP, &["--format"]),
+        ("a.txt", "2 2\n0 1 1\n", &["--format", "has no duration"]),
     ];
     let desk = Desk::new();
     for (name, text, parts) in cases {

@@ -1,28 +1,44 @@
-//! From text to cells.
+//! The text of one cell.
 
-use std::io::Read;
+use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Follows the text as a row of its own. If it ends up inside a cell, a quote was left open and
-/// has swallowed rows. No text holds a NUL.
-pub(super) const END_MARK: &str = "\n\0";
-
-pub(super) fn reader(text: &str, delimiter: u8) -> csv::Reader<impl Read> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true);
-    builder.from_reader(text.as_bytes().chain(END_MARK.as_bytes()))
-}
-
 /// A cell without what a person cannot see: outer spaces, doubled spaces, and other ways to
 /// compose the same letters.
-pub(super) fn tidy(cell: &str) -> String {
+pub(in crate::read) fn tidy(cell: &str) -> Cow<'_, str> {
+    let is_plain = cell.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+    if is_plain && !cell.contains("  ") && !cell.starts_with(" \"") {
+        return cell.trim().into();
+    }
     let visible: String =
         cell.nfc().filter(|letter| !matches!(letter, '\u{200B}' | '\u{FEFF}' | '\0')).collect();
     let spaced = visible.split_whitespace().collect::<Vec<_>>().join(" ");
     // After ", " a quote does not open the cell, so the parser has left it in.
     match spaced.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) if cell.starts_with(' ') && !inner.contains('"') => inner.trim().into(),
-        _ => spaced,
+        Some(inner) if cell.starts_with(' ') && !inner.contains('"') => {
+            inner.trim().to_owned().into()
+        }
+        _ => spaced.into(),
     }
+}
+
+/// In lower case and without punctuation, as the words of the vocabulary are.
+pub(super) fn folded(text: &str) -> String {
+    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether `words`, which spaces part, include this one.
+pub(super) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|other| other == word)
+}
+
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Also as pandas writes it in a column with gaps: 3.0.
+pub(super) fn whole_number(text: &str) -> Option<u64> {
+    let digits = text.strip_suffix(".0").unwrap_or(text);
+    is_digits(digits).then(|| digits.parse().ok())?
 }

@@ -1,11 +1,9 @@
 //! Finds the columns that say how long the work of a row takes.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::columns::{Columns, Shape};
-use super::options::TableOptions;
-use crate::durations::Unit;
-use crate::text::{nearest, quoted};
+use super::context::Table;
+use crate::durations::{Amount, Unit, decimal};
 
 const DURATION: &str = "duration processingtime processtime proctime servicetime runtime dur";
 const START: &str = "starttimestamp starttime start started begin startdate";
@@ -22,12 +20,9 @@ pub(super) enum Length {
 }
 
 impl Length {
-    pub(super) fn find(
-        columns: &Columns,
-        agent: usize,
-        shape: &Shape,
-        options: &TableOptions,
-    ) -> Result<Length> {
+    /// `used` columns mean something else. Only events take as long as from their start to their end.
+    pub(super) fn find(table: &Table, used: &[usize], is_log: bool) -> Result<Length> {
+        let (columns, agent) = (table.headers, table.agent.column);
         let last_word = |column: usize| {
             let mut words = columns.names[column].rsplit(|letter: char| !letter.is_alphabetic());
             words.find(|word| !word.is_empty()).unwrap_or("").to_lowercase()
@@ -44,34 +39,25 @@ impl Length {
             };
             DURATION.split(' ').find_map(|stem| unit(rest(stem)?))
         };
-        let free = || {
-            (0..columns.names.len())
-                .filter(|column| *column != agent && !shape.columns().contains(column))
+        let free =
+            || (0..columns.width()).filter(|column| *column != agent && !used.contains(column));
+        let is_unit = |&column: &usize| {
+            ["seconds", "minutes", "hours", "days"].contains(&columns.keys[column].as_str())
         };
-        let column = match options.duration_column.as_deref() {
-            Some("") => return Ok(Length::Absent),
-            Some(wanted) => Some(columns.named(wanted).with_context(|| {
-                format!(
-                    "there is no column {}{}",
-                    quoted(wanted),
-                    nearest(wanted, columns.names.iter().map(String::as_str))
-                )
-            })?),
-            None => free().find(|&column| unit_after_stem(column).is_some()).or_else(|| {
-                free().find(|&column| {
-                    ["seconds", "minutes", "hours", "days"].contains(&columns.keys[column].as_str())
-                })
-            }),
+        let usual = || {
+            let named = free().find(|&column| unit_after_stem(column).is_some());
+            named.or_else(|| free().find(is_unit)).or_else(|| column_of_lengths(table))
         };
-        let [start, end] = [START, END].map(|usual| columns.pick(&None, usual, &[agent]));
-        Ok(match (column, start.zip(end), shape) {
-            (Some(column), ..) => Length::Column(
+        let flag = &table.options.duration_column;
+        let [start, end] = [START, END].map(|usual| columns.first(usual, &[agent]));
+        Ok(match (columns.flagged(flag, usual)?, start.zip(end)) {
+            (Some(column), _) => Length::Column(
                 column,
                 unit_after_stem(column)
                     .or_else(|| Unit::named(&last_word(column)))
                     .unwrap_or(Unit::Unnamed),
             ),
-            (_, Some((start, end)), Shape::Routes { .. }) => Length::Between(start, end),
+            (_, Some((start, end))) if is_log && flag.is_none() => Length::Between(start, end),
             _ => Length::Absent,
         })
     }
@@ -83,4 +69,16 @@ impl Length {
             Self::Between(start, end) => vec![start, end],
         }
     }
+}
+
+/// A column "Time" of cells such as "2 h".
+pub(super) fn column_of_lengths(table: &Table) -> Option<usize> {
+    let has_unit = |cell: &str| {
+        !cell.contains(':')
+            && Amount::parse(cell, decimal).is_some_and(|amount| amount.unit != Unit::Unnamed)
+    };
+    let holds_lengths = |&column: &usize| {
+        table.grid.is_filled(column) && table.grid.filled(column).all(|(_, cell)| has_unit(&cell))
+    };
+    table.headers.named("time").filter(holds_lengths)
 }

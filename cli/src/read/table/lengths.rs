@@ -2,48 +2,58 @@
 //!
 //! Nothing here fails the reading of a table, since its rules need no durations.
 
-use super::header::Header;
+use super::context::Table;
 use super::length_columns::Length;
-use super::moments::{self, Lapse};
-use super::options::DateOrder;
-use super::rows::Row;
+use super::moments::{self, Hints};
+use super::numbers;
+use super::timestamps::Kind;
 use crate::durations::{Amount, BILLION, Durations, Unit};
 use crate::text::quoted;
 
-/// The cells about time of the rows read so far.
+/// The cells about time of the rows given so far, which are known here by the order of their coming.
 pub(super) struct Lengths<'a> {
-    header: &'a Header<'a>,
+    table: &'a Table<'a>,
+    length: Length,
     lines: Vec<usize>,
     /// One a row, or a start and an end.
     cells: Vec<String>,
 }
 
 impl<'a> Lengths<'a> {
-    pub(super) fn new(header: &'a Header) -> Self {
-        Self { header, lines: Vec::new(), cells: Vec::new() }
+    pub(super) fn new(table: &'a Table, length: Length) -> Self {
+        Self { table, length, lines: Vec::new(), cells: Vec::new() }
     }
 
-    /// Returns the row's number.
-    pub(super) fn push(&mut self, row: &Row) -> usize {
-        self.cells.extend(self.header.length.columns().into_iter().map(|column| row.cell(column)));
-        self.lines.push(row.line);
+    /// Takes a row of the table, and returns its number here.
+    pub(super) fn push(&mut self, row: usize) -> usize {
+        let grid = self.table.grid;
+        self.push_span(
+            row,
+            self.length.columns().into_iter().map(|column| grid.cell(row, column).into()),
+        )
+    }
+
+    /// The same with a start and an end from elsewhere, for a table without columns of length.
+    pub(super) fn push_span(
+        &mut self,
+        row: usize,
+        cells: impl IntoIterator<Item = String>,
+    ) -> usize {
+        self.cells.extend(cells);
+        self.lines.push(self.table.grid.line(row));
         self.lines.len() - 1
     }
 
     /// Each task takes as long as its rows together.
-    pub(super) fn summed(
-        &self,
-        rows_of_task: &[Vec<usize>],
-        order: Option<DateOrder>,
-    ) -> Durations {
-        self.durations(rows_of_task, order, |rows, amounts| {
+    pub(super) fn summed(&self, rows_of_task: &[Vec<usize>]) -> Durations {
+        self.durations(rows_of_task, |rows, amounts| {
             rows.iter().map(|&row| amounts[row].ok_or_else(|| self.lack(row))).collect()
         })
     }
 
     /// A task's rows repeat its duration, or leave it out.
     pub(super) fn repeated(&self, rows_of_task: &[Vec<usize>]) -> Durations {
-        self.durations(rows_of_task, None, |rows, amounts| {
+        self.durations(rows_of_task, |rows, amounts| {
             let mut given = rows.iter().filter_map(|&row| Some((row, amounts[row]?)));
             let (first, amount) = given.next().ok_or_else(|| self.lack(rows[0]))?;
             match given.find(|&(_, other)| other != amount) {
@@ -63,13 +73,12 @@ impl<'a> Lengths<'a> {
     fn durations(
         &self,
         rows_of_task: &[Vec<usize>],
-        order: Option<DateOrder>,
         of_task: impl Fn(&[usize], &[Option<Amount>]) -> Result<Vec<Amount>, String>,
     ) -> Durations {
-        let amounts = match self.header.length {
-            Length::Absent => return Durations::Absent,
+        let amounts = match self.length {
+            Length::Absent if self.cells.is_empty() => return Durations::Absent,
             Length::Column(_, unit) => self.written(unit),
-            Length::Between(..) => self.elapsed(order),
+            Length::Between(..) | Length::Absent => self.elapsed(),
         };
         let tasks = amounts.and_then(|amounts| {
             rows_of_task.iter().map(|rows| of_task(rows, &amounts)).collect::<Result<Vec<_>, _>>()
@@ -82,7 +91,7 @@ impl<'a> Lengths<'a> {
         let [with_point, with_comma] = ['.', ','].map(|mark| {
             let number = |digits: &str| {
                 let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };
-                moments::number(digits, mark)?.try_into().ok()
+                numbers::number(digits, mark)?.try_into().ok()
             };
             let with_exponent =
                 |cell: &str| Amount::of_float(cell).filter(|_| cell.contains(['e', 'E']));
@@ -113,21 +122,36 @@ impl<'a> Lengths<'a> {
         }
     }
 
-    fn elapsed(&self, order: Option<DateOrder>) -> Result<Vec<Option<Amount>>, String> {
+    fn elapsed(&self) -> Result<Vec<Option<Amount>>, String> {
         let cells: Vec<_> = self.cells.iter().map(String::as_str).collect();
         if let Some(at) = cells.iter().position(|cell| cell.is_empty()) {
             return Err(format!("line {}: the start or the end is missing", self.lines[at / 2]));
         }
-        let (lapses, are_numbers) = moments::lapses(&cells, order).map_err(|fault| match fault {
-            Lapse::Unreadable(at) => format!("line {}: {} is no start or end like the others", self.lines[at / 2], quoted(cells[at])),
-            Lapse::Ambiguous(row) => format!("line {}: the time from start to end can be read in two ways; for dates, give --date-order", self.lines[row]),
+        let hints = Hints { date_order: self.table.options.date_order, ..Hints::default() };
+        let readings = moments::readings(&cells, hints).map_err(|misfit| {
+            let (line, cell) = (self.lines[misfit.at / 2], quoted(cells[misfit.at]));
+            format!("line {line}: {cell} is no start or end like the others")
         })?;
+        let lapse = |way: usize, row: usize| {
+            readings[way].values[2 * row + 1] - readings[way].values[2 * row]
+        };
+        let rows = 0..self.lines.len();
+        if let Some(row) = rows
+            .clone()
+            .find(|&row| (1..readings.len()).any(|way| lapse(way, row) != lapse(0, row)))
+        {
+            let line = self.lines[row];
+            return Err(format!(
+                "line {line}: the time from start to end can be read in two ways; for dates, give --date-order"
+            ));
+        }
+        let lapses: Vec<_> = rows.map(|row| lapse(0, row)).collect();
         if let Some(row) = lapses.iter().position(|&lapse| lapse < 0) {
             return Err(format!("line {}: the end is before the start", self.lines[row]));
         }
         let (unit, seconds) =
             match lapses.iter().all(|&lapse| (lapse as u128).is_multiple_of(60 * BILLION)) {
-                _ if are_numbers => (Unit::Unnamed, 1),
+                _ if readings[0].kind == Kind::Number => (Unit::Unnamed, 1),
                 true => (Unit::Minute, 60),
                 false => (Unit::Second, 1),
             };

@@ -1,130 +1,76 @@
-//! Orders the events of each case by a column of steps, dates or times.
-//!
-//! The whole column is read in each way that it could be meant. If the ways that fit every cell
-//! disagree about an order, the user must choose.
+//! Reads a whole column of steps, dates or times, in each way that it could be meant.
 
-use std::sync::LazyLock;
+use super::cells::is_digits;
+use super::numbers::{ONE, levels, number};
+use super::options::{DateOrder, Dots};
+use super::timestamps::{Kind, Stamp, moment};
+use super::zones::is_unclear_beside;
 
-use anyhow::{Result, anyhow, bail};
-use jiff::civil::{Date, Time};
-use jiff::tz::Offset;
-use regex_lite::Regex;
+/// In nanoseconds.
+pub(super) const HOUR: i128 = 3_600 * ONE;
+const YEAR: i128 = 366 * 24 * HOUR;
 
-use super::options::DateOrder;
-use crate::text::quoted;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Reading {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Way {
     /// Steps, and times counted as spreadsheets and Unix do. Carries the decimal mark.
     Number(char),
+    Levels,
     Date(DateOrder),
 }
 
-/// What a cell tells, since cells that tell different things cannot be compared.
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Number,
-    TimeOfDay,
-    Local,
-    Zoned,
+pub(super) struct Reading {
+    pub(super) way: Way,
+    pub(super) kind: Kind,
+    /// By cell.
+    pub(super) values: Vec<i128>,
 }
 
-type Routes = Vec<Vec<usize>>;
-
-/// Sorts each route's events by their `(line, cell)` in `stamps`. Ties keep the order of the file.
-pub(super) fn sort(
-    routes: &Routes,
-    stamps: &[(usize, String)],
-    order: Option<DateOrder>,
-) -> Result<Routes> {
-    let cells: Vec<_> = stamps.iter().map(|(_, cell)| cell.as_str()).collect();
-    let fitting = fitting_readings(&cells, order).map_err(|furthest| {
-        let (line, cell) = &stamps[furthest];
-        anyhow!(
-            "line {line}: {} is no step, date or time{}; write it as 3 or 2024-02-01 13:45, or name \
-             another column with --order-column (\"\" for the order of the file)",
-            quoted(cell),
-            if furthest > 0 { " like those above it" } else { "" },
-        )
-    })?;
-    let mut fitting: Vec<_> =
-        fitting.iter().map(|(reading, values)| (reading, sorted(routes, values))).collect();
-    if let [(reading, one), (_, other)] = &fitting[..] {
-        let mut events = one.iter().flatten().zip(other.iter().flatten());
-        if let Some((&one, &other)) = events.find(|(one, other)| one != other) {
-            let [(line, cell), (other_line, other_cell)] =
-                [one.min(other), one.max(other)].map(|at| &stamps[at]);
-            let cause = match reading {
-                Reading::Date(_) => {
-                    "whether the day or the month is first; give --date-order dmy or --date-order mdy"
-                }
-                Reading::Number(_) => {
-                    "whether the mark parts thousands or decimals; write the numbers without thousands marks"
-                }
-            };
-            bail!(
-                "line {line}: whether {} comes before {} on line {other_line} depends on {cause}",
-                quoted(cell),
-                quoted(other_cell)
-            );
-        }
-    }
-    Ok(fitting.pop().map(|(_, routes)| routes).unwrap_or_default())
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Heading {
+    Steps,
+    Dates,
+    #[default]
+    Other,
 }
 
-/// What each cell of a column means, if there is only one way to read it.
-pub(crate) fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
-    let mut values =
-        Vec::from_iter(fitting_readings(cells, None).ok()?.into_iter().map(|(_, values)| values));
-    values.dedup();
-    values.pop().filter(|_| values.is_empty())
+/// What the header and the user say of a column.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hints {
+    pub(super) heading: Heading,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) dots: Option<Dots>,
 }
 
-/// Why the times between starts and ends are not known.
-pub(super) enum Lapse {
-    /// The place of a cell.
-    Unreadable(usize),
-    /// The place of a pair.
-    Ambiguous(usize),
+/// The furthest cell that any way of reading got to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Misfit {
+    pub(super) at: usize,
+    pub(super) cause: Cause,
 }
 
-/// For cells that are a start and an end in turns, the time between each two, and whether they are
-/// bare numbers. It is in billionths of those, or else of seconds.
-pub(super) fn lapses(cells: &[&str], order: Option<DateOrder>) -> Result<(Vec<i128>, bool), Lapse> {
-    let fitting = fitting_readings(cells, order).map_err(Lapse::Unreadable)?;
-    let between = |values: &[i128]| Vec::from_iter(values.chunks(2).map(|pair| pair[1] - pair[0]));
-    let (lapses, other) = (between(&fitting[0].1), between(&fitting[fitting.len() - 1].1));
-    match (0..lapses.len()).find(|&pair| lapses[pair] != other[pair]) {
-        Some(pair) => Err(Lapse::Ambiguous(pair)),
-        None => Ok((lapses, matches!(fitting[0].0, Reading::Number(_)))),
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cause {
+    Unreadable,
+    /// Of this cell and the first, only one has a zone.
+    ZoneLacking,
+    /// Several countries give this cell's zone its name.
+    ZoneUnclear,
 }
 
-/// The likeliest readings that fit every cell, with their values. Fails with the furthest cell
-/// that any reading got to.
-fn fitting_readings(
-    cells: &[&str],
-    order: Option<DateOrder>,
-) -> Result<Vec<(Reading, Vec<i128>)>, usize> {
-    let numbers = [Reading::Number('.'), Reading::Number(',')];
-    let groups = match order {
-        Some(order) => vec![numbers.to_vec(), vec![Reading::Date(order)]],
-        // Two-digit years come last, unless nothing else fits.
-        None => vec![
-            numbers.to_vec(),
-            vec![Reading::Date(DateOrder::Dmy), Reading::Date(DateOrder::Mdy)],
-            vec![Reading::Date(DateOrder::Ymd)],
-        ],
-    };
-    let mut furthest = 0;
-    for readings in groups {
-        let mut fitting = Vec::new();
-        for reading in readings {
-            match read_column(cells, reading, order.is_some()) {
-                Ok(values) => fitting.push((reading, values)),
-                Err(event) => furthest = furthest.max(event),
+/// The likely readings that fit every cell. There is at least one, and no two are the same.
+pub(super) fn readings(cells: &[&str], hints: Hints) -> Result<Vec<Reading>, Misfit> {
+    let cells = &without_common_word(cells, hints);
+    let mut furthest = Misfit { at: 0, cause: Cause::Unreadable };
+    for ways in ways(cells, hints) {
+        let mut fitting = Vec::<Reading>::new();
+        for way in ways {
+            match read_column(cells, way, hints.date_order.is_some()) {
+                Ok(reading) if fitting.iter().any(|other| other.values == reading.values) => {}
+                Ok(reading) => fitting.push(reading),
+                Err(misfit) => furthest = furthest.max(misfit),
             }
         }
+        drop_far_fetched_years(&mut fitting, cells);
         if !fitting.is_empty() {
             return Ok(fitting);
         }
@@ -132,131 +78,171 @@ fn fitting_readings(
     Err(furthest)
 }
 
-fn sorted(routes: &Routes, values: &[i128]) -> Routes {
-    let mut routes = routes.clone();
-    routes.iter_mut().for_each(|events| events.sort_by_key(|&event| values[event]));
-    routes
+/// Steps such as "Op 10" and "Op 20" as their numbers.
+fn without_common_word<'a>(cells: &[&'a str], hints: Hints) -> Vec<&'a str> {
+    let word =
+        cells.first().and_then(|cell| cell.split(|digit: char| digit.is_ascii_digit()).next());
+    let word = word
+        .filter(|word| hints.heading == Heading::Steps && word.starts_with(char::is_alphabetic));
+    let bare = |cell: &&'a str| cell.strip_prefix(word?).filter(|rest| levels(rest).is_some());
+    cells.iter().map(bare).collect::<Option<_>>().unwrap_or_else(|| cells.to_vec())
 }
 
-/// Fails with the first event that does not fit.
-fn read_column(cells: &[&str], reading: Reading, is_forced: bool) -> Result<Vec<i128>, usize> {
-    let mut first_kind = None;
-    let values = cells.iter().enumerate().map(|(event, cell)| {
-        let read = match reading {
-            Reading::Number(mark) => number(cell, mark).map(|value| (Kind::Number, value)),
-            Reading::Date(order) => moment(&cell.to_lowercase(), order, is_forced),
-        };
-        read.filter(|&(kind, _)| *first_kind.get_or_insert(kind) == kind)
-            .map(|(_, value)| value)
-            .ok_or(event)
-    });
-    values.collect()
-}
-
-/// In billionths.
-pub(super) fn number(cell: &str, decimal_mark: char) -> Option<i128> {
-    let (sign, digits) = cell.strip_prefix('-').map_or((1, cell), |digits| (-1, digits));
-    let (whole, fraction) = digits.split_once(decimal_mark).unwrap_or((digits, ""));
-    let mut groups = whole.split(['.', ',', ' ', '\'']);
-    let leading = groups.next()?;
-    if !groups
-        .clone()
-        .all(|group| group.len() == 3 && (1..=3).contains(&leading.len()) && leading != "0")
-    {
-        return None;
-    }
-    let whole: u64 = [leading].into_iter().chain(groups).collect::<String>().parse().ok()?;
-    Some(sign * (i128::from(whole) * 1_000_000_000 + i128::from(billionths(fraction)?)))
-}
-
-fn billionths(fraction: &str) -> Option<i32> {
-    fraction
-        .bytes()
-        .all(|byte| byte.is_ascii_digit())
-        .then(|| format!("{fraction:0<9.9}").parse().ok())?
-}
-
-/// A time of day with its zone, at the start of a cell or after the date.
-static TIME: LazyLock<Regex> = LazyLock::new(|| {
-    let clock = r"(?<hour>\d{1,2}):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?";
-    let zone = r"(?<utc>z|utc|gmt)?(?:(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?)?";
-    Regex::new(&format!(r"(?:^|[ t_]){clock} ?(?:(?<half>[ap])\.?m\.?)? ?{zone}(?:$|,? )"))
-        .expect("a valid pattern")
-});
-/// ISO 8601's form without punctuation.
-static COMPACT: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"^(\d{4})(\d\d)(\d\d)[ t_](\d\d)(\d\d)(\d\d)").expect("a valid pattern")
-});
-
-/// In nanoseconds.
-fn moment(cell: &str, order: DateOrder, is_forced: bool) -> Option<(Kind, i128)> {
-    let cell = COMPACT.replace(cell, "$1-$2-$3 $4:$5:$6");
-    let (mut kind, mut time, mut offset, mut date_text) =
-        (Kind::Local, Time::midnight(), 0, cell.to_string());
-    if let Some(found) = TIME.captures(&cell) {
-        let part = |name| found.name(name).map(|part| part.as_str());
-        let value = |name| part(name).map_or(Some(0), |digits| digits.parse::<i8>().ok());
-        let hour = match (part("half"), value("hour")?) {
-            (None, hour) => hour,
-            (Some(half), hour @ 0..=12) => hour % 12 + if half == "p" { 12 } else { 0 },
-            _ => return None,
-        };
-        let nanoseconds = billionths(part("fraction").unwrap_or(""))?;
-        time = Time::new(hour, value("minute")?, value("second")?, nanoseconds).ok()?;
-        if part("utc").or(part("sign")).is_some() {
-            let seconds = i32::from(value("hours")?) * 3600 + i32::from(value("minutes")?) * 60;
-            (kind, offset) =
-                (Kind::Zoned, if part("sign") == Some("-") { -seconds } else { seconds });
-        }
-        date_text.replace_range(found.get(0)?.range(), " ");
-    }
-    let date = match date_text.trim() {
-        "" => {
-            kind = Kind::TimeOfDay;
-            Date::ZERO
-        }
-        text => date(text, order, is_forced)?,
+/// Groups of ways that are about as likely, the likeliest group first.
+fn ways(cells: &[&str], hints: Hints) -> Vec<Vec<Way>> {
+    let has_year_first = |cell: &&str| {
+        cell.split(['-', '/', '.']).next().is_some_and(|year| year.len() == 4 && is_digits(year))
     };
-    let instant = Offset::from_seconds(offset).ok()?.to_timestamp(date.to_datetime(time)).ok()?;
-    Some((kind, instant.as_nanosecond()))
+    let dates = match hints.date_order {
+        Some(order) => vec![Way::Date(order)],
+        None if cells.iter().all(has_year_first) => vec![Way::Date(DateOrder::Ymd)],
+        None => [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].map(Way::Date).into(),
+    };
+    let numbers = vec![Way::Number('.'), Way::Number(',')];
+    if hints.heading != Heading::Steps && cells.iter().all(|cell| is_digits(cell)) {
+        // Five digits are a spreadsheet's count of days.
+        return match cells.iter().map(|cell| cell.len()).max().unwrap_or(0) {
+            6 if hints.date_order.is_some() => vec![dates, numbers],
+            6 if hints.heading == Heading::Dates => vec![[dates, numbers].concat()],
+            7.. if cells.iter().all(|cell| cell.len() > 6) => vec![dates, numbers],
+            _ => vec![numbers],
+        };
+    }
+    match hints.dots {
+        Some(Dots::Levels) => vec![vec![Way::Levels], numbers, dates],
+        None if could_be_levels(cells, hints.heading) => {
+            vec![[numbers, vec![Way::Levels]].concat(), dates]
+        }
+        _ => vec![numbers, dates],
+    }
 }
 
-fn date(text: &str, order: DateOrder, is_forced: bool) -> Option<Date> {
-    const FILLERS: [&str; 9] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun", "at", "of"];
-    let is_filler = |word: &&str| FILLERS.iter().any(|filler| word.starts_with(filler));
-    let words =
-        text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
-    let words: Vec<_> = words.filter(|word| !is_filler(word)).map(plain_word).collect();
-    let is_name = |word: &str| word.starts_with(char::is_alphabetic);
-    let format = match words[..] {
-        [compact] if compact.len() == 8 => "%Y%m%d",
-        [year, month, _] if year.len() == 4 => {
-            if is_name(month) {
-                "%Y %b %d"
-            } else {
-                "%Y %m %d"
+fn could_be_levels(cells: &[&str], heading: Heading) -> bool {
+    let is_count = |part: &str| part.len() <= 3 && (part == "0" || !part.starts_with('0'));
+    let decimals = || cells.iter().filter_map(|cell| Some(cell.split_once('.')?.1));
+    // Whoever writes the decimal 1.10 also writes 1.90.
+    let is_unlike_decimals = decimals().any(|digits| digits.len() == 2 && digits.ends_with('0'))
+        && decimals().any(|digits| digits.len() == 1);
+    decimals().next().is_some()
+        && cells.iter().all(|cell| cell.split('.').all(is_count))
+        && (heading == Heading::Steps || is_unlike_decimals)
+}
+
+/// With two digits, year and day can pass for each other. But then a month of days becomes thirty years.
+fn drop_far_fetched_years(fitting: &mut Vec<Reading>, cells: &[&str]) {
+    let span = |reading: &Reading| {
+        reading
+            .values
+            .iter()
+            .max()
+            .zip(reading.values.iter().min())
+            .map_or(0, |(last, first)| last - first)
+    };
+    let is_year_first = |reading: &Reading| reading.way == Way::Date(DateOrder::Ymd);
+    let least_span = |wanted: bool| {
+        let dates = fitting.iter().filter(|reading| reading.kind != Kind::Number);
+        dates.filter(|reading| is_year_first(reading) == wanted).map(span).min()
+    };
+    let Some((year_first, year_last)) = least_span(true).zip(least_span(false)) else { return };
+    // The year is seldom first before a slash or a dot.
+    let factor = if cells[0].split(' ').next().is_some_and(|date| date.contains(['/', '.'])) {
+        1
+    } else {
+        10
+    };
+    if year_first > YEAR.max(factor * year_last) {
+        fitting.retain(|reading| !is_year_first(reading));
+    } else if year_last > YEAR.max(10 * year_first) {
+        fitting.retain(is_year_first);
+    }
+}
+
+fn read_column(cells: &[&str], way: Way, is_forced: bool) -> Result<Reading, Misfit> {
+    let (mut kind, mut values, mut zones) = (None, Vec::new(), Vec::<(&str, usize)>::new());
+    for (at, cell) in cells.iter().enumerate() {
+        let stamp = match way {
+            Way::Number(mark) => number(cell, mark).map(Stamp::of_number),
+            Way::Levels => levels(cell).map(Stamp::of_number),
+            Way::Date(order) => moment(cell, order, is_forced),
+        };
+        let stamp = stamp.ok_or(Misfit { at, cause: Cause::Unreadable })?;
+        match (*kind.get_or_insert(stamp.kind), stamp.kind) {
+            (first, this) if first == this => values.push(stamp.value),
+            (Kind::Local, Kind::Zoned) | (Kind::Zoned, Kind::Local) => {
+                return Err(Misfit { at, cause: Cause::ZoneLacking });
             }
+            _ => return Err(Misfit { at, cause: Cause::Unreadable }),
         }
-        [month, _, _] if is_name(month) => "%b %d %Y",
-        [_, month, _] if is_name(month) => "%d %b %Y",
-        // Nobody writes the month first with dots.
-        [_, _, _] if order == DateOrder::Mdy && text.contains('.') && !is_forced => return None,
-        [_, _, _] => match order {
-            DateOrder::Dmy => "%d %m %Y",
-            DateOrder::Mdy => "%m %d %Y",
-            DateOrder::Ymd => "%Y %m %d",
-        },
-        _ => return None,
-    };
-    let has_century = words.iter().any(|word| word.len() >= 4);
-    let format = if has_century { format.into() } else { format.replace("%Y", "%y") };
-    Date::strptime(format, words.join(" ")).ok()
+        if zones.iter().all(|&(zone, _)| zone != stamp.zone) {
+            zones.push((stamp.zone, at));
+        }
+    }
+    match zones
+        .iter()
+        .find(|(zone, _)| zones.iter().any(|(other, _)| is_unclear_beside(zone, other)))
+    {
+        Some(&(_, at)) => Err(Misfit { at, cause: Cause::ZoneUnclear }),
+        None => Ok(Reading { way, kind: kind.unwrap_or(Kind::Number), values }),
+    }
 }
 
-/// "september" as "sep", and "3rd" as "3".
-fn plain_word(word: &str) -> &str {
-    if word.starts_with(char::is_alphabetic) {
-        return word.get(..3).unwrap_or(word);
+fn only_reading(cells: &[&str], date_order: Option<DateOrder>) -> Option<Reading> {
+    let mut all = readings(cells, Hints { date_order, ..Hints::default() }).ok()?;
+    all.pop().filter(|_| all.is_empty())
+}
+
+/// What each cell of a column means, if there is only one way to read it.
+pub(crate) fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
+    only_reading(cells, None).map(|reading| reading.values)
+}
+
+/// The same in seconds, if the cells are dates.
+pub(crate) fn instants(cells: &[&str], date_order: Option<DateOrder>) -> Option<Vec<i64>> {
+    let reading = only_reading(cells, date_order)
+        .filter(|reading| matches!(reading.kind, Kind::Local | Kind::Zoned))?;
+    Some(reading.values.iter().map(|value| (value / ONE) as i64).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ways_of(cells: &[&str], heading: Heading) -> Vec<Way> {
+        let all = readings(cells, Hints { heading, ..Hints::default() }).unwrap();
+        all.iter().map(|reading| reading.way).collect()
     }
-    ["st", "nd", "rd", "th"].iter().find_map(|ending| word.strip_suffix(ending)).unwrap_or(word)
+
+    #[test]
+    fn a_column_keeps_every_likely_reading_and_no_other() {
+        let [dmy, mdy, ymd] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].map(Way::Date);
+        let decimal = Way::Number('.');
+        for (cells, heading, expected) in [
+            (&["25-01-30", "25-02-03"], Heading::Dates, &[ymd][..]),
+            (&["30/01/25", "03/02/25"], Heading::Dates, &[dmy]),
+            (&["24-12-05", "25-01-05"], Heading::Dates, &[dmy, ymd]),
+            (&["31012024", "1022024"], Heading::Other, &[dmy]),
+            (&["01022024", "02012024"], Heading::Other, &[dmy, mdy]),
+            (&["310120242330", "010220240015"], Heading::Other, &[dmy]),
+            (&["310124", "010224"], Heading::Dates, &[dmy, decimal]),
+            (&["1706745600", "1706745601"], Heading::Dates, &[decimal]),
+            (&["45322.5", "45322.25"], Heading::Steps, &[decimal]),
+            (&["1.5", "1.25"], Heading::Other, &[decimal]),
+            (&["1.9", "1.10"], Heading::Other, &[decimal, Way::Levels]),
+            (&["1.1.9", "1.1.10"], Heading::Steps, &[Way::Levels]),
+            (&["Op 20", "Op 100"], Heading::Steps, &[decimal]),
+        ] {
+            assert_eq!(ways_of(cells, heading), expected, "{cells:?}");
+        }
+    }
+
+    #[test]
+    fn a_zone_that_countries_share_needs_company_that_tells_which() {
+        let misfit = |zones: [&str; 2]| {
+            let cells = zones.map(|zone| format!("2025-01-01 10:00 {zone}"));
+            readings(&cells.each_ref().map(|cell| cell.trim()), Hints::default()).err()
+        };
+        assert_eq!([["IST", "IST"], ["CST", "EDT"], ["GMT", "BST"]].map(misfit), [None; 3]);
+        assert_eq!(misfit(["JST", "CST"]), Some(Misfit { at: 1, cause: Cause::ZoneUnclear }));
+        assert_eq!(misfit(["CET", ""]), Some(Misfit { at: 1, cause: Cause::ZoneLacking }));
+    }
 }

@@ -3,60 +3,220 @@
 use anyhow::Result;
 use indexmap::IndexMap;
 
-use super::header::Header;
+use super::account::Account;
+use super::agents::Agents;
+use super::context::Table;
+use super::length_columns::Length;
 use super::lengths::Lengths;
-use super::moments;
-use super::options::TableOptions;
-use super::rows::Row;
+use super::lifecycle::{Deed, Log};
+use super::ordering::{Order, Routes, Sorter};
 use super::spellings::Spellings;
+use super::timestamps::Kind;
+use super::vocabulary::{ACTIVITY, STEP};
+use super::{labels, unused_order};
+use crate::durations::Durations;
 use crate::instance::Instance;
+use crate::read::remarks::at_lines;
 
-pub(super) fn read(
-    rows: impl Iterator<Item = Result<Row>>,
-    header: &Header,
-    case_column: usize,
-    order_columns: &[usize],
-    options: &TableOptions,
-) -> Result<Instance> {
-    let mut instance = Instance::default();
-    let [mut agents, mut cases] =
-        ["agent", "case"].map(|noun| Spellings::of(noun, options.letter_case));
-    let mut events_of_case = IndexMap::<String, Vec<usize>>::new();
-    let (mut agent_of_event, mut stamps) = (Vec::new(), Vec::new());
-    let mut lengths = Lengths::new(header);
+/// A table read as routes, before anything is said of it.
+pub(super) struct Cases<'a> {
+    table: &'a Table<'a>,
+    column: usize,
+    names: Vec<String>,
+    agents: Agents,
+    pub(super) order: Order,
+    length: Length,
+    activity: Option<usize>,
+    lifecycle: Option<usize>,
+    /// By case.
+    deeds: Vec<Vec<Deed>>,
+    called_off: Vec<usize>,
+}
+
+/// These rows by case, in the order of the file.
+pub(super) fn grouped(
+    table: &Table,
+    column: usize,
+    rows: impl Iterator<Item = usize>,
+) -> Result<(Vec<String>, Routes)> {
+    let mut spellings = Spellings::of("case", table.options.letter_case);
+    let mut rows_of_case = IndexMap::<String, Vec<usize>>::new();
     for row in rows {
-        let row = row?;
-        lengths.push(&row);
-        let case = cases.settle(row.required(case_column, header)?, row.line)?;
-        events_of_case.entry(case).or_default().push(agent_of_event.len());
-        agent_of_event
-            .push(instance.agent(&agents.settle(row.required(header.agent, header)?, row.line)?));
-        if !order_columns.is_empty() {
-            let cells = order_columns.iter().map(|&column| row.required(column, header));
-            stamps.push((row.line, cells.collect::<Result<Vec<_>>>()?.join(" ")));
-        }
+        let case =
+            spellings.settle(table.grid.required(row, column)?.into(), table.grid.line(row))?;
+        rows_of_case.entry(case).or_default().push(row);
     }
-    let (cases, mut routes): (Vec<_>, Vec<_>) = events_of_case.into_iter().unzip();
-    if !order_columns.is_empty() {
-        routes = moments::sort(&routes, &stamps, options.date_order)?;
+    Ok(rows_of_case.into_iter().unzip())
+}
+
+impl<'a> Cases<'a> {
+    pub(super) fn read(table: &'a Table, column: usize) -> Result<Self> {
+        let grid = table.grid;
+        grid.ensure_no_surplus()?;
+        grid.ensure_headed_once(&[column])?;
+        table.agent.ensure_cases_move(grid, column)?;
+        let agents = Agents::read(table, |_| true)?;
+        let agent_of_row = &agents.of_row;
+        let (names, routes) =
+            grouped(table, column, grid.all_rows().filter(|&row| agent_of_row[row].is_some()))?;
+        let sorter = Sorter { table, routes: &routes, agent_of_row };
+        let order = sorter.order()?;
+        let length = Length::find(table, &order.columns, true)?;
+        let mut used = [table.taken(), order.columns.clone()].concat();
+        if let Length::Column(column, _) = length {
+            used.push(column);
+        }
+        if table.options.order_column.is_none() {
+            unused_order::refuse(&sorter, &order, &used)?;
+        }
+        let activity = labels::column(table, &format!("{ACTIVITY} {STEP}"), &used)?;
+        let (mut deeds, lifecycle) =
+            Log { table, order: &order, agent_of_row, activity }.deeds()?;
+        let called_off =
+            deeds.iter_mut().flat_map(|deeds| deeds.extract_if(.., |deed| deed.is_called_off));
+        let called_off = called_off.flat_map(|deed| deed.rows).map(|row| grid.line(row)).collect();
+        let activity = activity.filter(|_| activity != lifecycle);
+        Ok(Self {
+            table,
+            column,
+            names,
+            agents,
+            order,
+            length,
+            activity,
+            lifecycle,
+            deeds,
+            called_off,
+        })
     }
 
-    let (mut stamps_of_task, mut rows_of_task) = (Vec::new(), Vec::new());
-    for (case, events) in cases.iter().zip(routes) {
-        let visits = events.chunk_by(|&one, &next| agent_of_event[one] == agent_of_event[next]);
-        for (step, events) in (1..).zip(visits) {
-            let task = instance.add_task(format!("{case}.{step}"), agent_of_event[events[0]])?;
-            if step > 1 {
-                instance.add_precedence(task - 1, task)?;
+    pub(super) fn account(&self) -> Account<'a> {
+        let mut account = Account::new(self.table);
+        account.uses("cases from", [self.column]);
+        account.uses("agents from", [self.table.agent.column]);
+        match self.order.columns.is_empty() {
+            true => account.says("in the order of the rows"),
+            false => account.uses("in the order of", self.order.columns.clone()),
+        }
+        account.uses("starts and ends from", self.lifecycle);
+        account.uses("durations from", self.length.columns());
+        account.uses("labels from", self.activity);
+        account
+    }
+
+    fn agent(&self, deed: &Deed) -> Option<usize> {
+        self.agents.of_row[deed.row()]
+    }
+
+    /// Consecutive deeds at one agent are one task.
+    fn visits(&self, case: usize) -> impl Iterator<Item = &[Deed]> {
+        self.deeds[case].chunk_by(|one, next| self.agent(one) == self.agent(next))
+    }
+
+    pub(super) fn instance(&self) -> Result<Instance> {
+        let grid = self.table.grid;
+        let mut instance = self
+            .agents
+            .instance_of(self.deeds.iter().flatten().filter_map(|deed| self.agent(deed)));
+        let (mut all_stamps, mut all_visits) = (Vec::new(), Vec::new());
+        for (case, name) in self.names.iter().enumerate() {
+            for (step, deeds) in (1..).zip(self.visits(case)) {
+                let agent = instance
+                    .agent(self.agent(&deeds[0]).map_or("", |agent| self.agents.name(agent)));
+                let task = instance.add_task(format!("{name}.{step}"), agent)?;
+                if step > 1 {
+                    instance.add_precedence(task - 1, task)?;
+                }
+                let mut stamps: Vec<_> = deeds
+                    .iter()
+                    .flat_map(|deed| &deed.rows)
+                    .map(|&row| self.order.stamp(grid, row))
+                    .collect();
+                stamps.dedup();
+                stamps.retain(|stamp| !stamp.is_empty());
+                all_stamps.push(stamps);
+                all_visits.push(deeds);
             }
-            let mut cells: Vec<_> =
-                events.iter().filter_map(|&event| Some(stamps.get(event)?.1.clone())).collect();
-            cells.dedup();
-            stamps_of_task.push(cells);
-            rows_of_task.push(events.to_vec());
+        }
+        instance.stamps = Some(all_stamps);
+        instance.durations = self.durations(&all_visits);
+        if self.activity.is_some()
+            || (self.order.kind != Kind::Number && self.table.options.label_column.is_none())
+        {
+            instance.labels = all_visits.iter().map(|deeds| self.label(deeds)).collect();
+        }
+
+        let mut account = self.account();
+        account.leaves_out_unassigned(&grid.lines_where(|row| self.agents.of_row[row].is_none()));
+        account
+            .leaves_out(&self.called_off, "of activities that were called off before they started");
+        account.close(&instance, Some(self.names.len()));
+        self.tell_of_unsure_steps();
+        Ok(instance)
+    }
+
+    fn label(&self, deeds: &[Deed]) -> String {
+        let grid = self.table.grid;
+        let time = if self.order.kind == Kind::Number {
+            String::new()
+        } else {
+            self.order.stamp(grid, deeds[0].row())
+        };
+        labels::of_visit(
+            deeds.iter().filter_map(|deed| Some(grid.cell(deed.row(), self.activity?))),
+            &time,
+        )
+    }
+
+    fn durations(&self, visits: &[&[Deed]]) -> Durations {
+        let (grid, mut lengths) = (self.table.grid, Lengths::new(self.table, self.length));
+        let span =
+            |deed: &Deed| deed.start.zip(deed.end).filter(|_| self.order.kind != Kind::Number);
+        let is_by_lifecycle = matches!(self.length, Length::Absent)
+            && self.table.options.duration_column.is_none()
+            && self.lifecycle.is_some()
+            && visits.iter().copied().flatten().all(|deed| span(deed).is_some());
+        let mut entry = |deed: &Deed| match span(deed).filter(|_| is_by_lifecycle) {
+            Some((start, end)) => {
+                lengths.push_span(start, [start, end].map(|row| self.order.stamp(grid, row)))
+            }
+            None => {
+                let tells = |&&row: &&usize| {
+                    self.length.columns().iter().all(|&column| !grid.cell(row, column).is_empty())
+                };
+                lengths.push(deed.rows.iter().rfind(tells).copied().unwrap_or(deed.row()))
+            }
+        };
+        let entries: Vec<Vec<_>> =
+            visits.iter().map(|deeds| deeds.iter().map(&mut entry).collect()).collect();
+        lengths.summed(&entries)
+    }
+
+    /// Precedences that the file does not vouch for.
+    fn tell_of_unsure_steps(&self) {
+        let (values, mut ties, mut overlaps) = (&self.order.values, Vec::new(), Vec::new());
+        let span = |deed: &Deed| (values[deed.row()], values[deed.end.unwrap_or(deed.row())]);
+        for pair in self.deeds.iter().flat_map(|deeds| deeds.windows(2)) {
+            let (one, next, line) =
+                (span(&pair[0]), span(&pair[1]), self.table.grid.line(pair[1].row()));
+            if self.order.columns.is_empty() || self.agent(&pair[0]) == self.agent(&pair[1]) {
+                continue;
+            } else if one == next {
+                ties.push(line);
+            } else if one.1 > next.0 {
+                overlaps.push(line);
+            }
+        }
+        let remarks = self.table.remarks;
+        if !ties.is_empty() {
+            remarks.note(format!(
+                "the order of the file settles {} between agents",
+                at_lines("tie", &ties)
+            ));
+        }
+        if !overlaps.is_empty() {
+            let starts = at_lines("start", &overlaps);
+            remarks.warn(format!("activities of a case overlap, at {starts}; each is taken to wait for the one that started before it"));
         }
     }
-    instance.stamps = Some(stamps_of_task);
-    instance.durations = lengths.summed(&rows_of_task, options.date_order);
-    Ok(instance)
 }

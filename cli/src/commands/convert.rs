@@ -1,0 +1,23 @@
+//! `precoord convert`.
+
+use anyhow::{Result, ensure};
+
+use super::has_extension;
+use super::subject::ensure_safe_output;
+use crate::args::Convert;
+use crate::output::deliver;
+use crate::{Exit, report};
+
+pub(super) fn run(args: &Convert) -> Result<Exit> {
+    let path = args.output.as_deref();
+    ensure!(
+        has_extension(path, "json") || path.is_none_or(|path| path.extension().is_none()),
+        "convert writes JSON, so the name must end in .json"
+    );
+    ensure_safe_output(path, &[Some(&args.input.file)])?;
+    let instance = args.input.read()?;
+    args.input.heed_durations(&instance, false)?;
+    // Loading is what finds cyclic precedences.
+    args.input.load(&instance, &mut Vec::new())?;
+    deliver(path, |out| report::instance::write(out, &instance)).map(|()| Exit::Fine)
+}

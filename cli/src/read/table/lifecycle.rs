@@ -1,0 +1,212 @@
+//! Joins the rows that tell of one activity: that it was scheduled, started, completed.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use anyhow::{Result, ensure};
+
+use super::cells::{folded, is_among};
+use super::context::Table;
+use super::ordering::Order;
+use super::vocabulary::LIFECYCLE;
+
+/// The transitions of XES's standard model, and other words for them.
+#[derive(Clone, Copy, PartialEq)]
+enum Transition {
+    Announce,
+    Start,
+    Complete,
+    CallOff,
+    /// Whatever else happens in between.
+    Other,
+}
+
+const WORDS: [(Transition, &str); 5] = [
+    (
+        Transition::Announce,
+        "schedule scheduled assign assigned reassign reassigned planned queued offered allocated ready",
+    ),
+    (Transition::Start, "start started starting begin begun"),
+    (
+        Transition::Complete,
+        "complete completed completion end ended finish finished stop stopped done",
+    ),
+    (
+        Transition::CallOff,
+        "withdraw withdrawn ateabort piabort abort aborted autoskip manualskip skipped cancel canceled cancelled",
+    ),
+    (Transition::Other, "suspend suspended resume resumed pause paused unknown"),
+];
+
+/// One activity of a case.
+pub(super) struct Deed {
+    /// In their order. There is at least one.
+    pub(super) rows: Vec<usize>,
+    pub(super) start: Option<usize>,
+    pub(super) end: Option<usize>,
+    /// It ended before it had started.
+    pub(super) is_called_off: bool,
+}
+
+impl Deed {
+    fn of(row: usize) -> Self {
+        Self { rows: vec![row], start: None, end: None, is_called_off: false }
+    }
+
+    /// The row that says who does it, and when.
+    pub(super) fn row(&self) -> usize {
+        self.start.or(self.end).unwrap_or(self.rows[self.rows.len() - 1])
+    }
+}
+
+pub(super) struct Log<'a> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) order: &'a Order,
+    pub(super) agent_of_row: &'a [Option<usize>],
+    pub(super) activity: Option<usize>,
+}
+
+impl Log<'_> {
+    /// The deeds of each case in the order of their starts, and the column by which rows were joined.
+    pub(super) fn deeds(&self) -> Result<(Vec<Vec<Deed>>, Option<usize>)> {
+        let Table { headers, options, .. } = self.table;
+        let taken = [self.table.taken(), self.order.columns.clone()].concat();
+        let columns: Vec<_> = match &options.lifecycle_column {
+            Some(_) => headers.flagged(&options.lifecycle_column, || None)?.into_iter().collect(),
+            None => headers
+                .all(LIFECYCLE)
+                .chain(0..headers.width())
+                .filter(|column| !taken.contains(column))
+                .collect(),
+        };
+        for column in columns {
+            let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
+            let Some(transitions) = self.transitions(column, is_trusted) else {
+                ensure!(
+                    options.lifecycle_column.is_none(),
+                    "line {}: {} does not hold start and complete; write those words in it",
+                    headers.line,
+                    headers.quoted(column)
+                );
+                continue;
+            };
+            let join = |activity| {
+                Vec::from_iter(
+                    self.order.routes.iter().map(|rows| self.join(rows, &transitions, activity)),
+                )
+            };
+            let is_joined =
+                |deed: &Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
+            let by_activity = join(self.activity.filter(|&activity| activity != column));
+            if by_activity.iter().flatten().any(is_joined) {
+                return Ok((by_activity, Some(column)));
+            }
+            // The two rows of an activity may call it differently. Otherwise this is each row's status.
+            let by_agent = join(None);
+            if by_agent.iter().flatten().all(is_joined) {
+                return Ok((by_agent, Some(column)));
+            }
+        }
+        Ok((
+            self.order
+                .routes
+                .iter()
+                .map(|rows| rows.iter().copied().map(Deed::of).collect())
+                .collect(),
+            None,
+        ))
+    }
+
+    /// By row, if the column tells of more than one kind.
+    fn transitions(&self, column: usize, is_trusted: bool) -> Option<Vec<Transition>> {
+        const MOST_WORDS: usize = 64;
+        let grid = self.table.grid;
+        let (mut all, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
+        let mut patience = if is_trusted { usize::MAX } else { grid.rows.len() / 3 };
+        for (row, cell) in grid.filled(column) {
+            let meaning = |cell: &Cow<str>| {
+                WORDS
+                    .iter()
+                    .find(|(_, words)| is_among(&folded(cell), words))
+                    .map(|&(meaning, _)| meaning)
+            };
+            let transition = *known.entry(cell).or_insert_with_key(meaning);
+            match transition {
+                Some(transition) => all[row] = transition,
+                None if known.len() > MOST_WORDS => return None,
+                None => patience = patience.checked_sub(1)?,
+            }
+        }
+        let kinds = [Transition::Announce, Transition::Start, Transition::Complete];
+        (kinds.iter().filter(|kind| all.contains(kind)).count() > 1).then_some(all)
+    }
+
+    fn join(
+        &self,
+        rows: &[usize],
+        transitions: &[Transition],
+        activity: Option<usize>,
+    ) -> Vec<Deed> {
+        let (grid, values) = (self.table.grid, &self.order.values);
+        let mut deeds = Vec::<Deed>::new();
+        // By activity, the deeds that further rows may belong to.
+        let mut open = HashMap::<Cow<str>, Vec<usize>>::new();
+        for &row in rows {
+            let open = open
+                .entry(grid.cell(row, activity.unwrap_or(self.table.agent.column)))
+                .or_default();
+            // At one moment, a file may have the end above the start.
+            open.retain(|&at| {
+                deeds[at]
+                    .end
+                    .is_none_or(|end| !self.order.columns.is_empty() && values[end] == values[row])
+            });
+            let is_own = |deed: &Deed| self.agent_of_row[deed.row()] == self.agent_of_row[row];
+            let first =
+                |fits: &dyn Fn(&Deed) -> bool| open.iter().copied().find(|&at| fits(&deeds[at]));
+            let waiting = || first(&|deed| deed.start.is_none() && deed.end.is_none());
+            let running = || first(&|deed| deed.start.is_some() && is_own(deed));
+            let transition = transitions[row];
+            let found = match transition {
+                Transition::Announce => waiting(),
+                Transition::Start => {
+                    first(&|deed| deed.end.is_some() && is_own(deed)).or_else(waiting)
+                }
+                Transition::Complete => running().or_else(waiting),
+                Transition::CallOff | Transition::Other => {
+                    running().or_else(|| first(&|deed| deed.end.is_none()))
+                }
+            };
+            let at = found.unwrap_or(deeds.len());
+            match found {
+                Some(at) => deeds[at].rows.push(row),
+                None => {
+                    deeds.push(Deed::of(row));
+                    open.push(at);
+                }
+            }
+            let deed = &mut deeds[at];
+            match transition {
+                Transition::Start => deed.start = Some(row),
+                Transition::Complete => deed.end = Some(row),
+                Transition::CallOff if deed.start.is_some() => deed.end = Some(row),
+                Transition::CallOff => deed.is_called_off = true,
+                Transition::Announce | Transition::Other => {}
+            }
+            if deed.is_called_off || (deed.end.is_some() && deed.rows.len() > 1) {
+                open.retain(|&other| other != at);
+            }
+        }
+        let place: HashMap<_, _> = rows.iter().copied().zip(0..).collect();
+        // Of two that start together, the one that ends first is taken to come first.
+        let end = |deed: &Deed| {
+            if self.order.columns.is_empty() {
+                0
+            } else {
+                deed.end.map_or(i128::MAX, |end| values[end])
+            }
+        };
+        deeds.sort_by_key(|deed| (values[deed.row()], end(deed), place[&deed.row()]));
+        deeds
+    }
+}

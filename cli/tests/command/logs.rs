@@ -1,0 +1,180 @@
+//! Routes and event logs.
+
+use serde_json::json;
+
+use crate::{assert_choice, convert, table};
+
+const CROSSING: &str = "A: p.1 q.2 | B: p.2 q.1 | p.1<p.2 q.1<q.2";
+const TURNED: &str = "A: p.2 q.2 | B: p.1 q.1 | p.1<p.2 q.1<q.2";
+
+/// Case p at A and then B, and q the other way, with further cells for each row.
+fn crossing(headers: &str, [one, two, three, four]: [&str; 4]) -> String {
+    format!("case,machine,{headers}\np,A,{one}\np,B,{two}\nq,B,{three}\nq,A,{four}\n")
+}
+
+#[test]
+fn the_rows_of_one_activity_are_one_task() {
+    for rows in [
+        "p,x,A,schedule,1\np,y,C,SCHEDULE,1\np,x,A,start,2\np,y,B,Start,3\np,x,A,complete,3\np,y,B,complete,4",
+        "p,y,B,end,4\np,x,A,end,3\np,y,B,begin,3\np,x,A,begin,2",
+        "p,x,A,complete,2\np,y,B,start,2\np,x,A,start,2\np,y,C,suspend,3\np,y,B,resume,4\np,y,B,complete,5",
+        "p,z,C,schedule,0\np,x,A,start,1\np,z,C,withdraw,1\np,x,A,complete,2\np,y,B,start,2",
+        "p,open x,A,start,1\np,open y,B,start,2\np,close x,A,complete,2\np,close y,B,complete,3",
+    ] {
+        let outcome = table(&format!("case,activity,agent,what,timestamp\n{rows}\n"), "");
+        let mut agents = Vec::from_iter(outcome.instance().split(" | ").map(String::from));
+        agents.sort();
+        assert_eq!(agents, ["A: p.1", "B: p.2", "p.1<p.2"], "{rows}");
+    }
+}
+
+#[test]
+fn a_status_is_no_lifecycle() {
+    let text =
+        "job,operation,machine,status\np,cut,A,completed\np,drill,B,started\np,trim,A,scheduled\n";
+    assert_eq!(table(text, "").instance(), "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3");
+}
+
+#[test]
+fn starts_and_ends_give_durations_and_show_overlaps() {
+    let text = "patient,handling,employee,registration_type,time\np,x,A,start,2025-01-01 8:00\n\
+        p,y,B,start,2025-01-01 8:10\np,y,B,complete,2025-01-01 8:15\np,x,A,complete,2025-01-01 8:30\n";
+    let file = table(text, "").remarks(&["warning", "overlap, at 1 start (line 3)"]).json(0);
+    assert_eq!(file["durations"], json!({"p.1": "30 min", "p.2": "5 min"}));
+    assert_eq!(file["labels"], json!({"p.1": "x, 2025-01-01 8:00", "p.2": "y, 2025-01-01 8:10"}));
+    assert_eq!(
+        table(text, "--lifecycle-column=").instance(),
+        "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3"
+    );
+}
+
+#[test]
+fn a_vague_header_gives_way_unless_it_groups_the_other() {
+    let with = |headers: &str, [one, two, three, four]: [&str; 4]| {
+        table(&format!("order,{headers}\np,{one}\np,{two}\nq,{three}\nq,{four}\n"), "")
+    };
+    for (headers, cells) in [
+        ("Unit,Resource", ["kg,A", "PC,B", "PC,B", "kg,A"]),
+        ("Group,Resource", ["bolts,A", "bolts,B", "nuts,B", "nuts,A"]),
+        ("Group,Assignee", ["early,A", "late,B", "early,B", "late,A"]),
+        ("Unit,Resource", ["A,Ida", "B,Olu", "B,Max", "A,Eva"]),
+        ("Department,Resource", ["A,Ida", "B,Ida", "B,Olu", "A,Olu"]),
+        ("Department,Resource", [",A", ",B", ",B", ",A"]),
+    ] {
+        assert_eq!(with(headers, cells).instance(), CROSSING, "{cells:?}");
+    }
+    with("Unit,Arbeitsplatz", ["PC,A", "PC,B", "PC,B", "PC,A"])
+        .refuses(&["units of measure", "--agent-column"]);
+    with("Team,Assignee", ["X,A", "Y,B", "X,B", "Y,A"])
+        .refuses(&["--agent-column Team", "--agent-column Assignee"]);
+    with("Department,Machine", ["X,A", "X,B", "Y,B", "Y,A"]).refuses(&["--agent-column Machine"]);
+}
+
+#[test]
+fn an_event_without_an_agent_is_left_out() {
+    let text = "case,agent,step\np,A,1\np,,\np,B,3\nq,B,1\nq,?,2\nq,B,3\nq,A,4\nr,,1\n";
+    table(text, "").remarks(&["warning", "--no-agent \"?\"", "3 agents"]);
+    assert_eq!(
+        table(text, "--no-agent ?").remarks(&["left out 3 rows (line 3"]).instance(),
+        CROSSING
+    );
+}
+
+#[test]
+fn columns_that_order_a_case_differently_must_be_chosen_from() {
+    for (headers, cells, kept, other) in [
+        ("Op", ["20", "10", "10", "20"], "\"\"", "Op"),
+        ("Reihenfolge", ["2", "1", "1", "2"], "\"\"", "Reihenfolge"),
+        ("event id", ["3", "0", "1", "2"], "\"\"", "\"event id\""),
+        ("Seen", ["2025-02-01", "2025-01-01", "2025-01-01", "2025-02-01"], "\"\"", "Seen"),
+        ("position,operation", ["7,2", "7,1", "8,1", "8,2"], "position", "operation"),
+        (
+            "date,Uhrzeit",
+            ["2025-01-01,9:00", "2025-01-01,8:00", "2025-01-01,8:00", "2025-01-01,9:00"],
+            "date",
+            "Uhrzeit",
+        ),
+        (
+            "step,date",
+            ["1,2025-02-01", "2,2025-01-01", "1,2025-01-01", "2,2025-02-01"],
+            "step",
+            "date",
+        ),
+    ] {
+        let [kept, other] = [kept, other].map(|column| format!("--order-column {column}"));
+        assert_choice(&crossing(headers, cells), &[(&kept, CROSSING), (&other, TURNED)]);
+    }
+}
+
+#[test]
+fn columns_that_agree_or_measure_something_else_are_just_read() {
+    for (headers, cells) in [
+        ("Operation", ["1", "2", "1", "2"]),
+        ("Time", ["2", "5", "3", "7"]),
+        ("Time", ["2 h", "5 min", "3 h", "1 h"]),
+        ("step,Time", ["1,7", "2,3", "1,9", "2,2"]),
+        ("quantity,cost", ["2,9", "1,4", "2,8", "1,1"]),
+        ("step,timestamp", ["cut,1", "bore,2", "cut,1", "bore,2"]),
+        ("step,due", ["S9,2025-02-01", "S10,2025-01-01", "S1,2025-02-01", "S2,2025-01-01"]),
+        ("time", ["06:00", "22:00", "09:00", "09:30"]),
+    ] {
+        assert_eq!(table(&crossing(headers, cells), "").instance(), CROSSING, "{headers}");
+    }
+    for stamps in
+        [["45322.5", "45322.25", "45322.5", "45323"], ["11:00", "09:00", "09:00", "09:30"]]
+    {
+        assert_eq!(table(&crossing("time", stamps), "").instance(), TURNED);
+    }
+}
+
+#[test]
+fn an_order_that_can_be_read_in_two_ways_must_be_chosen() {
+    for (header, [one, two], as_written, turned) in [
+        ("Time", ["1:30", "0:45"], "--duration-column Time", "--order-column Time"),
+        ("time", ["17:00", "08:00"], "--order-column \"\"", "--order-column time"),
+        ("step", ["1.2", "1.11"], "--dots levels", "--dots decimal"),
+        ("date", ["24-12-05", "25-01-05"], "--date-order ymd", "--date-order dmy"),
+        ("date", ["02012024", "01022024"], "--date-order dmy", "--date-order mdy"),
+    ] {
+        assert_choice(
+            &crossing(header, [one, two, one, one]),
+            &[(as_written, CROSSING), (turned, TURNED)],
+        );
+    }
+    table(&crossing("time", ["00:15", "23:30", "9:00", "9:30"]), "").refuses(&["midnight"]);
+    let mixed = ["2025-01-01 10:00", "2025-01-01 11:00+01:00", "2025-01-01", "2025-01-02"];
+    table(&crossing("time", mixed), "").refuses(&["line 3", "line 2", "only one has a time zone"]);
+}
+
+#[test]
+fn a_note_of_several_lines_is_not_taken_for_rows() {
+    let noted = crossing("note", ["\"fell, hurt\nleg, arm, and hip\"", "", "5 inch\"", ""]);
+    assert_eq!(table(&noted, "").instance(), CROSSING);
+    table(&crossing("note", ["\"5 inch", "3\"", "", ""]), "")
+        .refuses(&["line 2", "swallows line 3"]);
+    table("note;case;agent\n\"big;p;A\n\"x;p;B\n", "").refuses(&["line 2", "swallows line 3"]);
+}
+
+#[test]
+fn r_writes_row_names_without_a_header() {
+    for text in [
+        "\"case\" \"agent\" \"note\" \"time\"\n\"1\" \"p\" \"A\" \"a \\\"b\\\" c\" 2025-01-01 08:00:00\n\"2\" \"p\" \"B\" NA 2025-01-01 09:00:00\n\
+         \"3\" \"q\" \"B\" \"\" 2025-01-01 08:00:00\n\"4\" \"q\" \"A\" \"\" 2025-01-01 09:00:00\n",
+        "\"case\";\"agent\"\n\"7\";\"p\";\"A\"\n\"8\";\"p\";\"B\"\n\"9\";\"q\";\"B\"\n\"x\";\"q\";\"A\"\n",
+        "case\tagent\n1\tp\tA\n2\tp\tB\n3\tq\tB\n4\tq\tA\n",
+        "  case agent\n1    p     A\n2    p     B\n3    q     B\n4    q     A\n",
+        "case agent\np A\np B\nq B\nq A\n",
+        "\"case\",\"agent\"\n\"p\",\"A\",\n\"p\",\"B\",\n\"q\",\"B\",\n\"q\",\"A\",\n",
+    ] {
+        assert_eq!(convert("log.txt", text, "").instance(), CROSSING, "{text}");
+    }
+    table("case agent\np A\nq North wing\n", "").refuses(&["line 3", "2 cells"]);
+}
+
+#[test]
+fn latin_1_is_an_encoding() {
+    let outcome = convert("t.csv", b"case,agent\np,Caf\xE9\n", "--encoding latin-1");
+    assert_eq!(outcome.instance(), "Café: p.1 | ");
+    convert("t.csv", "case,agent\np,Café\n", "--encoding latin-1")
+        .remarks(&["line 2 looks like UTF-8"]);
+}
