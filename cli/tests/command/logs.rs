@@ -33,6 +33,15 @@ fn a_status_is_no_lifecycle() {
     let text =
         "job,operation,machine,status\np,cut,A,completed\np,drill,B,started\np,trim,A,scheduled\n";
     assert_eq!(table(text, "").instance(), "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3");
+    assert_choice(
+        "job,machine,status\np,A,started\np,B,planned\np,A,done\np,C,planned\n",
+        &[
+            ("--lifecycle-column status", "A: p.1 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3"),
+            ("--lifecycle-column \"\"", "A: p.1 p.3 | B: p.2 | C: p.4 | p.1<p.2 p.2<p.3 p.3<p.4"),
+        ],
+    );
+    table("job,machine,lifecycle\np,A,Beginn\np,A,Ende\n", "")
+        .remarks(&["does not hold start and complete"]);
 }
 
 #[test]

@@ -128,6 +128,8 @@ fn a_row_is_a_summary_only_if_the_table_says_so() {
         table("ID,WBS,Owner,After\n1,1,A,\n2,1.1,B,\n3,2,A,2\n", "").instance(),
         "A: 1 3 | B: 2 | 2<3"
     );
+    table("ID,Outline Level,Owner,After\n1,1,,\n2,2E+00,B,\n", "")
+        .refuses(&["line 3", "no outline level"]);
     table("ID,Summary,Owner,After\n1,Yes,,\n2,No,B,\n3,No,A,1\n", "")
         .refuses(&["line 2", "outline level"]);
 }

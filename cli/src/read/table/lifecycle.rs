@@ -9,6 +9,7 @@ use super::cells::{folded, is_among};
 use super::context::Table;
 use super::ordering::Order;
 use super::vocabulary::LIFECYCLE;
+use crate::text::flag;
 
 /// The transitions of XES's standard model, and other words for them.
 #[derive(Clone, Copy, PartialEq)]
@@ -80,41 +81,69 @@ impl Log<'_> {
                 .collect(),
         };
         for column in columns {
-            let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
-            let Some(transitions) = self.transitions(column, is_trusted) else {
-                ensure!(
-                    options.lifecycle_column.is_none(),
-                    "line {}: {} does not hold start and complete; write those words in it",
-                    headers.line,
-                    headers.quoted(column)
-                );
-                continue;
-            };
-            let join = |activity| {
-                Vec::from_iter(
-                    self.order.routes.iter().map(|rows| self.join(rows, &transitions, activity)),
-                )
-            };
-            let is_joined =
-                |deed: &Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
-            let by_activity = join(self.activity.filter(|&activity| activity != column));
-            if by_activity.iter().flatten().any(is_joined) {
-                return Ok((by_activity, Some(column)));
-            }
-            // The two rows of an activity may call it differently. Otherwise this is each row's status.
-            let by_agent = join(None);
-            if by_agent.iter().flatten().all(is_joined) {
-                return Ok((by_agent, Some(column)));
+            if let Some(deeds) = self.joined_by(column)? {
+                return Ok((deeds, Some(column)));
             }
         }
-        Ok((
-            self.order
-                .routes
-                .iter()
-                .map(|rows| rows.iter().copied().map(Deed::of).collect())
-                .collect(),
-            None,
-        ))
+        Ok((self.apart(), None))
+    }
+
+    fn apart(&self) -> Vec<Vec<Deed>> {
+        self.order.routes.iter().map(|rows| rows.iter().copied().map(Deed::of).collect()).collect()
+    }
+
+    /// `None` if the column holds something else, such as the status of each row.
+    fn joined_by(&self, column: usize) -> Result<Option<Vec<Vec<Deed>>>> {
+        let Table { grid, headers, options, remarks, .. } = self.table;
+        let (line, name) = (headers.line, headers.quoted(column));
+        let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
+        let Some(transitions) = self.transitions(column, is_trusted) else {
+            let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
+            if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
+                remarks.warn(format!("line {line}: {name} does not hold start and complete, so each row is an activity"));
+            }
+            return Ok(None);
+        };
+        let join = |activity| {
+            Vec::from_iter(
+                self.order.routes.iter().map(|rows| self.join(rows, &transitions, activity)),
+            )
+        };
+        let is_joined =
+            |deed: &&Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
+        let deeds = join(self.activity.filter(|&activity| activity != column));
+        let Some(first) = deeds.iter().flatten().find(is_joined) else {
+            // The two rows of an activity may call it differently.
+            return Ok(Some(join(None))
+                .filter(|deeds| deeds.iter().flatten().all(|deed| is_joined(&deed))));
+        };
+        // In a log, most of what begins also ends. A status is joined only by chance.
+        let unfinished =
+            deeds.iter().flatten().filter(|deed| deed.end.is_none() && !deed.is_called_off);
+        let is_whole = |deed: &&Deed| deed.start.is_some() && deed.end.is_some();
+        if is_trusted || unfinished.count() <= deeds.iter().flatten().filter(is_whole).count() {
+            return Ok(Some(deeds));
+        }
+        ensure!(
+            self.visits(&deeds) == self.visits(&self.apart()),
+            "line {}: by {name}, this row and line {} may tell of one activity. Give {} if so, or \
+             --lifecycle-column \"\" if each row is an activity",
+            grid.line(first.rows[0]),
+            grid.line(first.rows[1]),
+            flag("--lifecycle-column", &headers.names[column])
+        );
+        Ok(None)
+    }
+
+    /// The agents that each case meets in turn.
+    fn visits(&self, deeds: &[Vec<Deed>]) -> Vec<Vec<Option<usize>>> {
+        let of_case = |deeds: &Vec<Deed>| {
+            let done = deeds.iter().filter(|deed| !deed.is_called_off);
+            let mut agents: Vec<_> = done.map(|deed| self.agent_of_row[deed.row()]).collect();
+            agents.dedup();
+            agents
+        };
+        deeds.iter().map(of_case).collect()
     }
 
     /// By row, if the column tells of more than one kind.

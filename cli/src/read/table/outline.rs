@@ -90,7 +90,17 @@ impl Outline {
                 Some(grid.raw(row, column).bytes().take_while(|&byte| byte == b' ').count() as u64)
             };
             by_level(grid.all_rows().map(indent))
-        } else if is_trusted || headers.is(column, "level outline") {
+        } else if is_trusted
+            || (headers.is(column, "level outline") && descends_by_steps(table, column))
+        {
+            if let Some((row, cell)) =
+                grid.filled(column).find(|(_, cell)| whole_number(cell).is_none())
+            {
+                let (line, cell) = (grid.line(row), quoted(&cell));
+                bail!(
+                    "line {line}: {cell} is no outline level; write a whole number, or give --outline-column \"\""
+                );
+            }
             by_level(grid.all_rows().map(|row| whole_number(&grid.cell(row, column))))
         } else {
             return Ok(None);
@@ -118,6 +128,17 @@ impl Outline {
             && std::iter::successors(self.parents[lower], |&row| self.parents[row])
                 .any(|row| row == upper)
     }
+}
+
+/// An outline starts at its top, and goes down one level at a time.
+fn descends_by_steps(table: &Table, column: usize) -> bool {
+    let levels: Vec<_> = table.grid.filled(column).map(|(_, cell)| whole_number(&cell)).collect();
+    let is_step = |pair: &[Option<u64>]| {
+        pair[0].zip(pair[1]).is_some_and(|(one, next)| next.saturating_sub(one) <= 1)
+    };
+    levels.first() == levels.iter().min()
+        && levels.first() <= Some(&Some(1))
+        && levels.windows(2).all(is_step)
 }
 
 fn by_level(levels: impl Iterator<Item = Option<u64>>) -> Parents {
