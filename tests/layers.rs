@@ -54,7 +54,10 @@ fn the_modules_that_draw_depend_one_way() {
     assert_layered(
         "cli/src/draw",
         "super::",
-        &["scene", "layout", "lanes", "ring", "svg", "dot", "axis", "curve", "gantt"],
+        &[
+            "tints", "scene", "layout", "bundles", "cells", "lanes", "ring", "svg", "dot", "axis",
+            "curve", "gantt",
+        ],
     );
 }
 

@@ -34,6 +34,7 @@ pub(crate) enum Command {
     #[command(after_help = "\
 Examples:
   precoord solve clinic.json
+  precoord solve log.xes --agent radiology
   precoord solve shop.jsp --slack 25% -o rules.json
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
   precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json")]
@@ -61,12 +62,14 @@ Examples:
 Examples:
   precoord draw clinic.json -o clinic.svg
   precoord draw clinic.json --with rules.json --compare -o cure.svg
+  precoord draw clinic.json --with rules.json --agent lab -o lab.svg
   precoord draw clinic.json --agents -o agents.dot
   precoord draw shop.jsp --plans rules.json -o gantt.svg")]
     Draw(Draw),
-    /// Write each agent's brief, from which a station runs it on a controller
+    /// Write a file for each agent: a sheet for its planner, or a brief for its controller
     #[command(after_help = "\
 Examples:
+  precoord export clinic.json --with rules.json --to csv -o sheets
   precoord export clinic.json --with rules.json --to c -o briefs
   precoord export clinic.json --with rules.json --to brief -o briefs")]
     Export(Export),
@@ -128,7 +131,13 @@ pub(crate) struct Solve {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
-    /// Write to a file; a name that ends in .json, or that of a solution, implies --json
+    /// Print the rules of this agent only
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["json", "all"])]
+    pub(crate) agent: Option<String>,
+    /// Print all rules, however many screens they fill
+    #[arg(long)]
+    pub(crate) all: bool,
+    /// Write all rules to a file; a name that ends in .json, or that of a solution, implies --json
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
@@ -263,6 +272,9 @@ pub(crate) struct Draw {
     /// Draw the agent dependency graph, not the tasks
     #[arg(long)]
     pub(crate) agents: bool,
+    /// Draw this agent's lane, and of the others only the tasks next to its own
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["agents", "plans"])]
+    pub(crate) agent: Option<String>,
     /// Draw the instance without the solution, and below it with
     #[arg(long, requires = "with", conflicts_with = "agents")]
     pub(crate) compare: bool,
@@ -275,6 +287,8 @@ pub(crate) struct Draw {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Target {
+    /// NAME.csv: a sheet for people, with a row for each task
+    Csv,
     /// NAME.brief: the bytes to send to a station
     Brief,
     /// NAME.h: the same bytes for firmware, with a constant for each task and peer

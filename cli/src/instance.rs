@@ -39,6 +39,27 @@ impl Instance {
         }
     }
 
+    /// For a visit of an event log: "p7" and 2 for "p7.2".
+    pub(crate) fn case_and_step(&self, visit: usize) -> (&str, u64) {
+        let name = self.name(visit);
+        let parts = name
+            .rsplit_once('.')
+            .and_then(|(case, step)| Some((case, step.parse::<u32>().ok()?.into())));
+        parts.unwrap_or((name, 0))
+    }
+
+    /// For each task, the tasks of other agents that it waits for directly, and that wait for it.
+    pub(crate) fn crossings(&self) -> [Vec<Vec<usize>>; 2] {
+        let [mut earlier, mut later] = [(); 2].map(|()| vec![Vec::new(); self.tasks.len()]);
+        for (before, after) in self.distinct_precedences() {
+            if self.owner(before) != self.owner(after) {
+                earlier[after].push(before);
+                later[before].push(after);
+            }
+        }
+        [earlier, later]
+    }
+
     /// Each precedence once, sorted.
     pub(crate) fn distinct_precedences(&self) -> Vec<(usize, usize)> {
         let mut precedences = self.precedences.clone();
@@ -76,6 +97,16 @@ impl Instance {
                 "unknown task {}{}",
                 quoted(name),
                 nearest(name, self.tasks.keys().map(String::as_str))
+            )
+        })
+    }
+
+    pub(crate) fn find_agent(&self, name: &str) -> Result<usize> {
+        self.agents.get_index_of(name).ok_or_else(|| {
+            anyhow!(
+                "unknown agent {}{}",
+                quoted(name),
+                nearest(name, self.agents.iter().map(String::as_str))
             )
         })
     }

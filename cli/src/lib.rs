@@ -7,6 +7,7 @@
 #![allow(missing_docs)]
 
 mod args;
+mod calendar;
 mod commands;
 pub mod confirm;
 pub mod draw;

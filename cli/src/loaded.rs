@@ -1,7 +1,7 @@
 //! A named instance, loaded into the library.
 
 use anyhow::{Result, anyhow, ensure};
-use precoord::{AgentId, Coordination, Error, Limits, Pair, TaskGraph, TaskId};
+use precoord::{AgentId, Coordination, Error, Limits, Pair, PairCounts, TaskGraph, TaskId};
 
 use crate::instance::{Instance, within_limit};
 use crate::text::{abridged, quoted, shown};
@@ -152,6 +152,10 @@ impl<'a> Loaded<'a> {
     /// An agent's rules that are not inherited, sorted.
     pub fn constraints(&self, agent: usize) -> Vec<(usize, usize)> {
         self.sorted(self.coordination.constraints(agent_id(agent)).into_iter().flatten())
+    }
+
+    pub(crate) fn pairs_of(&self, agent: usize) -> PairCounts {
+        self.coordination.pairs_of(agent_id(agent)).unwrap_or_default()
     }
 
     /// The rules of all agents, agent after agent.

@@ -6,15 +6,16 @@ use precoord_cli::draw::{Scene, dot, gantt, svg};
 use precoord_cli::held::with::With;
 use precoord_cli::instance::Instance;
 use precoord_cli::keep::{Old, Options, keep};
+use precoord_cli::lineage::Lineage;
 use precoord_cli::loaded::Loaded;
 use precoord_cli::read::solution::Solution;
 use precoord_cli::read::{self, DateOrder, Format, LetterCase, Source, TableOptions};
-use precoord_cli::report::{Descent, Finding, Provenance, json, prose};
+use precoord_cli::report::{self, Descent, Finding, Provenance, json, prose};
 
 #[path = "../../cli/tests/edits/invariant.rs"]
 mod edits;
 
-const FILES: [(Format, &str); 7] = [
+const FILES: [(Format, &str); 16] = [
     (Format::Json, include_str!("../../examples/clinic.json")),
     (
         Format::Json,
@@ -26,6 +27,18 @@ const FILES: [(Format, &str); 7] = [
         "Case ID;org:group;Timestamp\n1;A;01/02/2024 10:00\n1;B;13/02/2024 1:00 PM\n2;B;3 March 24\n2;A;2024-03-04T10:00:00\n",
     ),
     (Format::Csv, "job\tmachine\tstep\n1\tA\t1,5\n1\tB\t2\n2\tB\t1\n2\tA\t1.000\n"),
+    (Format::Csv, include_str!("../../cli/tests/cases/files/lifecycle-1.csv")),
+    (Format::Csv, include_str!("../../cli/tests/cases/files/summary-1.csv")),
+    (Format::Csv, include_str!("../../cli/tests/cases/files/jira-1.csv")),
+    (
+        Format::Csv,
+        "Job,Name,Parent,WBS,Resources,After\n1,a,,1,,\n1,b,a,1.1,\"A[5%]\",\"[3FS+1d]\"\n2,c,,2,B,\n2,d,b,2.1,A,1\n",
+    ),
+    (Format::Csv, "\"case\" \"unit\" \"time\" \"op\"\n\"1\" p A 23:30 1.9\n\"2\" p B 23:45 1.10\n"),
+    (Format::Xes, include_str!("../../cli/tests/cases/files/xes-1.xes")),
+    (Format::Jsp, include_str!("../../cli/tests/cases/files/taillard-1.jsp")),
+    (Format::Jsp, include_str!("../../cli/tests/cases/files/collection-1.jsp")),
+    (Format::Jsp, "2 2 1\n2 1 1 7 1 2 8\n2 1 2 9 1 1 6\n"),
     (Format::Jsp, "# tiny\n2 2\n0 1 1 2\n1 3 0 4\n"),
     (Format::Graph, "% tiny\n4 5 0\n2 3\n1\n\n4 1\n"),
 ];
@@ -113,7 +126,11 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
             plans.concat()
         );
     }
-    let mut shown = Vec::new();
+    let (mut converted, mut shown) = (Vec::new(), Vec::new());
+    report::instance::write(&mut converted, instance).unwrap();
+    let source = Source::decode(&converted, None).unwrap();
+    let again = read::parse_instance(&source, None, &TableOptions::default()).unwrap();
+    assert_eq!(Lineage::first(&again, &[], "").edition, Lineage::first(instance, &[], "").edition);
     prose::check(&mut shown, &loaded, &finding).unwrap();
     let scenes = [Scene::of_tasks(&mut loaded), Scene::of_agents(&mut loaded).unwrap()];
     shown.extend([svg::render(&scenes), dot::render(&scenes[0])].concat().bytes());
@@ -131,7 +148,9 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
     let (finish, schedule) = (loaded.finish(None).unwrap(), loaded.schedule(quick()).unwrap());
     assert!(finish.lower_bound <= Some(schedule.makespan) && schedule.makespan <= finish.latest);
     json::solution(&mut solution, &loaded, &provenance, &finish).unwrap();
-    prose::solution(&mut shown, &loaded, &provenance, Some(&finish)).unwrap();
+    prose::solution(&mut shown, &loaded, &provenance, Some(&finish), prose::Extent::All).unwrap();
+    let lanes = (0..instance.agents.len().min(2)).map(|agent| Scene::of_agent(&mut loaded, agent));
+    shown.extend(Vec::from_iter(lanes).chunks(1).map(svg::render).collect::<String>().bytes());
     shown.extend(gantt::render(instance, &schedule).bytes());
     assert!(
         !String::from_utf8(shown)

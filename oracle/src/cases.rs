@@ -158,5 +158,21 @@ pub fn read_order(coordination: &Coordination, model: &Model) -> Relation {
         [counts.total, counts.inherited, counts.added, counts.free],
         expected.map(|count| count as u64)
     );
+    for agent in graph.agents() {
+        let own = indices(coordination.tasks_of(agent).unwrap());
+        let count = |pairs: &Relation| {
+            pairs.iter().filter(|(before, _)| own.contains(before)).count() as u64
+        };
+        let counts = coordination.pairs_of(agent).unwrap();
+        assert_eq!(
+            [
+                2 * counts.total,
+                counts.inherited,
+                counts.inherited + counts.added,
+                counts.total - counts.free
+            ],
+            [&all, &inherited, &order, &order].map(count)
+        );
+    }
     order
 }

@@ -1,12 +1,13 @@
 //! `precoord draw`.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::has_extension;
 use super::merge::workable;
 use super::subject::{Subject, ensure_safe_output};
 use crate::args::Draw;
 use crate::draw::{Scene, dot, gantt, svg};
+use crate::loaded::Loaded;
 use crate::output::deliver;
 use crate::{Exit, watch};
 
@@ -24,9 +25,19 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     )?;
 
     let (subject, mut memory) = (Subject::read(&args.subject, args.plans.as_deref())?, Vec::new());
+    let agent = args
+        .agent
+        .as_ref()
+        .map(|name| subject.instance.find_agent(name))
+        .transpose()
+        .context("--agent")?;
+    let of_tasks = |loaded: &mut Loaded| match agent {
+        Some(agent) => Scene::of_agent(loaded, agent),
+        None => Scene::of_tasks(loaded),
+    };
     let mut scenes = Vec::new();
     if args.compare {
-        scenes.push(Scene::of_tasks(&mut args.subject.input.load(&subject.instance, &mut memory)?));
+        scenes.push(of_tasks(&mut args.subject.input.load(&subject.instance, &mut memory)?));
     }
     let Ok(mut loaded) = subject.load(&mut memory)? else { return Ok(Exit::Unsafe) };
     if let Some(plans) = &args.plans {
@@ -35,11 +46,7 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
         let chart = gantt::render(&subject.instance, &schedule);
         return deliver(path, |out| out.write_all(chart.as_bytes())).map(|()| Exit::Fine);
     }
-    scenes.push(if args.agents {
-        Scene::of_agents(&mut loaded)?
-    } else {
-        Scene::of_tasks(&mut loaded)
-    });
+    scenes.push(if args.agents { Scene::of_agents(&mut loaded)? } else { of_tasks(&mut loaded) });
     watch::phase("drawing");
     let picture = if is_dot { dot::render(&scenes[0]) } else { svg::render(&scenes) };
     deliver(path, |out| out.write_all(picture.as_bytes())).map(|()| Exit::Fine)

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
 use super::subject::ensure_safe_output;
 use super::{deadline, has_extension, keep, one_standard_input};
@@ -15,9 +15,10 @@ use crate::lineage::Lineage;
 use crate::loaded::Loaded;
 use crate::output::{deliver, is_replaced, is_same_file, tell};
 use crate::read::solution::Solution;
+use crate::report::prose::Extent;
 use crate::report::{Descent, Provenance, json, prose};
 use crate::timing::Bent;
-use crate::{Exit, read, watch};
+use crate::{Exit, calendar, read, watch};
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
     one_standard_input(&[
@@ -31,6 +32,8 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     )?;
     let (mut instance, mut memory) = (args.input.read()?, Vec::new());
     args.input.heed_durations(&instance, args.time.has_deadline())?;
+    // A slip in the name should not cost a search.
+    extent(args, &instance)?;
     if let Some(old) = &args.online.keep {
         return keep::run(args, instance, old, |loaded, provenance| {
             print(args, loaded, provenance, None)
@@ -81,19 +84,47 @@ fn print(
     bent: Option<Bent>,
 ) -> Result<Exit> {
     let path = args.output.as_deref();
-    let replaces_solution = path.is_some_and(|path| {
-        holds_solution(path)
-            || args.online.old_solution().is_some_and(|old| is_same_file(old, path))
-    });
-    if args.json || has_extension(path, "json") || replaces_solution {
+    // --keep puts new cases behind those that are there.
+    if let Some(warning) = args
+        .online
+        .keep
+        .is_none()
+        .then(|| calendar::warning(loaded, args.input.options.table.date_order))
+        .flatten()
+    {
+        tell(&format!("warning: {warning}"));
+    }
+    if is_json(args) {
         let finish = loaded.finish(bent)?;
         deliver(path, |out| json::solution(out, loaded, provenance, &finish))?;
     } else {
+        let extent = extent(args, loaded.instance)?;
         let is_about_time = bent.is_some() || loaded.instance.durations.are_given();
         let finish = is_about_time.then(|| loaded.finish(bent)).transpose()?;
-        deliver(path, |out| prose::solution(out, loaded, provenance, finish.as_ref()))?;
+        deliver(path, |out| prose::solution(out, loaded, provenance, finish.as_ref(), extent))?;
     }
     Ok(Exit::Fine)
+}
+
+fn is_json(args: &Solve) -> bool {
+    let path = args.output.as_deref();
+    let is_old_solution =
+        |path| args.online.old_solution().is_some_and(|old| is_same_file(old, path));
+    args.json
+        || has_extension(path, "json")
+        || path.is_some_and(|path| holds_solution(path) || is_old_solution(path))
+}
+
+fn extent(args: &Solve, instance: &Instance) -> Result<Extent> {
+    let Some(name) = &args.agent else {
+        return Ok(if args.all || args.output.as_deref().is_some_and(is_replaced) {
+            Extent::All
+        } else {
+            Extent::Short
+        });
+    };
+    ensure!(!is_json(args), "a solution in JSON has all agents; leave out --agent, or write text");
+    instance.find_agent(name).map(Extent::Agent).context("--agent")
 }
 
 /// Whether a file begins as those that `--json` writes. Prose in its place would lose the solution.

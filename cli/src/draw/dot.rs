@@ -23,7 +23,12 @@ pub fn render(scene: &Scene) -> String {
         } else {
             String::new()
         };
-        lines.push(format!("  n{at} [label={}{stuck}];", text(&node.label)));
+        let label = if node.label.is_empty() {
+            text(&node.name)
+        } else {
+            format!("{} + \"\\n\" + {}", text(&node.name), text(&node.label))
+        };
+        lines.push(format!("  n{at} [label={label}{stuck}];"));
         if let Some(members) = members.get_mut(node.lane) {
             members.push(format!(" n{at};"));
         }
@@ -38,6 +43,7 @@ pub fn render(scene: &Scene) -> String {
     for arrow in &scene.arrows {
         let style = match arrow.stroke {
             Stroke::Precedence => "style=solid",
+            Stroke::Inherited => "style=dotted",
             Stroke::Rule => "style=dashed, arrowhead=empty",
             Stroke::Wait => "penwidth=3",
             Stroke::Plan => "penwidth=3, style=dotted, arrowhead=empty, constraint=false",

@@ -5,6 +5,7 @@ use html_escape::encode_text;
 use super::axis::Axis;
 use super::layout::{Frame, NODE_HEIGHT, text_width};
 use super::svg::{LANE_FILLS, TITLE, document, rectangle, text};
+use super::tints;
 use crate::instance::Instance;
 use crate::text::shown;
 use crate::timing::Schedule;
@@ -12,31 +13,6 @@ use crate::timing::Schedule;
 const TOP: f64 = 48.0;
 const LANE_HEIGHT: f64 = 34.0;
 const PADDING: f64 = 6.0;
-const FILLS: [&str; 10] = [
-    "#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffed6f", "#8dd3c7", "#d9b99b",
-    "#fccde5", "#d9d9d9",
-];
-
-/// Numbers the groups of tasks that precedences link, such as the route of one patient.
-fn groups(instance: &Instance) -> Vec<usize> {
-    let mut neighbours = vec![Vec::new(); instance.tasks.len()];
-    for &(before, after) in &instance.precedences {
-        neighbours[before].push(after);
-        neighbours[after].push(before);
-    }
-    let (mut group_of, mut count) = (vec![None; neighbours.len()], 0);
-    for first in 0..neighbours.len() {
-        let mut open = Vec::from_iter(group_of[first].is_none().then_some(first));
-        count += open.len();
-        while let Some(task) = open.pop() {
-            if group_of[task].replace(count - 1).is_none() {
-                open.extend(neighbours[task].iter().filter(|&&other| group_of[other].is_none()));
-            }
-        }
-    }
-    group_of.into_iter().flatten().collect()
-}
-
 /// Wide enough for most bars to hold their names, within what a screen can show.
 fn chart_width(instance: &Instance, makespan: u64) -> f64 {
     let needed = |task| {
@@ -75,7 +51,7 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
         ));
     }
     axis.draw(TOP, bottom, "time", &mut elements);
-    for (task, group) in groups(instance).into_iter().enumerate() {
+    for (task, tint) in tints::of_tasks(instance).into_iter().enumerate() {
         let (name, start) = (shown(instance.name(task)), schedule.starts[task]);
         let end = start + instance.durations.ticks(task);
         let y = lane_top(instance.owner(task)) + (LANE_HEIGHT - NODE_HEIGHT) / 2.0;
@@ -87,18 +63,18 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
         };
         elements.push(format!(
             "<g><title>{}: {} to {}</title>",
-            encode_text(&name),
+            encode_text(&instance.titled(task)),
             clock.number(start),
             clock.show(end)
         ));
         elements.push(rectangle(
             bar,
-            &format!(
-                r##"fill="{}" stroke="#4a5560" stroke-width="0.7""##,
-                FILLS[group % FILLS.len()]
-            ),
+            &format!(r##"fill="{tint}" stroke="#4a5560" stroke-width="0.7""##),
         ));
-        if text_width(&name) + PADDING <= bar.width {
+        let fitting = [instance.titled(task), name.into()]
+            .into_iter()
+            .find(|text| text_width(text) + PADDING <= bar.width);
+        if let Some(name) = fitting {
             elements.push(text(
                 bar.x + bar.width / 2.0,
                 y + NODE_HEIGHT / 2.0,

@@ -1,52 +1,60 @@
-//! Lays tasks out in one lane an agent, each to the right of all that it waits for.
+//! Lays tasks out in one lane an agent, and routes the arrows between them.
 //!
-//! No arrow crosses a box: arrows change height only between columns, and pass a column on a track
-//! above their row.
+//! No arrow crosses a box: arrows change height only in the gaps between columns, and pass a column
+//! on a track above a row. Precedences are curved. Rules are angular, and branch from a trunk.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use precoord::Digraph;
+use super::bundles::{self, Bundle};
+use super::cells::{self, Cell};
+use super::layout::{
+    Frame, LABEL_LINE, LABEL_SCALE, Layout, NODE_HEIGHT, Path, label_lines, text_width,
+};
+use super::scene::{Arrow, Node, Scene, Stroke};
 
-use super::layout::{Frame, Layout, NODE_HEIGHT, text_width};
-use super::scene::{Arrow, Scene, Stroke};
-
-const TRACK_HEIGHT: f64 = 6.0;
+const TRACK_HEIGHT: f64 = 8.0;
+const RISER_WIDTH: f64 = 9.0;
 const PADDING: f64 = 7.0;
 
-/// A node's column, and its row counted through all lanes.
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    column: usize,
-    row: usize,
-}
+/// The scenes must have the same nodes. Each node has one place in all, which suits the last scene.
+pub(super) fn lay_out(scenes: &[Scene]) -> Vec<Layout> {
+    let Some(last) = scenes.last() else { return Vec::new() };
+    let (cells, rows_per_lane) = cells::of(last);
+    let wirings: Vec<_> = scenes.iter().map(|scene| Wiring::new(scene, &cells)).collect();
+    let most = |count: &dyn Fn(&Wiring) -> Option<usize>| {
+        wirings.iter().filter_map(count).max().unwrap_or(0) as f64
+    };
 
-pub(super) fn lay_out(scene: &Scene) -> Layout {
-    let (cells, rows_per_lane) = cells(scene);
-    let (tracks, tracks_per_row) = tracks(scene, &cells, rows_per_lane.iter().sum());
-
+    let lines = last.nodes.iter().map(|node| label_lines(&node.label).len()).max().unwrap_or(0);
+    let height = NODE_HEIGHT + lines as f64 * LABEL_LINE;
     let (mut y, mut row_tops, mut lanes) = (0.0, Vec::new(), Vec::new());
     for rows in rows_per_lane {
         let top = y;
         for _ in 0..rows {
-            y += PADDING + tracks_per_row[row_tops.len()] as f64 * TRACK_HEIGHT;
+            y += PADDING
+                + TRACK_HEIGHT
+                    * most(&|wiring| wiring.track_ends.get(&row_tops.len()).map(Vec::len));
             row_tops.push(y);
-            y += NODE_HEIGHT;
+            y += height;
         }
         y += PADDING;
         lanes.push(Frame { x: 0.0, y: top, width: 0.0, height: y - top });
     }
 
     let mut widths = vec![0.0_f64; cells.iter().map(|cell| cell.column + 1).max().unwrap_or(0)];
-    for (node, cell) in scene.nodes.iter().zip(&cells) {
-        widths[cell.column] = widths[cell.column].max(text_width(&node.label) + 16.0);
+    for (node, cell) in last.nodes.iter().zip(&cells) {
+        widths[cell.column] = widths[cell.column].max(box_width(node));
     }
     // Arrows across a tall picture need room to be told apart.
-    let gap = (y / 8.0).clamp(56.0, 140.0);
-    let mut x = scene.lanes.iter().map(|name| text_width(name)).fold(0.0, f64::max) + 50.0;
+    let gap = (y / 7.0).clamp(56.0, 140.0);
+    let mut x = last.lanes.iter().map(|name| text_width(name)).fold(0.0, f64::max) + 50.0;
     let mut lefts = Vec::new();
-    for width in &widths {
+    for (column, width) in widths.iter().enumerate() {
         lefts.push(x);
-        x += width + gap;
+        let risers = |side| most(&|wiring| wiring.risers.get(&side).map(Vec::len));
+        x += width
+            + gap
+            + RISER_WIDTH * (risers(Side::Right(column)) + risers(Side::Left(column + 1)));
     }
     let width = x - gap + 50.0;
     lanes.iter_mut().for_each(|lane| lane.width = width);
@@ -55,135 +63,226 @@ pub(super) fn lay_out(scene: &Scene) -> Layout {
         x: lefts[cell.column],
         y: row_tops[cell.row],
         width: widths[cell.column],
-        height: NODE_HEIGHT,
+        height,
     };
     let nodes: Vec<_> = cells.iter().map(frame).collect();
-    let paths = scene.arrows.iter().zip(tracks).map(|(arrow, track)| {
-        let (from, to) = (nodes[arrow.from], nodes[arrow.to]);
-        path(
-            from,
-            to,
-            arrow.stroke,
-            track.map(|track| from.y - (track + 1) as f64 * TRACK_HEIGHT),
-            gap,
-        )
-    });
-    let paths = paths.collect();
-    Layout { width, height: y, lanes, nodes, paths }
-}
-
-/// The longest path to each node. Every arrow counts, but for one that closes a deadlock.
-fn columns(scene: &Scene) -> Vec<usize> {
-    let depths = |arrows: &mut dyn Iterator<Item = &Arrow>| {
-        let arcs: Vec<_> = arrows.map(|arrow| [arrow.from as u32, arrow.to as u32]).collect();
-        let mut memory = vec![0; Digraph::words(scene.nodes.len(), arcs.len())];
-        let mut graph = Digraph::new(scene.nodes.len(), &arcs, &mut memory).ok()?;
-        Some(graph.depths().ok()?.iter().map(|&depth| depth as usize).collect())
-    };
-    let without = |unwanted: &'static [Stroke]| {
-        scene.arrows.iter().filter(|arrow| !unwanted.contains(&arrow.stroke))
-    };
-    let plans = scene.arrows.iter().filter(|arrow| arrow.stroke == Stroke::Plan);
-    // Rules that are not safe may form cycles of their own.
-    depths(&mut without(&[Stroke::Plan]).chain(plans.skip(1)))
-        .or_else(|| depths(&mut without(&[Stroke::Plan])))
-        .or_else(|| depths(&mut without(&[Stroke::Plan, Stroke::Rule])))
-        .unwrap_or_else(|| vec![0; scene.nodes.len()])
-}
-
-/// Each node's cell, and the number of rows of each lane.
-fn cells(scene: &Scene) -> (Vec<Cell>, Vec<usize>) {
-    let mut column_of = columns(scene);
-    let (mut sources, mut first_target) =
-        (vec![Vec::new(); scene.nodes.len()], vec![None; scene.nodes.len()]);
-    for arrow in &scene.arrows {
-        sources[arrow.to].push(arrow.from);
-        let first: &mut Option<usize> = &mut first_target[arrow.from];
-        *first = Some(column_of[arrow.to].min(first.unwrap_or(usize::MAX)));
-    }
-    let (loose, mut linked): (Vec<_>, Vec<_>) = (0..scene.nodes.len())
-        .partition(|&node| sources[node].is_empty() && first_target[node].is_none());
-    // A task that waits for nothing moves up to its first successor, for a short arrow.
-    for &node in linked.iter().filter(|&&node| sources[node].is_empty()) {
-        column_of[node] = first_target[node].unwrap_or(0).saturating_sub(1);
-    }
-    let column_count = column_of.iter().max().map_or(0, |last| last + 1).max(loose.len().isqrt());
-    linked.sort_by_key(|&node| column_of[node]);
-
-    let mut cells = vec![Cell::default(); scene.nodes.len()];
-    let mut heights = HashMap::<(usize, usize), usize>::new();
-    let mut stack_up = |cells: &mut [Cell], node: usize, column| {
-        let height = heights.entry((scene.nodes[node].lane, column)).or_default();
-        cells[node] = Cell { column, row: std::mem::replace(height, *height + 1) };
-    };
-    for nodes in linked.chunk_by_mut(|&one, &other| column_of[one] == column_of[other]) {
-        // In the order of their sources, fewer arrows cross.
-        nodes.sort_by_key(|&node| {
-            sources[node].iter().map(|&from| (scene.nodes[from].lane, cells[from].row)).min()
-        });
-        nodes.iter().for_each(|&node| stack_up(&mut cells, node, column_of[node]));
-    }
-    // Tasks without arrows fill the holes of their lane, row by row.
-    let mut next_hole = vec![0; scene.lanes.len()];
-    for node in loose {
-        let lane = scene.nodes[node].lane;
-        let at = |hole: usize| Cell { column: hole % column_count, row: hole / column_count };
-        let is_taken =
-            |cell: Cell| heights.get(&(lane, cell.column)).is_some_and(|&height| cell.row < height);
-        while is_taken(at(next_hole[lane])) {
-            next_hole[lane] += 1;
+    let layout = |(scene, wiring): (&Scene, &Wiring)| {
+        let mut layout = Layout {
+            width,
+            height: y,
+            lanes: lanes.clone(),
+            nodes: nodes.clone(),
+            paths: Vec::new(),
+            joints: Vec::new(),
+        };
+        let track_y = |line| {
+            wiring
+                .tracks
+                .get(&line)
+                .map(|&(row, track)| row_tops[row] - (track + 1) as f64 * TRACK_HEIGHT)
+        };
+        for arrow in scene.arrows.iter().filter(|arrow| !arrow.stroke.is_rule()) {
+            let track = Line::of(arrow, &cells).and_then(track_y);
+            let course = curve(nodes[arrow.from], nodes[arrow.to], arrow.stroke, track, gap);
+            layout.paths.push(Path { stroke: arrow.stroke, course, has_head: true });
         }
-        cells[node] = at(next_hole[lane]);
-        next_hole[lane] += 1;
-    }
-
-    let mut rows_per_lane = vec![1; scene.lanes.len()];
-    for (node, cell) in scene.nodes.iter().zip(&cells) {
-        rows_per_lane[node.lane] = rows_per_lane[node.lane].max(cell.row + 1);
-    }
-    let rows_above: Vec<_> = rows_per_lane
-        .iter()
-        .scan(0, |sum, rows| Some(std::mem::replace(sum, *sum + rows)))
-        .collect();
-    scene.nodes.iter().zip(&mut cells).for_each(|(node, cell)| cell.row += rows_above[node.lane]);
-    (cells, rows_per_lane)
+        for at in 0..wiring.bundles.len() {
+            wiring.branch(at, track_y(Line::Trunk(at)), &mut layout);
+        }
+        layout.paths.sort_by_key(|path| path.stroke);
+        layout
+    };
+    scenes.iter().zip(&wirings).map(layout).collect()
 }
 
-/// For each arrow that passes a column, its track above its source's row; and the tracks per row.
-/// Arrows of one kind from one task share a track.
-fn tracks(scene: &Scene, cells: &[Cell], rows: usize) -> (Vec<Option<usize>>, Vec<usize>) {
-    let bundle = |arrow: &Arrow| {
+fn box_width(node: &Node) -> f64 {
+    let lines = label_lines(&node.label).into_iter().map(|line| LABEL_SCALE * text_width(&line));
+    lines.fold(text_width(&node.name), f64::max) + 16.0
+}
+
+/// What needs a track.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Line {
+    /// The curves of one kind from one task, and whether they run forward.
+    Curves(usize, Stroke, bool),
+    Trunk(usize),
+}
+
+impl Line {
+    fn of(arrow: &Arrow, cells: &[Cell]) -> Option<Self> {
         let (from, to) = (cells[arrow.from].column, cells[arrow.to].column);
-        (to != from + 1).then_some((arrow.from, arrow.stroke, to > from))
-    };
-    let mut spans = std::collections::BTreeMap::new();
-    for arrow in &scene.arrows {
-        if let Some(key) = bundle(arrow) {
-            // Gap number c lies to the left of column c.
-            let (from, to) = (cells[arrow.from].column + 1, cells[arrow.to].column);
-            let span = spans.entry(key).or_insert((from, from));
-            *span = (span.0.min(to), span.1.max(to));
-        }
+        (to != from + 1).then_some(Self::Curves(arrow.from, arrow.stroke, to > from))
     }
-    let mut spans = Vec::from_iter(spans);
-    spans.sort_by_key(|&(_, span)| span);
-    let (mut track_ends, mut track_of) = (vec![Vec::new(); rows], HashMap::new());
-    for (key, (start, end)) in spans {
-        let ends: &mut Vec<usize> = &mut track_ends[cells[key.0].row];
-        let track = ends.iter().position(|&taken_to| taken_to < start).unwrap_or(ends.len());
-        ends.resize(ends.len().max(track + 1), 0);
-        ends[track] = end;
-        track_of.insert(key, track);
-    }
-    let tracks = scene.arrows.iter().map(|arrow| bundle(arrow).map(|key| track_of[&key]));
-    (tracks.collect(), track_ends.iter().map(Vec::len).collect())
 }
 
-fn path(from: Frame, to: Frame, stroke: Stroke, track: Option<f64>, gap: f64) -> String {
-    // Precedences and orders within a lane meet a box at different heights, to keep both heads.
-    let port =
-        NODE_HEIGHT / 2.0 + if matches!(stroke, Stroke::Rule | Stroke::Plan) { -5.0 } else { 4.0 };
-    let (x1, y1, x2, y2) = (from.x + from.width, from.y + port, to.x - 1.0, to.y + port);
+/// Beside a column, where branches rise or fall to their trunk.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Side {
+    Right(usize),
+    Left(usize),
+}
+
+/// Which room the lines of one scene take.
+struct Wiring<'a> {
+    cells: &'a [Cell],
+    bundles: Vec<Bundle>,
+    /// A row, and which track above it.
+    tracks: BTreeMap<Line, (usize, usize)>,
+    /// By row, the last gap that each track is taken to.
+    track_ends: HashMap<usize, Vec<usize>>,
+    /// For each side the places of its risers, and the lane and bundle of those that share each place.
+    risers: HashMap<Side, Vec<Vec<(usize, usize)>>>,
+}
+
+impl<'a> Wiring<'a> {
+    fn new(scene: &Scene, cells: &'a [Cell]) -> Self {
+        let mut wiring = Self {
+            cells,
+            bundles: bundles::of(scene),
+            tracks: BTreeMap::new(),
+            track_ends: HashMap::new(),
+            risers: HashMap::new(),
+        };
+        // Each line's first and last gap, and its row. Gap number c lies to the left of column c.
+        let mut spans = BTreeMap::new();
+        let mut stretch = |line, row, gap: usize| {
+            let span: &mut (usize, usize, usize) = spans.entry(line).or_insert((gap, gap, row));
+            *span = (span.0.min(gap), span.1.max(gap), row);
+        };
+        for arrow in scene.arrows.iter().filter(|arrow| !arrow.stroke.is_rule()) {
+            let (from, to) = (cells[arrow.from], cells[arrow.to]);
+            if let Some(line) = Line::of(arrow, cells) {
+                [from.column + 1, to.column]
+                    .into_iter()
+                    .for_each(|gap| stretch(line, from.row, gap));
+            }
+        }
+        for at in 0..wiring.bundles.len() {
+            let Bundle { sources, targets, .. } = &wiring.bundles[at];
+            let lane = scene.nodes[sources[0]].lane;
+            let mut rows: Vec<_> =
+                sources.iter().chain(targets).map(|&node| cells[node].row).collect();
+            rows.sort_unstable();
+            let is_straight = wiring.straight_source(at).is_some();
+            for side in wiring.sides(at).into_keys() {
+                if !is_straight {
+                    let (Side::Right(gap) | Side::Left(gap)) = side;
+                    stretch(
+                        Line::Trunk(at),
+                        rows[rows.len() / 2],
+                        gap + usize::from(side == Side::Right(gap)),
+                    );
+                }
+                let places = wiring.risers.entry(side).or_default();
+                match places
+                    .iter_mut()
+                    .find(|users| users.last().is_some_and(|&(other, _)| other != lane))
+                {
+                    Some(users) => users.push((lane, at)),
+                    None => places.push(vec![(lane, at)]),
+                }
+            }
+        }
+        let mut spans = Vec::from_iter(spans);
+        spans.sort_by_key(|&(_, span)| span);
+        for (line, (start, end, row)) in spans {
+            let ends = wiring.track_ends.entry(row).or_default();
+            let track = ends.iter().position(|&taken_to| taken_to < start).unwrap_or(ends.len());
+            ends.resize(ends.len().max(track + 1), 0);
+            ends[track] = end;
+            wiring.tracks.insert(line, (row, track));
+        }
+        wiring
+    }
+
+    /// The nodes of a bundle, by the side at which they leave or are reached.
+    fn sides(&self, bundle: usize) -> BTreeMap<Side, Vec<usize>> {
+        let Bundle { sources, targets, .. } = &self.bundles[bundle];
+        let mut sides = BTreeMap::<_, Vec<_>>::new();
+        sources.iter().for_each(|&node| {
+            sides.entry(Side::Right(self.cells[node].column)).or_default().push(node)
+        });
+        targets.iter().for_each(|&node| {
+            sides.entry(Side::Left(self.cells[node].column)).or_default().push(node)
+        });
+        sides
+    }
+
+    /// A source with a target right beside it, if the bundle stays in that gap. It then needs no track.
+    fn straight_source(&self, bundle: usize) -> Option<usize> {
+        let Bundle { sources, targets, .. } = &self.bundles[bundle];
+        let is_beside = |source: usize, target: usize| {
+            let (from, to) = (self.cells[source], self.cells[target]);
+            from.row == to.row && from.column + 1 == to.column
+        };
+        let mut beside = sources
+            .iter()
+            .copied()
+            .filter(|&source| targets.iter().any(|&target| is_beside(source, target)));
+        beside.next().filter(|_| self.sides(bundle).len() == 2)
+    }
+
+    /// Draws a bundle so that no two of its paths overlap, which would fill in their dashes.
+    fn branch(&self, bundle: usize, track: Option<f64>, layout: &mut Layout) {
+        let stroke = self.bundles[bundle].stroke;
+        let port_of = |node: usize| port(layout.nodes[node], stroke);
+        let trunk = track.or(self.straight_source(bundle).map(port_of)).unwrap_or(0.0);
+        let (mut lines, mut stops) = (String::new(), Vec::new());
+        for (side, nodes) in self.sides(bundle) {
+            let place = self.risers[&side]
+                .iter()
+                .position(|users| users.iter().any(|&(_, user)| user == bundle));
+            let (frame, offset) = (layout.nodes[nodes[0]], RISER_WIDTH * place.unwrap_or(0) as f64);
+            let x = match side {
+                Side::Right(_) => frame.x + frame.width + 10.0 + offset,
+                Side::Left(_) => frame.x - 18.0 - offset,
+            };
+            let ys = || nodes.iter().map(|&node| port_of(node));
+            let (top, bottom) = (ys().fold(trunk, f64::min), ys().fold(trunk, f64::max));
+            lines += &format!("M{x:.1} {top:.1}V{bottom:.1}");
+            for y in ys() {
+                match side {
+                    Side::Right(_) => {
+                        lines += &format!("M{:.1} {y:.1}H{x:.1}", frame.x + frame.width)
+                    }
+                    Side::Left(_) => {
+                        let course = format!("M{x:.1} {y:.1}H{:.1}", frame.x - 1.0);
+                        layout.paths.push(Path { stroke, course, has_head: true });
+                    }
+                }
+            }
+            layout.joints.extend(
+                ys().filter(|&y| top < y && y < bottom && y != trunk).map(|y| (stroke, x, y)),
+            );
+            let arms = usize::from(top < trunk)
+                + usize::from(trunk < bottom)
+                + usize::from(ys().any(|y| y == trunk));
+            stops.push((x, arms));
+        }
+        let xs = || stops.iter().map(|&(x, _)| x);
+        let (left, right) = (xs().fold(f64::MAX, f64::min), xs().fold(f64::MIN, f64::max));
+        let forks = stops.iter().filter(|&&(x, arms)| arms > 1 || (left < x && x < right));
+        layout.joints.extend(forks.map(|&(x, _)| (stroke, x, trunk)));
+        layout.paths.push(Path {
+            stroke,
+            course: format!("{lines}M{left:.1} {trunk:.1}H{right:.1}"),
+            has_head: false,
+        });
+    }
+}
+
+/// Each kind of arrow meets a box at a height of its own, to keep both heads.
+fn port(frame: Frame, stroke: Stroke) -> f64 {
+    let offset = match stroke {
+        Stroke::Rule | Stroke::Plan => -6.0,
+        Stroke::Inherited => -1.0,
+        Stroke::Precedence | Stroke::Wait => 5.0,
+    };
+    frame.y + frame.height / 2.0 + offset
+}
+
+fn curve(from: Frame, to: Frame, stroke: Stroke, track: Option<f64>, gap: f64) -> String {
+    let (x1, y1, x2, y2) = (from.x + from.width, port(from, stroke), to.x - 1.0, port(to, stroke));
     let bend = |(xa, ya): (f64, f64), (xb, yb): (f64, f64)| {
         let middle = (xa + xb) / 2.0;
         format!("C{middle:.1} {ya:.1} {middle:.1} {yb:.1} {xb:.1} {yb:.1}")

@@ -1,6 +1,8 @@
 //! Pictures.
 
 mod axis;
+mod bundles;
+mod cells;
 pub mod curve;
 pub mod dot;
 pub mod gantt;
@@ -9,5 +11,6 @@ mod layout;
 mod ring;
 mod scene;
 pub mod svg;
+mod tints;
 
 pub use scene::Scene;

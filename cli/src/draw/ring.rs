@@ -2,20 +2,20 @@
 
 use std::f64::consts::TAU;
 
-use super::layout::{Frame, Layout, NODE_HEIGHT, text_width};
-use super::scene::{Node, Scene};
+use super::layout::{Frame, Layout, NODE_HEIGHT, Path, text_width};
+use super::scene::{Arrow, Node, Scene};
 
 type Point = (f64, f64);
 
 pub(super) fn lay_out(scene: &Scene) -> Layout {
     let count = scene.nodes.len() as f64;
-    let widest = scene.nodes.iter().map(|node| text_width(&node.label) + 20.0).fold(0.0, f64::max);
+    let widest = scene.nodes.iter().map(|node| text_width(&node.name) + 20.0).fold(0.0, f64::max);
     // Neighbours on the ellipse are a box apart, across at its top and down at its sides.
     let across = (count * (widest + 30.0) / TAU).max(widest / 2.0 + 70.0);
     let down = (count * 110.0 / TAU).max(70.0).max(across / 2.0);
     let frame = |(at, node): (usize, &Node)| {
         let (sine, cosine) = (TAU * at as f64 / count).sin_cos();
-        let width = text_width(&node.label) + 20.0;
+        let width = text_width(&node.name) + 20.0;
         Frame {
             x: across * (1.0 + sine) + (widest - width) / 2.0,
             y: down * (1.0 - cosine),
@@ -24,14 +24,19 @@ pub(super) fn lay_out(scene: &Scene) -> Layout {
         }
     };
     let nodes: Vec<_> = scene.nodes.iter().enumerate().map(frame).collect();
-    let paths =
-        scene.arrows.iter().map(|arrow| bowed(nodes[arrow.from], nodes[arrow.to])).collect();
+    let path = |arrow: &Arrow| Path {
+        stroke: arrow.stroke,
+        course: bowed(nodes[arrow.from], nodes[arrow.to]),
+        has_head: true,
+    };
+    let paths = scene.arrows.iter().map(path).collect();
     Layout {
         width: 2.0 * across + widest,
         height: 2.0 * down + NODE_HEIGHT,
         lanes: Vec::new(),
         nodes,
         paths,
+        joints: Vec::new(),
     }
 }
 

@@ -1,18 +1,21 @@
 //! What a picture shows, whatever its layout and format.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use anyhow::Result;
 use precoord::{Budget, Digraph};
 
+use super::tints;
 use crate::confirm::{Finding, links};
-use crate::loaded::{Loaded, lend};
+use crate::loaded::{Loaded, agent_id, lend};
 use crate::text::{counted, shown};
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Stroke {
     Precedence,
+    /// An order that follows from precedences which the picture leaves out.
+    Inherited,
     Rule,
     /// A precedence on the deadlock's cycle.
     Wait,
@@ -21,19 +24,27 @@ pub(super) enum Stroke {
 }
 
 impl Stroke {
-    pub(super) const ALL: [Self; 4] = [Self::Precedence, Self::Rule, Self::Wait, Self::Plan];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Precedence, Self::Inherited, Self::Rule, Self::Wait, Self::Plan];
 
     pub(super) fn colour(self) -> &'static str {
         match self {
-            Self::Precedence => "#4a5560",
+            Self::Precedence => "#6e7781",
+            Self::Inherited => "#24292f",
             Self::Rule => "#0b6bcb",
             Self::Wait | Self::Plan => "#d1242f",
         }
     }
 
+    /// Whether it is an order that the agent is told to keep.
+    pub(super) fn is_rule(self) -> bool {
+        matches!(self, Self::Inherited | Self::Rule)
+    }
+
     pub(super) fn meaning(self) -> &'static str {
         match self {
             Self::Precedence => "precedence",
+            Self::Inherited => "by way of other agents",
             Self::Rule => "added rule",
             Self::Wait => "deadlock: precedence",
             Self::Plan => "deadlock: the agent's own plan",
@@ -49,8 +60,11 @@ pub(super) struct Arrow {
 }
 
 pub(super) struct Node {
+    pub(super) name: String,
+    /// Empty if there is none.
     pub(super) label: String,
     pub(super) lane: usize,
+    pub(super) tint: Option<&'static str>,
     pub(super) is_stuck: bool,
 }
 
@@ -81,7 +95,63 @@ impl Scene {
         let tasks = instance.tasks.iter().map(|(name, &agent)| (name, agent));
         let mut scene = Self::new(title(loaded, &finding), tasks, finding.cycle(), strokes);
         scene.lanes = instance.agents.iter().map(|name| shown(name).into()).collect();
+        let tints = tints::of_tasks(instance);
+        let linked: HashSet<_> =
+            instance.precedences.iter().flat_map(|&(one, other)| [one, other]).collect();
+        let tell_routes_apart =
+            HashSet::<&str>::from_iter(linked.iter().map(|&task| tints[task])).len() > 1;
+        for (task, node) in scene.nodes.iter_mut().enumerate() {
+            node.label = shown(instance.label(task)).into();
+            node.tint = (tell_routes_apart && linked.contains(&task)).then_some(tints[task]);
+        }
         scene
+    }
+
+    /// One agent's lane, and of the others the tasks that it waits for or that wait for it.
+    pub fn of_agent(loaded: &mut Loaded, agent: usize) -> Self {
+        let (whole, instance) = (Self::of_tasks(loaded), loaded.instance);
+        let is_own = |task: usize| instance.owner(task) == agent;
+        let mut arrows: Vec<_> = whole
+            .arrows
+            .into_iter()
+            .filter(|arrow| is_own(arrow.from) || is_own(arrow.to))
+            .collect();
+        let drawn: HashSet<_> = arrows.iter().map(|arrow| (arrow.from, arrow.to)).collect();
+        let [_, waiting] = instance.crossings();
+        let is_visible = |&(from, to): &(usize, usize)| {
+            drawn.contains(&(from, to))
+                || waiting[from].iter().any(|&between| drawn.contains(&(between, to)))
+        };
+        let inherited = loaded.coordination.inherited_order(agent_id(agent)).into_iter().flatten();
+        let hidden =
+            inherited.map(|pair| loaded.ids.positions(pair)).filter(|pair| !is_visible(pair));
+        arrows.extend(hidden.map(|(from, to)| Arrow { from, to, stroke: Stroke::Inherited }));
+        arrows.sort_by_key(|arrow| arrow.stroke);
+
+        let ends = arrows.iter().flat_map(|arrow| [arrow.from, arrow.to]);
+        let tasks = Vec::from_iter(BTreeSet::from_iter(
+            (0..whole.nodes.len()).filter(|&task| is_own(task)).chain(ends),
+        ));
+        let others = BTreeSet::from_iter(
+            tasks.iter().map(|&task| instance.owner(task)).filter(|&other| other != agent),
+        );
+        let lanes = Vec::from_iter([agent].into_iter().chain(others));
+        let place = |task| tasks.partition_point(|&other| other < task);
+        let lane_of = BTreeMap::from_iter(lanes.iter().copied().zip(0..));
+        let nodes = whole
+            .nodes
+            .into_iter()
+            .enumerate()
+            .filter(|(task, _)| tasks.binary_search(task).is_ok());
+        Self {
+            title: whole.title,
+            lanes: lanes.iter().map(|&lane| whole.lanes[lane].clone()).collect(),
+            nodes: nodes.map(|(_, node)| Node { lane: lane_of[&node.lane], ..node }).collect(),
+            arrows: arrows
+                .iter()
+                .map(|arrow| Arrow { from: place(arrow.from), to: place(arrow.to), ..*arrow })
+                .collect(),
+        }
     }
 
     pub fn of_agents(loaded: &mut Loaded) -> Result<Self> {
@@ -110,8 +180,10 @@ impl Scene {
     ) -> Self {
         let stuck: HashSet<_> = stuck.iter().collect();
         let node = |(at, (name, lane)): (usize, (&String, _))| Node {
-            label: shown(name).into(),
+            name: shown(name).into(),
+            label: String::new(),
             lane,
+            tint: None,
             is_stuck: stuck.contains(&at),
         };
         let mut arrows: Vec<_> =

@@ -2,8 +2,8 @@
 
 use html_escape::encode_text;
 
-use super::layout::{Frame, Layout, text_width};
-use super::scene::{Scene, Stroke};
+use super::layout::{Frame, LABEL_LINE, LABEL_SCALE, Layout, Path, label_lines, text_width};
+use super::scene::{Node, Scene, Stroke};
 use super::{lanes, ring};
 
 const MARGIN: f64 = 16.0;
@@ -11,23 +11,28 @@ const HEADING_HEIGHT: f64 = 58.0;
 pub(super) const TITLE: &str = r#"font-size="15" font-weight="bold""#;
 pub(super) const LANE_FILLS: [&str; 2] = [r##"fill="#e9eef3""##, r##"fill="#f7f9fb""##];
 
-fn arrow(stroke: Stroke, path: &str) -> String {
+fn path(Path { stroke, course, has_head }: &Path) -> String {
     let (width, dashes) = match stroke {
-        Stroke::Precedence => (1.2, "none"),
-        Stroke::Rule => (1.5, "6 3"),
+        Stroke::Precedence => (1.0, "none"),
+        Stroke::Inherited => (1.3, "1.5 2.5"),
+        Stroke::Rule => (1.7, "5 2"),
         Stroke::Wait => (3.0, "none"),
         Stroke::Plan => (3.0, "3 3"),
     };
+    let head = if *has_head {
+        format!(r#" marker-end="url(#head{})""#, *stroke as usize)
+    } else {
+        String::new()
+    };
     format!(
-        r#"<path d="{path}" fill="none" stroke="{}" stroke-width="{width}" stroke-dasharray="{dashes}" marker-end="url(#head{})"/>"#,
-        stroke.colour(),
-        stroke as usize
+        r#"<path d="{course}" fill="none" stroke="{}" stroke-width="{width}" stroke-dasharray="{dashes}"{head}/>"#,
+        stroke.colour()
     )
 }
 
 fn head(stroke: Stroke) -> String {
     let (colour, size) = (stroke.colour(), if stroke < Stroke::Wait { 10 } else { 14 });
-    let fill = if matches!(stroke, Stroke::Rule | Stroke::Plan) { "white" } else { colour };
+    let fill = if stroke.is_rule() || stroke == Stroke::Plan { "white" } else { colour };
     format!(
         r#"<marker id="head{}" viewBox="0 0 10 10" refX="8" refY="5" markerWidth="{size}" markerHeight="{size}" markerUnits="userSpaceOnUse" orient="auto"><path d="M1 1.5L9 5L1 8.5Z" fill="{fill}" stroke="{colour}"/></marker>"#,
         stroke as usize
@@ -51,7 +56,7 @@ fn heading(scene: &Scene, elements: &mut Vec<String>) -> f64 {
     elements.push(text(0.0, 10.0 - HEADING_HEIGHT, TITLE, &scene.title));
     let mut x = 0.0;
     for stroke in scene.strokes() {
-        elements.push(arrow(stroke, &format!("M{x:.1} -22h36")));
+        elements.push(path(&Path { stroke, course: format!("M{x:.1} -22h36"), has_head: true }));
         elements.push(text(x + 44.0, -22.0, "", stroke.meaning()));
         x += 64.0 + text_width(stroke.meaning());
     }
@@ -63,26 +68,49 @@ fn body(scene: &Scene, layout: &Layout, elements: &mut Vec<String>) {
         elements.push(rectangle(frame, LANE_FILLS[at % 2]));
         elements.push(text(10.0, frame.y + frame.height / 2.0, r#"font-weight="bold""#, name));
     }
-    elements.extend(
-        scene.arrows.iter().zip(&layout.paths).map(|(shown, path)| arrow(shown.stroke, path)),
+    elements.extend(layout.paths.iter().map(path));
+    elements.extend(layout.joints.iter().map(|(stroke, x, y)| {
+        format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.6" fill="{}"/>"#, stroke.colour())
+    }));
+    scene.nodes.iter().zip(&layout.nodes).for_each(|(shown, &frame)| node(shown, frame, elements));
+}
+
+fn node(node: &Node, frame: Frame, elements: &mut Vec<String>) {
+    let (stroke, width) =
+        if node.is_stuck { (Stroke::Wait, 2.5) } else { (Stroke::Precedence, 1.0) };
+    let (fill, lines) = (node.tint.unwrap_or("white"), label_lines(&node.label));
+    if !lines.is_empty() {
+        elements.push(format!("<g><title>{}</title>", encode_text(&node.label)));
+    }
+    elements.push(rectangle(
+        frame,
+        &format!(r#"rx="5" fill="{fill}" stroke="{}" stroke-width="{width}""#, stroke.colour()),
+    ));
+    let (x, y) = (
+        frame.x + frame.width / 2.0,
+        frame.y + (frame.height - LABEL_LINE * lines.len() as f64) / 2.0,
     );
-    for (node, &frame) in scene.nodes.iter().zip(&layout.nodes) {
-        let (stroke, width) =
-            if node.is_stuck { (Stroke::Wait, 2.5) } else { (Stroke::Precedence, 1.0) };
-        let style =
-            format!(r#"rx="5" fill="white" stroke="{}" stroke-width="{width}""#, stroke.colour());
-        elements.push(rectangle(frame, &style));
-        let (x, y) = (frame.x + frame.width / 2.0, frame.y + frame.height / 2.0);
-        elements.push(text(x, y, r#"text-anchor="middle""#, &node.label));
+    elements.push(text(x, y, r#"text-anchor="middle""#, &node.name));
+    let style = format!(r#"text-anchor="middle" font-size="{:.0}""#, 12.0 * LABEL_SCALE);
+    elements.extend(
+        (1..).zip(&lines).map(|(at, line)| text(x, y + LABEL_LINE * f64::from(at), &style, line)),
+    );
+    if !lines.is_empty() {
+        elements.push("</g>".into());
     }
 }
 
-/// Draws the scenes one below the other.
+/// Draws the scenes one below the other. Scenes of the same tasks have them in the same places.
 pub fn render(scenes: &[Scene]) -> String {
     let (mut elements, mut width, mut height) = (Vec::new(), 0.0_f64, MARGIN);
-    for scene in scenes {
-        let layout =
-            if scene.lanes.is_empty() { ring::lay_out(scene) } else { lanes::lay_out(scene) };
+    let are_alike = |one: &Scene, other: &Scene| {
+        !one.lanes.is_empty() && one.lanes == other.lanes && one.nodes.len() == other.nodes.len()
+    };
+    let layouts = scenes.chunk_by(are_alike).flat_map(|alike| match alike[0].lanes.is_empty() {
+        true => vec![ring::lay_out(&alike[0])],
+        false => lanes::lay_out(alike),
+    });
+    for (scene, layout) in scenes.iter().zip(layouts) {
         height += HEADING_HEIGHT;
         elements.push(format!(r#"<g transform="translate({MARGIN} {height:.1})">"#));
         width = width.max(heading(scene, &mut elements).max(layout.width) + 2.0 * MARGIN);

@@ -1,7 +1,9 @@
 //! What each agent is handed.
 
+mod groups;
 pub(crate) mod header;
 pub(crate) mod names;
+pub(crate) mod sheet;
 
 use std::collections::HashMap;
 
@@ -33,6 +35,11 @@ impl Numbered {
             let agent = numbered.agent(instance.agent_name(task));
             numbered.tasks.insert(instance.name(task).into(), agent);
         }
+        numbered.labels = by_id.iter().map(|&task| instance.label(task).into()).collect();
+        numbered.stamps = instance
+            .stamps
+            .as_ref()
+            .map(|stamps| by_id.iter().map(|&task| stamps[task].clone()).collect());
         let place: HashMap<_, _> = by_id.into_iter().zip(0..).collect();
         let moved = |pairs: &[(usize, usize)]| {
             pairs.iter().map(|(one, other)| (place[one], place[other])).collect()

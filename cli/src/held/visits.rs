@@ -17,8 +17,9 @@ pub(super) fn take_over_names(old: &Instance, new: &mut Instance) -> bool {
         old.stamps.as_ref().filter(is_stamped).zip(Some(new_stamps).filter(is_stamped))
     else {
         // Without a case in common there is nothing to confuse.
-        let cases: BTreeSet<_> = old.tasks.keys().map(|name| case_and_step(name).0).collect();
-        return !new.tasks.keys().any(|name| cases.contains(case_and_step(name).0));
+        let cases: BTreeSet<_> =
+            (0..old.tasks.len()).map(|visit| old.case_and_step(visit).0).collect();
+        return !(0..new.tasks.len()).any(|visit| cases.contains(new.case_and_step(visit).0));
     };
     let [old_marks, new_marks] = marks([stamps.0, stamps.1]);
     let mut old_by_mark = HashMap::<_, Vec<usize>>::new();
@@ -46,16 +47,9 @@ pub(super) fn take_over_names(old: &Instance, new: &mut Instance) -> bool {
     is_certain
 }
 
-fn case_and_step(name: &str) -> (&str, u64) {
-    let parts = name
-        .rsplit_once('.')
-        .and_then(|(case, step)| Some((case, step.parse::<u32>().ok()?.into())));
-    parts.unwrap_or((name, 0))
-}
-
 /// A visit's case and agent.
 fn place(instance: &Instance, visit: usize) -> (&str, &str) {
-    (case_and_step(instance.name(visit)).0, instance.agent_name(visit))
+    (instance.case_and_step(visit).0, instance.agent_name(visit))
 }
 
 /// A step or time. Values survive a spreadsheet that writes them anew, so they are used if both
@@ -99,7 +93,7 @@ fn pair_up(mut visits: Vec<(usize, BTreeSet<usize>)>, old_of_new: &mut [Option<u
 
 fn rename(old: &Instance, new: &mut Instance, old_of_new: &[Option<usize>]) {
     let mut last_step = HashMap::<String, u64>::new();
-    for (case, step) in old.tasks.keys().map(|name| case_and_step(name)) {
+    for (case, step) in (0..old.tasks.len()).map(|visit| old.case_and_step(visit)) {
         let last = last_step.entry(case.into()).or_default();
         *last = step.max(*last);
     }
@@ -111,10 +105,9 @@ fn rename(old: &Instance, new: &mut Instance, old_of_new: &[Option<usize>]) {
             return name;
         }
     };
-    let renamed =
-        new.tasks.iter().zip(old_of_new).map(|((name, &agent), old_visit)| match old_visit {
-            Some(visit) => (old.name(*visit).into(), agent),
-            None => (unused_name(case_and_step(name).0), agent),
-        });
+    let renamed = old_of_new.iter().enumerate().map(|(visit, old_visit)| match old_visit {
+        Some(old_visit) => (old.name(*old_visit).into(), new.owner(visit)),
+        None => (unused_name(new.case_and_step(visit).0), new.owner(visit)),
+    });
     new.tasks = renamed.collect();
 }

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::Source;
 use super::json::{self, Entries, Name, Unused};
 use crate::instance::Instance;
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 type Plans<'a> = Entries<Name<'a>, Vec<Name<'a>>>;
 
@@ -51,10 +51,9 @@ pub fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> {
     let mut has_plan = vec![false; instance.agents.len()];
     let mut order = Vec::new();
     for (name, plan) in &plans.0 {
-        let Some(agent) = instance.agents.get_index_of(&*name.text) else {
-            let hint = nearest(&name.text, instance.agents.iter().map(String::as_str));
-            bail!("line {}: unknown agent {}{hint}", name.line(source), quoted(&name.text));
-        };
+        let agent = instance
+            .find_agent(&name.text)
+            .with_context(|| format!("line {}", name.line(source)))?;
         let is_second = std::mem::replace(&mut has_plan[agent], true);
         ensure!(!is_second, "line {}: a second plan for {}", name.line(source), quoted(&name.text));
         for step in plan {

@@ -51,7 +51,7 @@ pub(crate) fn write(out: &mut dyn Write, brief: &Brief, names: Option<&Stored>) 
             .iter()
             .zip(facts.remove(&id).unwrap_or_default())
         {
-            labelled(out, label, listed(items.iter().map(String::as_str)))?;
+            labelled(out, label, listed(items.iter().map(|item| shown(item).into())))?;
         }
     }
     Ok(())

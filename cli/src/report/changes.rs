@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use indexmap::IndexMap;
 
-use super::lines::{labelled, listed, named, names, rules};
+use super::lines::{labelled, listed, rules};
 use crate::instance::Instance;
 use crate::keep::Changes;
 use crate::text::{counted, shown};
@@ -14,7 +14,7 @@ struct Share<'a> {
     admitted: Vec<usize>,
     retired: Vec<&'a str>,
     tightened: Vec<(usize, usize)>,
-    removed: Vec<[&'a str; 2]>,
+    removed: Vec<(&'a str, &'a str)>,
     added: Vec<(usize, usize)>,
 }
 
@@ -30,11 +30,7 @@ fn shares<'a>(instance: &'a Instance, changes: &'a Changes) -> IndexMap<&'a str,
         shares.entry(instance.agent_name(pair.0)).or_default().tightened.push(pair);
     }
     for rule in &changes.removed_rules {
-        shares
-            .entry(&rule.agent)
-            .or_default()
-            .removed
-            .push(rule.names.each_ref().map(String::as_str));
+        shares.entry(&rule.agent).or_default().removed.push((&rule.names[0], &rule.names[1]));
     }
     for &pair in &changes.added_rules {
         shares.entry(instance.agent_name(pair.0)).or_default().added.push(pair);
@@ -42,7 +38,7 @@ fn shares<'a>(instance: &'a Instance, changes: &'a Changes) -> IndexMap<&'a str,
     shares
 }
 
-pub(super) fn write(out: &mut dyn Write, instance: &Instance, changes: &Changes) -> io::Result<()> {
+pub(super) fn summary(out: &mut dyn Write, changes: &Changes) -> io::Result<()> {
     let plans = match changes.tightened.len() {
         _ if changes.is_guessed => {
             "visits may have been mixed up, so all agents must check their plans".into()
@@ -58,14 +54,28 @@ pub(super) fn write(out: &mut dyn Write, instance: &Instance, changes: &Changes)
         "Admitted {} and retired {}; {plans}.",
         counted(changes.admitted.len(), "task"),
         changes.retired.len()
-    )?;
-    for (name, share) in shares(instance, changes) {
+    )
+}
+
+/// For all agents, or for the one of this name.
+pub(super) fn write(
+    out: &mut dyn Write,
+    instance: &Instance,
+    changes: &Changes,
+    only: Option<&str>,
+) -> io::Result<()> {
+    let (titled, plain) = (|task| instance.titled(task), |name| shown(name).into_owned());
+    for (name, share) in shares(instance, changes)
+        .into_iter()
+        .filter(|(name, _)| only.is_none_or(|only| only == *name))
+    {
         writeln!(out, "\nChanged for {}", shown(name))?;
-        labelled(out, "admitted", names(instance, &share.admitted))?;
-        labelled(out, "retired", listed(share.retired.into_iter()))?;
-        rules(out, "old tasks now ordered", named(instance, &share.tightened))?;
-        rules(out, "rules to remove", share.removed)?;
-        rules(out, "rules to add", named(instance, &share.added))?;
+        labelled(out, "admitted", listed(share.admitted.into_iter().map(titled)))?;
+        labelled(out, "retired", listed(share.retired.into_iter().map(plain)))?;
+        let name = |task| plain(instance.name(task));
+        rules(out, "old tasks now ordered", share.tightened, name)?;
+        rules(out, "rules to remove", share.removed, plain)?;
+        rules(out, "rules to add", share.added, name)?;
     }
-    writeln!(out, "\nAll rules:")
+    Ok(())
 }

@@ -1,12 +1,10 @@
 //! Lists of names and rules, broken into lines.
 
+use std::hash::Hash;
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
-
-use crate::instance::Instance;
-use crate::text::shown;
 
 const WIDTH: usize = 100;
 
@@ -33,17 +31,9 @@ pub(super) fn flow(
     writeln!(out)
 }
 
-pub(super) fn listed<'a>(
-    names: impl ExactSizeIterator<Item = &'a str>,
-) -> impl Iterator<Item = String> {
+pub(super) fn listed(names: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {
     let count = names.len();
-    names
-        .enumerate()
-        .map(move |(at, name)| format!("{}{}", shown(name), if at + 1 < count { "," } else { "" }))
-}
-
-pub(super) fn names(instance: &Instance, tasks: &[usize]) -> impl Iterator<Item = String> {
-    listed(tasks.iter().map(|&task| instance.name(task)))
+    names.enumerate().map(move |(at, name)| if at + 1 < count { name + "," } else { name })
 }
 
 pub(super) fn labelled(
@@ -60,32 +50,48 @@ pub(super) fn labelled(
 }
 
 /// Writes rules under a heading. Tasks that precede the same tasks share a line.
-pub(super) fn rules<'a>(
+pub(super) fn rules<T: Copy + Eq + Hash>(
     out: &mut dyn Write,
     heading: &str,
-    pairs: impl IntoIterator<Item = [&'a str; 2]>,
+    pairs: impl IntoIterator<Item = (T, T)>,
+    name: impl Fn(T) -> String,
 ) -> io::Result<()> {
-    let mut afters = IndexMap::<&str, Vec<&str>>::new();
-    pairs.into_iter().for_each(|[before, after]| afters.entry(before).or_default().push(after));
-    let mut lines = IndexMap::<Vec<&str>, Vec<&str>>::new();
+    let mut afters = IndexMap::<T, Vec<T>>::new();
+    pairs.into_iter().for_each(|(before, after)| afters.entry(before).or_default().push(after));
+    let mut lines = IndexMap::<Vec<T>, Vec<T>>::new();
     afters.into_iter().for_each(|(before, afters)| lines.entry(afters).or_default().push(before));
     if !lines.is_empty() {
         writeln!(out, "  {heading}:")?;
     }
     lines.iter().try_for_each(|(afters, befores)| {
-        flow(
-            out,
-            4,
-            listed(befores.iter().copied())
-                .chain([" before ".into()])
-                .chain(listed(afters.iter().copied())),
-        )
+        let [befores, afters] =
+            [befores, afters].map(|tasks| listed(tasks.iter().map(|&task| name(task))));
+        flow(out, 4, befores.chain([" before ".into()]).chain(afters))
     })
 }
 
-pub(super) fn named<'a>(
-    instance: &'a Instance,
-    pairs: &'a [(usize, usize)],
-) -> impl Iterator<Item = [&'a str; 2]> {
-    pairs.iter().map(|&(before, after)| [instance.name(before), instance.name(after)])
+/// What `write` gives, unless that is more than `most` lines. It is stopped as soon as it is.
+pub(super) fn within(
+    most: usize,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Option<Vec<u8>> {
+    let mut page = Page { bytes: Vec::new(), lines_left: most };
+    write(&mut page).ok().map(|()| page.bytes)
+}
+
+struct Page {
+    bytes: Vec<u8>,
+    lines_left: usize,
+}
+
+impl Write for Page {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let lines = bytes.iter().filter(|&&byte| byte == b'\n').count();
+        self.lines_left = self.lines_left.checked_sub(lines).ok_or(io::ErrorKind::StorageFull)?;
+        self.bytes.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -1,5 +1,6 @@
 //! Results, for scripts and for people.
 
+mod agents;
 pub(crate) mod brief;
 mod changes;
 pub mod instance;

@@ -1,13 +1,14 @@
 //! Results for a person.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::lines::{flow, labelled, named, names, rules};
+use super::agents::Agents;
+use super::lines::{flow, within};
 use super::{Finding, Merged, Provenance, changes};
 use crate::confirm::links;
 use crate::durations::Clock;
 use crate::instance::Instance;
+use crate::keep::Changes;
 use crate::loaded::Loaded;
 use crate::text::{abridged, counted, shown};
 use crate::timing::{Finish, Schedule};
@@ -54,11 +55,21 @@ fn price(out: &mut dyn Write, clock: Clock, finish: &Finish) -> io::Result<()> {
     Ok(())
 }
 
+/// How much of a solution is told.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    /// What fits on a screen or two.
+    Short,
+    Agent(usize),
+    All,
+}
+
 pub fn solution(
     out: &mut dyn Write,
     loaded: &Loaded,
     provenance: &Provenance,
     finish: Option<&Finish>,
+    extent: Extent,
 ) -> io::Result<()> {
     let (instance, added) = (loaded.instance, loaded.coordination.pairs().added);
     writeln!(out, "Coordinated: while each agent keeps its rules, no plans can deadlock.")?;
@@ -74,26 +85,53 @@ pub fn solution(
         price(out, instance.durations.clock(), finish)?;
     }
     if let Some(changed) = &provenance.changes {
-        changes::write(out, instance, changed)?;
+        changes::summary(out, changed)?;
     }
-    for (agent, tasks) in instance.tasks_by_agent().iter().enumerate() {
-        let (all, added) = (loaded.rules(agent), loaded.constraints(agent));
-        let heading =
-            format!("{} ({})", shown(&instance.agents[agent]), counted(tasks.len(), "task"));
-        if all.is_empty() {
-            writeln!(out, "\n{heading}: any order")?;
-            continue;
+    by_agent(out, loaded, provenance.changes.as_ref(), extent)
+}
+
+fn by_agent(
+    out: &mut dyn Write,
+    loaded: &Loaded,
+    changed: Option<&Changes>,
+    extent: Extent,
+) -> io::Result<()> {
+    const MOST_AGENTS: usize = 40;
+    const MOST_LINES: usize = 60;
+    let (instance, agents) = (loaded.instance, Agents::new(loaded));
+    let (chosen, only) = match extent {
+        Extent::Agent(agent) => (vec![agent], Some(instance.agents[agent].as_str())),
+        _ => (Vec::from_iter(0..instance.agents.len()), None),
+    };
+    let write_changes = |out: &mut dyn Write| {
+        changed.map_or(Ok(()), |changed| changes::write(out, instance, changed, only))
+    };
+    let write_all = |out: &mut dyn Write| {
+        write_changes(out)?;
+        if changed.is_some() {
+            writeln!(out, "\nAll rules:")?;
         }
-        writeln!(out, "\n{heading}")?;
-        let inherited: Vec<_> =
-            all.iter().copied().filter(|rule| added.binary_search(rule).is_err()).collect();
-        rules(out, "added rules", named(instance, &added))?;
-        rules(out, "from the precedences", named(instance, &inherited))?;
-        let bound: HashSet<_> = all.iter().flat_map(|&(before, after)| [before, after]).collect();
-        let loose: Vec<_> = tasks.iter().copied().filter(|task| !bound.contains(task)).collect();
-        labelled(out, "at any time", names(instance, &loose))?;
+        chosen.iter().try_for_each(|&agent| agents.rules(out, agent))
+    };
+    let Extent::Short = extent else {
+        agents.table(out, &chosen, usize::MAX)?;
+        return write_all(out);
+    };
+    agents.table(out, &chosen, MOST_AGENTS)?;
+    if let Some(text) = within(MOST_LINES, write_all) {
+        return out.write_all(&text);
     }
-    Ok(())
+    let changes = within(MOST_LINES, write_changes);
+    out.write_all(changes.as_deref().unwrap_or_default())?;
+    let rest = if changes.is_some() { "rules" } else { "changes and rules" };
+    writeln!(
+        out,
+        "\nThe {rest} would fill screens. --agent NAME shows those of one agent, and --all shows all."
+    )?;
+    writeln!(
+        out,
+        "For a sheet an agent, save them with -o rules.json, and run `precoord export --to csv`."
+    )
 }
 
 pub fn check(out: &mut dyn Write, loaded: &Loaded, finding: &Finding) -> io::Result<()> {
@@ -107,6 +145,7 @@ pub fn check(out: &mut dyn Write, loaded: &Loaded, finding: &Finding) -> io::Res
         }
     };
     writeln!(out, "{verdict}")?;
+    writeln!(out, "Checked {}.", loaded.instance.tally())?;
     freedom(out, loaded)?;
     if let Finding::Deadlock { cycle, .. } = finding {
         waits(out, loaded.instance, cycle)?;
@@ -115,8 +154,8 @@ pub fn check(out: &mut dyn Write, loaded: &Loaded, finding: &Finding) -> io::Res
 }
 
 fn lack(instance: &Instance, (before, after): (usize, usize)) -> String {
-    let [agent, before, after] =
-        [instance.agent_name(before), instance.name(before), instance.name(after)].map(shown);
+    let agent = shown(instance.agent_name(before));
+    let [before, after] = [before, after].map(|task| instance.titled(task));
     format!("{agent} must now do {before} before {after}, and its rules do not say so.")
 }
 
@@ -138,11 +177,17 @@ pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::R
             let digits = order.len().to_string().len();
             (1..).zip(order).try_for_each(|(step, &task)| {
                 let (name, start) = (shown(instance.name(task)), clock.number(starts[task]));
-                writeln!(out, "  {step:digits$}. {name} ({}) starts at {start}", agent_of(task))
+                let label = shown(instance.label(task));
+                let colon = if label.is_empty() { "" } else { ": " };
+                writeln!(
+                    out,
+                    "  {step:digits$}. {name} ({}) starts at {start}{colon}{label}",
+                    agent_of(task)
+                )
             })
         }
         &Merged::BrokenRule(before, after) => {
-            let [first, second] = [before, after].map(|task| shown(instance.name(task)));
+            let [first, second] = [before, after].map(|task| instance.titled(task));
             writeln!(
                 out,
                 "Broken rule: {} must do {first} before {second}, and plans otherwise.",
@@ -161,7 +206,7 @@ pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::R
 
 /// Tells a cycle backward, so that each line's agent is the one that the line above waits for.
 fn waits(out: &mut dyn Write, instance: &Instance, cycle: &[usize]) -> io::Result<()> {
-    let name = |task| shown(instance.name(task));
+    let (name, titled) = (|task| shown(instance.name(task)), |task| instance.titled(task));
     let agent_of = |task| shown(&instance.agents[instance.owner(task)]);
     let mut crossings: Vec<_> =
         links(cycle).filter(|&(one, other)| instance.owner(one) != instance.owner(other)).collect();
@@ -170,13 +215,13 @@ fn waits(out: &mut dyn Write, instance: &Instance, cycle: &[usize]) -> io::Resul
     for (at, &(sender, entry)) in crossings.iter().enumerate() {
         let (exit, _) = crossings[at.checked_sub(1).unwrap_or(crossings.len() - 1)];
         let step = match exit == entry {
-            true => format!("has {} to do,", name(entry)),
-            false => format!("plans {} before {},", name(entry), name(exit)),
+            true => format!("has {} to do,", titled(entry)),
+            false => format!("plans {} before {},", titled(entry), titled(exit)),
         };
         let wait =
-            format!("but {} waits for {} at {}.", name(entry), name(sender), agent_of(sender));
+            format!("but {} waits for {} at {}.", name(entry), titled(sender), agent_of(sender));
         let mut line = Vec::new();
-        flow(&mut line, 2, [agent_of(entry).into(), step, wait])?;
+        flow(&mut line, 2, [format!("{} {step}", agent_of(entry)), wait])?;
         lines.push(String::from_utf8_lossy(&line).trim().into());
     }
     writeln!(out, "\n  {}", abridged(lines).join("\n  "))

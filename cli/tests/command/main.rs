@@ -10,10 +10,12 @@ mod output;
 mod pictures;
 mod plans;
 mod reading;
+mod sheets;
 mod shops;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod tables;
+mod telling;
 mod time;
 mod twins;
 mod workbooks;

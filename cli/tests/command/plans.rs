@@ -14,6 +14,7 @@ fn links_name_tasks_by_whichever_column_they_fit() {
         ("Task,Employee,Predecessors\na,A,\nb,B,1\nc,B,\nd,A,3FS\n", BY_NAME),
         ("Task,Employee,Predecessors\nx,A,\nx,B,1\nx,B,\nx,A,3\n", BY_ID),
         ("#,Task,Resources,Predecessors\n1,a,A,0\n2,b,B,1\n3,c,B,0\n4,d,A,3\n", BY_ID),
+        ("Job,Machine,Blocked by\na,A,\nb,B,a\nc,B,\nd,A,c\n", BY_NAME),
         ("ID,Name,Owner,Successors\n1,a,A,2\n2,b,B,\n3,c,B,4\n4,d,A,\n", BY_ID),
         ("id,owner,deps\n1,A,[]\n2,B,[1]\n3,B,nan\n4,A,\"['3', '3']\"\n", BY_ID),
         ("ID,Owner,Pred 1,Pred 2\n1,A,,\n2,B,1,\n3,B,,\n4,A,,3\n", BY_ID),
@@ -146,6 +147,8 @@ fn only_a_link_from_finish_to_start_is_a_precedence() {
 
 #[test]
 fn a_task_has_one_agent() {
+    table("ID,Department,Assignee,After\n1,X,A,\n2,X,B,1\n", "")
+        .refuses(&["--agent-column Assignee"]);
     let with = |cells: [&str; 3], flags| {
         let [one, two, three] = cells;
         table(&format!("ID;Resource;After\n1;{one};\n2;{two};1\n3;\"{three}\";\n"), flags)

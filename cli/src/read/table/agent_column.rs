@@ -53,7 +53,8 @@ impl AgentColumn {
         rivals.retain(|&other| !(decides(grid, column, other) && decides(grid, other, column)));
         let (found, filled) = (Self { column, rivals }, |column| grid.filled(column).count());
         let is_as_likely = |&&other: &&usize| {
-            headers.is(column, FURTHER_AGENT) || filled(other) > 2 * filled(column)
+            let has_one_agent = headers.keys[column] != "agent" && is_constant(grid, column);
+            has_one_agent || headers.is(column, FURTHER_AGENT) || filled(other) > 2 * filled(column)
         };
         match found.rivals.iter().find(is_as_likely) {
             Some(&other) => Err(found.choice(grid, other, "they group the rows differently")),
@@ -94,18 +95,22 @@ impl AgentColumn {
 
 /// A vague header beside a clearer one counts only as the teams that the other's people belong to.
 fn gives_way(grid: &Grid, vague: usize, others: &[usize], case: Option<usize>) -> bool {
-    let first = grid.filled(vague).next().map(|(_, cell)| cell);
-    let is_constant = grid.filled(vague).all(|(_, cell)| Some(&cell) == first.as_ref());
     let describes_case = |case| {
         decides(grid, case, vague) && others.iter().any(|&other| !decides(grid, case, other))
     };
     let outranks = |&other: &usize| {
         let is_finer = !decides(grid, vague, other);
-        !decides(grid, other, vague) || (is_finer && (is_constant || grid.headers.is(other, PLACE)))
+        !decides(grid, other, vague)
+            || (is_finer && (is_constant(grid, vague) || grid.headers.is(other, PLACE)))
     };
     holds_measures(grid, vague)
         || case.is_some_and(describes_case)
         || others.iter().find(|&&other| !grid.headers.is(other, VAGUE_AGENT)).is_some_and(outranks)
+}
+
+fn is_constant(grid: &Grid, column: usize) -> bool {
+    let mut cells = grid.filled(column).map(|(_, cell)| cell);
+    cells.next().is_none_or(|first| cells.all(|cell| cell == first))
 }
 
 fn holds_measures(grid: &Grid, column: usize) -> bool {

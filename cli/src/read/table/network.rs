@@ -134,6 +134,10 @@ pub(super) fn key_columns(table: &Table) -> Result<[Vec<usize>; 2]> {
     let label = table.options.label_column.as_ref().and_then(|name| table.headers.named(name));
     taken.retain(|&column| Some(column) != label);
     columns.iter_mut().for_each(|tier| tier.retain(|column| !taken.contains(column)));
+    // Each job may be a task.
+    if columns.iter().all(Vec::is_empty) {
+        columns[1].extend(table.case);
+    }
     Ok(columns)
 }
 

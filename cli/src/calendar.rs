@@ -1,0 +1,91 @@
+//! When the visits of an event log took place.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use jiff::SignedDuration;
+
+use crate::instance::Instance;
+use crate::loaded::Loaded;
+use crate::read::{DateOrder, instants};
+use crate::text::{counted, shown};
+
+/// By task, in seconds. `None` unless the instance is a log with dates.
+pub(crate) fn times(instance: &Instance, date_order: Option<DateOrder>) -> Option<Vec<i64>> {
+    let stamps = instance.stamps.as_ref()?;
+    // All cells, since any of them may show whether the day is first.
+    let cells = Vec::from_iter(stamps.iter().flatten().map(String::as_str));
+    let mut values = instants(&cells, date_order)?.into_iter();
+    stamps.iter().map(|cells| values.by_ref().take(cells.len()).min()).collect()
+}
+
+/// For each task, those that come directly after it by a precedence or a rule.
+pub(crate) fn successors(loaded: &Loaded) -> Vec<Vec<usize>> {
+    let mut successors = vec![Vec::new(); loaded.instance.tasks.len()];
+    for (before, after) in loaded.instance.precedences.iter().copied().chain(loaded.all_rules()) {
+        successors[before].push(after);
+    }
+    successors
+}
+
+/// All tasks, each after those that it follows, and otherwise by its time or its place in the file.
+/// The rules must be coordinated.
+pub(crate) fn legal_order(successors: &[Vec<usize>], times: Option<&[i64]>) -> Vec<usize> {
+    let mut missing = vec![0_usize; successors.len()];
+    successors.iter().flatten().for_each(|&after| missing[after] += 1);
+    let entry = |task: usize| Reverse((times.map(|times| times[task]), task));
+    let mut ready: BinaryHeap<_> =
+        (0..missing.len()).filter(|&task| missing[task] == 0).map(entry).collect();
+    let mut order = Vec::new();
+    while let Some(Reverse((_, task))) = ready.pop() {
+        order.push(task);
+        for &after in &successors[task] {
+            missing[after] -= 1;
+            ready.extend((missing[after] == 0).then(|| entry(after)));
+        }
+    }
+    order
+}
+
+/// Rules know nothing of arrivals, so they may have one case wait for another that comes weeks later.
+pub(crate) fn warning(loaded: &Loaded, date_order: Option<DateOrder>) -> Option<String> {
+    const FAR_APART: SignedDuration = SignedDuration::from_hours(48);
+    let instance = loaded.instance;
+    let times = times(instance, date_order).filter(|_| loaded.coordination.pairs().added > 0)?;
+    let (tasks, mut first_of_case) = (0..times.len(), HashMap::new());
+    for task in tasks.clone() {
+        let first = first_of_case.entry(instance.case_and_step(task).0).or_insert(task);
+        *first = if times[task] < times[*first] { task } else { *first };
+    }
+    let arrival = |task: usize| first_of_case[instance.case_and_step(task).0];
+    let days = |early: usize, late: usize| {
+        let wait = SignedDuration::from_secs(times[late] - times[early]);
+        (wait >= FAR_APART).then(|| counted(wait.as_hours() / 24, "day"))
+    };
+    let span = days(
+        tasks.clone().min_by_key(|&task| times[task])?,
+        first_of_case.values().copied().max_by_key(|&task| times[task])?,
+    )?;
+
+    // For each task, the first visit of the latest case that it waits for.
+    let (successors, mut awaited) =
+        (successors(loaded), Vec::from_iter(tasks.clone().map(arrival)));
+    for task in legal_order(&successors, None) {
+        for &after in &successors[task] {
+            if times[awaited[task]] > times[awaited[after]] {
+                awaited[after] = awaited[task];
+            }
+        }
+    }
+    let worst = tasks.max_by_key(|&task| times[awaited[task]] - times[task])?;
+    let example = days(worst, awaited[worst]).map(|wait| {
+        let (task, case) =
+            (instance.titled(worst), shown(instance.case_and_step(awaited[worst]).0));
+        format!(": they make {task} wait for case {case}, which comes {wait} later")
+    });
+    Some(format!(
+        "the cases of this log lie up to {span} apart, and the rules take all of them to be present{}. Solve \
+         the cases that are present, and add the others with --keep as they arrive",
+        example.unwrap_or_default()
+    ))
+}
