@@ -134,8 +134,11 @@ impl<'a> Placement<'a> {
     }
 }
 
+/// A place near either end. One in the middle would hinder the neighbours on both sides.
 fn between(low: u32, high: u32, random: &mut Random) -> u32 {
-    low + 1 + random.below((high - low - 1) as usize) as u32
+    const NEAR: usize = 16;
+    let offset = 1 + random.below((high - low - 1) as usize / NEAR) as u32;
+    if random.below(2) == 0 { low + offset } else { high - offset }
 }
 
 #[cfg(test)]

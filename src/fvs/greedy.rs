@@ -7,6 +7,11 @@ use super::kernel::{BLACKOUT, Kernel, Side};
 use crate::random::{UNIT, log2};
 use crate::storage::{Arena, workspace};
 
+/// A hub has this many times the typical paths for its weight.
+const HUB_FACTOR: u32 = 5;
+/// Unless some vertex has this many times, those are just the luckier of equals.
+const LONG_TAIL_FACTOR: u32 = 64;
+
 workspace! {
     pub(crate) struct GreedySpace(vertices) {
         temporary {
@@ -17,7 +22,29 @@ workspace! {
 }
 
 /// Empties the kernel into its `taken` set.
-pub(crate) fn greedy(kernel: &mut Kernel, mut arena: Arena) {
+pub(crate) fn greedy(kernel: &mut Kernel, arena: Arena) {
+    take_while_above(kernel, 0, arena);
+}
+
+/// Takes the vertices that have far more paths through them than most, as good sets do anyway. What
+/// is left then reduces further, and a search no longer spends its time on their many arcs.
+pub(super) fn take_hubs(kernel: &mut Kernel, arena: Arena) {
+    let scores = || {
+        (0..kernel.len())
+            .map(|vertex| score(kernel, vertex))
+            .filter(|&score| score != 0 && score != u32::MAX)
+    };
+    // In sixteenths of a doubling, so that the sum fits.
+    let typical = scores().map(|score| score / (UNIT / 16)).sum::<u32>()
+        / scores().count().max(1) as u32
+        * (UNIT / 16);
+    if scores().any(|score| score > typical + log2(LONG_TAIL_FACTOR)) {
+        (0..kernel.len()).for_each(|vertex| kernel.note_change(vertex));
+        take_while_above(kernel, typical + log2(HUB_FACTOR), arena);
+    }
+}
+
+fn take_while_above(kernel: &mut Kernel, least_score: u32, mut arena: Arena) {
     let len = kernel.len();
     let GreedySpace { best_score } = GreedySpace::cut(&mut arena, len);
     best_score.fill(0);
@@ -33,7 +60,7 @@ pub(crate) fn greedy(kernel: &mut Kernel, mut arena: Arena) {
                 node /= 2;
             }
         }
-        if kernel.arc_count == 0 {
+        if best_score.get(1).is_none_or(|&best| best <= least_score) {
             return;
         }
         let mut node = 1;

@@ -22,8 +22,8 @@ const MEMBERS: usize = 5;
 const UNLISTED: u32 = NONE - 1;
 const VERTEX_BITS: u32 = 20;
 
-/// Larger kernels are better annealed, and their offsets would not fit beside a vertex.
-pub(super) const MOST_CANDIDATES: usize = 2_000;
+/// Larger kernels are better annealed.
+pub(super) const MOST_CANDIDATES: usize = 1_000;
 const _: () = assert!(MEMBERS + 2 * MOST_CANDIDATES < 1 << (u32::BITS - VERTEX_BITS));
 
 /// Room for cycles, some times what random and real graphs were seen to need: the square of the

@@ -143,7 +143,7 @@ impl<'a> Kernel<'a> {
         self.note_change(other);
     }
 
-    fn note_change(&mut self, vertex: usize) {
+    pub(super) fn note_change(&mut self, vertex: usize) {
         if !self.is_changed.exchange(vertex, true) {
             self.changed.push(vertex);
         }

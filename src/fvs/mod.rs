@@ -19,7 +19,7 @@ pub(crate) use greedy::{GreedySpace, greedy};
 pub(crate) use kernel::{BLACKOUT, Kernel, KernelSpace};
 use needless::{NeedlessSpace, drop_needless};
 pub(crate) use search::{LocalSearch, LocalSearchSpace};
-pub(crate) use strong::{StrongSpace, reduce_strongly};
+pub(crate) use strong::StrongSpace;
 
 use crate::graph::{Adjacency, Cycle, TopologicalSpace, topological_order};
 use crate::random::Random;
@@ -117,9 +117,8 @@ pub(crate) fn blackout_fvs<'a>(
 
     if options.effort > 0 {
         let (mut kernel, mut method) = load(graph, weight, by_search, spare.borrow());
-        reduce_strongly(&mut kernel, method.borrow());
         let random = Random::new(options.seed);
-        let mut search = LocalSearch::start(&kernel, options.effort, random, method.borrow());
+        let mut search = LocalSearch::start(&mut kernel, options.effort, random, method.borrow());
         while search.advance(&kernel.graph, kernel.taken, method.borrow()).is_some() {}
         drop_needless(graph, weight, by_search, spare);
         let total = |set: &Bits| {

@@ -6,8 +6,10 @@
 
 use super::anneal::{Placement, PlacementSpace};
 use super::choice::{Choice, ChoiceSpace, Tally};
+use super::greedy::take_hubs;
 use super::hitting::{Hitting, HittingSpace, Ledger, MOST_CANDIDATES};
-use super::kernel::{Kernel, KernelGraph};
+use super::kernel::{Kernel, KernelGraph, Side};
+use super::strong::reduce_strongly;
 use crate::random::{Random, UNIT, cooled, exp2, log2};
 use crate::storage::{Arena, Bits, Flags, workspace};
 
@@ -16,7 +18,8 @@ const STAGES: u32 = 32;
 const SHORT_ANNEALING: u32 = 4;
 /// Per unit of effort.
 const WORK_PER_ARC: usize = 1_600;
-const MOST_WORK: usize = 200_000_000;
+/// On a graph that no cache holds, this is about a second.
+const MOST_WORK: usize = 15_000_000;
 /// Past this many arcs, small kernels get no more work: they seldom need it.
 const AMPLE_ARCS: usize = 1_000;
 const WORK_PER_CALL: usize = 1_000;
@@ -33,19 +36,34 @@ workspace! {
     }
 }
 
-/// A search on a reduced kernel that can be put down and taken up again.
+/// A search on a kernel that can be put down and taken up again.
 pub(crate) struct LocalSearch {
     random: Random,
     tally: Tally,
     ledger: Ledger,
     typical_weight: u32,
+    annealing_stages: u32,
     stage: u32,
     work_per_stage: u64,
     work_in_stage: u64,
 }
 
 impl LocalSearch {
-    pub(crate) fn start(kernel: &Kernel, effort: u32, random: Random, mut arena: Arena) -> Self {
+    /// Reduces the kernel first. The arena must also hold the workspace of that, and the greedy's.
+    pub(crate) fn start(
+        kernel: &mut Kernel,
+        effort: u32,
+        random: Random,
+        mut arena: Arena,
+    ) -> Self {
+        reduce_strongly(kernel, arena.borrow());
+        let is_large =
+            (0..kernel.len()).filter(|&vertex| kernel.degree(vertex, Side::Out) > 0).count()
+                > MOST_CANDIDATES;
+        if is_large {
+            take_hubs(kernel, arena.borrow());
+            reduce_strongly(kernel, arena.borrow());
+        }
         let space = LocalSearchSpace::cut(&mut arena, kernel.len(), kernel.arc_capacity);
         let mut tally = Tally::default();
         let mut choice = Choice { tally: &mut tally, space: space.choice };
@@ -56,7 +74,10 @@ impl LocalSearch {
         let log_weights: u32 =
             taken.iter().map(|&vertex| log2(kernel.weight[vertex as usize]) / 4).sum();
         let typical_weight = exp2(log_weights / taken.len().max(1) as u32 * 4);
-        let arcs = kernel.arc_count.min(AMPLE_ARCS).max(kernel.arc_count / 4);
+        let arcs = kernel
+            .arc_count
+            .min(if is_large { 3 * AMPLE_ARCS } else { AMPLE_ARCS })
+            .max(kernel.arc_count / 4);
         let work = arcs.saturating_mul(WORK_PER_ARC).min(MOST_WORK) as u64 * u64::from(effort);
         let work_per_stage = work / u64::from(STAGES);
         Self {
@@ -64,6 +85,7 @@ impl LocalSearch {
             tally,
             ledger: Ledger::EMPTY,
             typical_weight,
+            annealing_stages: if is_large { STAGES } else { SHORT_ANNEALING },
             stage: 0,
             work_per_stage,
             work_in_stage: 0,
@@ -79,8 +101,7 @@ impl LocalSearch {
         mut arena: Arena,
     ) -> Option<usize> {
         let space = LocalSearchSpace::cut(&mut arena, kernel.len(), kernel.arc_capacity);
-        let annealing_stages =
-            if self.tally.candidates > MOST_CANDIDATES { STAGES } else { SHORT_ANNEALING };
+        let annealing_stages = self.annealing_stages;
         let mut choice = Choice { tally: &mut self.tally, space: space.choice };
         if self.stage == STAGES || choice.tally.least_weight == 0 {
             for vertex in (0..kernel.len()).filter(|&vertex| choice.space.best.has(vertex)) {

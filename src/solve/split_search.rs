@@ -6,9 +6,7 @@
 use super::Piece;
 use super::dp_star::{SplitSpace, adopt_splits, algorithm_1};
 use super::levels::{Levels, LevelsSpace};
-use crate::fvs::{
-    Kernel, KernelSpace, LocalSearch, LocalSearchSpace, StrongSpace, reduce_strongly,
-};
+use crate::fvs::{GreedySpace, Kernel, KernelSpace, LocalSearch, LocalSearchSpace, StrongSpace};
 use crate::random::Random;
 use crate::storage::{Flags, workspace};
 use crate::task_graph::TaskGraph;
@@ -27,7 +25,7 @@ workspace! {
     struct Searching(agents, tasks, precedences) {
         lasting {
             kernel: KernelSpace(agents, precedences),
-            method: room(LevelsSpace::words(agents, tasks), StrongSpace::words(agents), LocalSearchSpace::words(agents, precedences)),
+            method: room(LevelsSpace::words(agents, tasks), StrongSpace::words(agents), GreedySpace::words(agents), LocalSearchSpace::words(agents, precedences)),
         }
     }
 }
@@ -45,8 +43,7 @@ impl SplitSearch {
         let mut kernel = Kernel::new(kernel, taken);
         let levels = LevelsSpace::cut(&mut method.borrow(), agents, tasks.len());
         Levels::new(tasks, &orders.inherited, levels).load(&mut kernel);
-        reduce_strongly(&mut kernel, method.borrow());
-        Self(LocalSearch::start(&kernel, effort, random, method))
+        Self(LocalSearch::start(&mut kernel, effort, random, method))
     }
 
     /// The constraints add so many pairs now.
