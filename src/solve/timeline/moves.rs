@@ -12,7 +12,7 @@ use crate::storage::words;
 /// The most senders that one move takes along, but for one move in `SWEEPING`: a hub can only
 /// move with all its neighbours.
 const MOST_PUSHES: u32 = 30;
-const SWEEPING: usize = 8;
+const SWEEPING: usize = 4;
 const MOST_SWEEPING_PUSHES: u32 = 16 * MOST_PUSHES;
 /// A pushed task lands up to this far beyond the one that pushed it.
 const SLACK: usize = 1 << 16;
@@ -24,7 +24,11 @@ const WITH_SIBLINGS: usize = 12;
 /// Of 100 moves, so many take along what the agent sends at about the same time.
 const WITH_PEERS: usize = 2;
 
-/// A move ran into a fixed task or the end of time, or grew too large.
+/// A move is given up once it costs this much more than would be accepted, plus two fifths of the
+/// sender's agent's tasks. Its further pushes seldom win that back.
+const HOPELESS: usize = 10;
+
+/// A move ran into a fixed task or the end of time, or grew too large or too costly.
 struct Blocked;
 
 /// The two halves of the moments.
@@ -39,6 +43,7 @@ struct Move<'m, 'a> {
     random: &'m mut Random,
     pushes_left: u32,
     rise: i32,
+    most_rise: i32,
 }
 
 impl Timeline<'_> {
@@ -57,9 +62,11 @@ impl Timeline<'_> {
             self.space.journal.truncate(0);
             let pushes_left =
                 if random.below(SWEEPING) == 0 { MOST_SWEEPING_PUSHES } else { MOST_PUSHES };
-            let mut attempt = Move { line: self, random, pushes_left, rise: 0 };
+            let tolerance = random.tolerance(temperature) as i32;
+            let most_rise = tolerance + (HOPELESS + self.tasks.peers(sender).len() * 2 / 5) as i32;
+            let mut attempt = Move { line: self, random, pushes_left, rise: 0, most_rise };
             let is_done = attempt.begin(sender).and_then(|()| attempt.propagate()).is_ok();
-            if !is_done || i64::from(attempt.rise) > random.tolerance(temperature) {
+            if !is_done || attempt.rise > tolerance {
                 while let (Some(old), Some(index)) =
                     (self.space.journal.pop(), self.space.journal.pop())
                 {
@@ -123,6 +130,9 @@ impl Move<'_, '_> {
             let Some(task) = index.checked_sub(tasks.len()) else {
                 self.tell_successors(index, old, now)?;
                 self.tell_predecessors(index, old, now)?;
+                if self.rise > self.most_rise {
+                    return Err(Blocked);
+                }
                 continue;
             };
             if words::contains(self.line.space.is_tied, task) {
@@ -314,7 +324,13 @@ mod tests {
             let line = &mut Timeline::resume(&graph.tasks, &mut graph.scratch);
             let (sender, moments) =
                 (line.space.senders[random.below(senders)] as usize, line.moments.to_vec());
-            let mut attempt = Move { line, random: &mut random, pushes_left: MOST_PUSHES, rise: 0 };
+            let mut attempt = Move {
+                line,
+                random: &mut random,
+                pushes_left: MOST_PUSHES,
+                rise: 0,
+                most_rise: i32::MAX,
+            };
             if attempt.begin(sender).and_then(|()| attempt.propagate()).is_err() {
                 line.moments.copy_from_slice(&moments);
                 continue;
