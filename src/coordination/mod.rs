@@ -98,7 +98,8 @@ impl<'a> Coordination<'a> {
     }
 
     /// All that an agent must respect, with nothing implied by the rest: the transitive
-    /// reduction of its local order. For `k` tasks it takes k³ / 32 steps at worst.
+    /// reduction of its local order. For `k` tasks it takes k³ / 32 steps at worst. On a 64-bit
+    /// target it is typically k² / 32, and a few steps a rule.
     pub fn rules(&self, agent: AgentId) -> Result<impl Iterator<Item = Pair> + Clone, Error> {
         self.reduction_of(&self.graph.orders.local, agent)
     }

@@ -104,18 +104,16 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
         row.filter(|&bits| !IS_ROOMY || bits != 0).map(|bits| words::count(bits) as u32).sum()
     }
 
-    /// The tasks of word number `word` that follow `task` with no task in between. Only the
-    /// numbers `from..end` are looked at as possibly in between.
-    pub(crate) fn rules_in_word(
-        &self,
-        task: usize,
-        word: usize,
-        mut from: usize,
-        end: usize,
-    ) -> u32 {
-        let mut direct = self.word(task, word);
+    /// Some words of the set of tasks after `task`.
+    pub(super) fn part_of_row(&self, task: usize, words: Range<usize>) -> &[u32] {
+        &self.cells[self.block.cell(task, words.start)..self.block.cell(task, words.end)]
+    }
+
+    /// The tasks of word number `word` that follow `task` with no task in between.
+    pub(crate) fn rules_in_word(&self, task: usize, word: usize) -> u32 {
+        let (mut direct, mut from) = (self.word(task, word), 0);
         while direct != 0
-            && let Some(middle) = self.first_after(task, from, &[]).filter(|&middle| middle < end)
+            && let Some(middle) = self.first_after(task, from, &[])
         {
             direct &= !self.word(middle, word);
             from = middle + 1;

@@ -4,6 +4,7 @@ mod agent_order;
 mod block;
 mod closure;
 mod rules;
+mod wide_rules;
 
 pub(crate) use agent_order::AgentOrder;
 pub(crate) use block::Block;

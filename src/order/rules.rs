@@ -4,15 +4,15 @@
 //! rows of the tasks in it, and that is worked out one word at a time.
 
 use super::agent_order::AgentOrder;
+use super::wide_rules::WideRules;
 use crate::storage::IS_ROOMY;
 use crate::storage::words::{self, Ones};
 
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
     order: AgentOrder<&'a [u32]>,
-    /// No pair goes back over more numbers than this, so a task in between is that near. It is 0
-    /// for inherited and depth orders, which makes long chains cheap.
-    most_back: usize,
+    /// Controllers have no large agents, so they have none of this.
+    wide: [WideRules; IS_ROOMY as usize],
     before: usize,
     word: usize,
     afters: Ones,
@@ -20,12 +20,9 @@ pub(crate) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub(crate) fn new(order: AgentOrder<&'a [u32]>) -> Self {
-        let back =
-            |task: usize| task.saturating_sub(order.first_after(task, 0, &[]).unwrap_or(task));
-        let most_back = if IS_ROOMY { order.tasks().map(back).max().unwrap_or(0) } else { 0 };
         Self {
             order,
-            most_back,
+            wide: core::array::from_fn(|_| WideRules::new(order)),
             before: order.tasks().start,
             word: order.words().start,
             afters: words::ones(0, 0),
@@ -47,13 +44,11 @@ impl Iterator for Rules<'_> {
             if !self.order.owns(self.before) {
                 return None;
             }
-            let (from, end) = if IS_ROOMY {
-                (self.before.saturating_sub(self.most_back), (self.word + 1) * 32 + self.most_back)
-            } else {
-                (0, usize::MAX)
+            let rules = match self.wide.first_mut() {
+                Some(wide) => wide.in_word(self.order, self.before, self.word),
+                None => self.order.rules_in_word(self.before, self.word),
             };
-            self.afters =
-                words::ones(self.word, self.order.rules_in_word(self.before, self.word, from, end));
+            self.afters = words::ones(self.word, rules);
             self.word += 1;
         }
     }
