@@ -75,6 +75,13 @@ impl Rows<'_> {
         self.start[len + 1] = self.start[len];
     }
 
+    /// Adds a member to `vertex`, whose row must be the last of those that have any, out of `len`.
+    /// It takes a chunk of its own, so the row is sorted only after the next rebuild.
+    pub(crate) fn append(&mut self, vertex: usize, member: usize, len: usize) {
+        self.chunks[self.start[len] as usize] = Chunk::of(member).0;
+        self.start[vertex + 1..len + 1].iter_mut().for_each(|start| *start += 1);
+    }
+
     pub(crate) fn begin_rebuild(&mut self, len: usize) -> Pass {
         self.start[..len + 1].fill(0);
         Pass::Count

@@ -19,6 +19,8 @@ const FREEING_WORK: usize = 400;
 /// The instance counts as at least and at most this large.
 const FREEING_LEAST_TASKS: usize = 64;
 const FREEING_MOST_TASKS: usize = 4096;
+/// New tasks past this many bring no more work, as a large batch is annealed well and gains little.
+const FREEING_MOST_NEW_TASKS: usize = 16;
 
 /// What an admission brought.
 #[derive(Clone, Copy)]
@@ -146,7 +148,11 @@ fn extend(graph: &mut TaskGraph, batch: &Batch) -> Result<(), Error> {
     for &agent in batch.tasks {
         tasks.add(tasks.agent(agent)?).map_err(Error::Full)?;
     }
-    graph.link(batch.precedences, old_len)
+    if tasks.link_onward(batch.precedences, old_len) {
+        Ok(())
+    } else {
+        graph.link(batch.precedences, old_len)
+    }
 }
 
 fn take_back(graph: &mut TaskGraph, batch: &Batch) {
@@ -175,6 +181,10 @@ fn fit_in(repair: &mut Repair) -> Result<Grounds, Misfit> {
     let grounds = if leads_to_old { repair.remove_deadlocks()? } else { Grounds::Proven };
     let per_new_task =
         FREEING_WORK * repair.graph.tasks.len().clamp(FREEING_LEAST_TASKS, FREEING_MOST_TASKS);
-    free(repair.graph, Scope::NewTasks, per_new_task as u64 * batch.tasks.len() as u64);
+    free(
+        repair.graph,
+        Scope::NewTasks,
+        per_new_task as u64 * batch.tasks.len().min(FREEING_MOST_NEW_TASKS) as u64,
+    );
     Ok(grounds)
 }

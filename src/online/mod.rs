@@ -4,6 +4,7 @@ mod admit;
 mod batch;
 mod place;
 mod repair;
+mod route;
 
 pub use admit::Admission;
 pub use batch::{Batch, Route};

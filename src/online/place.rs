@@ -2,9 +2,11 @@
 //!
 //! The old orders allow certain steps, from a task's *entry* to a task's *exit*. Any order of
 //! those entries and exits in which the steps and the crossing precedences go forward is a
-//! timeline that the old orders fit. The new tasks are annealed into it while the old stand still.
+//! timeline that the old orders fit. The new tasks are put into it while the old stand still: a short
+//! route exactly, and anything else by annealing.
 
 use super::Batch;
+use super::route::{self, RouteSpace};
 use crate::graph::strong_components;
 use crate::ids::TaskId;
 use crate::random::{Random, UNIT, cooled};
@@ -21,7 +23,7 @@ workspace! {
         temporary {
             /// The component of each node of [`Steps`], which is then turned into its moment.
             nodes: words(Moments::words(tasks)),
-            stage: room(StepsSpace::words(tasks), MoveSpace::words(tasks)),
+            stage: room(StepsSpace::words(tasks), RouteSpace::words(), MoveSpace::words(tasks)),
         }
     }
 }
@@ -52,11 +54,13 @@ pub(super) fn place(graph: &mut TaskGraph, batch: &Batch) {
         Steps { tasks, local: &orders.local, is_new, behind: batch.behind }
             .moments(nodes, stage.borrow());
 
-    let mut timeline = Timeline::new(tasks, Some(is_new), moments, stage);
+    let is_placed =
+        batch.is_urgent || route::place(tasks, batch, is_new, moments, floor, stage.borrow());
+    let mut timeline = Timeline::new(tasks, Some(is_new), Moments::from_cells(moments), stage);
     timeline.floor = floor;
     if is_forward {
         let (senders, mut random) = (timeline.derive(), Random::new(tasks.len() as u64));
-        for stage in 0..if batch.is_urgent { 0 } else { STAGES } {
+        for stage in 0..if is_placed { 0 } else { STAGES } {
             timeline.anneal(
                 senders,
                 cooled(UNIT, UNIT / 8, stage, STAGES),
@@ -65,27 +69,29 @@ pub(super) fn place(graph: &mut TaskGraph, batch: &Batch) {
             );
         }
     }
-    for task in 0..tasks.len() {
-        let inherited = orders.inherited.around(tasks, task);
-        for word in inherited.words() {
-            let wanted = if words::contains(is_new, task) { u32::MAX } else { is_new[word] };
-            if wanted != 0 {
-                let later = timeline.later_than(task, word) | inherited.word(task, word);
-                *orders.local.around_mut(tasks, task).word_mut(task, word) |= wanted & later;
+    for agent in (0..tasks.agent_count).filter(|&agent| words::meets(is_new, tasks.of(agent))) {
+        let (inherited, mut local) =
+            (orders.inherited.of(tasks, agent), orders.local.of_mut(tasks, agent));
+        for task in tasks.of(agent) {
+            for word in inherited.words() {
+                let wanted = if words::contains(is_new, task) { u32::MAX } else { is_new[word] };
+                if wanted != 0 {
+                    *local.word_mut(task, word) |=
+                        wanted & (timeline.later_than(task, word) | inherited.word(task, word));
+                }
             }
         }
     }
-    for agent in 0..tasks.agent_count {
-        if tasks.of(agent).any(|task| words::contains(is_new, task)) {
-            let is_acyclic = orders.local.of_mut(tasks, agent).close(scratch.arena()).is_ok();
-            debug_assert!(is_acyclic, "every new pair goes forward in time");
-        }
+    for agent in (0..tasks.agent_count).filter(|&agent| words::meets(is_new, tasks.of(agent))) {
+        let is_acyclic = orders.local.of_mut(tasks, agent).close(scratch.arena()).is_ok();
+        debug_assert!(is_acyclic, "every new pair goes forward in time");
     }
 }
 
 /// The timeline that annealing starts from.
 struct Start<'a> {
-    moments: Moments<'a>,
+    /// The cells of [`Moments`].
+    moments: &'a mut [u32],
     /// A new task that leaves later than this holds up none of the tasks that it stays behind.
     floor: u32,
     /// Whether all precedences of the new tasks go forward in it.
@@ -185,7 +191,7 @@ impl Steps<'_> {
         let floor = (0..len)
             .filter(|&task| words::contains(is_ahead, task))
             .fold(0, |floor, task| moments[len + task].max(floor));
-        Start { moments: Moments::from_cells(moments), floor, is_forward }
+        Start { moments, floor, is_forward }
     }
 
     fn mark_ahead(&self, marked: &mut [u32]) {

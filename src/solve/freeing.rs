@@ -46,6 +46,12 @@ pub(crate) enum Scope {
     NewTasks,
 }
 
+impl Scope {
+    fn meets(self, new: &[u32], tasks: Range<usize>) -> bool {
+        self == Self::AllPairs || words::meets(new, tasks)
+    }
+}
+
 /// A sweep that can be put down and taken up again.
 pub(crate) struct Freeing {
     scope: Scope,
@@ -60,12 +66,14 @@ pub(crate) struct Freeing {
 
 impl Freeing {
     pub(crate) fn start(graph: &mut TaskGraph, scope: Scope) -> Self {
-        let TaskGraph { tasks, orders, scratch, .. } = graph;
+        let TaskGraph { tasks, orders, arrivals, scratch, .. } = graph;
         let FreeingSpace { plans, mut useless, mut stage, .. } =
             FreeingSpace::claim(scratch, tasks.len());
         let Planning { count_after } = Planning::cut(&mut stage, tasks.len());
         count_up(plans);
-        for agent in 0..tasks.agent_count {
+        for agent in
+            (0..tasks.agent_count).filter(|&agent| scope.meets(arrivals.tasks, tasks.of(agent)))
+        {
             let order = orders.local.of(tasks, agent);
             order.tasks().for_each(|task| count_after[task] = order.count_after(task));
             sort_falling(&mut plans[order.tasks()], count_after);
@@ -96,7 +104,9 @@ impl Freeing {
         let before = plans[self.before] as usize;
         let (local, inherited) =
             (orders.local.around(tasks, before), orders.inherited.around(tasks, before));
-        if is_next_task {
+        if is_next_task && !self.scope.meets(arrivals.tasks, local.tasks()) {
+            self.before = local.tasks().start;
+        } else if is_next_task {
             local.words().for_each(|word| implied[word] = 0);
             self.afters = self.before + 1..local.tasks().end;
         }

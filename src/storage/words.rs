@@ -40,6 +40,11 @@ pub(crate) fn mask(range: Range<usize>, word: usize) -> u32 {
     from(range.start, word) & !from(range.end, word)
 }
 
+/// Whether the set has a member in `range`.
+pub(crate) fn meets(set: &[u32], mut range: Range<usize>) -> bool {
+    range.any(|member| contains(set, member))
+}
+
 /// Unlike the copy of `core`, this has no panic whose formatting firmware would have to hold.
 pub(crate) fn copy(target: &mut [u32], source: &[u32]) {
     target.iter_mut().zip(source).for_each(|(word, &value)| *word = value);

@@ -281,6 +281,34 @@ impl Tasks<'_> {
         outcome
     }
 
+    /// [`link`](Self::link) for the commonest batch, in which each precedence leads to a later task
+    /// of the batch, in rising order. That closes no cycle, and only adds to the last rows. Says whether
+    /// it is such a batch, and has room. A regrouping must follow.
+    pub(crate) fn link_onward(&mut self, precedences: &[Pair], batch_start: usize) -> bool {
+        /// Each moves the rows after it.
+        const MOST: usize = 32;
+        let number = |tasks: &Self, id: &TaskId| {
+            if id.is_in_batch() { batch_start + id.index() } else { tasks.number(id) }
+        };
+        let mut last = batch_start;
+        let is_onward = |Pair { before, after }: &Pair| {
+            let after = number(self, after);
+            core::mem::replace(&mut last, after) <= after && number(self, before) < after
+        };
+        let room = self.graph.successors.arc_capacity() - self.graph.arc_count;
+        if precedences.len() > room.min(MOST) || !precedences.iter().all(is_onward) {
+            return false;
+        }
+        for Pair { before, after } in precedences {
+            self.graph.predecessors.append(
+                number(self, after),
+                number(self, before),
+                self.graph.len,
+            );
+        }
+        true
+    }
+
     /// Each task's neighbours in one direction: its successors, or its predecessors.
     pub(crate) fn neighbours(&self, direction: Direction) -> &Rows<'_> {
         match direction {

@@ -8,6 +8,9 @@ use crate::read::digraph::Graph;
 
 /// Each admission takes a pass over the instance, so a flood of routes goes in by the handful.
 const MOST_BATCHES: usize = 256;
+/// All admissions together may pass over so many pairs of tasks of one agent, unless that leaves too few.
+const MOST_PAIRS_PASSED: usize = 64_000_000;
+const LEAST_BATCHES: usize = 8;
 
 #[derive(Clone, Default)]
 pub(super) struct Group {
@@ -82,7 +85,9 @@ pub(super) fn groups(
 /// goes first, and the rest stay behind it. Groups that lead to old tasks go early and together,
 /// since the rules of tasks admitted before them could stand in their way. That holds for urgent
 /// tasks too, so where there are both kinds, each may go first, or both in one batch.
-pub(super) fn ways(groups: &[Group]) -> Vec<Vec<Group>> {
+pub(super) fn ways(instance: &Instance, groups: &[Group]) -> Vec<Vec<Group>> {
+    let pairs: usize = instance.tasks_by_agent().iter().map(|tasks| tasks.len().pow(2) / 2).sum();
+    let most_batches = (MOST_PAIRS_PASSED / pairs.max(1)).clamp(LEAST_BATCHES, MOST_BATCHES);
     let (urgent, routine): (Vec<_>, Vec<_>) = groups.iter().partition(|group| group.is_urgent());
     let (first, last): (Vec<_>, Vec<_>) = urgent.into_iter().partition(|group| group.follows_old);
     let (early, rest): (Vec<_>, Vec<_>) = routine.into_iter().partition(|group| group.leads_to_old);
@@ -96,7 +101,7 @@ pub(super) fn ways(groups: &[Group]) -> Vec<Vec<Group>> {
         beginnings.insert(1, vec![joined(early), joined(first)]);
     }
     for batches in &mut beginnings {
-        let handfuls = rest.chunks(rest.len().div_ceil(MOST_BATCHES).max(1));
+        let handfuls = rest.chunks(rest.len().div_ceil(most_batches).max(1));
         batches.extend(handfuls.chain([&last[..]]).map(|handful| joined(handful.iter().copied())));
         batches.retain(|batch| !batch.tasks.is_empty() || !batch.precedences.is_empty());
     }

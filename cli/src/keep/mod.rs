@@ -70,8 +70,10 @@ pub fn keep<T>(
     finish: impl FnOnce(Kept) -> T,
 ) -> Result<Result<T, Refusal>> {
     let base = Base::new(new, &old.held.is_new, &old.order)?;
-    let ways =
-        batches::ways(&batches::groups(new, &old.held.is_new, &options.urgent, &base.postponed)?);
+    let ways = batches::ways(
+        new,
+        &batches::groups(new, &old.held.is_new, &options.urgent, &base.postponed)?,
+    );
     let mut memory = Vec::new();
     let best = match &ways[..] {
         [only] => only,
