@@ -134,8 +134,8 @@ impl<'a> Digraph<'a> {
     /// A light set of vertices that meets every cycle and holds no blackout vertex, rising.
     ///
     /// No vertex of it is needless, and more effort is never worse than the plain greedy. The
-    /// greedy is near linear on sparse graphs; the test for needless vertices costs two sweeps
-    /// of the graph per 256 vertices taken at worst.
+    /// greedy is near linear on sparse graphs; the test for needless vertices costs one search
+    /// of the graph per vertex taken at worst, or on a 64-bit target three sweeps per 256.
     ///
     /// ```
     /// use precoord::{Digraph, FvsOptions};

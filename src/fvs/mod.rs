@@ -12,6 +12,7 @@ mod lists;
 mod needless;
 mod search;
 mod strong;
+mod sweep;
 
 use core::fmt;
 

@@ -2,176 +2,94 @@
 //!
 //! A vertex is put back if no cycle of vertices that are not taken would pass it. The set stays a
 //! feedback set throughout, and putting back more can only make the others more needed.
-//!
-//! A search for each vertex would take quadratic time. So a whole batch is asked about at once: each
-//! of its vertices has a bit, and one sweep in topological order carries the bits to all that they reach.
 
-use core::ops::Range;
+use super::sweep::{self, SweepSpace};
+use crate::graph::Adjacency;
+use crate::storage::{Arena, Bits, Flags, IS_ROOMY, count_up, sort_falling, workspace};
 
-use crate::graph::{Adjacency, Rows};
-use crate::storage::{
-    Arena, Bits, Flags, IS_ROOMY, Stack, count_up, sort_falling, words, workspace,
-};
-
-const WORDS: usize = 8;
-const BATCH: usize = 32 * WORDS;
-
-/// A set of the vertices of a batch, by their places in it.
-type Members = [u32; WORDS];
+workspace! {
+    /// A search in one direction.
+    struct Front(vertices) {
+        temporary {
+            reached: stack(vertices),
+            is_reached: flags(vertices),
+        }
+    }
+}
 
 workspace! {
     pub(super) struct NeedlessSpace(vertices) {
         temporary {
             candidates: words(vertices),
-            /// The vertices that are not taken, so that all arcs between them go forward.
-            order: stack(vertices),
-            unordered_predecessors: words(vertices),
-            /// For each vertex, the members that lead to it. Empty for taken ones outside the batch.
-            reached_from: words(WORDS * vertices),
+            method: room(Fronts::words(vertices), SweepSpace::words(vertices)),
+        }
+    }
+}
+
+workspace! {
+    struct Fronts(vertices) {
+        temporary {
+            forward: Front(vertices),
+            backward: Front(vertices),
         }
     }
 }
 
 /// Tries the heaviest vertices first.
 pub(super) fn drop_needless(graph: &Adjacency, weight: &[u32], taken: &mut Bits, mut arena: Arena) {
-    let NeedlessSpace { candidates, order, unordered_predecessors, reached_from } =
-        NeedlessSpace::cut(&mut arena, graph.len);
+    let NeedlessSpace { candidates, method } = NeedlessSpace::cut(&mut arena, graph.len);
     count_up(candidates);
     sort_falling(candidates, weight);
-    let mut candidates = Stack::holding(candidates, graph.len);
-    candidates.retain(|vertex| taken.has(vertex));
-    reached_from.fill(0);
-    let mut sweep = Sweep { graph, order, reached_from: reached_from.as_chunks_mut().0 };
-    sweep.sort(taken, unordered_predecessors);
-
-    if IS_ROOMY && candidates.len() > BATCH {
-        sweep.strike_out_around_landmarks(&mut candidates);
-    }
-    // Most are needed whatever else is put back, and finding those leaves the order as it is.
-    let (candidates, mut doubtful) = (candidates.into_slice(), 0);
-    for start in (0..candidates.len()).step_by(BATCH) {
-        let batch = start..candidates.len().min(start + BATCH);
-        sweep.spread(&candidates[batch.clone()]);
-        for at in batch {
-            let vertex = candidates[at];
-            let is_needed = words::contains(&sweep.sources(vertex), at - start);
-            sweep.reached_from[vertex as usize] = [0; WORDS];
-            candidates[doubtful] = vertex;
-            doubtful += usize::from(!is_needed);
-        }
-    }
-    for batch in candidates[..doubtful].chunks(BATCH) {
-        sweep.spread(batch);
-        sweep.put_back(batch, taken);
-        sweep.sort(taken, unordered_predecessors);
+    if IS_ROOMY {
+        sweep::drop_needless(graph, candidates, taken, method);
+    } else {
+        search_each(graph, candidates, taken, method);
     }
 }
 
-struct Sweep<'a> {
-    graph: &'a Adjacency<'a>,
-    order: Stack<'a>,
-    reached_from: &'a mut [Members],
+fn search_each(graph: &Adjacency, candidates: &[u32], taken: &mut Bits, mut arena: Arena) {
+    let Fronts { forward, backward } = Fronts::cut(&mut arena, graph.len);
+    let mut fronts = [forward, backward];
+    fronts.iter_mut().for_each(|front| front.is_reached.clear());
+    for &vertex in candidates {
+        let vertex = vertex as usize;
+        if taken.exchange(vertex, false) && lies_on_cycle(graph, taken, vertex, &mut fronts) {
+            taken.put(vertex, true);
+        }
+    }
 }
 
-impl Sweep<'_> {
-    /// Kahn's algorithm.
-    fn sort(&mut self, taken: &Bits, unordered_predecessors: &mut [u32]) {
-        self.order.truncate(0);
-        for (vertex, count) in unordered_predecessors.iter_mut().enumerate() {
-            let kept = self.graph.predecessors.row(vertex).filter(|&before| !taken.has(before));
-            *count = if taken.has(vertex) { u32::MAX } else { kept.count() as u32 };
-            if *count == 0 {
-                self.order.push(vertex);
-            }
+/// Searches forward and backward in turns: the two meet, or one ends, far sooner than one alone.
+fn lies_on_cycle(graph: &Adjacency, taken: &Bits, start: usize, fronts: &mut [Front; 2]) -> bool {
+    for front in fronts.iter_mut() {
+        while let Some(vertex) = front.reached.pop() {
+            front.is_reached.put(vertex, false);
         }
-        let mut ordered = 0;
-        while let Some(vertex) = self.order.get(ordered) {
-            for after in self.graph.successors.row(vertex) {
-                unordered_predecessors[after] -= 1;
-                if unordered_predecessors[after] == 0 {
-                    self.order.push(after);
+        front.reached.push(start);
+        front.is_reached.put(start, true);
+    }
+    let mut expanded = 0;
+    loop {
+        for (side, rows) in [&graph.successors, &graph.predecessors].into_iter().enumerate() {
+            let Some(vertex) = fronts[side].reached.get(expanded) else {
+                return false;
+            };
+            for next in rows.row(vertex).filter(|&next| !taken.has(next)) {
+                if fronts[1 - side].is_reached.has(next) {
+                    return true;
+                }
+                if !fronts[side].is_reached.exchange(next, true) {
+                    fronts[side].reached.push(next);
                 }
             }
-            ordered += 1;
         }
+        expanded += 1;
     }
-
-    /// Strikes out the candidates that lie on a cycle through one of a sample of kept vertices. In a
-    /// large graph that is nearly all, and it takes two sweeps. The first half of each set holds the
-    /// landmarks that lead to the vertex, and the second those that it leads to.
-    fn strike_out_around_landmarks(&mut self, candidates: &mut Stack) {
-        const HALF: usize = WORDS / 2;
-        let (Adjacency { predecessors, successors, .. }, order) =
-            (self.graph, self.order.as_slice());
-        let (sets, late) = (&mut *self.reached_from, &order[order.len() / 2..]);
-        for (landmark, &vertex) in late.iter().step_by(late.len() / (32 * HALF) + 1).enumerate() {
-            words::insert(&mut sets[vertex as usize], landmark);
-            words::insert(&mut sets[vertex as usize][HALF..], landmark);
-        }
-        let mut pass_on = |vertex: u32, rows, half: Range<usize>| {
-            let more = gather(sets, rows, vertex as usize);
-            half.for_each(|word| sets[vertex as usize][word] |= more[word]);
-        };
-        order.iter().for_each(|&vertex| pass_on(vertex, predecessors, 0..HALF));
-        order.iter().rev().for_each(|&vertex| pass_on(vertex, successors, HALF..WORDS));
-        candidates.retain(|vertex| {
-            let (behind, ahead) =
-                (gather(sets, predecessors, vertex), gather(sets, successors, vertex));
-            (0..HALF).all(|word| behind[word] & ahead[HALF + word] == 0)
-        });
-        sets.fill([0; WORDS]);
-    }
-
-    fn spread(&mut self, batch: &[u32]) {
-        for (member, &vertex) in batch.iter().enumerate() {
-            words::insert(&mut self.reached_from[vertex as usize], member);
-        }
-        for &vertex in self.order.as_slice() {
-            self.reached_from[vertex as usize] = self.sources(vertex);
-        }
-    }
-
-    fn sources(&self, vertex: u32) -> Members {
-        gather(self.reached_from, &self.graph.predecessors, vertex as usize)
-    }
-
-    /// Puts back each member that no path leads back to, through the kept vertices and those put back before it.
-    fn put_back(&mut self, batch: &[u32], taken: &mut Bits) {
-        let mut returned = [0; WORDS];
-        for (member, &vertex) in batch.iter().enumerate() {
-            let (mut sources, mut unseen) = (self.sources(vertex), returned);
-            while let Some(through) =
-                (0..WORDS).find_map(|word| words::ones(word, sources[word] & unseen[word]).next())
-            {
-                words::remove(&mut unseen, through);
-                sources = union(sources, &self.reached_from[batch[through] as usize]);
-            }
-            let own = &mut self.reached_from[vertex as usize];
-            if words::contains(&sources, member) {
-                *own = [0; WORDS];
-            } else {
-                *own = union(sources, own);
-                words::insert(&mut returned, member);
-                taken.put(vertex as usize, false);
-            }
-        }
-    }
-}
-
-/// The union of the sets of a vertex's neighbours.
-fn gather(sets: &[Members], rows: &Rows, vertex: usize) -> Members {
-    rows.row(vertex).fold([0; WORDS], |all, neighbour| union(all, &sets[neighbour]))
-}
-
-fn union(mut one: Members, other: &Members) -> Members {
-    one.iter_mut().zip(other).for_each(|(word, more)| *word |= more);
-    one
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::topological_order;
     use crate::testing::{Vec, adjacency, arena};
 
     #[test]
@@ -182,23 +100,18 @@ mod tests {
     }
 
     #[test]
-    fn batches_and_landmarks_put_back_what_a_search_for_each_vertex_would() {
-        const LEN: usize = 700;
+    fn sweeps_put_back_the_same_vertices_as_searches() {
+        const LEN: usize = 900;
         let mut random = fastrand::Rng::with_seed(1);
         let arcs = Vec::from_iter((0..4 * LEN).map(|_| (random.usize(..LEN), random.usize(..LEN))));
-        let (graph, weight) = (adjacency(LEN, &arcs), Vec::from_iter((0..LEN as u32).rev()));
-        let mut expected = [true; LEN];
-        for vertex in 0..LEN {
-            expected[vertex] = false;
-            let kept = |tail: usize, from, _: &[u32]| {
-                graph.successors.first_from(tail, from).filter(|_| !expected[tail])
-            };
-            expected[vertex] = topological_order(0..LEN, &kept, arena()).is_err();
-        }
-        // Starting with some put back changes nothing, and gives the landmarks something to find.
-        let taken = &mut arena().take_flags(LEN)[..LEN];
-        (0..LEN).for_each(|vertex| taken.put(vertex, expected[vertex] || vertex >= LEN / 2));
-        drop_needless(&graph, &weight, taken, arena());
-        assert!(taken.iter().by_vals().eq(expected));
+        let (graph, mut all) = (adjacency(LEN, &arcs), Vec::from_iter(0..LEN as u32));
+        let [searched, swept] = [(); 2].map(|()| &mut arena().take_flags(LEN)[..LEN]);
+        searched.fill(true);
+        // Some are kept from the start, so that there are landmarks.
+        search_each(&graph, &all[..LEN / 2], searched, arena());
+        swept.copy_from_bitslice(searched);
+        search_each(&graph, &all, searched, arena());
+        sweep::drop_needless(&graph, &mut all, swept, arena());
+        assert!(swept == searched && (LEN / 5..LEN / 2).contains(&swept.count_ones()));
     }
 }
