@@ -95,8 +95,7 @@ impl Annealing {
     /// The number of the short run that is under way, which gives it its seed and its heat.
     fn short_run(&self) -> Option<u32> {
         match self.run {
-            Run::Trial(number) => Some(self.probes + number),
-            Run::Probe(number) => Some(number),
+            Run::Trial(number) | Run::Probe(number) => Some(number),
             Run::BestProbeAgain => Some(self.best.1),
             Run::Long => None,
         }
@@ -106,7 +105,7 @@ impl Annealing {
         match self.run {
             Run::Trial(_) => 0,
             Run::Probe(number) => number * 50 / (self.probes + 1),
-            Run::BestProbeAgain => self.probes * 50 / (self.probes + 1),
+            Run::BestProbeAgain => 50,
             Run::Long => 50 + 50 * self.stage / STAGES,
         }
     }

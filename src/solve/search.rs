@@ -24,8 +24,8 @@ const SWEEP_BASE_EFFORT: u64 = 10;
 const SWEEP_TASKS: usize = 30_000;
 /// Per task and unit of effort, trading goes on this long after a gain. Tasks past
 /// `TRADING_TASKS` do not count, as the timeline leaves large instances little to gain.
-const TRADING_PATIENCE: usize = 1_400;
-const TRADING_TASKS: usize = 200;
+const TRADING_PATIENCE: usize = 2_000;
+const TRADING_TASKS: usize = 130;
 /// Trading ends at this many times its patience.
 const TRADING_ROUNDS: u64 = 6;
 

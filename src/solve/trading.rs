@@ -118,7 +118,7 @@ impl Walk<'_, '_> {
         self.work += 4;
         if rules != 0 {
             self.work += local.len() / 4;
-            rules &= local.rules_in_word(before, word, 0, usize::MAX);
+            rules &= local.rules_in_word(before, word);
         }
         for _ in 0..self.random.below(words::count(rules)) {
             rules &= rules - 1;
