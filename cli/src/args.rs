@@ -150,7 +150,7 @@ pub(crate) struct Solve {
 
 #[derive(Args)]
 pub(crate) struct Tuning {
-    /// How hard the search tries; its time grows in proportion
+    /// How hard the search tries; its work grows in proportion, and from 40 on uses several cores
     #[arg(long, value_name = "N", default_value_t = SearchOptions::default().effort)]
     effort: u32,
     /// Another seed gives another search; the same one, the same result

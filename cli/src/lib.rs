@@ -19,6 +19,7 @@ pub mod keep;
 pub mod lineage;
 pub mod loaded;
 mod output;
+mod parallel;
 pub mod read;
 pub mod report;
 mod text;

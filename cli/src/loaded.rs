@@ -63,6 +63,11 @@ pub(crate) fn lend(words: usize) -> Result<Vec<u32>> {
         .map_err(|()| anyhow!("cannot get {} MiB of memory", words >> 18))
 }
 
+pub(crate) fn limits_of(instance: &Instance) -> Limits {
+    let sizes: Vec<_> = instance.tasks_by_agent().iter().map(Vec::len).collect();
+    Limits::for_agents(&sizes, instance.precedences.len())
+}
+
 /// An empty graph for agents of these sizes, with the agents in it.
 fn empty_graph<'a>(
     sizes: &[usize],

@@ -116,7 +116,15 @@ impl Loaded<'_> {
     }
 
     /// The usual search, which is blind to time.
-    pub fn search(&mut self, options: SearchOptions) -> precoord::Progress {
+    pub fn search(&mut self, options: SearchOptions) -> Result<precoord::Progress> {
+        self.best_of(
+            options,
+            |copy, options| Ok(copy.search_alone(options)),
+            |found| (found.added, !found.is_minimal),
+        )
+    }
+
+    fn search_alone(&mut self, options: SearchOptions) -> precoord::Progress {
         let mut search = self.coordination.search(options);
         let mut progress = search.progress();
         while !progress.is_finished && !watch::is_stopping() {
@@ -132,8 +140,17 @@ impl Loaded<'_> {
     /// Leaves the freest rules that it finds within a deadline. Without plans to keep, they are never
     /// worse than those of the usual search, DP* or DP, if one of these meets a fixed deadline.
     pub fn bend(&mut self, goal: Goal) -> Result<DeadlineProgress> {
+        // Slack is counted from each search's own schedule, and the earliest deadline is the one asked for.
+        let cost = |found: &DeadlineProgress| match found.is_met() {
+            true => (false, found.deadline, found.added),
+            false => (true, found.makespan, 0),
+        };
+        self.best_of(goal.search, |copy, search| copy.bend_alone(Goal { search, ..goal }), cost)
+    }
+
+    fn bend_alone(&mut self, goal: Goal) -> Result<DeadlineProgress> {
         if goal.plans.is_none() {
-            self.search(goal.search);
+            self.search_alone(goal.search);
             let deadline = goal.deadline.time(self.lower_bound()?);
             for stricter in [Coordination::dp_star, Coordination::depth_partition] {
                 if self.latest_finish()? > deadline {

@@ -35,7 +35,7 @@ impl Tradeoff {
     pub fn new(loaded: &mut Loaded, search: SearchOptions) -> Result<Self> {
         loaded.coordination.depth_partition();
         let dp = point(loaded)?;
-        loaded.search(search);
+        loaded.search(search)?;
         let default = point(loaded)?;
         let tightest =
             loaded.bend(Goal { deadline: Deadline::SlackPerMille(0), plans: None, search })?;
@@ -48,11 +48,12 @@ impl Tradeoff {
         deadlines.retain(|&deadline| deadline > tightest.deadline);
         deadlines.sort_unstable();
         deadlines.dedup();
-        for deadline in deadlines {
-            let is_met = loaded
-                .bend(Goal { deadline: Deadline::At(deadline), plans: None, search })?
-                .is_met();
-            let found = point(loaded)?;
+        let points = loaded.on_copies(&deadlines, |copy, &deadline| {
+            let is_met =
+                copy.bend(Goal { deadline: Deadline::At(deadline), plans: None, search })?.is_met();
+            Ok((deadline, is_met, point(copy)?))
+        })?;
+        for (deadline, is_met, found) in points {
             if is_met && curve.iter().all(|(_, earlier)| earlier.free < found.free) {
                 curve.push((deadline, found));
             }

@@ -1,14 +1,14 @@
 //! `precoord fvs`.
 
-use anyhow::{Result, bail, ensure};
-use precoord::{FvsError, FvsOptions};
+use anyhow::{Error, Result, anyhow, ensure};
+use precoord::{Digraph, FvsError, FvsOptions};
 
 use super::one_standard_input;
 use crate::args::Fvs;
 use crate::output::deliver;
 use crate::read::{digraph, file_name, read};
 use crate::text::abridged;
-use crate::{Exit, watch};
+use crate::{Exit, parallel, watch};
 
 pub(super) fn run(args: &Fvs) -> Result<Exit> {
     one_standard_input(&[Some(&args.graph), args.weights.as_deref()])?;
@@ -26,25 +26,31 @@ pub(super) fn run(args: &Fvs) -> Result<Exit> {
         );
     }
     let blackout: Vec<_> = args.blackout.iter().map(|vertex| vertex - 1).collect();
-    let mut options = FvsOptions::default();
-    (options.blackout, options.weights) = (&blackout, &weights);
-    (options.effort, options.seed) = (args.effort, args.seed);
-
     watch::phase("searching for a feedback vertex set");
-    let mut memory = Vec::new();
-    match graph.load(&mut memory)?.blackout_fvs(options) {
-        Ok(set) => {
-            deliver(None, |out| set.iter().try_for_each(|vertex| writeln!(out, "{}", vertex + 1)))?
-        }
-        Err(FvsError::BlackoutCycle(cycle)) => {
-            let vertices = cycle.vertices().iter().chain(cycle.vertices().first());
-            let cycle: Vec<_> = vertices.map(|vertex| (vertex + 1).to_string()).collect();
-            bail!(
-                "{file}: every vertex of the cycle {} is blacked out",
-                abridged(cycle).join(" -> ")
-            );
-        }
-        Err(other) => bail!("{file}: {other}"),
-    }
-    Ok(Exit::Fine)
+    let words = Digraph::words(graph.vertices, graph.arcs.len());
+    let sets = parallel::map(&parallel::shares(args.effort, args.seed), words, |&share| {
+        let mut options = FvsOptions::default();
+        (options.blackout, options.weights) = (&blackout, &weights);
+        (options.effort, options.seed) = share;
+        graph
+            .load(&mut Vec::new())?
+            .blackout_fvs(options)
+            .map(Vec::from)
+            .map_err(|error| explained(error).context(file.clone()))
+    })?;
+    let weight = |set: &&Vec<u32>| {
+        set.iter()
+            .map(|&vertex| weights.get(vertex as usize).map_or(1, |&weight| u64::from(weight)))
+            .sum::<u64>()
+    };
+    let mut lightest = sets.iter().min_by_key(weight).into_iter().flatten();
+    deliver(None, |out| lightest.try_for_each(|vertex| writeln!(out, "{}", vertex + 1)))
+        .map(|()| Exit::Fine)
+}
+
+fn explained(error: FvsError) -> Error {
+    let FvsError::BlackoutCycle(cycle) = error else { return anyhow!("{error}") };
+    let vertices = cycle.vertices().iter().chain(cycle.vertices().first());
+    let cycle = vertices.map(|vertex| (vertex + 1).to_string()).collect();
+    anyhow!("every vertex of the cycle {} is blacked out", abridged(cycle).join(" -> "))
 }

@@ -54,7 +54,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
             }
             ("deadline", false)
         }
-        Method::Search => ("search", search(&mut loaded, args)),
+        Method::Search => ("search", search(&mut loaded, args)?),
         Method::DpStar => {
             loaded.coordination.dp_star();
             ("dp-star", false)
@@ -137,10 +137,10 @@ fn holds_solution(path: &Path) -> bool {
 }
 
 /// Says whether the result is proven minimal.
-fn search(loaded: &mut Loaded, args: &Solve) -> bool {
-    let progress = loaded.search(args.tuning.options());
+fn search(loaded: &mut Loaded, args: &Solve) -> Result<bool> {
+    let progress = loaded.search(args.tuning.options())?;
     if !progress.is_finished {
         tell("note: the search was stopped with the best rules so far, which are safe");
     }
-    progress.is_minimal
+    Ok(progress.is_minimal)
 }

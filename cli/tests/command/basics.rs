@@ -209,3 +209,21 @@ fn help_has_examples_and_completions_name_the_flags() {
     assert!(desk.run("completions bash").exits(0).out.contains("--allow-tightening"));
     desk.run("solve clinic.json --urgent x").refuses(&["--keep"]);
 }
+
+#[test]
+fn a_long_run_gives_the_same_result_on_any_number_of_cores() {
+    let desk = Desk::new();
+    desk.write("shop.jsp", job_shop(5, 4)).write("g.graph", "4 8 0\n2 4\n1 3\n2 4\n1 3\n");
+    for arguments in [
+        "solve shop.jsp --json --effort 90",
+        "solve shop.jsp --json --effort 40 --slack 25%",
+        "tradeoff shop.jsp --json --effort 1",
+        "fvs g.graph --effort 90",
+    ] {
+        let [one, several] = ["1", "5"]
+            .map(|cores| desk.command(arguments).env("RAYON_NUM_THREADS", cores).output().unwrap());
+        assert!(one.status.success() && one == several, "{arguments}");
+    }
+    desk.run("solve shop.jsp --effort 90 -o rules.json").exits(0);
+    desk.run("check shop.jsp --with rules.json").exits(0);
+}
