@@ -57,10 +57,12 @@ pub(super) fn drop_needless(
             doubtful += usize::from(!is_needed);
         }
     }
-    for batch in candidates[..doubtful].chunks(BATCH) {
+    for (earlier_batches, batch) in candidates[..doubtful].chunks(BATCH).enumerate() {
+        if earlier_batches > 0 {
+            sweep.sort(taken, unordered_predecessors);
+        }
         sweep.spread(batch);
         sweep.put_back(batch, taken);
-        sweep.sort(taken, unordered_predecessors);
     }
 }
 
