@@ -39,6 +39,12 @@ pub(super) fn run(
                  ordered as a precaution; solving afresh may leave more freedom",
             );
         }
+        if old.has_deadline {
+            tell(
+                "warning: --keep holds on to the plans, not to the time by which the old rules were \
+                 to finish; for that, use --supersede with --deadline",
+            );
+        }
         print(
             &mut kept.loaded,
             &Provenance {

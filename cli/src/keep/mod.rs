@@ -22,6 +22,7 @@ use crate::watch;
 /// The solution to keep.
 pub struct Old {
     pub held: Held,
+    pub has_deadline: bool,
     /// The order among the tasks that stay, as pairs of the new instance.
     order: Vec<(usize, usize)>,
     /// Those pairs of it that only the constraints have, so that no agent holds them yet.
@@ -31,18 +32,18 @@ pub struct Old {
 impl Old {
     pub fn parse(source: &Source, new: &mut Instance) -> Result<Self> {
         let solution = Solution::parse(source)?;
-        let stored = solution.with_agents()?;
+        let (stored, has_deadline) = (solution.with_agents()?, solution.has_deadline());
         let constraints = solution.constraints(&stored.instance)?;
         let (held, mut memory) = (Held::new(stored, new), Vec::new());
         let rules = held.carried(&held.stored.rules)?;
         let as_stored = Loaded::ordered(&held.stored.instance, &held.stored.rules, &mut memory)?;
         if constraints.iter().all(|&pair| as_stored.is_ordered(pair)) {
-            return Ok(Self { held, order: rules, unheld: Vec::new() });
+            return Ok(Self { held, has_deadline, order: rules, unheld: Vec::new() });
         }
         let order = held.carried(&[&held.stored.rules[..], &constraints].concat())?;
         let as_held = Loaded::ordered(new, &rules, &mut memory)?;
         let unheld = order.iter().copied().filter(|&pair| !as_held.is_ordered(pair)).collect();
-        Ok(Self { held, order, unheld })
+        Ok(Self { held, has_deadline, order, unheld })
     }
 }
 

@@ -27,10 +27,9 @@ struct File<'a> {
     next_id: Option<u64>,
     roster: Option<Vec<String>>,
     fingerprint: Option<Hex>,
+    method: Option<serde_json::Value>,
     #[serde(rename = "version")]
     _version: Unused,
-    #[serde(rename = "method")]
-    _method: Unused,
     #[serde(rename = "minimal")]
     _minimal: Unused,
     #[serde(rename = "pairs")]
@@ -89,6 +88,11 @@ impl<'a> Solution<'a> {
     /// The constraints, on the tasks of `instance`.
     pub fn constraints(&self, instance: &Instance) -> Result<Vec<(usize, usize)>> {
         self.file.constraints.iter().map(|pair| local_pair(pair, instance, self.source)).collect()
+    }
+
+    /// Whether the rules were made to finish in time.
+    pub fn has_deadline(&self) -> bool {
+        self.file.method.as_ref().is_some_and(|method| method == "deadline")
     }
 
     /// [`stored`](Self::stored), for uses that cannot do without.

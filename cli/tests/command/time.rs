@@ -297,3 +297,13 @@ fn the_finish_that_dp_guarantees_never_costs_more_than_dp() {
         dp["pairs"]
     );
 }
+
+#[test]
+fn keeping_warns_only_where_the_old_rules_had_a_deadline() {
+    for (flags, warns) in [("--deadline 40", true), ("--method dp", false)] {
+        let desk = desk();
+        desk.run(&format!("solve two.csv {flags} -o old.json")).exits(0);
+        let kept = desk.run("solve two.csv --keep old.json").exits(0);
+        assert_eq!(kept.err.contains("--supersede with --deadline"), warns, "{kept:?}");
+    }
+}
