@@ -1,46 +1,33 @@
-//! Instances for the benchmarks, and a stopwatch.
+//! What the benchmarks share: instances, tables and a stopwatch.
 
-use std::path::Path;
+pub mod generated;
+pub mod table;
+mod taillard;
+
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use precoord_cli::instance::Instance;
 use precoord_cli::read::{self, ReadOptions};
 
-/// The `.json`, `.jsp` and `.graph` instances below a folder, by their paths within it.
+/// The folder that was named, or else one with the generated instances.
+pub fn folder(named: Option<impl Into<PathBuf>>) -> Result<PathBuf> {
+    named.map_or_else(generated::write_set, |named| Ok(named.into()))
+}
+
+/// The `.json`, `.jsp` and `.graph` instances in a folder and below, by their paths within it.
 pub fn instances_in(folder: &Path) -> Result<Vec<(String, Instance)>> {
     let mut instances = Vec::new();
     for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
         let path = entry?.into_path();
         let name = path.strip_prefix(folder)?.display().to_string();
-        if [".json", ".jsp", ".graph"].iter().any(|ending| name.ends_with(ending))
-            && name != "reference.json"
-        {
+        let holds_figures = ["reference.json", "deadlines.json"].contains(&name.as_str());
+        if !holds_figures && [".json", ".jsp", ".graph"].iter().any(|end| name.ends_with(end)) {
             instances.push((name, read::instance(&path, &ReadOptions::default())?));
         }
     }
     Ok(instances)
-}
-
-/// Tasks of these agents, and these precedences.
-pub fn instance(
-    owners: impl IntoIterator<Item = usize>,
-    precedences: impl IntoIterator<Item = (usize, usize)>,
-) -> Instance {
-    let mut instance =
-        Instance { precedences: precedences.into_iter().collect(), ..Instance::default() };
-    for (task, owner) in owners.into_iter().enumerate() {
-        let agent = instance.agent(&format!("a{owner}"));
-        instance.tasks.insert(format!("t{task}"), agent);
-    }
-    instance
-}
-
-/// Routes of 10 steps over random agents, 20 tasks an agent.
-pub fn routes(tasks: usize) -> Instance {
-    let mut owners: Vec<_> = (0..tasks).map(|task| task / 20).collect();
-    fastrand::Rng::with_seed(1).shuffle(&mut owners);
-    instance(owners, (1..tasks).filter(|task| task % 10 != 0).map(|task| (task - 1, task)))
 }
 
 /// A result, and how long it took.

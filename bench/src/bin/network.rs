@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, anyhow};
+use precoord_bench::table::{self, count};
 use precoord_oracle::network::{Flaw, Tally, episode};
 
 const TICKS: u32 = 200;
@@ -15,25 +16,43 @@ fn main() -> Result<()> {
             .map_err(|failure| anyhow!("{failure:?} with seed {episodes}"))?;
         episodes += 1;
     }
-    println!("No failure in {episodes} episodes: {tally:#?}\n");
-
-    println!("| left out | failures in {FLAWED_EPISODES} episodes |\n|---|---|");
-    for flaw in [
-        Flaw::NoAddedRules,
-        Flaw::TakesOlderBriefs,
-        Flaw::DropsOrderThroughStarted,
-        Flaw::TellsOnce,
-        Flaw::StationStoresLate,
-        Flaw::CoordinatorStoresLate,
-        Flaw::RetiresAtOnce,
+    table::head(&["without a failure", "count"]);
+    for (what, number) in [
+        ("episodes", episodes),
+        ("tasks done", tally.tasks_done),
+        ("cancellations", tally.cancellations),
+        ("fresh solves", tally.fresh_solves),
+        ("resets", tally.resets),
+        ("torn writes", tally.torn_writes),
+        ("damaged messages", tally.damaged_messages),
+        ("new precedences that came too late, and were reported", tally.reported_breaks),
     ] {
-        let mut failures = BTreeMap::<_, u32>::new();
+        table::row(what, [count(number)]);
+    }
+
+    table::head(&[
+        "safeguard left out",
+        &format!("episodes of {} that fail", count(FLAWED_EPISODES)),
+        "mostly by",
+    ]);
+    for (flaw, safeguard) in [
+        (Flaw::NoAddedRules, "the added rules"),
+        (Flaw::TakesOlderBriefs, "refusing older briefs"),
+        (Flaw::DropsOrderThroughStarted, "keeping the order through a started task"),
+        (Flaw::TellsOnce, "repeating a status"),
+        (Flaw::StationStoresLate, "a station's storing before it acts"),
+        (Flaw::CoordinatorStoresLate, "the coordinator's storing before it sends"),
+        (Flaw::RetiresAtOnce, "holding finished tasks back from retiring"),
+    ] {
+        let mut failures = BTreeMap::<_, u64>::new();
         for failure in (0..FLAWED_EPISODES)
             .filter_map(|seed| episode(seed, TICKS, Some(flaw), &mut tally).err())
         {
             *failures.entry(failure).or_default() += 1;
         }
-        println!("| {flaw:?} | {failures:?} |");
+        let commonest = failures.iter().max_by_key(|(_, times)| **times);
+        let commonest = commonest.map(|(failure, _)| format!("`{failure:?}`")).unwrap_or_default();
+        table::row(safeguard, [count(failures.values().sum()), commonest]);
     }
     Ok(())
 }

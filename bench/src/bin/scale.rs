@@ -1,8 +1,10 @@
-//! How time and memory grow. Each time includes building the instance, and is the best of five.
+//! How time and memory grow. Each time includes building the instance.
 
 use anyhow::Result;
 use precoord::{Budget, Coordination, SearchOptions};
-use precoord_bench::{instance, milliseconds, routes, timed};
+use precoord_bench::generated::{instance, routes};
+use precoord_bench::table::{self, measure};
+use precoord_bench::{milliseconds, timed};
 use precoord_cli::loaded::Loaded;
 
 type Method = fn(&mut Coordination);
@@ -29,12 +31,9 @@ fn main() -> Result<()> {
         (5, |coordination| coordination.dp_star()),
         (1, |coordination| _ = coordination.search(SearchOptions::default()).finish()),
     ];
-    println!(
-        "| instance | check, ms | DP, ms | DP*, ms | search, once, ms | lent MiB |\n|---|--:|--:|--:|--:|--:|"
-    );
+    table::head(&["instance", "check, ms", "DP, ms", "DP\\*, ms", "search, ms", "lent MiB"]);
     for (name, instance) in cases {
-        let mut memory = Vec::new();
-        print!("| {name} ");
+        let (mut memory, mut cells) = (Vec::new(), Vec::new());
         for (runs, method) in methods {
             let mut best = f64::MAX;
             for _ in 0..runs {
@@ -45,9 +44,10 @@ fn main() -> Result<()> {
                 loaded?;
                 best = best.min(milliseconds(time));
             }
-            print!("| {best:.1} ");
+            cells.push(measure(best));
         }
-        println!("| {:.1} |", size_of_val(&memory[..]) as f64 / f64::from(1 << 20));
+        cells.push(measure(size_of_val(&memory[..]) as f64 / f64::from(1 << 20)));
+        table::row(name, cells);
     }
     Ok(())
 }
