@@ -6,6 +6,8 @@ mod exporting;
 mod held;
 mod keeping;
 mod logs;
+#[cfg(unix)]
+mod manual;
 mod output;
 mod pictures;
 mod plans;
