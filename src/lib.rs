@@ -1,9 +1,9 @@
 //! Deadlock-free coordination of agents that plan alone, in memory that you lend.
 //!
 //! Each agent orders its own tasks, while tasks wait on other agents' tasks. Plans that are each
-//! fine can then deadlock together. This crate says whether that can happen, and computes few
-//! local rules under which it cannot. It never allocates, recurses or panics on bad input, and a
-//! refused call changes nothing.
+//! fine can then deadlock together. This crate says whether that can happen, and computes
+//! local rules under which it cannot, leaving as much freedom as it can find. It never allocates,
+//! recurses or panics on bad input, and a refused call changes nothing.
 //!
 //! # A tour
 //!

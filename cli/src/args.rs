@@ -9,7 +9,7 @@ use precoord::{Budget, FvsOptions, SearchOptions};
 use crate::durations::{Amount, BILLION, decimal};
 use crate::read::ReadOptions;
 
-/// Finds deadlocks between agents that plan alone, and the few rules that prevent them.
+/// Finds deadlocks between agents that plan alone, and the rules that prevent them.
 #[derive(Parser)]
 #[command(
     name = "precoord",

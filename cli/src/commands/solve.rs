@@ -136,7 +136,7 @@ fn holds_solution(path: &Path) -> bool {
         && beginning == *BEGINNING
 }
 
-/// Says whether the result is proven minimal.
+/// Says whether it is proven that no rule can be freed.
 fn search(loaded: &mut Loaded, args: &Solve) -> Result<bool> {
     let progress = loaded.search(args.tuning.options())?;
     if !progress.is_finished {
