@@ -38,15 +38,14 @@ pub(super) fn parse(source: &Source, options: &TableOptions) -> Result<Instance>
     let untimed = time.map(|time| grid.lines_where(|row| grid.cell(row, time).is_empty()));
     let mut options = options.clone();
     options.case_column.get_or_insert(CASE.into());
-    options.order_column.get_or_insert_with(|| match untimed.as_deref() {
-        Some([]) => TIME.into(),
-        Some(lines) => {
+    if options.order_column.is_empty() {
+        if let Some(lines) = untimed.as_ref().filter(|lines| !lines.is_empty()) {
             let events = at_lines("event", lines);
             source.remarks.note(format!("no time for {events}, so each trace is taken as written"));
-            String::new()
         }
-        None => String::new(),
-    });
+        let is_timed = untimed.is_some_and(|lines| lines.is_empty());
+        options.order_column.push(if is_timed { TIME.into() } else { String::new() });
+    }
     if grid.rows.is_empty() {
         source.remarks.warn("the log has no events".into());
         return Ok(Instance::default());

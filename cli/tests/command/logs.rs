@@ -29,6 +29,28 @@ fn the_rows_of_one_activity_are_one_task() {
 }
 
 #[test]
+fn start_and_complete_may_be_part_of_every_activitys_name() {
+    let log = |[one, two, three, four]: [&str; 4]| {
+        format!("case,activity,agent\np,{one},A\np,{two},B\np,{three},A\np,{four},B\n")
+    };
+    for names in [
+        ["x+start", "y+start", "x+complete", "y+complete"],
+        ["Begin x", "Begin y", "End x", "End y"],
+    ] {
+        assert_eq!(table(&log(names), "").instance(), "A: p.1 | B: p.2 | p.1<p.2");
+        assert_eq!(table(&log(names), "").json(0)["labels"], json!({"p.1": "x", "p.2": "y"}));
+    }
+    for names in
+        [["Start trip", "Book", "End trip", "Pay"], ["Start w", "Start x", "Finish y", "Finish z"]]
+    {
+        assert_eq!(
+            table(&log(names), "").instance(),
+            "A: p.1 p.3 | B: p.2 p.4 | p.1<p.2 p.2<p.3 p.3<p.4"
+        );
+    }
+}
+
+#[test]
 fn a_status_is_no_lifecycle() {
     let text =
         "job,operation,machine,status\np,cut,A,completed\np,drill,B,started\np,trim,A,scheduled\n";
@@ -113,6 +135,72 @@ fn columns_that_order_a_case_differently_must_be_chosen_from() {
         let [kept, other] = [kept, other].map(|column| format!("--order-column {column}"));
         assert_choice(&crossing(headers, cells), &[(&kept, CROSSING), (&other, TURNED)]);
     }
+}
+
+#[test]
+fn a_moment_that_is_spread_over_columns_is_not_read_from_one() {
+    let flags = |columns: &str| {
+        Vec::from_iter(columns.split(',').map(|column| format!("--order-column {column}")))
+            .join(" ")
+    };
+    for (headers, cells, kept) in [
+        ("day,time", ["2,09:00", "1,10:00", "1,09:00", "1,10:00"], "time"),
+        ("day,time", ["Tue,09:00", "Monday,10:00", "Mon,09:00", "Mon,10:00"], "time"),
+        (
+            "day,time",
+            ["2025-01-02,9:00", "2025-01-01,10:00", "2025-01-01,9:00", "2025-01-01,10:00"],
+            "time",
+        ),
+        (
+            "visit_date,time",
+            ["2025-01-02,9:00", "2025-01-01,10:00", "2025-01-01,9:00", "2025-01-01,10:00"],
+            "time",
+        ),
+        (
+            "in_date,in_time",
+            ["2025-01-01,11:00", "2025-01-01,10:00", "2025-01-01,11:00", "2025-01-02,10:00"],
+            "\"\"",
+        ),
+        ("year,month,day", ["2025,1,2", "2024,12,30", "2024,12,31", "2025,1,1"], "\"\""),
+        ("month,day", ["Feb,2", "Jan,30", "Jan,31", "Feb,1"], "\"\""),
+        ("date,hour", ["2025-01-01,14", "2025-01-01,9", "2025-01-01,14", "2025-01-02,9"], "date"),
+        ("day,seq", ["2,1", "1,1", "1,2", "2,1"], "seq"),
+    ] {
+        let text = crossing(headers, cells);
+        table(&text, "").refuses(&[&format!("give {} or {}", flags(kept), flags(headers))]);
+        assert_eq!(table(&text, &flags(headers)).instance(), TURNED, "{headers}");
+    }
+}
+
+#[test]
+fn parts_of_a_date_beside_a_whole_order_are_left_out() {
+    for (headers, cells) in [
+        ("step,weekday", ["1,Fri", "2,Mon", "1,Fri", "2,Mon"]),
+        ("date,day", ["2025-01-31,31", "2025-02-01,1", "2025-01-31,31", "2025-02-01,1"]),
+        (
+            "timestamp,hour,day",
+            ["1706745000,23,31", "1706745660,0,1", "1706745000,23,31", "1706745660,0,1"],
+        ),
+        ("day,time", ["1,09:00", "2,10:00", "1,09:00", "1,10:00"]),
+    ] {
+        assert_eq!(table(&crossing(headers, cells), "").instance(), CROSSING, "{headers}");
+    }
+}
+
+#[test]
+fn numbers_that_are_written_in_two_ways_may_be_one_agent_or_case() {
+    for text in ["case,machine\np,1\np,2\nq,2.0\nq,1.0\n", "case,machine\np,1\np,2\nq,02\nq,01\n"] {
+        table(text, "").refuses(&["line 4", "--letter-case ignore"]);
+        assert_eq!(
+            table(text, "--letter-case ignore").instance(),
+            "1: p.1 q.2 | 2: p.2 q.1 | p.1<p.2 q.1<q.2"
+        );
+    }
+    table("case,machine\n7,A\n7.0,B\n", "").refuses(&["line 3", "case \"7.0\""]);
+    assert_eq!(
+        table("case,machine\np,1.1\np,1.10\np,10\np,1\n", "").instance().matches(':').count(),
+        4
+    );
 }
 
 #[test]

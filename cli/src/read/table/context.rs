@@ -30,7 +30,7 @@ impl<'a> Table<'a> {
         let usual = || {
             headers
                 .first(CASE, &taken)
-                .filter(|_| !options.asks_for_tasks() || options.order_column.is_some())
+                .filter(|_| !options.asks_for_tasks() || options.names_order())
         };
         let case = headers.flagged(&options.case_column, usual)?;
         let agent = AgentColumn::find(grid, case, options)?;

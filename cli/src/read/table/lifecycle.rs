@@ -1,43 +1,15 @@
 //! Joins the rows that tell of one activity: that it was scheduled, started, completed.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 
-use super::cells::{folded, is_among};
+use super::cells::folded;
 use super::context::Table;
 use super::ordering::Order;
+use super::transitions::{self, Transition};
 use super::vocabulary::LIFECYCLE;
 use crate::text::flag;
-
-/// The transitions of XES's standard model, and other words for them.
-#[derive(Clone, Copy, PartialEq)]
-enum Transition {
-    Announce,
-    Start,
-    Complete,
-    CallOff,
-    /// Whatever else happens in between.
-    Other,
-}
-
-const WORDS: [(Transition, &str); 5] = [
-    (
-        Transition::Announce,
-        "schedule scheduled assign assigned reassign reassigned planned queued offered allocated ready",
-    ),
-    (Transition::Start, "start started starting begin begun"),
-    (
-        Transition::Complete,
-        "complete completed completion end ended finish finished stop stopped done",
-    ),
-    (
-        Transition::CallOff,
-        "withdraw withdrawn ateabort piabort abort aborted autoskip manualskip skipped cancel canceled cancelled",
-    ),
-    (Transition::Other, "suspend suspended resume resumed pause paused unknown"),
-];
 
 /// One activity of a case.
 pub(super) struct Deed {
@@ -97,25 +69,32 @@ impl Log<'_> {
         let Table { grid, headers, options, remarks, .. } = self.table;
         let (line, name) = (headers.line, headers.quoted(column));
         let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
-        let Some(transitions) = self.transitions(column, is_trusted) else {
+        let Some(transitions) = transitions::of_column(grid, column, is_trusted) else {
             let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
             if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
                 remarks.warn(format!("line {line}: {name} does not hold start and complete, so each row is an activity"));
             }
             return Ok(None);
         };
-        let join = |activity| {
+        let join = |activity: &dyn Fn(usize) -> String| {
             Vec::from_iter(
                 self.order.routes.iter().map(|rows| self.join(rows, &transitions, activity)),
             )
         };
         let is_joined =
             |deed: &&Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
-        let deeds = join(self.activity.filter(|&activity| activity != column));
+        let agent = |row| grid.cell(row, self.table.agent.column).into_owned();
+        let has_names = transitions::names_activities(grid, column);
+        let deeds = match self.activity.filter(|&activity| activity != column) {
+            Some(activity) => join(&|row| grid.cell(row, activity).into()),
+            None if has_names => join(&|row| transitions::activity(&grid.cell(row, column)).into()),
+            None => join(&agent),
+        };
         let Some(first) = deeds.iter().flatten().find(is_joined) else {
             // The two rows of an activity may call it differently.
-            return Ok(Some(join(None))
-                .filter(|deeds| deeds.iter().flatten().all(|deed| is_joined(&deed))));
+            let is_paired =
+                |deeds: &Vec<Vec<Deed>>| deeds.iter().flatten().all(|deed| is_joined(&deed));
+            return Ok((!has_names).then(|| join(&agent)).filter(is_paired));
         };
         // In a log, most of what begins also ends. A status is joined only by chance.
         let unfinished =
@@ -146,44 +125,18 @@ impl Log<'_> {
         deeds.iter().map(of_case).collect()
     }
 
-    /// By row, if the column tells of more than one kind.
-    fn transitions(&self, column: usize, is_trusted: bool) -> Option<Vec<Transition>> {
-        const MOST_WORDS: usize = 64;
-        let grid = self.table.grid;
-        let (mut all, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
-        let mut patience = if is_trusted { usize::MAX } else { grid.rows.len() / 3 };
-        for (row, cell) in grid.filled(column) {
-            let meaning = |cell: &Cow<str>| {
-                WORDS
-                    .iter()
-                    .find(|(_, words)| is_among(&folded(cell), words))
-                    .map(|&(meaning, _)| meaning)
-            };
-            let transition = *known.entry(cell).or_insert_with_key(meaning);
-            match transition {
-                Some(transition) => all[row] = transition,
-                None if known.len() > MOST_WORDS => return None,
-                None => patience = patience.checked_sub(1)?,
-            }
-        }
-        let kinds = [Transition::Announce, Transition::Start, Transition::Complete];
-        (kinds.iter().filter(|kind| all.contains(kind)).count() > 1).then_some(all)
-    }
-
     fn join(
         &self,
         rows: &[usize],
         transitions: &[Transition],
-        activity: Option<usize>,
+        activity: &dyn Fn(usize) -> String,
     ) -> Vec<Deed> {
-        let (grid, values) = (self.table.grid, &self.order.values);
+        let values = &self.order.values;
         let mut deeds = Vec::<Deed>::new();
         // By activity, the deeds that further rows may belong to.
-        let mut open = HashMap::<Cow<str>, Vec<usize>>::new();
+        let mut open = HashMap::<String, Vec<usize>>::new();
         for &row in rows {
-            let open = open
-                .entry(grid.cell(row, activity.unwrap_or(self.table.agent.column)))
-                .or_default();
+            let open = open.entry(activity(row)).or_default();
             // At one moment, a file may have the end above the start.
             open.retain(|&at| {
                 deeds[at]

@@ -8,7 +8,7 @@
 //! | cells and headers | `delimited`, `header_line`, `grid`, `headers`, `vocabulary`, `stray_quotes` |
 //! | which shape | `context`, `agent_column`, `link_columns`, `shape`, `unused_links` |
 //! | a task table | `task_table`, `network`, `keys`, `references`, `outline`, `bridging` |
-//! | routes | `routes`, `ordering`, `unused_order`, `lifecycle`, `moments`, `timestamps`, `zones` |
+//! | routes | `routes`, `ordering`, `unused_dates`, `unused_order`, `lifecycle`, `transitions`, `moments`, `timestamps`, `zones` |
 //! | both | `agents`, `spellings`, `lengths`, `length_columns`, `labels`, `account` |
 
 mod account;
@@ -40,6 +40,8 @@ mod spellings;
 mod stray_quotes;
 mod task_table;
 mod timestamps;
+mod transitions;
+mod unused_dates;
 mod unused_links;
 mod unused_order;
 mod vocabulary;

@@ -16,9 +16,10 @@ pub struct TableOptions {
     /// The column of patients, jobs or orders; "" for none
     #[arg(long, value_name = "HEADER")]
     pub case_column: Option<String>,
-    /// The column of steps or times that orders each case; "" for the order of the file
+    /// The column of steps or times that orders each case; "" for the order of the file; repeat it
+    /// for several, such as day and time, the weightiest first
     #[arg(long, value_name = "HEADER")]
-    pub order_column: Option<String>,
+    pub order_column: Vec<String>,
     /// A table's column of durations; "" for none
     #[arg(long, value_name = "HEADER")]
     pub duration_column: Option<String>,
@@ -37,7 +38,7 @@ pub struct TableOptions {
     /// How to read steps such as 1.9 and 1.10
     #[arg(long, value_enum)]
     pub dots: Option<Dots>,
-    /// What to do with agents or cases that differ only in letter case, letter width or a final dot
+    /// What to do with agents or cases that differ only in letter case or form, as Lab and LAB. or 2 and 2.0 do
     #[arg(long, value_enum)]
     pub letter_case: Option<LetterCase>,
     /// A value, such as NA, that means that a row has no agent; repeat it for several
@@ -53,15 +54,24 @@ impl TableOptions {
         self.task_column.is_some() || !self.after_column.is_empty()
     }
 
+    pub(super) fn names_order(&self) -> bool {
+        !self.order_column.is_empty()
+    }
+
     pub(super) fn asks_for_routes(&self) -> bool {
         let names_cases = self.case_column.as_ref().is_some_and(|header| !header.is_empty());
-        !self.asks_for_tasks() && (names_cases || self.order_column.is_some())
+        !self.asks_for_tasks() && (names_cases || self.names_order())
     }
 
     /// The headers that decide the shape of the table.
     pub(super) fn main_headers(&self) -> impl Iterator<Item = &String> {
-        let single = [&self.agent_column, &self.task_column, &self.case_column, &self.order_column];
-        single.into_iter().flatten().chain(&self.after_column).filter(|header| !header.is_empty())
+        let single = [&self.agent_column, &self.task_column, &self.case_column];
+        single
+            .into_iter()
+            .flatten()
+            .chain(&self.order_column)
+            .chain(&self.after_column)
+            .filter(|header| !header.is_empty())
     }
 }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use anyhow::{Error, Result, anyhow, bail};
 
+use super::cells::folded;
 use super::context::Table;
 use super::grid::Grid;
 use super::length_columns::column_of_lengths;
@@ -11,7 +12,7 @@ use super::moments::{self, Cause, HOUR, Heading, Hints, Misfit, Reading, Way};
 use super::numbers::ONE;
 use super::options::DateOrder;
 use super::timestamps::Kind;
-use super::vocabulary::{DATE, FURTHER_STEP, STEP, TIME, TIMESTAMP};
+use super::vocabulary::{DATE, FURTHER_STEP, MONTHS, STEP, TIME, TIMESTAMP, WEEKDAYS};
 use crate::text::{flag, quoted};
 
 /// The rows of each case.
@@ -45,11 +46,12 @@ pub(super) struct Sorter<'a> {
 }
 
 impl Sorter<'_> {
-    /// By the column of the flag, or else by the usual one.
+    /// By the columns of the flag, or else by the usual one.
     pub(super) fn order(&self) -> Result<Order> {
         let Table { headers, options, .. } = self.table;
-        if options.order_column.is_some() {
-            return self.by(Vec::from_iter(headers.flagged(&options.order_column, || None)?));
+        if options.names_order() {
+            let named = options.order_column.iter().filter(|name| !name.is_empty());
+            return self.by_each(named.map(|name| headers.required(name)).collect::<Result<_>>()?);
         }
         let mut first_error = None;
         for columns in self.usual_columns() {
@@ -91,6 +93,40 @@ impl Sorter<'_> {
 
     fn stamp(&self, row: usize, columns: &[usize]) -> String {
         joined(self.table.grid, row, columns)
+    }
+
+    /// By the first column, where that has ties by the second, and so on.
+    fn by_each(&self, columns: Vec<usize>) -> Result<Order> {
+        let part = |&column: &usize| match self.calendar_names(column) {
+            Some(values) => Ok((Kind::Number, values)),
+            None => self.by(vec![column]).map(|order| (order.kind, order.values)),
+        };
+        if columns.len() == 1 && self.calendar_names(columns[0]).is_none() {
+            return self.by(columns);
+        }
+        let (kinds, parts): (Vec<_>, Vec<_>) = columns.iter().map(part).collect::<Result<_>>()?;
+        // Together these two are a moment, which can also give durations.
+        if kinds == [Kind::Local, Kind::TimeOfDay]
+            && parts[0].iter().all(|&date| time_of_day(date) == 0)
+        {
+            return self.by(columns);
+        }
+        let values = ranks(&parts, self.table.grid.rows.len());
+        Ok(Order { columns, kind: Kind::Number, routes: sorted(self.routes, &values), values })
+    }
+
+    /// By row, if the column names days of the week or months.
+    pub(super) fn calendar_names(&self, column: usize) -> Option<Vec<i128>> {
+        let grid = self.table.grid;
+        [WEEKDAYS, MONTHS].into_iter().find_map(|names| {
+            let mut values = vec![0; grid.rows.len()];
+            for &row in self.routes.iter().flatten() {
+                let cell = folded(&grid.cell(row, column));
+                let is_meant = |name: &str| cell.len() >= 3 && name.starts_with(&cell);
+                values[row] = names.split(' ').position(is_meant)? as i128;
+            }
+            Some(values)
+        })
     }
 
     /// Ties keep the order of the file.
@@ -159,6 +195,30 @@ impl Sorter<'_> {
         let mut rows = one.iter().flatten().zip(other.iter().flatten());
         rows.find(|&(&one, &other)| self.agent_of_row[one] != self.agent_of_row[other])
             .map(|(&one, &other)| (one, other))
+    }
+
+    /// Refuses `order` if these other columns, which give the `other` routes, make a difference.
+    pub(super) fn ensure_same(
+        &self,
+        order: &Order,
+        columns: &[usize],
+        other: &Routes,
+    ) -> Result<()> {
+        let Some((one, later)) = self.difference(&order.routes, other) else { return Ok(()) };
+        let Table { grid, headers, .. } = self.table;
+        let [(chosen, kept), (unused, taken)] = [&order.columns, columns].map(|columns| {
+            let flags =
+                columns.iter().map(|&column| flag("--order-column", &headers.names[column]));
+            match columns {
+                [] => ("the rows".into(), flag("--order-column", "")),
+                _ => (headers.listed(columns.to_vec()), Vec::from_iter(flags).join(" ")),
+            }
+        });
+        bail!(
+            "line {}: this row comes before line {} in the order of {chosen}, and after it in that of {unused}; give {kept} or {taken}",
+            grid.line(one),
+            grid.line(later)
+        )
     }
 
     fn question(&self, one: usize, other: usize, columns: &[usize]) -> String {
@@ -251,6 +311,17 @@ pub(super) fn sorted(routes: &Routes, values: &[i128]) -> Routes {
     let mut routes = routes.clone();
     routes.iter_mut().for_each(|rows| rows.sort_by_key(|&row| values[row]));
     routes
+}
+
+/// One value for each row, which sorts as its values in all parts do, the first part first.
+pub(super) fn ranks(parts: &[Vec<i128>], rows: usize) -> Vec<i128> {
+    let key = |row: usize| parts.iter().map(move |values| values[row]);
+    let (mut by_key, mut ranks) = (Vec::from_iter(0..rows), vec![0; rows]);
+    by_key.sort_by(|&one, &other| key(one).cmp(key(other)));
+    for (rank, equals) in (0..).zip(by_key.chunk_by(|&one, &other| key(one).eq(key(other)))) {
+        equals.iter().for_each(|&row| ranks[row] = rank);
+    }
+    ranks
 }
 
 pub(super) fn time_of_day(value: i128) -> i128 {

@@ -13,7 +13,7 @@ use super::ordering::{Order, Routes, Sorter};
 use super::spellings::Spellings;
 use super::timestamps::Kind;
 use super::vocabulary::{ACTIVITY, STEP};
-use super::{labels, unused_order};
+use super::{labels, transitions, unused_dates, unused_order};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::read::remarks::at_lines;
@@ -66,7 +66,8 @@ impl<'a> Cases<'a> {
         if let Length::Column(column, _) = length {
             used.push(column);
         }
-        if table.options.order_column.is_none() {
+        if !table.options.names_order() {
+            unused_dates::refuse(&sorter, &order, &used)?;
             unused_order::refuse(&sorter, &order, &used)?;
         }
         let activity = labels::column(table, &format!("{ACTIVITY} {STEP}"), &used)?;
@@ -75,7 +76,8 @@ impl<'a> Cases<'a> {
         let called_off =
             deeds.iter_mut().flat_map(|deeds| deeds.extract_if(.., |deed| deed.is_called_off));
         let called_off = called_off.flat_map(|deed| deed.rows).map(|row| grid.line(row)).collect();
-        let activity = activity.filter(|_| activity != lifecycle);
+        let activity = activity
+            .filter(|&column| activity != lifecycle || transitions::names_activities(grid, column));
         Ok(Self {
             table,
             column,
@@ -162,10 +164,15 @@ impl<'a> Cases<'a> {
         } else {
             self.order.stamp(grid, deeds[0].row())
         };
-        labels::of_visit(
-            deeds.iter().filter_map(|deed| Some(grid.cell(deed.row(), self.activity?))),
-            &time,
-        )
+        let activity = |deed: &Deed| {
+            let cell = grid.cell(deed.row(), self.activity?);
+            Some(if self.activity == self.lifecycle {
+                transitions::activity(&cell).to_owned().into()
+            } else {
+                cell
+            })
+        };
+        labels::of_visit(deeds.iter().filter_map(activity), &time)
     }
 
     fn durations(&self, visits: &[&[Deed]]) -> Durations {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Result, bail};
 use unicode_normalization::UnicodeNormalization;
 
+use super::cells::whole_number;
 use super::options::LetterCase;
 use crate::text::quoted;
 
@@ -38,7 +39,8 @@ impl Spellings {
     }
 }
 
-/// Equal for "Lab", "LAB", "Lab." and the same in full-width letters.
+/// Equal for "Lab", "LAB", "Lab." and the same in full-width letters, and for 2, 02 and 2.0.
 fn likeness(name: &str) -> String {
-    name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect()
+    let name: String = name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+    whole_number(&name).map_or(name, |number| number.to_string())
 }

@@ -218,7 +218,7 @@ fn chains(
     let task_of_row = &network.keys.task_of_row;
     let in_cases =
         |case: usize| grid.filled(case).map(|(row, _)| row).filter(|&row| task_of_row[row] == row);
-    if options.order_column.is_some() {
+    if options.names_order() {
         let case = table.case.with_context(|| {
             format!(
                 "line {}: --order-column orders cases; name their column with --case-column",

@@ -1,13 +1,12 @@
 //! Looks for another order of the cases in the columns that a reading leaves out.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::moments::Reading;
 use super::numbers::ONE;
 use super::ordering::{Order, Routes, Sorter, sorted, time_of_day};
 use super::timestamps::Kind;
-use super::vocabulary::{FURTHER_STEP, MEASURE_HINTS, STEP};
-use crate::text::flag;
+use super::vocabulary::{FURTHER_STEP, LENGTH_HINTS, MEASURE_HINTS, STEP};
 
 /// How much a column has to say against the order that was chosen.
 enum Weight {
@@ -41,26 +40,13 @@ pub(super) fn refuse(sorter: &Sorter, order: &Order, used: &[usize]) -> Result<(
         }
         for reading in sorter.readings(&columns).unwrap_or_default() {
             let by_column = || sorted(&order.routes, &reading.values);
-            let other = match weight(sorter, order, columns[0], &reading, is_usual) {
-                Some(Weight::Full) => by_column(),
-                Some(Weight::Ties) => sorted(&by_column(), &order.values),
-                None => continue,
-            };
-            if let Some((one, later)) = sorter.difference(&order.routes, &other) {
-                let (chosen, kept) = match order.columns.first() {
-                    Some(&column) => {
-                        (headers.listed(order.columns.clone()), headers.names[column].as_str())
-                    }
-                    None => ("the rows".into(), ""),
-                };
-                bail!(
-                    "line {}: this row comes before line {} in the order of {chosen}, and after it in that of {}; give {} or {}",
-                    grid.line(one),
-                    grid.line(later),
-                    headers.listed(columns.clone()),
-                    flag("--order-column", kept),
-                    flag("--order-column", &headers.names[columns[0]])
-                );
+            match weight(sorter, order, columns[0], &reading, is_usual) {
+                Some(Weight::Full) => sorter.ensure_same(order, &columns, &by_column())?,
+                Some(Weight::Ties) => {
+                    let both = [order.columns.as_slice(), &columns].concat();
+                    sorter.ensure_same(order, &both, &sorted(&by_column(), &order.values))?;
+                }
+                None => {}
             }
         }
     }
@@ -97,7 +83,7 @@ fn weight(
                 is_by_rows && counts_steps(&vec![sorter.routes.concat()], values, true);
             (counts_rows || counts_steps(sorter.routes, values, true)).then_some(Weight::Ties)
         }
-        Kind::TimeOfDay if headers.hints_at(column, "dur proc setup run") => None,
+        Kind::TimeOfDay if headers.hints_at(column, LENGTH_HINTS) => None,
         _ => (is_by_rows || !has_clock).then_some(Weight::Ties),
     }
 }

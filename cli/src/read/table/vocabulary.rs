@@ -28,9 +28,9 @@ pub(super) const AFTER: &str = "after predecessors predecessor dependson depende
 pub(super) const FURTHER_AFTER: &str = "blockedby isblockedby inwardissuelinkblocks \
     immediatepredecessors immediatepredecessor predecessorids pred preds precededby depends \
     dependency dependenton deps prerequisites prerequisite prereqs prereq follows waitingfor \
-    waitingon waitson needs";
+    waitingon waitson needs predecessordetails";
 pub(super) const BEFORE: &str = "successors successor successorids outwardissuelinkblocks blocks \
-    blocking precedes";
+    blocking precedes successordetails";
 /// Parts of headers that suggest links, without saying which way they run.
 pub(super) const LINK_HINTS: &str = "pred preced succ depend block after before follow wait requir \
     prereq previous next upstream downstream link parents";
@@ -44,6 +44,14 @@ pub(super) const TIMESTAMP: &str = "timestamp timetimestamp completetimestamp da
     starttimestamp endtimestamp";
 pub(super) const DATE: &str = "date startdate eventdate";
 pub(super) const TIME: &str = "time starttime start completetime endtime end";
+/// Parts of a date that have a column each, the weightiest first.
+pub(super) const DAY_PARTS: &str = "year month week day dayofmonth dayofyear weekday dayofweek";
+pub(super) const CLOCK_PARTS: &str = "hour hourofday minute";
+pub(super) const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+pub(super) const MONTHS: &str = "january february march april may june july august september \
+    october november december";
+/// Parts of headers under which 0:30 says how long, and not when.
+pub(super) const LENGTH_HINTS: &str = "dur proc setup run";
 /// Headers that suggest an order if their cells are numbers.
 pub(super) const FURTHER_STEP: &str = "operation op oper activity task stage phase rank visit stop \
     routing routingstep processstep opstep opseq operationsequence operationorder operationindex \

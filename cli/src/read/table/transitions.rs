@@ -1,0 +1,94 @@
+//! The words for what happens to an activity, alone in a cell or beside the activity's name.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::cells::{folded, is_among};
+use super::grid::Grid;
+
+/// The transitions of XES's standard model, and other words for them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Transition {
+    Announce,
+    Start,
+    Complete,
+    CallOff,
+    /// Whatever else happens in between.
+    Other,
+}
+
+const WORDS: [(Transition, &str); 5] = [
+    (
+        Transition::Announce,
+        "schedule scheduled assign assigned reassign reassigned planned queued offered allocated ready",
+    ),
+    (Transition::Start, "start started starting begin begun"),
+    (
+        Transition::Complete,
+        "complete completed completion end ended finish finished stop stopped done",
+    ),
+    (
+        Transition::CallOff,
+        "withdraw withdrawn ateabort piabort abort aborted autoskip manualskip skipped cancel canceled cancelled",
+    ),
+    (Transition::Other, "suspend suspended resume resumed pause paused unknown"),
+];
+
+fn meaning(word: &str) -> Option<Transition> {
+    let word = folded(word);
+    WORDS.iter().find(|(_, words)| is_among(&word, words)).map(|&(transition, _)| transition)
+}
+
+/// As in "Triage+start", "Triage (complete)" and "START_Triage".
+fn named(cell: &str) -> Option<(&str, Transition)> {
+    let is_gap = |letter: char| !letter.is_alphanumeric();
+    let cell = cell.trim_matches(is_gap);
+    let turned = cell.split_once(is_gap).map(|(word, name)| (name, word));
+    let mut splits = cell.rsplit_once(is_gap).into_iter().chain(turned);
+    splits.find_map(|(name, word)| Some((name.trim_matches(is_gap), meaning(word)?)))
+}
+
+/// The name of an activity without the transition beside it.
+pub(super) fn activity(cell: &str) -> &str {
+    named(cell).map_or(cell, |(name, _)| name)
+}
+
+/// Whether every cell has both an activity and a transition. If only some do, as "Start trip" among
+/// others, those are activities like any other.
+pub(super) fn names_activities(grid: &Grid, column: usize) -> bool {
+    grid.filled(column).all(|(_, cell)| meaning(&cell).is_none() && named(&cell).is_some())
+}
+
+/// By row, if the column tells of more than one kind.
+pub(super) fn of_column(grid: &Grid, column: usize, is_trusted: bool) -> Option<Vec<Transition>> {
+    const MOST_WORDS: usize = 64;
+    let (mut all, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
+    let mut patience = if is_trusted { usize::MAX } else { grid.rows.len() / 3 };
+    let has_names = names_activities(grid, column);
+    let read = |cell: &Cow<str>| if has_names { Some(named(cell)?.1) } else { meaning(cell) };
+    for (row, cell) in grid.filled(column) {
+        let transition = *known.entry(cell).or_insert_with_key(read);
+        match transition {
+            Some(transition) => all[row] = transition,
+            None if known.len() > MOST_WORDS => return None,
+            None => patience = patience.checked_sub(1)?,
+        }
+    }
+    let kinds = [Transition::Announce, Transition::Start, Transition::Complete];
+    (kinds.iter().filter(|kind| all.contains(kind)).count() > 1).then_some(all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_transition_may_stand_on_either_side_of_a_name() {
+        for cell in ["X-ray+start", "X-ray (Start)", "X-ray - START", "start_X-ray", "Begin X-ray"]
+        {
+            assert_eq!(named(cell), Some(("X-ray", Transition::Start)), "{cell}");
+        }
+        assert_eq!(named("Start trip+complete"), Some(("Start trip", Transition::Complete)));
+        assert_eq!(["start", "Restart", "the start of it"].map(named), [None; 3]);
+    }
+}
