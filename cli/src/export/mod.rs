@@ -1,5 +1,6 @@
 //! What each agent is handed.
 
+mod cell;
 mod groups;
 pub(crate) mod header;
 pub(crate) mod names;

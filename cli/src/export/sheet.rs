@@ -1,16 +1,14 @@
 //! A sheet for each agent's planner: a row a task, in an order that keeps all rules.
 
-use std::sync::LazyLock;
-
 use anyhow::Result;
 use indexmap::IndexMap;
-use regex_lite::Regex;
 
+use super::cell::{as_label, as_name};
 use super::groups::Groups;
 use crate::calendar::{legal_order, successors};
 use crate::instance::Instance;
 use crate::loaded::Loaded;
-use crate::text::{counted, shown};
+use crate::text::counted;
 
 const HEADER: [&str; 8] =
     ["no", "task", "label", "in group", "follows here", "waits for", "from", "awaited by"];
@@ -54,18 +52,16 @@ impl<'a> Sheets<'a> {
         sheet.write_record(HEADER)?;
         for (number, &task) in (1_usize..).zip(&self.plans[agent]) {
             let senders = self.by_agent(&self.awaited[task]);
-            let cells = [
-                self.instance.name(task).into(),
-                self.instance.label(task).into(),
+            sheet.write_record([
+                number.to_string(),
+                as_name(self.instance.name(task)),
+                as_label(self.instance.label(task)),
                 self.membership(task),
-                self.names(&self.followed[task], false),
-                self.names(&self.awaited[task], senders.len() > 1),
-                Vec::from_iter(senders.into_keys()).join("; "),
-                self.receivers(task),
-            ];
-            sheet.write_record(
-                [number.to_string()].into_iter().chain(cells.iter().map(|cell| as_text(cell))),
-            )?;
+                as_name(&self.names(&self.followed[task], false)),
+                as_name(&self.names(&self.awaited[task], senders.len() > 1)),
+                as_name(&Vec::from_iter(senders.into_keys()).join("; ")),
+                as_name(&self.receivers(task)),
+            ])?;
         }
         Ok(sheet.into_inner()?)
     }
@@ -108,37 +104,5 @@ impl<'a> Sheets<'a> {
             )
         };
         Vec::from_iter(self.by_agent(&self.waiting[task]).into_iter().map(receiver)).join("; ")
-    }
-}
-
-/// With an apostrophe before what a spreadsheet would run as a formula, or would change as a number
-/// or a date: 12.10 would become the same as 12.1.
-fn as_text(cell: &str) -> String {
-    static CHANGED: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"^(?:0\d+(?:\.\d+)?|\d+\.\d*0|[\d.]+[eE][-+]?\d+|\d+[-/]\d+|[\d.]{16,})$")
-            .expect("a valid pattern")
-    });
-    let cell = shown(cell);
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    // Where semicolons part cells, a spreadsheet cuts the line at each, whatever the quotes say.
-    let cell = ['=', '+', '-', '@'].iter().fold(cell.into_owned(), |cell, sign| {
-        cell.replace(&format!(";{sign}"), &format!(";'{sign}"))
-    });
-    if is_formula || CHANGED.is_match(&cell) { format!("'{cell}") } else { cell }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_spreadsheet_neither_runs_nor_rounds_a_name() {
-        for name in ["=1+1", " +x", "-2", "@SUM(A1)", "12.10", "007", "1E5", "3-4"] {
-            assert_eq!(as_text(name), format!("'{name}"));
-        }
-        for name in ["12.1", "10", "p7.10", "X-ray", "2025-01-01 9:00", ""] {
-            assert_eq!(as_text(name), name);
-        }
-        assert_eq!([as_text("\t=1"), as_text("a;=1")], ["\\t=1", "a;'=1"]);
     }
 }
