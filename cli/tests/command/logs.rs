@@ -16,6 +16,8 @@ fn crossing(headers: &str, [one, two, three, four]: [&str; 4]) -> String {
 fn the_rows_of_one_activity_are_one_task() {
     for rows in [
         "p,x,A,schedule,1\np,y,C,SCHEDULE,1\np,x,A,start,2\np,y,B,Start,3\np,x,A,complete,3\np,y,B,complete,4",
+        "p,x,A,in,1\np,y,B,in,2\np,x,A,out,3\np,y,B,out,4",
+        "p,x,A,Beginn,1\np,y,B,Beginn,2\np,x,A,Ende,3\np,y,B,Ende,4",
         "p,y,B,end,4\np,x,A,end,3\np,y,B,begin,3\np,x,A,begin,2",
         "p,x,A,complete,2\np,y,B,start,2\np,x,A,start,2\np,y,C,suspend,3\np,y,B,resume,4\np,y,B,complete,5",
         "p,z,C,schedule,0\np,x,A,start,1\np,z,C,withdraw,1\np,x,A,complete,2\np,y,B,start,2",
@@ -62,7 +64,7 @@ fn a_status_is_no_lifecycle() {
             ("--lifecycle-column \"\"", "A: p.1 p.3 | B: p.2 | C: p.4 | p.1<p.2 p.2<p.3 p.3<p.4"),
         ],
     );
-    table("job,machine,lifecycle\np,A,Beginn\np,A,Ende\n", "")
+    table("job,machine,lifecycle\np,A,alku\np,A,loppu\n", "")
         .remarks(&["does not hold start and complete"]);
 }
 

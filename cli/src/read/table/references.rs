@@ -77,6 +77,7 @@ pub(super) fn of(cell: &str, find: &dyn Fn(&str) -> Option<usize>) -> Vec<Refere
                 found.extend(
                     words
                         .into_iter()
+                        .filter(|(word, known)| known.is_some() || !is_among(word, "and &"))
                         .map(|(word, known)| known.unwrap_or(Reference::Unknown(word.into()))),
                 );
             }
@@ -129,9 +130,17 @@ mod tests {
 
     #[test]
     fn lists_are_read_as_programs_print_them() {
-        for cell in
-            ["[1, 5]", "['1', '5']", "c(\"1\", \"5\")", "{1,5}", "(1, 5,)", "1FS;5 fs+0d", "[1 5]"]
-        {
+        for cell in [
+            "[1, 5]",
+            "['1', '5']",
+            "c(\"1\", \"5\")",
+            "{1,5}",
+            "(1, 5,)",
+            "1FS;5 fs+0d",
+            "[1 5]",
+            "1 and 5",
+            "1, & 5",
+        ] {
             assert_eq!(read(cell), [Task(0, false), Task(1, false)], "{cell}");
         }
         assert_eq!(read("['cut, rough', 'staff']"), [Task(2, false), Task(4, false)]);

@@ -22,10 +22,14 @@ const WORDS: [(Transition, &str); 5] = [
         Transition::Announce,
         "schedule scheduled assign assigned reassign reassigned planned queued offered allocated ready",
     ),
-    (Transition::Start, "start started starting begin begun"),
+    (
+        Transition::Start,
+        "start started starting begin begun in checkin enter entry arrive arrival beginn anfang début debut inicio",
+    ),
     (
         Transition::Complete,
-        "complete completed completion end ended finish finished stop stopped done",
+        "complete completed completion end ended finish finished stop stopped done \
+         out checkout leave exit depart departure ende einde fin",
     ),
     (
         Transition::CallOff,
