@@ -5,9 +5,7 @@ use core::fmt;
 use crate::error::Error;
 use crate::fvs;
 use crate::fvs::{FvsError, FvsOptions, FvsSpace};
-use crate::graph::{
-    Adjacency, Cycle, CycleSpace, DepthSpace, find_cycle, longest_paths, strong_components,
-};
+use crate::graph::{Adjacency, Cycle, DepthSpace, longest_paths, strong_components};
 use crate::limits::Limits;
 use crate::storage::{Arena, workspace};
 
@@ -33,7 +31,7 @@ workspace! {
             adjacency: Adjacency(vertices, arcs),
         }
         temporary {
-            scratch: room(CycleSpace::words(vertices), Depths::words(vertices), Components::words(vertices), FvsSpace::words(vertices, arcs)),
+            scratch: room(Depths::words(vertices), Components::words(vertices), FvsSpace::words(vertices, arcs)),
         }
     }
 }
@@ -106,8 +104,7 @@ impl<'a> Digraph<'a> {
 
     /// A cycle, if there is one. Linear time.
     pub fn find_cycle(&mut self) -> Option<Cycle<'_>> {
-        let Adjacency { predecessors, len, .. } = &self.adjacency;
-        find_cycle(predecessors, *len, self.scratch.borrow()).map(Cycle::from_backward)
+        self.depths().err()
     }
 
     /// For each vertex, the number of arcs on the longest path that ends there. Linear time.
@@ -118,7 +115,7 @@ impl<'a> Digraph<'a> {
     }
 
     /// For each vertex, the number of its strong component. Numbers run from 0, and no arc leads
-    /// to a lower one. Linear time, but for a binary search per arc.
+    /// to a lower one. Linear time, but for a binary search per arc at most.
     pub fn strong_components(&mut self) -> &[u32] {
         let len = self.adjacency.len;
         let Components { component, stacks } = Components::cut(&mut self.scratch.borrow(), len);

@@ -34,6 +34,11 @@ impl Chunk {
         Self(self.0 & !(other.0 & Self::BITS))
     }
 
+    /// Without the members below `member`, which has this place.
+    pub(crate) fn without_below(self, member: usize) -> Self {
+        Self(self.0 & u32::MAX << (member % Self::WIDTH))
+    }
+
     pub(crate) fn lowest(self) -> usize {
         self.place() * Self::WIDTH + words::lowest(self.0)
     }

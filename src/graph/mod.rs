@@ -12,7 +12,6 @@ pub(crate) use adjacency::Adjacency;
 pub(crate) use chunk::Chunk;
 pub(crate) use components::strong_components;
 pub use cycle::Cycle;
-pub(crate) use cycle::{CycleSpace, find_cycle};
 pub(crate) use depth::{DepthSpace, longest_paths};
 pub(crate) use rows::{Pass, Rows};
 pub(crate) use topological::{TopologicalSpace, lower, topological_order};

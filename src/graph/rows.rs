@@ -47,15 +47,25 @@ impl Rows<'_> {
         Row { current: Chunk(0), rest: self.chunks(vertex).iter() }
     }
 
+    /// The first `len` rows, for a search that keeps its place in many of them.
+    pub(super) fn flat(&self, len: usize) -> Flat<'_> {
+        let start = &self.start[..len + 1];
+        Flat { starts: &start[..len], ends: &start[1..], chunks: self.chunks }
+    }
+
     /// Where the chunk of `member` is in the row, or belongs.
     fn seek(&self, vertex: usize, member: usize) -> usize {
         self.chunks(vertex).partition_point(|&chunk| Chunk(chunk).place() < member / Chunk::WIDTH)
     }
 
+    /// The members of a row that are at least `from`, and those before them in the same chunk.
+    pub(crate) fn row_near(&self, vertex: usize, from: usize) -> Row<'_> {
+        Row { current: Chunk(0), rest: self.chunks(vertex)[self.seek(vertex, from)..].iter() }
+    }
+
     /// The lowest member of a row that is at least `from`.
     pub(crate) fn first_from(&self, vertex: usize, from: usize) -> Option<usize> {
-        let rest = self.chunks(vertex)[self.seek(vertex, from)..].iter();
-        Row { current: Chunk(0), rest }.find(|&member| member >= from)
+        self.row_near(vertex, from).find(|&member| member >= from)
     }
 
     pub(crate) fn contains(&self, vertex: usize, member: usize) -> bool {
@@ -71,6 +81,7 @@ impl Rows<'_> {
     }
 
     /// Appends an empty row to the first `len`.
+    #[inline(always)]
     pub(crate) fn append_row(&mut self, len: usize) {
         self.start[len + 1] = self.start[len];
     }
@@ -117,6 +128,13 @@ impl Rows<'_> {
         }
         if pass == Pass::Count { Pass::Place } else { Pass::Done }
     }
+}
+
+/// Row `v` is `chunks[starts[v]..ends[v]]`.
+pub(super) struct Flat<'a> {
+    pub(super) starts: &'a [u32],
+    pub(super) ends: &'a [u32],
+    pub(super) chunks: &'a [u32],
 }
 
 #[derive(Clone)]

@@ -4,46 +4,37 @@
 //! ancestors only, deepest first. A task is thus met after all that it leads to, with every bit it
 //! will get. Short routes cost linear time, and no tasks × tasks matrix is ever held.
 
+use super::by_depth::sorting_words;
 use super::order::Order;
-use super::tasks::{Direction, Tasks};
-use crate::graph::DepthSpace;
-use crate::storage::{Arena, IS_ROOMY, bucket_sort, count_up, words, workspace};
+use super::tasks::Tasks;
+use crate::storage::{Arena, IS_ROOMY, words, workspace};
 
-/// Long chains take a pass over most tasks each time. So instances that are larger and deeper than
-/// this trade memory for fewer passes, with so many words of targets in each.
-const MOST_NARROW_TASKS: usize = 4096;
-const MOST_NARROW_DEPTH: usize = 32;
+/// The words of targets in a pass. Wider passes are fewer, but take more memory.
+const NARROW: usize = 1;
+const MIDDLING: usize = 4;
 const WIDE: usize = 8;
+/// From here on, other methods need as much scratch as middling passes do.
+const LEAST_MIDDLING_TASKS: usize = 384;
+/// Past this many tasks a wider pass misses the cache, so pays only where paths are this long.
+const MOST_CACHED_TASKS: usize = 4096;
+const MOST_NARROW_DEPTH: usize = 32;
 
 /// The same on every target, so that the size of an instance's memory is.
 const fn most_width(tasks: usize) -> usize {
-    if tasks > MOST_NARROW_TASKS { WIDE } else { 1 }
+    match tasks {
+        0..LEAST_MIDDLING_TASKS => NARROW,
+        LEAST_MIDDLING_TASKS..=MOST_CACHED_TASKS => MIDDLING,
+        _ => WIDE,
+    }
 }
 
 workspace! {
     pub(super) struct InheritSpace(tasks) {
         temporary {
-            /// Each task's place, deepest first.
+            /// First each task's depth, and then its place, deepest first.
             rank_of: words(tasks),
             by_depth: words(tasks),
-            spare: room(Ranking::words(tasks), Passes::words(tasks, most_width(tasks))),
-        }
-    }
-}
-
-workspace! {
-    struct Ranking(tasks) {
-        temporary {
-            depth: words(tasks),
-            spare: room(DepthSpace::words(tasks), Buckets::words(tasks)),
-        }
-    }
-}
-
-workspace! {
-    struct Buckets(tasks) {
-        temporary {
-            depth_starts: words(tasks + 1),
+            spare: room(sorting_words(tasks), Passes::words(tasks, most_width(tasks))),
         }
     }
 }
@@ -59,29 +50,55 @@ workspace! {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Ranking<'a> {
+    rank_of: &'a [u32],
+    by_depth: &'a [u32],
+}
+
 pub(super) fn derive_inherited(tasks: &Tasks, order: &mut Order, mut arena: Arena) {
     let len = tasks.len();
     let InheritSpace { rank_of, by_depth, mut spare } = InheritSpace::cut(&mut arena, len);
-    let deepest = rank_deepest_first(tasks, rank_of, by_depth, spare.borrow());
-    let width = if IS_ROOMY && deepest > MOST_NARROW_DEPTH { most_width(len) } else { 1 };
-    let Passes { reaches, pending_ranks } = Passes::cut(&mut spare, len, width);
+    let by_depth = tasks.sort_by_depth(rank_of, by_depth, spare.borrow());
+    let is_deep = || rank_of.iter().any(|&depth| depth as usize > MOST_NARROW_DEPTH);
+    let is_wider_better = IS_ROOMY && (len <= MOST_CACHED_TASKS || is_deep());
+    for (rank, &task) in by_depth.iter().rev().enumerate() {
+        rank_of[task as usize] = rank as u32;
+    }
+
+    let ranking = Ranking { rank_of, by_depth };
+    order.clear(tasks);
+    match most_width(len) {
+        WIDE if is_wider_better => carry_up::<WIDE>(tasks, ranking, order, spare),
+        MIDDLING if is_wider_better => carry_up::<MIDDLING>(tasks, ranking, order, spare),
+        _ => carry_up::<NARROW>(tasks, ranking, order, spare),
+    }
+}
+
+fn carry_up<const WIDTH: usize>(
+    tasks: &Tasks,
+    ranking: Ranking,
+    order: &mut Order,
+    mut arena: Arena,
+) {
+    let (len, Ranking { rank_of, by_depth }) = (tasks.len(), ranking);
+    let Passes { reaches, pending_ranks } = Passes::cut(&mut arena, len, WIDTH);
     reaches.fill(0);
     pending_ranks.fill(0);
-    order.used(tasks).fill(0);
+    let reaches = reaches.as_chunks_mut::<WIDTH>().0;
 
     let mut target = 0;
     while target < len {
-        let (first_word, first_agent) = (target / 32, tasks.owner(target));
+        let (first_word, first_peer) = (target / 32, tasks.peers(target).start);
         let (mut rank, mut last_rank) = (len, 0);
-        while target < len && target / 32 < first_word + width {
+        while target < len && target / 32 < first_word + WIDTH {
             // No task above an agent's shallowest one can pass anything on to it.
             last_rank = last_rank.max(rank_of[tasks.peers(target).start] as usize);
             rank = rank.min(rank_of[target] as usize);
-            words::insert(&mut reaches[target * width..], target - first_word * 32);
+            words::insert(&mut reaches[target], target - first_word * 32);
             words::insert(pending_ranks, rank_of[target] as usize);
             target += 1;
         }
-        let last_agent = tasks.owner(target - 1);
         while rank <= last_rank {
             let pending = pending_ranks[rank / 32];
             if pending == 0 {
@@ -89,55 +106,53 @@ pub(super) fn derive_inherited(tasks: &Tasks, order: &mut Order, mut arena: Aren
                 continue;
             }
             rank = rank / 32 * 32 + words::lowest(pending);
-            words::remove(pending_ranks, rank);
+            pending_ranks[rank / 32] = pending & (pending - 1);
             let task = by_depth[len - 1 - rank] as usize;
+            let reached = core::mem::replace(&mut reaches[task], [0; WIDTH]);
             for before in tasks.graph.predecessors.row(task) {
                 if rank_of[before] as usize <= last_rank {
-                    (0..width)
-                        .for_each(|at| reaches[before * width + at] |= reaches[task * width + at]);
+                    (0..WIDTH).for_each(|at| reaches[before][at] |= reached[at]);
                     words::insert(pending_ranks, rank_of[before] as usize);
                 }
             }
-            let is_wanted = (first_agent..last_agent + 1).contains(&tasks.owner(task));
-            for at in 0..width {
-                let reached = core::mem::take(&mut reaches[task * width + at]);
-                if is_wanted {
-                    // What a task precedes is deeper, so has a higher number.
-                    let peers =
-                        reached & words::mask(task + 1..tasks.peers(task).end, first_word + at);
-                    if peers != 0 {
-                        *order.around_mut(tasks, task).word_mut(task, first_word + at) = peers;
-                    }
+            // What a task precedes is deeper, so among its peers has a higher number.
+            if (first_peer..target).contains(&task) {
+                let mut order = order.around_mut(tasks, task);
+                let later = task + 1..order.tasks().end;
+                for word in first_word.max(task / 32)..order.words().end.min(first_word + WIDTH) {
+                    *order.word_mut(task, word) =
+                        reached[word - first_word] & words::mask(later.clone(), word);
                 }
             }
         }
     }
 }
 
-/// Returns the greatest depth.
-fn rank_deepest_first(
-    tasks: &Tasks,
-    rank_of: &mut [u32],
-    by_depth: &mut [u32],
-    mut arena: Arena,
-) -> usize {
-    let Ranking { depth, mut spare } = Ranking::cut(&mut arena, tasks.len());
-    tasks.measure_paths(Direction::Backward, depth, spare.borrow());
-    count_up(rank_of);
-    bucket_sort(rank_of, depth, Buckets::cut(&mut spare, tasks.len()).depth_starts, by_depth);
-    for (at, &task) in by_depth.iter().enumerate() {
-        rank_of[task as usize] = (by_depth.len() - 1 - at) as u32;
-    }
-    depth.iter().fold(0, |deepest, &at| deepest.max(at as usize))
-}
-
 #[cfg(test)]
 mod tests {
-    use crate::testing::Case;
+    use super::*;
+    use crate::testing::{Case, Vec, dirty};
+    use crate::{Coordination, Limits, Pair, TaskGraph};
 
     #[test]
     fn an_order_is_inherited_through_other_agents_only_along_paths() {
         assert_eq!(Case::new(&["abcd", "xy"], "axb xyc d").rules(), "ab ac xy");
+    }
+
+    #[test]
+    fn passes_of_every_width_find_the_same_order() {
+        // Each agent has every third task of one chain, so inherits all its pairs.
+        for tasks in [LEAST_MIDDLING_TASKS - 3, LEAST_MIDDLING_TASKS + 3, MOST_CACHED_TASKS + 5] {
+            let limits = Limits::for_agents(&[tasks / 3; 3], tasks);
+            let mut graph = TaskGraph::new(limits, dirty(limits.words())).unwrap();
+            let agents = [(); 3].map(|()| graph.add_agent().unwrap());
+            let chain =
+                Vec::from_iter((0..tasks).map(|at| graph.add_task(agents[at % 3]).unwrap()));
+            let links = Vec::from_iter(chain.windows(2).map(|pair| Pair::new(pair[1], pair[0])));
+            graph.add_precedences(&links).unwrap();
+            let pairs = Coordination::new(graph).pairs();
+            assert_eq!((pairs.inherited, pairs.free), (pairs.total, 0), "{tasks}");
+        }
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The task graph: agents, their tasks, and precedences.
 
+mod by_depth;
 mod history;
 mod inherited;
 mod order;
@@ -129,6 +130,7 @@ impl<'a> TaskGraph<'a> {
         self.link(precedences, self.tasks.len())
     }
 
+    #[inline(always)]
     pub(crate) fn link(&mut self, precedences: &[Pair], batch_start: usize) -> Result<(), Error> {
         self.link_each(precedences.len(), &|at| precedences[at], batch_start)
     }

@@ -4,26 +4,16 @@
 //! numbers and so is each of its levels, and within an agent every inherited pair goes to a higher
 //! number. All algorithms above this layer rely on that.
 
-use super::tasks::{Direction, Tasks};
-use crate::graph::DepthSpace;
+use super::by_depth::sorting_words;
+use super::tasks::Tasks;
 use crate::storage::{Arena, Flags, NONE, bucket_sort, workspace};
 
 workspace! {
     pub(super) struct RegroupSpace(tasks) {
         temporary {
             depth: words(tasks),
-            /// The old numbers of the tasks that stay, which end up in their new order.
-            staying: stack(tasks),
-            spare: room(DepthSpace::words(tasks), Sorting::words(tasks), Renaming::words(tasks)),
-        }
-    }
-}
-
-workspace! {
-    struct Sorting(tasks) {
-        temporary {
             by_depth: words(tasks),
-            depth_starts: words(tasks + 1),
+            spare: room(sorting_words(tasks), Renaming::words(tasks)),
         }
     }
 }
@@ -31,6 +21,7 @@ workspace! {
 workspace! {
     struct Renaming(tasks) {
         temporary {
+            old_of_new: words(tasks),
             new_of_old: words(tasks),
         }
     }
@@ -41,18 +32,12 @@ impl Tasks<'_> {
     /// number for each old one, [`NONE`] for a removed task.
     pub(super) fn regroup<'s>(&mut self, mut arena: Arena<'s>) -> &'s [u32] {
         let old_len = self.len();
-        let RegroupSpace { depth, mut staying, mut spare } = RegroupSpace::cut(&mut arena, old_len);
-        self.measure_paths(Direction::Backward, depth, spare.borrow());
-        for &number in self.number_of.iter().filter(|&&number| number != NONE) {
-            staying.push(number as usize);
-        }
-        let old_of_new = staying.into_slice();
-        let Sorting { by_depth, depth_starts } = Sorting::cut(&mut spare.borrow(), old_len);
-        let by_depth = &mut by_depth[..old_of_new.len()];
-        bucket_sort(old_of_new, depth, depth_starts, by_depth);
+        let RegroupSpace { depth, by_depth, mut spare } = RegroupSpace::cut(&mut arena, old_len);
+        let by_depth = self.sort_by_depth(depth, by_depth, spare.borrow());
+        let Renaming { old_of_new, new_of_old } = Renaming::cut(&mut spare, old_len);
+        let old_of_new = &mut old_of_new[..by_depth.len()];
         bucket_sort(by_depth, self.owner, self.first, old_of_new);
 
-        let Renaming { new_of_old } = Renaming::cut(&mut spare, old_len);
         new_of_old.fill(NONE);
         let mut level = None;
         for (new, &old) in old_of_new.iter().enumerate() {

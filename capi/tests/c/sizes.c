@@ -25,7 +25,7 @@ int main(void) {
   }
   /* Every number of tasks near those at which another workspace becomes the largest. */
   for (a = 0; a < 48; a++) {
-    for (t = 0; t < 300; t++) {
+    for (t = 0; t < 520; t++) {
       const precoord_limits limits = {(uint32_t)a, (uint32_t)t, 0, 0};
       OK(precoord_bytes(&limits, &bytes));
       HOLDS(bytes == PRECOORD_BYTES(a, t, 0));

@@ -10,9 +10,10 @@
 
 mod moves;
 
+use crate::graph::DepthSpace;
 use crate::limits::Limits;
 use crate::storage::{Arena, Scratch, words, workspace};
-use crate::task_graph::{Depths, Direction, Orders, TaskGraph, Tasks};
+use crate::task_graph::{Direction, Orders, TaskGraph, Tasks};
 
 /// Moments lie strictly between 0 and this.
 pub(crate) const HORIZON: u32 = 1 << 30;
@@ -67,7 +68,7 @@ workspace! {
     pub(super) struct TimelineSpace(tasks) {
         lasting {
             moments: Moments(tasks),
-            stage: room(Depths::words(tasks), MoveSpace::words(tasks)),
+            stage: room(DepthSpace::words(tasks), MoveSpace::words(tasks)),
         }
     }
 }
@@ -105,15 +106,13 @@ impl<'a> Timeline<'a> {
         let tasks = &graph.tasks;
         let TimelineSpace { moments, mut stage } =
             TimelineSpace::claim(&mut graph.scratch, tasks.len());
-        let Depths { depth: length, mut spare } = Depths::cut(&mut stage.borrow(), tasks.len());
-        tasks.measure_paths(Direction::Backward, length, spare.borrow());
-        let step = HORIZON / 2 / (length.iter().fold(0, |deepest, &at| at.max(deepest)) + 1);
-        for (leave, &depth) in moments.cells.iter_mut().zip(&*length) {
-            *leave = HORIZON / 2 + depth * step;
-        }
-        tasks.measure_paths(Direction::Forward, length, spare);
-        for (leave, &height) in moments.cells.iter_mut().zip(&*length) {
-            *leave -= height * step;
+        let (depth, height) = moments.cells.split_at_mut(tasks.len());
+        tasks.measure_paths(Direction::Backward, depth, stage.borrow());
+        tasks.measure_paths(Direction::Forward, height, stage);
+        let step = HORIZON / 2 / (depth.iter().fold(0, |deepest, &at| at.max(deepest)) + 1);
+        // The depths lie where `leave` belongs.
+        for (cell, &height) in depth.iter_mut().zip(&*height) {
+            *cell = HORIZON / 2 + *cell * step - height * step;
         }
         Timeline::resume(tasks, &mut graph.scratch).derive()
     }
