@@ -120,8 +120,9 @@ impl<'a> Digraph<'a> {
         let len = self.adjacency.len;
         let Components { component, stacks } = Components::cut(&mut self.scratch.borrow(), len);
         strong_components(
-            &|vertex, from| self.adjacency.predecessors.first_from(vertex, from),
-            &mut (0..len),
+            &|vertex, from, news| {
+                self.adjacency.predecessors.row_near(vertex, from).find(|&next| news.has(next))
+            },
             component,
             stacks,
         );

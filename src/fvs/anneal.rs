@@ -7,7 +7,7 @@
 
 use super::choice::Choice;
 use super::kernel::{BLACKOUT, KernelGraph, Side};
-use crate::graph::strong_components;
+use crate::graph::{News, strong_components};
 use crate::random::Random;
 use crate::storage::{Arena, workspace};
 
@@ -42,10 +42,10 @@ impl<'a> Placement<'a> {
     /// Places the blackout vertices, when all others are taken.
     pub(super) fn reset(&mut self, choice: &Choice) {
         let (kernel, len) = (self.kernel, self.kernel.len());
-        let blackout = |tail, from| {
+        let blackout = |tail, from, _: News| {
             kernel.successor_from(tail, from).filter(|_| kernel.weight[tail] == BLACKOUT)
         };
-        strong_components(&blackout, &mut (0..len), self.space.place, self.space.stacks);
+        strong_components(&blackout, self.space.place, self.space.stacks);
         self.space.known_eviction.fill(0);
         let spacing = END / (len as u32 + 1);
         for (vertex, place) in self.space.place.iter_mut().enumerate() {

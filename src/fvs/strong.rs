@@ -5,7 +5,7 @@
 //! reduction changes the least weight of a feedback set.
 
 use super::kernel::{BLACKOUT, Kernel, Side};
-use crate::graph::strong_components;
+use crate::graph::{News, strong_components};
 use crate::storage::{Arena, workspace};
 
 /// Later rounds find little, and each costs a pass over the whole kernel.
@@ -30,14 +30,14 @@ pub(crate) fn reduce_strongly(kernel: &mut Kernel, mut arena: Arena) {
     settle(kernel);
     for _ in 0..MOST_ROUNDS {
         let arcs_before = kernel.arc_count;
-        let one_way = |tail, mut from| loop {
+        let one_way = |tail, mut from, _: News| loop {
             let head = kernel.successor_from(tail, from)?;
             if !is_mutual(kernel, tail, head) {
                 return Some(head);
             }
             from = head + 1;
         };
-        strong_components(&one_way, &mut (0..kernel.len()), component, stacks);
+        strong_components(&one_way, component, stacks);
         for tail in 0..kernel.len() {
             kernel.neighbours(tail, Side::Out).for_each(|head| heads.push(head));
             while let Some(head) = heads.pop() {

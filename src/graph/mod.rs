@@ -10,7 +10,7 @@ mod topological;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use chunk::Chunk;
-pub(crate) use components::strong_components;
+pub(crate) use components::{Components, News, strong_components};
 pub use cycle::Cycle;
 pub(crate) use depth::{DepthSpace, longest_paths};
 pub(crate) use rows::{Pass, Rows};

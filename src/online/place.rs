@@ -7,7 +7,7 @@
 
 use super::Batch;
 use super::route::{self, RouteSpace};
-use crate::graph::strong_components;
+use crate::graph::{Components, News};
 use crate::ids::TaskId;
 use crate::random::{Random, UNIT, cooled};
 use crate::solve::{HORIZON, Moments, MoveSpace, NEVER, Timeline};
@@ -33,8 +33,8 @@ workspace! {
         temporary {
             /// The old tasks that the batch stays behind, and all that their agents do before them.
             is_ahead: set(tasks),
-            /// The old tasks, and the new ones that follow them.
-            is_late: set(tasks),
+            /// The new tasks that follow no old one.
+            is_early: set(tasks),
             is_sender: set(tasks),
             /// For whichever search is running.
             stacks: words(2 * tasks),
@@ -116,51 +116,46 @@ impl Steps<'_> {
         self.tasks.is_crossing(one, other) || self.is_new(one) || self.is_new(other)
     }
 
-    /// The lowest node that is at least `from` and has an arc to `node`.
-    fn source(&self, node: usize, mut from: usize) -> Option<usize> {
+    /// The next node from `from` on that has an arc to `node`, and may be news.
+    fn source(&self, node: usize, from: usize, news: News) -> Option<usize> {
         let len = self.tasks.len();
         if let Some(entry) = node.checked_sub(len) {
-            loop {
-                let sender = self.tasks.graph.predecessors.first_from(entry, from)?;
-                if self.crosses(sender, entry) {
-                    return Some(sender);
-                }
-                from = sender + 1;
-            }
+            let mut senders = self.tasks.graph.predecessors.row_near(entry, from);
+            return senders.find(|&sender| news.has(sender) && self.crosses(sender, entry));
         }
         if self.is_new(node) {
             return (from <= len + node).then_some(len + node);
         }
-        Some(
-            len + self.local.around(self.tasks, node).first_not_after(
-                node,
-                from.saturating_sub(len),
-                self.is_new,
-            )?,
-        )
+        let order = self.local.around(self.tasks, node);
+        (from.max(len + order.tasks().start)..len + order.tasks().end).find(|&entry| {
+            news.has(entry) && !order.has(node, entry - len) && !self.is_new(entry - len)
+        })
     }
 
     /// Turns a word for each node into a timeline, with the new tasks as early as they may be.
     fn moments<'m>(&self, nodes: &'m mut [u32], mut arena: Arena) -> Start<'m> {
         let (tasks, len) = (self.tasks, self.tasks.len());
-        let StepsSpace { is_ahead, is_late, is_sender, stacks } = StepsSpace::cut(&mut arena, len);
-        is_late.fill(0);
-        self.mark_old_and_followers(is_late, Stack::new(stacks));
-
+        let StepsSpace { is_ahead, is_early, is_sender, stacks } = StepsSpace::cut(&mut arena, len);
+        self.mark_early(is_early, Stack::new(stacks));
         self.mark_ahead(is_ahead);
 
         // After the entries that stay ahead come the new tasks that follow no old one, then the
         // other new ones, then the old.
-        let is_due = |round, task| {
-            round == usize::from(words::contains(is_late, task)) + usize::from(!self.is_new(task))
-        };
-        let ahead = (0..len).filter(|&task| words::contains(is_ahead, task));
-        let ahead =
-            self.behind.iter().map(|id| tasks.number(id)).chain(ahead).map(|task| len + task);
-        let mut roots = ahead
-            .chain((0..3 * len).filter_map(|at| is_due(at / len, at % len).then_some(at % len)));
-        let components =
-            strong_components(&|node, from| self.source(node, from), &mut roots, nodes, stacks);
+        let source = |node, from, news: News| self.source(node, from, news);
+        let mut components = Components::new(&source, nodes, stacks);
+        self.behind.iter().for_each(|id| components.search(len + tasks.number(id)));
+        for round in 0..4 {
+            for task in 0..len {
+                match round {
+                    0 if words::contains(is_ahead, task) => components.search(len + task),
+                    1 if words::contains(is_early, task) => components.search(task),
+                    2 if self.is_new(task) => components.search(task),
+                    3 => components.search(task),
+                    _ => {}
+                }
+            }
+        }
+        let components = components.finish();
 
         // Within a component every step must stay allowed, so its exits come just after its entries.
         let spacing = HORIZON / (components as u32 + 1);
@@ -206,16 +201,20 @@ impl Steps<'_> {
         }
     }
 
-    fn mark_old_and_followers(&self, marked: &mut [u32], mut pending: Stack) {
-        for old in (0..self.tasks.len()).filter(|&task| !self.is_new(task)) {
-            words::insert(marked, old);
-            pending.push(old);
+    fn mark_early(&self, marked: &mut [u32], mut late: Stack) {
+        let graph = &self.tasks.graph;
+        words::copy(marked, self.is_new);
+        for task in (0..self.tasks.len()).filter(|&task| self.is_new(task)) {
+            if graph.predecessors.row(task).any(|before| !self.is_new(before)) {
+                words::remove(marked, task);
+                late.push(task);
+            }
         }
-        while let Some(task) = pending.pop() {
-            for next in self.tasks.graph.successors.row(task) {
-                if !words::contains(marked, next) {
-                    words::insert(marked, next);
-                    pending.push(next);
+        while let Some(task) = late.pop() {
+            for next in graph.successors.row(task) {
+                if words::contains(marked, next) {
+                    words::remove(marked, next);
+                    late.push(next);
                 }
             }
         }
