@@ -60,6 +60,7 @@ impl KernelGraph<'_> {
         self.weight.len()
     }
 
+    #[inline(always)]
     pub(super) fn degree(&self, vertex: usize, side: Side) -> usize {
         self.lists.len(side.list(vertex))
     }
@@ -110,6 +111,7 @@ impl<'a> Deref for Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     /// A kernel without arcs, of which nothing is taken. The caller sets the weights.
+    #[inline(always)]
     pub(crate) fn new(space: KernelSpace<'a>, taken: &'a mut Bits) -> Self {
         let KernelSpace { mut graph, changed, is_changed } = space;
         is_changed.clear();

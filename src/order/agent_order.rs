@@ -63,6 +63,7 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
 
     /// The lowest task from number `from` on that is after `task` and not in `skipped`, a set that
     /// may be short.
+    #[inline(always)]
     pub(crate) fn first_after(&self, task: usize, from: usize, skipped: &[u32]) -> Option<usize> {
         self.first(task, from, 0, skipped)
     }
@@ -92,6 +93,7 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
     }
 
     /// Adds the tasks after `task` to a set of all tasks.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn add_row_to(&self, task: usize, set: &mut [u32]) {
         for word in self.words() {
             set[word] |= self.word(task, word);

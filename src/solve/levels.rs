@@ -48,6 +48,7 @@ impl Front<'_> {
         task.wrapping_sub(self.step)
     }
 
+    #[inline(always)]
     fn covers(&self, agent: usize, task: usize) -> bool {
         self.reach(task) <= self.extent[agent]
     }
