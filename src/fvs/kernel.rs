@@ -124,6 +124,7 @@ impl<'a> Kernel<'a> {
         self.arc_count == self.arc_capacity
     }
 
+    #[inline(always)]
     pub(crate) fn add_arc(&mut self, tail: usize, head: usize) {
         self.link(tail, Side::Out, head);
     }

@@ -50,7 +50,11 @@ impl Rows<'_> {
     /// The first `len` rows, for a search that keeps its place in many of them.
     pub(super) fn flat(&self, len: usize) -> Flat<'_> {
         let start = &self.start[..len + 1];
-        Flat { starts: &start[..len], ends: &start[1..], chunks: self.chunks }
+        Flat {
+            starts: &start[..len],
+            ends: &start[1..],
+            chunks: &self.chunks[..start[len] as usize],
+        }
     }
 
     /// Where the chunk of `member` is in the row, or belongs.

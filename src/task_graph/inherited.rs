@@ -4,7 +4,7 @@
 //! ancestors only, deepest first. A task is thus met after all that it leads to, with every bit it
 //! will get. Short routes cost linear time, and no tasks × tasks matrix is ever held.
 
-use super::by_depth::sorting_words;
+use super::by_depth::{Ties, sorting_words};
 use super::order::Order;
 use super::tasks::Tasks;
 use crate::storage::{Arena, IS_ROOMY, words, workspace};
@@ -59,7 +59,8 @@ struct Ranking<'a> {
 pub(super) fn derive_inherited(tasks: &Tasks, order: &mut Order, mut arena: Arena) {
     let len = tasks.len();
     let InheritSpace { rank_of, by_depth, mut spare } = InheritSpace::cut(&mut arena, len);
-    let by_depth = tasks.sort_by_depth(rank_of, by_depth, spare.borrow());
+    // The targets of a pass then have few ranks between them to look through.
+    let by_depth = tasks.sort_by_depth(Ties::ByNumber, rank_of, by_depth, spare.borrow());
     let is_deep = || rank_of.iter().any(|&depth| depth as usize > MOST_NARROW_DEPTH);
     let is_wider_better = IS_ROOMY && (len <= MOST_CACHED_TASKS || is_deep());
     for (rank, &task) in by_depth.iter().rev().enumerate() {

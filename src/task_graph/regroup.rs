@@ -4,7 +4,7 @@
 //! numbers and so is each of its levels, and within an agent every inherited pair goes to a higher
 //! number. All algorithms above this layer rely on that.
 
-use super::by_depth::sorting_words;
+use super::by_depth::{Ties, sorting_words};
 use super::tasks::Tasks;
 use crate::storage::{Arena, Flags, NONE, bucket_sort, workspace};
 
@@ -33,7 +33,7 @@ impl Tasks<'_> {
     pub(super) fn regroup<'s>(&mut self, mut arena: Arena<'s>) -> &'s [u32] {
         let old_len = self.len();
         let RegroupSpace { depth, by_depth, mut spare } = RegroupSpace::cut(&mut arena, old_len);
-        let by_depth = self.sort_by_depth(depth, by_depth, spare.borrow());
+        let by_depth = self.sort_by_depth(Ties::BySlot, depth, by_depth, spare.borrow());
         let Renaming { old_of_new, new_of_old } = Renaming::cut(&mut spare, old_len);
         let old_of_new = &mut old_of_new[..by_depth.len()];
         bucket_sort(by_depth, self.owner, self.first, old_of_new);
