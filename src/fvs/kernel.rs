@@ -7,8 +7,8 @@
 use core::ops::Deref;
 
 use super::lists::{FreeNodes, Lists, Members};
-use crate::graph::Chunk;
-use crate::storage::{Bits, Flags, Stack, workspace};
+use crate::graph::{Adjacency, Chunk};
+use crate::storage::{Bits, Flags, IS_ROOMY, Stack, workspace};
 
 /// The weight of a vertex that must not be taken.
 pub(crate) const BLACKOUT: u32 = u32::MAX;
@@ -129,12 +129,34 @@ impl<'a> Kernel<'a> {
         self.link(tail, Side::Out, head);
     }
 
+    /// Adds all arcs of a graph to a kernel that has none.
+    pub(super) fn add_arcs(&mut self, graph: &Adjacency) {
+        for vertex in 0..graph.len {
+            if !IS_ROOMY {
+                graph.successors.row(vertex).for_each(|head| self.add_arc(vertex, head));
+                continue;
+            }
+            // The same, but each list lies in one place, which spares large graphs most cache misses.
+            for tail in graph.predecessors.row(vertex) {
+                self.graph.lists.insert(&mut self.free, Side::In.list(vertex), tail);
+            }
+            for head in graph.successors.row(vertex) {
+                self.graph.lists.insert(&mut self.free, Side::Out.list(vertex), head);
+                self.note_arc(vertex, head);
+            }
+        }
+    }
+
+    fn note_arc(&mut self, one: usize, other: usize) {
+        self.arc_count += 1;
+        self.note_change(one);
+        self.note_change(other);
+    }
+
     fn link(&mut self, vertex: usize, side: Side, other: usize) {
         if self.graph.lists.insert(&mut self.free, side.list(vertex), other) {
             self.graph.lists.insert(&mut self.free, side.opposite().list(other), vertex);
-            self.arc_count += 1;
-            self.note_change(vertex);
-            self.note_change(other);
+            self.note_arc(vertex, other);
         }
     }
 

@@ -156,8 +156,6 @@ fn load<'a>(
     let space = Shrinking::cut(&mut arena, graph.len, graph.arc_count);
     let mut kernel = Kernel::new(space.kernel, taken);
     words::copy(kernel.graph.weight, weight);
-    for tail in 0..graph.len {
-        graph.successors.row(tail).for_each(|head| kernel.add_arc(tail, head));
-    }
+    kernel.add_arcs(graph);
     (kernel, space.method)
 }
