@@ -133,7 +133,7 @@ impl<'a> Digraph<'a> {
     ///
     /// No vertex of it is needless, and more effort is never worse than the plain greedy. The
     /// greedy is near linear on sparse graphs; the test for needless vertices costs one search
-    /// of the graph per vertex taken at worst, or on a 64-bit target three sweeps per 256.
+    /// of the graph per vertex taken at worst, or on a 64-bit target one sweep per 256.
     ///
     /// ```
     /// use precoord::{Digraph, FvsOptions};

@@ -14,13 +14,18 @@ const BATCH: usize = 32 * WORDS;
 /// A set of the vertices of a batch, by their places in it.
 type Members = [u32; WORDS];
 
+/// Counts as so many predecessors that a taken vertex never gets its turn.
+const TAKEN: u32 = 1 << 31;
+
 workspace! {
     pub(super) struct SweepSpace(vertices) {
         temporary {
             /// The vertices that are not taken, so that all arcs between them go forward.
             order: stack(vertices),
-            unordered_predecessors: words(vertices),
-            /// For each vertex, the members that lead to it. Empty for taken ones outside the batch.
+            /// For each vertex, its predecessors that are not taken, and maybe [`TAKEN`].
+            kept_before: words(vertices),
+            unordered_before: words(vertices),
+            /// For each vertex, the members that lead to it through vertices that are not taken.
             reached_from: words(WORDS * vertices),
         }
     }
@@ -33,34 +38,19 @@ pub(super) fn drop_needless(
     taken: &mut Bits,
     mut arena: Arena,
 ) {
-    let SweepSpace { order, unordered_predecessors, reached_from } =
+    let SweepSpace { order, kept_before, unordered_before, reached_from } =
         SweepSpace::cut(&mut arena, graph.len);
     let mut candidates = Stack::holding(candidates, graph.len);
     candidates.retain(|vertex| taken.has(vertex));
-    reached_from.fill(0);
-    let mut sweep = Sweep { graph, order, reached_from: reached_from.as_chunks_mut().0 };
-    sweep.sort(taken, unordered_predecessors);
-
+    let reached_from = reached_from.as_chunks_mut().0;
+    let mut sweep = Sweep { graph, order, kept_before, unordered_before, reached_from };
+    sweep.kept_before.fill(TAKEN);
+    (0..graph.len).filter(|&vertex| !taken.has(vertex)).for_each(|vertex| sweep.keep(vertex));
     if candidates.len() > BATCH {
+        sweep.spread(&[]);
         sweep.strike_out_around_landmarks(&mut candidates);
     }
-    // Most are needed whatever else is put back, and finding those leaves the order as it is.
-    let (candidates, mut doubtful) = (candidates.into_slice(), 0);
-    for start in (0..candidates.len()).step_by(BATCH) {
-        let batch = start..candidates.len().min(start + BATCH);
-        sweep.spread(&candidates[batch.clone()]);
-        for at in batch {
-            let vertex = candidates[at];
-            let is_needed = words::contains(&sweep.sources(vertex), at - start);
-            sweep.reached_from[vertex as usize] = [0; WORDS];
-            candidates[doubtful] = vertex;
-            doubtful += usize::from(!is_needed);
-        }
-    }
-    for (earlier_batches, batch) in candidates[..doubtful].chunks(BATCH).enumerate() {
-        if earlier_batches > 0 {
-            sweep.sort(taken, unordered_predecessors);
-        }
+    for batch in candidates.as_slice().chunks(BATCH) {
         sweep.spread(batch);
         sweep.put_back(batch, taken);
     }
@@ -69,25 +59,38 @@ pub(super) fn drop_needless(
 struct Sweep<'a> {
     graph: &'a Adjacency<'a>,
     order: Stack<'a>,
+    kept_before: &'a mut [u32],
+    unordered_before: &'a mut [u32],
     reached_from: &'a mut [Members],
 }
 
 impl Sweep<'_> {
-    /// Kahn's algorithm.
-    fn sort(&mut self, taken: &Bits, unordered_predecessors: &mut [u32]) {
-        self.order.truncate(0);
-        for (vertex, count) in unordered_predecessors.iter_mut().enumerate() {
-            let kept = self.graph.predecessors.row(vertex).filter(|&before| !taken.has(before));
-            *count = if taken.has(vertex) { u32::MAX } else { kept.count() as u32 };
-            if *count == 0 {
-                self.order.push(vertex);
+    fn keep(&mut self, vertex: usize) {
+        self.kept_before[vertex] -= TAKEN;
+        self.graph.successors.row(vertex).for_each(|after| self.kept_before[after] += 1);
+    }
+
+    /// Kahn's algorithm, which carries the members' bits along as it finds the order.
+    fn spread(&mut self, batch: &[u32]) {
+        let successors = &self.graph.successors;
+        self.reached_from.fill([0; WORDS]);
+        for (member, &vertex) in batch.iter().enumerate() {
+            for after in successors.row(vertex as usize) {
+                words::insert(&mut self.reached_from[after], member);
             }
+        }
+        words::copy(self.unordered_before, self.kept_before);
+        self.order.truncate(0);
+        for vertex in (0..self.graph.len).filter(|&vertex| self.kept_before[vertex] == 0) {
+            self.order.push(vertex);
         }
         let mut ordered = 0;
         while let Some(vertex) = self.order.get(ordered) {
-            for after in self.graph.successors.row(vertex) {
-                unordered_predecessors[after] -= 1;
-                if unordered_predecessors[after] == 0 {
+            let members = self.reached_from[vertex];
+            for after in successors.row(vertex) {
+                self.reached_from[after] = union(members, &self.reached_from[after]);
+                self.unordered_before[after] -= 1;
+                if self.unordered_before[after] == 0 {
                     self.order.push(after);
                 }
             }
@@ -118,40 +121,23 @@ impl Sweep<'_> {
                 (gather(sets, predecessors, vertex), gather(sets, successors, vertex));
             (0..HALF).all(|word| behind[word] & ahead[HALF + word] == 0)
         });
-        sets.fill([0; WORDS]);
-    }
-
-    fn spread(&mut self, batch: &[u32]) {
-        for (member, &vertex) in batch.iter().enumerate() {
-            words::insert(&mut self.reached_from[vertex as usize], member);
-        }
-        for &vertex in self.order.as_slice() {
-            self.reached_from[vertex as usize] = self.sources(vertex);
-        }
-    }
-
-    fn sources(&self, vertex: u32) -> Members {
-        gather(self.reached_from, &self.graph.predecessors, vertex as usize)
     }
 
     /// Puts back each member that no path leads back to, through the kept vertices and those put back before it.
     fn put_back(&mut self, batch: &[u32], taken: &mut Bits) {
         let mut returned = [0; WORDS];
         for (member, &vertex) in batch.iter().enumerate() {
-            let (mut sources, mut unseen) = (self.sources(vertex), returned);
+            let (mut sources, mut unseen) = (self.reached_from[vertex as usize], returned);
             while let Some(through) =
                 (0..WORDS).find_map(|word| words::ones(word, sources[word] & unseen[word]).next())
             {
                 words::remove(&mut unseen, through);
                 sources = union(sources, &self.reached_from[batch[through] as usize]);
             }
-            let own = &mut self.reached_from[vertex as usize];
-            if words::contains(&sources, member) {
-                *own = [0; WORDS];
-            } else {
-                *own = union(sources, own);
+            if !words::contains(&sources, member) {
                 words::insert(&mut returned, member);
                 taken.put(vertex as usize, false);
+                self.keep(vertex as usize);
             }
         }
     }
