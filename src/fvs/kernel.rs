@@ -223,12 +223,26 @@ impl<'a> Kernel<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Arcs, Vec, kernel, taken};
+    use crate::testing::{Arcs, Vec, adjacency, arena, kernel, taken};
 
     fn reduced(weights: &[u32], arcs: &Arcs) -> (Vec<usize>, usize) {
         let mut kernel = kernel(weights, arcs);
         while kernel.reduce_next().is_some() {}
         (taken(&kernel), kernel.arc_count)
+    }
+
+    #[test]
+    fn a_whole_graph_is_loaded_as_its_arcs_are_one_by_one() {
+        let arcs = [(0, 3), (1, 1), (2, 0), (2, 3), (3, 2)];
+        let space = KernelSpace::cut(&mut arena(), 4, arcs.len());
+        let mut whole = Kernel::new(space, &mut arena().take_flags(4)[..4]);
+        whole.add_arcs(&adjacency(4, &arcs));
+        let [whole, one_by_one] = [whole, kernel(&[1; 4], &arcs)].map(|kernel| {
+            let lists =
+                Vec::from_iter((0..8).map(|list| Vec::from_iter(kernel.lists.members(list))));
+            (lists, kernel.changed.as_slice().to_vec(), kernel.arc_count)
+        });
+        assert_eq!(whole, one_by_one);
     }
 
     #[test]
