@@ -31,7 +31,7 @@ fn the_rows_of_one_activity_are_one_task() {
 }
 
 #[test]
-fn start_and_complete_may_be_part_of_every_activitys_name() {
+fn start_and_complete_may_be_part_of_the_activities_names() {
     let log = |[one, two, three, four]: [&str; 4]| {
         format!("case,activity,agent\np,{one},A\np,{two},B\np,{three},A\np,{four},B\n")
     };
@@ -41,6 +41,8 @@ fn start_and_complete_may_be_part_of_every_activitys_name() {
     ] {
         assert_eq!(table(&log(names), "").instance(), "A: p.1 | B: p.2 | p.1<p.2");
         assert_eq!(table(&log(names), "").json(0)["labels"], json!({"p.1": "x", "p.2": "y"}));
+        let with_plain_row = table(&(log(names) + "p,z,C\n"), "");
+        assert_eq!(with_plain_row.instance(), "A: p.1 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3");
     }
     for names in
         [["Start trip", "Book", "End trip", "Pay"], ["Start w", "Start x", "Finish y", "Finish z"]]

@@ -1,6 +1,5 @@
 //! The words for what happens to an activity, alone in a cell or beside the activity's name.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::cells::{folded, is_among};
@@ -57,24 +56,42 @@ pub(super) fn activity(cell: &str) -> &str {
     named(cell).map_or(cell, |(name, _)| name)
 }
 
-/// Whether every cell has both an activity and a transition. If only some do, as "Start trip" among
+/// Whether most cells have both an activity and a transition. If only some do, as "Start trip" among
 /// others, those are activities like any other.
 pub(super) fn names_activities(grid: &Grid, column: usize) -> bool {
-    grid.filled(column).all(|(_, cell)| meaning(&cell).is_none() && named(&cell).is_some())
+    by_row(grid, column, beside_name, grid.rows.len() / 3).is_some()
+}
+
+fn beside_name(cell: &str) -> Option<Transition> {
+    named(cell).filter(|_| meaning(cell).is_none()).map(|(_, transition)| transition)
 }
 
 /// By row, if the column tells of more than one kind.
 pub(super) fn of_column(grid: &Grid, column: usize, is_trusted: bool) -> Option<Vec<Transition>> {
-    const MOST_WORDS: usize = 64;
+    let third = grid.rows.len() / 3;
+    by_row(grid, column, beside_name, third)
+        .or_else(|| by_row(grid, column, meaning, if is_trusted { usize::MAX } else { third }))
+}
+
+/// `patience` is how many cells may hold something else.
+fn by_row(
+    grid: &Grid,
+    column: usize,
+    read: fn(&str) -> Option<Transition>,
+    mut patience: usize,
+) -> Option<Vec<Transition>> {
+    const MOST_OTHER_WORDS: usize = 64;
     let (mut all, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
-    let mut patience = if is_trusted { usize::MAX } else { grid.rows.len() / 3 };
-    let has_names = names_activities(grid, column);
-    let read = |cell: &Cow<str>| if has_names { Some(named(cell)?.1) } else { meaning(cell) };
+    let mut other_words = 0;
     for (row, cell) in grid.filled(column) {
-        let transition = *known.entry(cell).or_insert_with_key(read);
+        let transition = *known.entry(cell).or_insert_with_key(|cell| {
+            let transition = read(cell);
+            other_words += usize::from(transition.is_none());
+            transition
+        });
         match transition {
             Some(transition) => all[row] = transition,
-            None if known.len() > MOST_WORDS => return None,
+            None if other_words > MOST_OTHER_WORDS => return None,
             None => patience = patience.checked_sub(1)?,
         }
     }
