@@ -41,8 +41,16 @@ fn start_and_complete_may_be_part_of_the_activities_names() {
     ] {
         assert_eq!(table(&log(names), "").instance(), "A: p.1 | B: p.2 | p.1<p.2");
         assert_eq!(table(&log(names), "").json(0)["labels"], json!({"p.1": "x", "p.2": "y"}));
-        let with_plain_row = table(&(log(names) + "p,z,C\n"), "");
-        assert_eq!(with_plain_row.instance(), "A: p.1 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3");
+        assert_choice(
+            &(log(names) + "p,z,C\n"),
+            &[
+                ("--lifecycle-column activity", "A: p.1 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3"),
+                (
+                    "--lifecycle-column \"\"",
+                    "A: p.1 p.3 | B: p.2 p.4 | C: p.5 | p.1<p.2 p.2<p.3 p.3<p.4 p.4<p.5",
+                ),
+            ],
+        );
     }
     for names in
         [["Start trip", "Book", "End trip", "Pay"], ["Start w", "Start x", "Finish y", "Finish z"]]
@@ -52,6 +60,26 @@ fn start_and_complete_may_be_part_of_the_activities_names() {
             "A: p.1 p.3 | B: p.2 p.4 | p.1<p.2 p.2<p.3 p.3<p.4"
         );
     }
+}
+
+#[test]
+fn coming_back_to_close_a_visit_is_a_task_of_its_own() {
+    for rows in [
+        "p,Check in,A\np,Consult,B\np,Check out,A",
+        "p,Start,A\np,Consult,B\np,End,A",
+        "p,Start surgery,A\np,Frozen section,B\np,End surgery,A",
+        "p,Check in,A\np,Start exam,B\np,End exam,B\np,Check out,A",
+    ] {
+        let outcome = table(&format!("case,activity,agent\n{rows}\n"), "");
+        assert_eq!(outcome.instance(), "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3", "{rows}");
+    }
+    assert_choice(
+        "case,what,agent\np,Arrival,A\np,Consult,B\np,Departure,A\n",
+        &[
+            ("--lifecycle-column what", "A: p.1 | B: p.2 | p.1<p.2"),
+            ("--lifecycle-column \"\"", "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3"),
+        ],
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::cells::folded;
 use super::context::Table;
 use super::ordering::Order;
-use super::transitions::{self, Transition};
+use super::transitions::{self, Transition, Transitions};
 use super::vocabulary::LIFECYCLE;
 use crate::text::flag;
 
@@ -69,23 +69,27 @@ impl Log<'_> {
         let Table { grid, headers, options, remarks, .. } = self.table;
         let (line, name) = (headers.line, headers.quoted(column));
         let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
-        let Some(transitions) = transitions::of_column(grid, column, is_trusted) else {
+        let Some(Transitions { by_row, has_names, has_other_words }) =
+            transitions::of_column(grid, column, is_trusted)
+        else {
             let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
             if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
                 remarks.warn(format!("line {line}: {name} does not hold start and complete, so each row is an activity"));
             }
             return Ok(None);
         };
+        // "Arrival", "Consult" and "Departure" are three activities.
+        if !is_trusted && !has_names && has_other_words && self.activity == Some(column) {
+            return Ok(None);
+        }
+        let activity = self.activity.filter(|&activity| activity != column);
         let join = |activity: &dyn Fn(usize) -> String| {
-            Vec::from_iter(
-                self.order.routes.iter().map(|rows| self.join(rows, &transitions, activity)),
-            )
+            Vec::from_iter(self.order.routes.iter().map(|rows| self.join(rows, &by_row, activity)))
         };
         let is_joined =
             |deed: &&Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
         let agent = |row| grid.cell(row, self.table.agent.column).into_owned();
-        let has_names = transitions::names_activities(grid, column);
-        let deeds = match self.activity.filter(|&activity| activity != column) {
+        let deeds = match activity {
             Some(activity) => join(&|row| grid.cell(row, activity).into()),
             None if has_names => join(&|row| transitions::activity(&grid.cell(row, column)).into()),
             None => join(&agent),
@@ -100,7 +104,9 @@ impl Log<'_> {
         let unfinished =
             deeds.iter().flatten().filter(|deed| deed.end.is_none() && !deed.is_called_off);
         let is_whole = |deed: &&Deed| deed.start.is_some() && deed.end.is_some();
-        if is_trusted || unfinished.count() <= deeds.iter().flatten().filter(is_whole).count() {
+        let is_log = unfinished.count() <= deeds.iter().flatten().filter(is_whole).count();
+        let may_be_activities = has_other_words && activity.is_none();
+        if is_trusted || (is_log && !may_be_activities) {
             return Ok(Some(deeds));
         }
         ensure!(

@@ -76,8 +76,9 @@ impl<'a> Cases<'a> {
         let called_off =
             deeds.iter_mut().flat_map(|deeds| deeds.extract_if(.., |deed| deed.is_called_off));
         let called_off = called_off.flat_map(|deed| deed.rows).map(|row| grid.line(row)).collect();
-        let activity = activity
-            .filter(|&column| activity != lifecycle || transitions::names_activities(grid, column));
+        let activity = activity.filter(|&column| {
+            activity != lifecycle || transitions::with_names(grid, column).is_some()
+        });
         Ok(Self {
             table,
             column,

@@ -37,6 +37,10 @@ const WORDS: [(Transition, &str); 5] = [
     (Transition::Other, "suspend suspended resume resumed pause paused unknown"),
 ];
 
+/// Beside a name, these make an activity of its own: "Check in" and "Check out" are two visits.
+const MOVEMENTS: &str =
+    "in checkin enter entry arrive arrival out checkout leave exit depart departure";
+
 fn meaning(word: &str) -> Option<Transition> {
     let word = folded(word);
     WORDS.iter().find(|(_, words)| is_among(&word, words)).map(|&(transition, _)| transition)
@@ -45,10 +49,13 @@ fn meaning(word: &str) -> Option<Transition> {
 /// As in "Triage+start", "Triage (complete)" and "START_Triage".
 fn named(cell: &str) -> Option<(&str, Transition)> {
     let is_gap = |letter: char| !letter.is_alphanumeric();
-    let cell = cell.trim_matches(is_gap);
+    // A transition may have two words itself, as ate_abort has.
+    let cell = Some(cell.trim_matches(is_gap)).filter(|cell| meaning(cell).is_none())?;
     let turned = cell.split_once(is_gap).map(|(word, name)| (name, word));
-    let mut splits = cell.rsplit_once(is_gap).into_iter().chain(turned);
-    splits.find_map(|(name, word)| Some((name.trim_matches(is_gap), meaning(word)?)))
+    let splits = cell.rsplit_once(is_gap).into_iter().chain(turned);
+    splits
+        .filter(|(_, word)| !is_among(&folded(word), MOVEMENTS))
+        .find_map(|(name, word)| Some((name.trim_matches(is_gap), meaning(word)?)))
 }
 
 /// The name of an activity without the transition beside it.
@@ -56,32 +63,40 @@ pub(super) fn activity(cell: &str) -> &str {
     named(cell).map_or(cell, |(name, _)| name)
 }
 
-/// Whether most cells have both an activity and a transition. If only some do, as "Start trip" among
-/// others, those are activities like any other.
-pub(super) fn names_activities(grid: &Grid, column: usize) -> bool {
-    by_row(grid, column, beside_name, grid.rows.len() / 3).is_some()
+/// A column that tells of more than one kind of transition.
+pub(super) struct Transitions {
+    pub(super) by_row: Vec<Transition>,
+    /// Whether they stand beside the activities' names.
+    pub(super) has_names: bool,
+    /// Whether some cells hold no transition.
+    pub(super) has_other_words: bool,
 }
 
-fn beside_name(cell: &str) -> Option<Transition> {
-    named(cell).filter(|_| meaning(cell).is_none()).map(|(_, transition)| transition)
+pub(super) fn of_column(grid: &Grid, column: usize, is_trusted: bool) -> Option<Transitions> {
+    let patience = if is_trusted { usize::MAX } else { grid.rows.len() / 3 };
+    with_names(grid, column).or_else(|| read_column(grid, column, meaning, patience))
 }
 
-/// By row, if the column tells of more than one kind.
-pub(super) fn of_column(grid: &Grid, column: usize, is_trusted: bool) -> Option<Vec<Transition>> {
+/// Nearly all rows must have one. A lone "Start trip" and "End trip" are activities like any other.
+pub(super) fn with_names(grid: &Grid, column: usize) -> Option<Transitions> {
     let third = grid.rows.len() / 3;
-    by_row(grid, column, beside_name, third)
-        .or_else(|| by_row(grid, column, meaning, if is_trusted { usize::MAX } else { third }))
+    let found = read_column(grid, column, |cell| Some(named(cell)?.1), third)?;
+    let names: Vec<_> =
+        grid.filled(column).filter_map(|(_, cell)| Some(named(&cell)?.0.to_owned())).collect();
+    let is_lone = found.has_other_words && names.iter().all(|name| *name == names[0]);
+    (grid.rows.len() - names.len() <= third && !is_lone)
+        .then_some(Transitions { has_names: true, ..found })
 }
 
 /// `patience` is how many cells may hold something else.
-fn by_row(
+fn read_column(
     grid: &Grid,
     column: usize,
     read: fn(&str) -> Option<Transition>,
     mut patience: usize,
-) -> Option<Vec<Transition>> {
+) -> Option<Transitions> {
     const MOST_OTHER_WORDS: usize = 64;
-    let (mut all, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
+    let (mut by_row, mut known) = (vec![Transition::Other; grid.rows.len()], HashMap::new());
     let mut other_words = 0;
     for (row, cell) in grid.filled(column) {
         let transition = *known.entry(cell).or_insert_with_key(|cell| {
@@ -90,13 +105,17 @@ fn by_row(
             transition
         });
         match transition {
-            Some(transition) => all[row] = transition,
+            Some(transition) => by_row[row] = transition,
             None if other_words > MOST_OTHER_WORDS => return None,
             None => patience = patience.checked_sub(1)?,
         }
     }
     let kinds = [Transition::Announce, Transition::Start, Transition::Complete];
-    (kinds.iter().filter(|kind| all.contains(kind)).count() > 1).then_some(all)
+    (kinds.iter().filter(|kind| by_row.contains(kind)).count() > 1).then_some(Transitions {
+        by_row,
+        has_names: false,
+        has_other_words: other_words > 0,
+    })
 }
 
 #[cfg(test)]
@@ -110,6 +129,6 @@ mod tests {
             assert_eq!(named(cell), Some(("X-ray", Transition::Start)), "{cell}");
         }
         assert_eq!(named("Start trip+complete"), Some(("Start trip", Transition::Complete)));
-        assert_eq!(["start", "Restart", "the start of it"].map(named), [None; 3]);
+        assert_eq!(["start", "Restart", "the start of it", "Check in"].map(named), [None; 4]);
     }
 }
