@@ -94,8 +94,8 @@ fn a_status_is_no_lifecycle() {
             ("--lifecycle-column \"\"", "A: p.1 p.3 | B: p.2 | C: p.4 | p.1<p.2 p.2<p.3 p.3<p.4"),
         ],
     );
-    table("job,machine,lifecycle\np,A,alku\np,A,loppu\n", "")
-        .remarks(&["does not hold start and complete"]);
+    let outcome = table("job,machine,lifecycle\np,A,new\np,B,old\n", "").exits(0);
+    assert_eq!(outcome.err.matches("does not hold start and complete").count(), 1);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
+use indexmap::IndexSet;
 
 use super::cells::folded;
 use super::context::Table;
@@ -44,7 +45,7 @@ impl Log<'_> {
     pub(super) fn deeds(&self) -> Result<(Vec<Vec<Deed>>, Option<usize>)> {
         let Table { headers, options, .. } = self.table;
         let taken = [self.table.taken(), self.order.columns.clone()].concat();
-        let columns: Vec<_> = match &options.lifecycle_column {
+        let columns: IndexSet<_> = match &options.lifecycle_column {
             Some(_) => headers.flagged(&options.lifecycle_column, || None)?.into_iter().collect(),
             None => headers
                 .all(LIFECYCLE)
