@@ -83,6 +83,31 @@ fn coming_back_to_close_a_visit_is_a_task_of_its_own() {
 }
 
 #[test]
+fn codes_for_start_and_complete_are_joined_only_by_the_flag() {
+    const JOINED: &str = "A: p.1 | B: p.2 | p.1<p.2";
+    const APART: &str = "A: p.1 p.3 | B: p.2 p.4 | p.1<p.2 p.2<p.3 p.3<p.4";
+    let log = |header: &str, start: &str, end: &str| {
+        format!(
+            "case,agent,{header},step\np,A,{end},3\np,A,{start},1\np,B,{start},2\np,B,{end},4\n"
+        )
+    };
+    for (header, start, end) in [("ev", "S", "C"), ("ev", "b", "e"), ("lifecycle", "alku", "loppu")]
+    {
+        let flag = format!("--lifecycle-column {header}");
+        let choices = [(&*flag, JOINED), ("--lifecycle-column \"\"", APART)];
+        assert_choice(&log(header, start, end), &choices);
+    }
+    assert_eq!(table(&log("pass", "1", "2"), "").instance(), APART);
+    assert_eq!(table(&log("pass", "1", "2"), "--lifecycle-column pass").instance(), JOINED);
+    assert_eq!(table("case,agent,ev\np,A,S\np,A,C\np,B,S\np,B,C\n", "").instance(), JOINED);
+    let wings = "case,agent,wing\np,A,S\np,B,S\np,C,S\np,A,E\n";
+    assert_eq!(
+        table(wings, "").instance(),
+        "A: p.1 p.4 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3 p.3<p.4"
+    );
+}
+
+#[test]
 fn a_status_is_no_lifecycle() {
     let text =
         "job,operation,machine,status\np,cut,A,completed\np,drill,B,started\np,trim,A,scheduled\n";

@@ -31,6 +31,18 @@ impl Deed {
     pub(super) fn row(&self) -> usize {
         self.start.or(self.end).unwrap_or(self.rows[self.rows.len() - 1])
     }
+
+    fn is_joined(&self) -> bool {
+        self.rows.len() > 1 && (self.start.is_some() || self.end.is_some())
+    }
+}
+
+/// In a log, most of what begins also ends. A status is joined only by chance.
+fn is_log(deeds: &[Vec<Deed>]) -> bool {
+    let all = || deeds.iter().flatten();
+    let whole = all().filter(|deed| deed.start.is_some() && deed.end.is_some()).count();
+    let unfinished = all().filter(|deed| deed.end.is_none() && !deed.is_called_off).count();
+    unfinished <= whole
 }
 
 pub(super) struct Log<'a> {
@@ -68,57 +80,96 @@ impl Log<'_> {
     /// `None` if the column holds something else, such as the status of each row.
     fn joined_by(&self, column: usize) -> Result<Option<Vec<Vec<Deed>>>> {
         let Table { grid, headers, options, remarks, .. } = self.table;
-        let (line, name) = (headers.line, headers.quoted(column));
         let is_trusted = options.lifecycle_column.is_some() || headers.is(column, LIFECYCLE);
-        let Some(Transitions { by_row, has_names, has_other_words }) =
-            transitions::of_column(grid, column, is_trusted)
-        else {
-            let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
-            if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
-                remarks.warn(format!("line {line}: {name} does not hold start and complete, so each row is an activity"));
+        if let Some(transitions) = transitions::of_column(grid, column, is_trusted) {
+            return self.joined_by_words(column, transitions, is_trusted);
+        }
+        let codes = transitions::of_codes(grid, column, &self.order.routes, is_trusted);
+        if let Some(deeds) = codes.map(|by_row| self.join_all(column, &by_row, false))
+            && is_log(&deeds)
+        {
+            // We only guess what the codes mean, and joining in error could hide a deadlock.
+            if options.lifecycle_column.is_some() {
+                return Ok(Some(deeds));
             }
+            self.ensure_joining_changes_nothing(column, &deeds)?;
             return Ok(None);
-        };
+        }
+        let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
+        if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
+            let (line, name) = (headers.line, headers.quoted(column));
+            remarks.warn(format!(
+                "line {line}: {name} does not hold start and complete, so each row is an activity"
+            ));
+        }
+        Ok(None)
+    }
+
+    fn joined_by_words(
+        &self,
+        column: usize,
+        Transitions { by_row, has_names, has_other_words }: Transitions,
+        is_trusted: bool,
+    ) -> Result<Option<Vec<Vec<Deed>>>> {
         // "Arrival", "Consult" and "Departure" are three activities.
         if !is_trusted && !has_names && has_other_words && self.activity == Some(column) {
             return Ok(None);
         }
-        let activity = self.activity.filter(|&activity| activity != column);
-        let join = |activity: &dyn Fn(usize) -> String| {
-            Vec::from_iter(self.order.routes.iter().map(|rows| self.join(rows, &by_row, activity)))
-        };
-        let is_joined =
-            |deed: &&Deed| deed.rows.len() > 1 && (deed.start.is_some() || deed.end.is_some());
-        let agent = |row| grid.cell(row, self.table.agent.column).into_owned();
-        let deeds = match activity {
-            Some(activity) => join(&|row| grid.cell(row, activity).into()),
-            None if has_names => join(&|row| transitions::activity(&grid.cell(row, column)).into()),
-            None => join(&agent),
-        };
-        let Some(first) = deeds.iter().flatten().find(is_joined) else {
+        let deeds = self.join_all(column, &by_row, has_names);
+        if !deeds.iter().flatten().any(Deed::is_joined) {
             // The two rows of an activity may call it differently.
-            let is_paired =
-                |deeds: &Vec<Vec<Deed>>| deeds.iter().flatten().all(|deed| is_joined(&deed));
-            return Ok((!has_names).then(|| join(&agent)).filter(is_paired));
-        };
-        // In a log, most of what begins also ends. A status is joined only by chance.
-        let unfinished =
-            deeds.iter().flatten().filter(|deed| deed.end.is_none() && !deed.is_called_off);
-        let is_whole = |deed: &&Deed| deed.start.is_some() && deed.end.is_some();
-        let is_log = unfinished.count() <= deeds.iter().flatten().filter(is_whole).count();
-        let may_be_activities = has_other_words && activity.is_none();
-        if is_trusted || (is_log && !may_be_activities) {
+            let by_agent = (!has_names).then(|| self.join_cases(&by_row, &|row| self.agent(row)));
+            return Ok(by_agent.filter(|deeds| deeds.iter().flatten().all(Deed::is_joined)));
+        }
+        let may_be_activities = has_other_words && self.activity_beside(column).is_none();
+        if is_trusted || (is_log(&deeds) && !may_be_activities) {
             return Ok(Some(deeds));
         }
+        self.ensure_joining_changes_nothing(column, &deeds)?;
+        Ok(None)
+    }
+
+    fn ensure_joining_changes_nothing(&self, column: usize, deeds: &[Vec<Deed>]) -> Result<()> {
+        let Table { grid, headers, .. } = self.table;
+        let Some(first) = deeds.iter().flatten().find(|deed| deed.is_joined()) else {
+            return Ok(());
+        };
         ensure!(
-            self.visits(&deeds) == self.visits(&self.apart()),
-            "line {}: by {name}, this row and line {} may tell of one activity. Give {} if so, or \
+            self.visits(deeds) == self.visits(&self.apart()),
+            "line {}: by {}, this row and line {} may tell of one activity. Give {} if so, or \
              --lifecycle-column \"\" if each row is an activity",
             grid.line(first.rows[0]),
+            headers.quoted(column),
             grid.line(first.rows[1]),
             flag("--lifecycle-column", &headers.names[column])
         );
-        Ok(None)
+        Ok(())
+    }
+
+    fn activity_beside(&self, column: usize) -> Option<usize> {
+        self.activity.filter(|&activity| activity != column)
+    }
+
+    fn agent(&self, row: usize) -> String {
+        self.table.grid.cell(row, self.table.agent.column).into_owned()
+    }
+
+    /// Joins rows that name the same activity, or without such names the same agent.
+    fn join_all(&self, column: usize, by_row: &[Transition], has_names: bool) -> Vec<Vec<Deed>> {
+        let grid = self.table.grid;
+        self.join_cases(by_row, &|row| match self.activity_beside(column) {
+            Some(activity) => grid.cell(row, activity).into(),
+            None if has_names => transitions::activity(&grid.cell(row, column)).into(),
+            None => self.agent(row),
+        })
+    }
+
+    fn join_cases(
+        &self,
+        by_row: &[Transition],
+        activity: &dyn Fn(usize) -> String,
+    ) -> Vec<Vec<Deed>> {
+        self.order.routes.iter().map(|rows| self.join(rows, by_row, activity)).collect()
     }
 
     /// The agents that each case meets in turn.

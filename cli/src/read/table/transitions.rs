@@ -41,6 +41,9 @@ const WORDS: [(Transition, &str); 5] = [
 const MOVEMENTS: &str =
     "in checkin enter entry arrive arrival out checkout leave exit depart departure";
 
+/// Of a start and its end.
+const INITIALS: &str = "s-c s-e s-f b-c b-e b-f i-o";
+
 fn meaning(word: &str) -> Option<Transition> {
     let word = folded(word);
     WORDS.iter().find(|(_, words)| is_among(&word, words)).map(|&(transition, _)| transition)
@@ -86,6 +89,30 @@ pub(super) fn with_names(grid: &Grid, column: usize) -> Option<Transitions> {
     let is_lone = found.has_other_words && names.iter().all(|name| *name == names[0]);
     (grid.rows.len() - names.len() <= third && !is_lone)
         .then_some(Transitions { has_names: true, ..found })
+}
+
+/// A column of two codes that are not our words. Under a header that is not trusted, they must be
+/// initials such as S and C. The code with which most of the `routes` begin is the start.
+pub(super) fn of_codes(
+    grid: &Grid,
+    column: usize,
+    routes: &[Vec<usize>],
+    is_trusted: bool,
+) -> Option<Vec<Transition>> {
+    let code = |row| folded(&grid.cell(row, column));
+    let first = code(grid.all_rows().next()?);
+    let second = grid.all_rows().map(code).find(|code| *code != first)?;
+    let beginnings = routes.iter().filter_map(|rows| rows.first());
+    let first_leads = 2 * beginnings.filter(|&&row| code(row) == first).count() >= routes.len();
+    let (start, end) = if first_leads { (first, second) } else { (second, first) };
+    if !is_trusted && !is_among(&format!("{start}-{end}"), INITIALS) {
+        return None;
+    }
+    let transition = |row| match code(row) {
+        code if code == start => Some(Transition::Start),
+        code => (code == end).then_some(Transition::Complete),
+    };
+    grid.all_rows().map(transition).collect()
 }
 
 /// `patience` is how many cells may hold something else.
