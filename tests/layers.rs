@@ -69,7 +69,7 @@ fn the_modules_that_read_tables_depend_one_way() {
         "stray_quotes", "agent_column", "context", "account", "spellings", "agents", "labels",
         "zones", "numbers", "timestamps", "moments", "length_columns", "lengths",
         "references", "keys", "network", "unused_links", "outline", "bridging",
-        "ordering", "unused_dates", "unused_order", "transitions", "lifecycle", "routes", "task_table", "shape",
+        "ordering", "unused_dates", "unused_order", "transitions", "deeds", "lifecycle", "routes", "task_table", "shape",
     ];
     assert_layered("cli/src/read/table", "super::", &layers);
 }

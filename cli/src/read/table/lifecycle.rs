@@ -1,41 +1,15 @@
-//! Joins the rows that tell of one activity: that it was scheduled, started, completed.
-
-use std::collections::HashMap;
+//! Judges which column, if any, says that rows are the start and the end of one activity.
 
 use anyhow::{Result, ensure};
 use indexmap::IndexSet;
 
 use super::cells::folded;
 use super::context::Table;
+use super::deeds::{self, Deed};
 use super::ordering::Order;
 use super::transitions::{self, Transition, Transitions};
 use super::vocabulary::LIFECYCLE;
 use crate::text::flag;
-
-/// One activity of a case.
-pub(super) struct Deed {
-    /// In their order. There is at least one.
-    pub(super) rows: Vec<usize>,
-    pub(super) start: Option<usize>,
-    pub(super) end: Option<usize>,
-    /// It ended before it had started.
-    pub(super) is_called_off: bool,
-}
-
-impl Deed {
-    fn of(row: usize) -> Self {
-        Self { rows: vec![row], start: None, end: None, is_called_off: false }
-    }
-
-    /// The row that says who does it, and when.
-    pub(super) fn row(&self) -> usize {
-        self.start.or(self.end).unwrap_or(self.rows[self.rows.len() - 1])
-    }
-
-    fn is_joined(&self) -> bool {
-        self.rows.len() > 1 && (self.start.is_some() || self.end.is_some())
-    }
-}
 
 /// In a log, most of what begins also ends. A status is joined only by chance.
 fn is_log(deeds: &[Vec<Deed>]) -> bool {
@@ -169,7 +143,9 @@ impl Log<'_> {
         by_row: &[Transition],
         activity: &dyn Fn(usize) -> String,
     ) -> Vec<Vec<Deed>> {
-        self.order.routes.iter().map(|rows| self.join(rows, by_row, activity)).collect()
+        let join =
+            |rows: &Vec<_>| deeds::join(self.order, self.agent_of_row, rows, by_row, activity);
+        self.order.routes.iter().map(join).collect()
     }
 
     /// The agents that each case meets in turn.
@@ -181,72 +157,5 @@ impl Log<'_> {
             agents
         };
         deeds.iter().map(of_case).collect()
-    }
-
-    fn join(
-        &self,
-        rows: &[usize],
-        transitions: &[Transition],
-        activity: &dyn Fn(usize) -> String,
-    ) -> Vec<Deed> {
-        let values = &self.order.values;
-        let mut deeds = Vec::<Deed>::new();
-        // By activity, the deeds that further rows may belong to.
-        let mut open = HashMap::<String, Vec<usize>>::new();
-        for &row in rows {
-            let open = open.entry(activity(row)).or_default();
-            // At one moment, a file may have the end above the start.
-            open.retain(|&at| {
-                deeds[at]
-                    .end
-                    .is_none_or(|end| !self.order.columns.is_empty() && values[end] == values[row])
-            });
-            let is_own = |deed: &Deed| self.agent_of_row[deed.row()] == self.agent_of_row[row];
-            let first =
-                |fits: &dyn Fn(&Deed) -> bool| open.iter().copied().find(|&at| fits(&deeds[at]));
-            let waiting = || first(&|deed| deed.start.is_none() && deed.end.is_none());
-            let running = || first(&|deed| deed.start.is_some() && is_own(deed));
-            let transition = transitions[row];
-            let found = match transition {
-                Transition::Announce => waiting(),
-                Transition::Start => {
-                    first(&|deed| deed.end.is_some() && is_own(deed)).or_else(waiting)
-                }
-                Transition::Complete => running().or_else(waiting),
-                Transition::CallOff | Transition::Other => {
-                    running().or_else(|| first(&|deed| deed.end.is_none()))
-                }
-            };
-            let at = found.unwrap_or(deeds.len());
-            match found {
-                Some(at) => deeds[at].rows.push(row),
-                None => {
-                    deeds.push(Deed::of(row));
-                    open.push(at);
-                }
-            }
-            let deed = &mut deeds[at];
-            match transition {
-                Transition::Start => deed.start = Some(row),
-                Transition::Complete => deed.end = Some(row),
-                Transition::CallOff if deed.start.is_some() => deed.end = Some(row),
-                Transition::CallOff => deed.is_called_off = true,
-                Transition::Announce | Transition::Other => {}
-            }
-            if deed.is_called_off || (deed.end.is_some() && deed.rows.len() > 1) {
-                open.retain(|&other| other != at);
-            }
-        }
-        let place: HashMap<_, _> = rows.iter().copied().zip(0..).collect();
-        // Of two that start together, the one that ends first is taken to come first.
-        let end = |deed: &Deed| {
-            if self.order.columns.is_empty() {
-                0
-            } else {
-                deed.end.map_or(i128::MAX, |end| values[end])
-            }
-        };
-        deeds.sort_by_key(|deed| (values[deed.row()], end(deed), place[&deed.row()]));
-        deeds
     }
 }

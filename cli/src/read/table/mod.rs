@@ -17,6 +17,7 @@ mod agents;
 mod bridging;
 mod cells;
 mod context;
+mod deeds;
 mod delimited;
 mod grid;
 mod header_line;
