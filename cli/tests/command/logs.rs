@@ -97,6 +97,8 @@ fn codes_for_start_and_complete_are_joined_only_by_the_flag() {
         let choices = [(&*flag, JOINED), ("--lifecycle-column \"\"", APART)];
         assert_choice(&log(header, start, end), &choices);
     }
+    let with_automatic_event = log("ev", "S", "C") + "p,,,5\n";
+    assert_eq!(table(&with_automatic_event, "--lifecycle-column ev").instance(), JOINED);
     assert_eq!(table(&log("pass", "1", "2"), "").instance(), APART);
     assert_eq!(table(&log("pass", "1", "2"), "--lifecycle-column pass").instance(), JOINED);
     assert_eq!(table("case,agent,ev\np,A,S\np,A,C\np,B,S\np,B,C\n", "").instance(), JOINED);

@@ -100,19 +100,24 @@ pub(super) fn of_codes(
     is_trusted: bool,
 ) -> Option<Vec<Transition>> {
     let code = |row| folded(&grid.cell(row, column));
-    let first = code(grid.all_rows().next()?);
-    let second = grid.all_rows().map(code).find(|code| *code != first)?;
+    let rows = || routes.iter().flatten().copied();
+    let first = code(rows().next()?);
+    let second = rows().map(code).find(|code| *code != first)?;
     let beginnings = routes.iter().filter_map(|rows| rows.first());
     let first_leads = 2 * beginnings.filter(|&&row| code(row) == first).count() >= routes.len();
     let (start, end) = if first_leads { (first, second) } else { (second, first) };
     if !is_trusted && !is_among(&format!("{start}-{end}"), INITIALS) {
         return None;
     }
-    let transition = |row| match code(row) {
-        code if code == start => Some(Transition::Start),
-        code => (code == end).then_some(Transition::Complete),
-    };
-    grid.all_rows().map(transition).collect()
+    let mut by_row = vec![Transition::Other; grid.rows.len()];
+    for row in rows() {
+        by_row[row] = match code(row) {
+            code if code == start => Transition::Start,
+            code if code == end => Transition::Complete,
+            _ => return None,
+        };
+    }
+    Some(by_row)
 }
 
 /// `patience` is how many cells may hold something else.
