@@ -161,6 +161,18 @@ fn a_vague_header_gives_way_unless_it_groups_the_other() {
 }
 
 #[test]
+fn a_case_that_looks_like_a_missing_value_gets_a_warning() {
+    let warnings = |case: &str| {
+        let outcome = table(&format!("case,agent\np,A\np,B\nq,B\n{case},A\n"), "").exits(0);
+        outcome.err.matches(&format!("\"{case}\" is read as a case, in 1 row (line 5)")).count()
+    };
+    assert_eq!(["NA", "NaN", "#N/A", "#REF!", "#NAME?", "-"].map(warnings), [1; 6]);
+    assert_eq!(["q", "#12", "Nat"].map(warnings), [0; 3]);
+    let lettered = table("case,agent\nMZ,A\nMZ,B\nNA,B\nNA,A\n", "").exits(0);
+    assert!(!lettered.err.contains("warning"), "{lettered:?}");
+}
+
+#[test]
 fn an_event_without_an_agent_is_left_out() {
     let text = "case,agent,step\np,A,1\np,,\np,B,3\nq,B,1\nq,?,2\nq,B,3\nq,A,4\nr,,1\n";
     table(text, "").remarks(&["warning", "--no-agent \"?\"", "3 agents"]);

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::{Result, bail, ensure};
 use indexmap::IndexMap;
 
-use super::cells::{folded, is_among};
+use super::cells::is_placeholder;
 use super::context::Table;
 use super::options::Shared;
 use super::spellings::Spellings;
@@ -13,9 +13,6 @@ use crate::instance::Instance;
 use crate::read::remarks::at_lines;
 use crate::text::{flag, listing, quoted};
 
-/// What programs and people write where nobody is meant. So is a cell without letters or digits.
-const NOBODY: &str = "na nan null nil none empty unknown unassigned notassigned undefined missing \
-    nobody tbd tba invalid blank";
 const LIST_MARKS: [char; 3] = [',', ';', '|'];
 
 pub(super) struct Agents {
@@ -48,10 +45,7 @@ impl Agents {
                 name = without_share(name);
             }
             let name = spellings.settle(name.into(), line)?;
-            if name.len() < 12
-                && Some(folded(&name))
-                    .is_some_and(|word| word.is_empty() || is_among(&word, NOBODY))
-            {
+            if is_placeholder(&name) {
                 placeholders.entry(name.clone()).or_default().push(line);
             }
             let entry = agents.names.entry(name);

@@ -33,6 +33,15 @@ pub(super) fn is_among(word: &str, words: &str) -> bool {
     words.split(' ').any(|other| other == word)
 }
 
+/// Whether programs or people write this for a value that they lack: `NA`, `?`, `#REF!`.
+pub(super) fn is_placeholder(text: &str) -> bool {
+    const WORDS: &str = "na nan null nil none empty unknown unassigned notassigned undefined \
+        missing nobody tbd tba invalid blank";
+    let word = folded(text);
+    let is_spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?']);
+    word.is_empty() || is_among(&word, WORDS) || is_spreadsheet_error
+}
+
 pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 
 use super::account::Account;
 use super::agents::Agents;
+use super::cells::is_placeholder;
 use super::context::Table;
 use super::deeds::Deed;
 use super::length_columns::Length;
@@ -18,6 +19,7 @@ use super::{labels, transitions, unused_dates, unused_order};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::read::remarks::at_lines;
+use crate::text::quoted;
 
 /// A table read as routes, before anything is said of it.
 pub(super) struct Cases<'a> {
@@ -47,7 +49,28 @@ pub(super) fn grouped(
             spellings.settle(table.grid.required(row, column)?.into(), table.grid.line(row))?;
         rows_of_case.entry(case).or_default().push(row);
     }
+    warn_of_placeholders(table, &rows_of_case);
     Ok(rows_of_case.into_iter().unzip())
+}
+
+fn warn_of_placeholders(table: &Table, rows_of_case: &IndexMap<String, Vec<usize>>) {
+    // Cases that are lettered from A to ZZZ include a real NA and TBA.
+    let is_code = |case: &str| case.bytes().all(|byte| byte.is_ascii_uppercase());
+    let is_in_series = |case: &str| {
+        let is_alike = |other: &String| other.len() == case.len() && is_code(other);
+        is_code(case) && rows_of_case.keys().any(|other| is_alike(other) && !is_placeholder(other))
+    };
+    for (case, rows) in
+        rows_of_case.iter().filter(|(case, _)| is_placeholder(case) && !is_in_series(case))
+    {
+        let lines = Vec::from_iter(rows.iter().map(|&row| table.grid.line(row)));
+        table.remarks.warn(format!(
+            "{} is read as a case, in {}; if it stands for a missing one, fill that in, since a \
+             route that lacks a step can hide a deadlock",
+            quoted(case),
+            at_lines("row", &lines)
+        ));
+    }
 }
 
 impl<'a> Cases<'a> {
