@@ -102,11 +102,15 @@ fn codes_for_start_and_complete_are_joined_only_by_the_flag() {
     assert_eq!(table(&log("pass", "1", "2"), "").instance(), APART);
     assert_eq!(table(&log("pass", "1", "2"), "--lifecycle-column pass").instance(), JOINED);
     assert_eq!(table("case,agent,ev\np,A,S\np,A,C\np,B,S\np,B,C\n", "").instance(), JOINED);
-    let wings = "case,agent,wing\np,A,S\np,B,S\np,C,S\np,A,E\n";
-    assert_eq!(
-        table(wings, "").instance(),
-        "A: p.1 p.4 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3 p.3<p.4"
-    );
+}
+
+#[test]
+fn codes_that_pair_up_by_chance_are_no_lifecycle() {
+    let read = |rows: &str| table(&format!("case,agent,class\n{rows}\n"), "");
+    assert_eq!(read("p,A,S\np,B,S\np,A,E").instance(), "A: p.1 p.3 | B: p.2 | p.1<p.2 p.2<p.3");
+    for rows in ["p,A,I\np,B,O\np,C,O\np,A,O", "p,A,S\np,B,S\np,C,S\np,A,E"] {
+        assert_eq!(read(rows).instance(), "A: p.1 p.4 | B: p.2 | C: p.3 | p.1<p.2 p.2<p.3 p.3<p.4");
+    }
 }
 
 #[test]

@@ -19,6 +19,12 @@ fn is_log(deeds: &[Vec<Deed>]) -> bool {
     unfinished <= whole
 }
 
+/// Codes for something else, such as inpatient and outpatient, pair up only here and there.
+fn are_mostly_pairs(deeds: &[Vec<Deed>]) -> bool {
+    let all = || deeds.iter().flatten();
+    2 * all().filter(|deed| deed.is_joined()).count() > all().count()
+}
+
 pub(super) struct Log<'a> {
     pub(super) table: &'a Table<'a>,
     pub(super) order: &'a Order,
@@ -59,15 +65,15 @@ impl Log<'_> {
             return self.joined_by_words(column, transitions, is_trusted);
         }
         let codes = transitions::of_codes(grid, column, &self.order.routes, is_trusted);
-        if let Some(deeds) = codes.map(|by_row| self.join_all(column, &by_row, false))
-            && is_log(&deeds)
-        {
+        if let Some(deeds) = codes.map(|by_row| self.join_all(column, &by_row, false)) {
             // We only guess what the codes mean, and joining in error could hide a deadlock.
-            if options.lifecycle_column.is_some() {
+            if options.lifecycle_column.is_some() && is_log(&deeds) {
                 return Ok(Some(deeds));
             }
-            self.ensure_joining_changes_nothing(column, &deeds)?;
-            return Ok(None);
+            if are_mostly_pairs(&deeds) {
+                self.ensure_joining_changes_nothing(column, &deeds)?;
+                return Ok(None);
+            }
         }
         let mut cells = grid.filled(column).map(|(_, cell)| folded(&cell));
         if is_trusted && cells.next().is_some_and(|first| cells.any(|cell| cell != first)) {
