@@ -4,7 +4,6 @@ use core::mem::MaybeUninit;
 
 use precoord::{Error, TaskId};
 
-use crate::status::Failure;
 use crate::{ByteList, Pair, PairList, Slots, Status, Task, TaskList, VertexList};
 
 const ALIGNMENT: usize = 8;
@@ -12,34 +11,34 @@ const ALIGNMENT: usize = 8;
 const MOST_ITEMS: usize = isize::MAX as usize / size_of::<Pair>();
 
 #[inline(never)]
-fn check(address: usize, alignment: usize) -> Result<(), Failure> {
+fn check(address: usize, alignment: usize) -> Result<(), Status> {
     match address {
-        0 => Err(Status::NullPointer.into()),
-        _ if address & (alignment - 1) != 0 => Err(Status::Misaligned.into()),
+        0 => Err(Status::NullPointer),
+        _ if address & (alignment - 1) != 0 => Err(Status::Misaligned),
         _ => Ok(()),
     }
 }
 
 #[inline(always)]
-pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Result<&'a T, Failure> {
+pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Result<&'a T, Status> {
     check(pointer.addr(), align_of::<T>()).map(|()| unsafe { &*pointer })
 }
 
 #[inline(always)]
-pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>, Failure> {
+pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>, Status> {
     check(pointer.addr(), align_of::<T>()).map(|()| unsafe { &mut *pointer.cast() })
 }
 
 /// NULL is fine for an empty array.
-fn check_array(address: usize, alignment: usize, count: usize) -> Result<(), Failure> {
+fn check_array(address: usize, alignment: usize, count: usize) -> Result<(), Status> {
     match count {
         0 => Ok(()),
         1..=MOST_ITEMS => check(address, alignment),
-        _ => Err(Status::InvalidArgument.into()),
+        _ => Err(Status::InvalidArgument),
     }
 }
 
-pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T], Failure> {
+pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T], Status> {
     check_array(pointer.addr(), align_of::<T>(), count)?;
     Ok(if count == 0 { &[] } else { unsafe { core::slice::from_raw_parts(pointer, count) } })
 }
@@ -47,7 +46,7 @@ pub(crate) unsafe fn array<'a, T>(pointer: *const T, count: usize) -> Result<&'a
 pub(crate) unsafe fn array_mut<'a, T>(
     pointer: *mut T,
     count: usize,
-) -> Result<&'a mut [MaybeUninit<T>], Failure> {
+) -> Result<&'a mut [MaybeUninit<T>], Status> {
     check_array(pointer.addr(), align_of::<T>(), count)?;
     Ok(if count == 0 {
         &mut []
@@ -57,10 +56,7 @@ pub(crate) unsafe fn array_mut<'a, T>(
 }
 
 /// `TaskId` is a transparent `u64`, of which every value is valid.
-pub(crate) unsafe fn tasks<'a>(
-    pointer: *const Task,
-    count: usize,
-) -> Result<&'a [TaskId], Failure> {
+pub(crate) unsafe fn tasks<'a>(pointer: *const Task, count: usize) -> Result<&'a [TaskId], Status> {
     unsafe { array(pointer.cast(), count) }
 }
 
@@ -68,7 +64,7 @@ pub(crate) unsafe fn tasks<'a>(
 pub(crate) unsafe fn pairs<'a>(
     pointer: *const Pair,
     count: usize,
-) -> Result<&'a [precoord::Pair], Failure> {
+) -> Result<&'a [precoord::Pair], Status> {
     unsafe { array(pointer.cast(), count) }
 }
 
@@ -89,10 +85,10 @@ pub(crate) unsafe fn lent_as_it_is<'a>(
     bytes: usize,
     header: usize,
     words: usize,
-) -> Result<&'a mut [u32], Failure> {
+) -> Result<&'a mut [u32], Status> {
     check(memory.addr(), ALIGNMENT)?;
     if bytes < bytes_for(header, words).ok_or(Status::LimitsTooLarge)? {
-        return Err(Status::MemoryTooSmall.into());
+        return Err(Status::MemoryTooSmall);
     }
     Ok(unsafe { core::slice::from_raw_parts_mut(memory.add(header).cast(), words) })
 }
@@ -105,7 +101,7 @@ pub(crate) unsafe fn lent<'a>(
     bytes: usize,
     header: usize,
     words: usize,
-) -> Result<&'a mut [u32], Failure> {
+) -> Result<&'a mut [u32], Status> {
     let words = unsafe { lent_as_it_is(memory, bytes, header, words)? };
     unsafe { memory.cast::<u32>().write_bytes(0, header / size_of::<u32>()) };
     words.fill(0);
@@ -117,7 +113,7 @@ pub(crate) unsafe fn lent_bytes<'a>(
     memory: *mut u8,
     bytes: usize,
     header: usize,
-) -> Result<&'a mut [u8], Failure> {
+) -> Result<&'a mut [u8], Status> {
     check(memory.addr(), ALIGNMENT)?;
     let rest = bytes.min(isize::MAX as usize).checked_sub(header).ok_or(Status::MemoryTooSmall)?;
     Ok(unsafe { core::slice::from_raw_parts_mut(memory.add(header), rest) })
@@ -129,10 +125,10 @@ pub(crate) fn seal<T>(header: *const T, kind: usize) -> usize {
 }
 
 /// The header of a handle. Its first field must be its seal.
-pub(crate) unsafe fn sealed<T>(handle: *const T, kind: usize) -> Result<*mut T, Failure> {
+pub(crate) unsafe fn sealed<T>(handle: *const T, kind: usize) -> Result<*mut T, Status> {
     check(handle.addr(), ALIGNMENT)?;
     let is_sealed = unsafe { handle.cast::<usize>().read() } == seal(handle, kind);
-    if is_sealed { Ok(handle.cast_mut()) } else { Err(Status::InvalidHandle.into()) }
+    if is_sealed { Ok(handle.cast_mut()) } else { Err(Status::InvalidHandle) }
 }
 
 /// The layout that all the API's lists share.
@@ -145,18 +141,18 @@ pub(crate) struct Sink<T> {
 
 impl<T> Sink<T> {
     /// Sets the count, and says whether that many fit.
-    pub(crate) fn reserve(&mut self, count: usize) -> Result<(), Failure> {
+    pub(crate) fn reserve(&mut self, count: usize) -> Result<(), Status> {
         self.count.write(count);
-        if count <= self.capacity { Ok(()) } else { Err(Status::ListTooSmall.into()) }
+        if count <= self.capacity { Ok(()) } else { Err(Status::ListTooSmall) }
     }
 
     /// Sets the count only if that many do not fit.
-    pub(crate) fn make_room(&mut self, count: usize) -> Result<(), Failure> {
+    pub(crate) fn make_room(&mut self, count: usize) -> Result<(), Status> {
         if count <= self.capacity { Ok(()) } else { self.reserve(count) }
     }
 
     /// Takes one pass, and so writes the first items even if not all fit.
-    pub(crate) fn fill_at_once(&mut self, items: impl Iterator<Item = T>) -> Result<(), Failure> {
+    pub(crate) fn fill_at_once(&mut self, items: impl Iterator<Item = T>) -> Result<(), Status> {
         let mut count = 0;
         for item in items {
             if count < self.capacity {
@@ -168,7 +164,7 @@ impl<T> Sink<T> {
     }
 
     /// Writes all items or none.
-    pub(crate) fn fill(&mut self, items: impl Iterator<Item = T> + Clone) -> Result<(), Failure> {
+    pub(crate) fn fill(&mut self, items: impl Iterator<Item = T> + Clone) -> Result<(), Status> {
         // The first pass has no room, so it only counts.
         let mut room = 0;
         loop {
@@ -193,7 +189,7 @@ impl Sink<u8> {
         &'a mut self,
         write: impl FnOnce(&'a mut [u8]) -> Result<T, Error>,
         len: impl FnOnce(&T) -> usize,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Status> {
         // The library writes each byte before it reads it.
         let room = match self.capacity {
             0 => &mut [],
@@ -202,7 +198,7 @@ impl Sink<u8> {
         match write(room) {
             Ok(written) => self.reserve(len(&written)).map(|()| written),
             Err(Error::BufferTooSmall(needed)) => {
-                self.reserve(needed).and(Err(Status::ListTooSmall.into()))
+                self.reserve(needed).and(Err(Status::ListTooSmall))
             }
             Err(other) => Err(other.into()),
         }
@@ -211,13 +207,13 @@ impl Sink<u8> {
     pub(crate) fn write_message<'a>(
         &'a mut self,
         write: impl FnOnce(&'a mut [u8]) -> Result<&'a [u8], Error>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Status> {
         self.write(write, |message| message.len()).map(drop)
     }
 }
 
 #[inline(always)]
-pub(crate) unsafe fn slots<'a>(slots: *const Slots) -> Result<[&'a [u8]; 2], Failure> {
+pub(crate) unsafe fn slots<'a>(slots: *const Slots) -> Result<[&'a [u8]; 2], Status> {
     let Slots { bytes, sizes } = unsafe { input(slots)? };
     unsafe { Ok([array(bytes[0], sizes[0])?, array(bytes[1], sizes[1])?]) }
 }
@@ -244,7 +240,7 @@ impl List for VertexList {
 }
 
 #[inline(always)]
-pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::Item>, Failure> {
+pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::Item>, Status> {
     check(list.addr(), align_of::<L>())?;
     let sink = unsafe { &mut *list.cast::<Sink<L::Item>>() };
     check_array(sink.items.addr(), align_of::<L::Item>(), sink.capacity).map(|()| sink)
@@ -252,21 +248,21 @@ pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::I
 
 pub(crate) unsafe fn optional_sink<'a, L: List>(
     list: *mut L,
-) -> Result<Option<&'a mut Sink<L::Item>>, Failure> {
+) -> Result<Option<&'a mut Sink<L::Item>>, Status> {
     if list.is_null() { Ok(None) } else { unsafe { sink(list) }.map(Some) }
 }
 
 #[inline(always)]
 pub(crate) unsafe fn optional_output<'a, T>(
     pointer: *mut T,
-) -> Result<Option<&'a mut MaybeUninit<T>>, Failure> {
+) -> Result<Option<&'a mut MaybeUninit<T>>, Status> {
     check_array(pointer.addr(), align_of::<T>(), usize::from(!pointer.is_null()))?;
     Ok(unsafe { pointer.cast::<MaybeUninit<T>>().as_mut() })
 }
 
 /// An error's status, with the pair that it is about written to `reason`.
 #[inline(always)]
-pub(crate) fn explained(error: Error, reason: Option<&mut MaybeUninit<Pair>>) -> Failure {
+pub(crate) fn explained(error: Error, reason: Option<&mut MaybeUninit<Pair>>) -> Status {
     use Error::{BrokenRule, Contradiction, DifferentAgents, NeedsTightening};
     if let (
         BrokenRule(pair) | Contradiction(pair) | DifferentAgents(pair) | NeedsTightening(pair),

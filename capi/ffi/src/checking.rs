@@ -4,7 +4,7 @@ use precoord::{Budget, Merge, Sequence, TaskId, Witness};
 
 use crate::arguments::{self, Sink, explained, optional_output, optional_sink, output};
 use crate::instance::Header;
-use crate::status::{Failure, run};
+use crate::status::run;
 use crate::{Instance, Pair, Status, Task, TaskList};
 
 /// The answer of precoord_check. 0 is no verdict.
@@ -35,10 +35,7 @@ pub enum Merged {
     Widest = 0x7FFF_FFFF,
 }
 
-pub(crate) fn list(
-    sink: Option<&mut Sink<TaskId>>,
-    tasks: Option<Sequence>,
-) -> Result<(), Failure> {
+pub(crate) fn list(sink: Option<&mut Sink<TaskId>>, tasks: Option<Sequence>) -> Result<(), Status> {
     match (sink, tasks) {
         (Some(sink), Some(tasks)) => sink.fill(tasks),
         (Some(sink), None) => sink.reserve(0),

@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use precoord::{Digraph, FvsError, FvsOptions};
 
 use crate::arguments::{array, bytes_for, input, lent, output, sink};
-use crate::status::{Failure, run, status};
+use crate::status::run;
 use crate::{Status, VertexList};
 
 /// An arc between vertices, which count from 0.
@@ -36,10 +36,8 @@ pub struct FvsProblem {
     pub weights: *const u32,
 }
 
-fn words(vertices: usize, arcs: usize) -> Result<usize, Failure> {
-    Some(Digraph::words(vertices, arcs))
-        .filter(|&words| words > 0)
-        .ok_or(Status::LimitsTooLarge.into())
+fn words(vertices: usize, arcs: usize) -> Result<usize, Status> {
+    Some(Digraph::words(vertices, arcs)).filter(|&words| words > 0).ok_or(Status::LimitsTooLarge)
 }
 
 /// The bytes that precoord_blackout_fvs needs: PRECOORD_FVS_BYTES, for sizes known at run time.
@@ -67,7 +65,7 @@ pub unsafe extern "C" fn precoord_blackout_fvs(
     problem: *const FvsProblem,
     vertices: *mut VertexList,
 ) -> Status {
-    status(unsafe { find(memory, bytes, problem, 0, 0, vertices) })
+    run(|| unsafe { find(memory, bytes, problem, 0, 0, vertices) })
 }
 
 /// precoord_blackout_fvs, followed by a local search that often finds a lighter set.
@@ -83,7 +81,7 @@ pub unsafe extern "C" fn precoord_blackout_fvs_search(
     seed: u64,
     vertices: *mut VertexList,
 ) -> Status {
-    status(unsafe { find(memory, bytes, problem, effort, seed, vertices) })
+    run(|| unsafe { find(memory, bytes, problem, effort, seed, vertices) })
 }
 
 #[inline(always)] // So that an effort of 0 links no local search.
@@ -94,7 +92,7 @@ unsafe fn find(
     effort: u32,
     seed: u64,
     vertices: *mut VertexList,
-) -> Result<(), Failure> {
+) -> Result<(), Status> {
     unsafe {
         let (problem, list) = (input(problem)?, sink(vertices)?);
         let words = words(problem.vertex_count, problem.arc_count)?;
@@ -112,11 +110,9 @@ unsafe fn find(
             Digraph::new(problem.vertex_count, arcs, lent(memory.cast(), bytes, 0, words)?)?;
         let (found, outcome) = match graph.blackout_fvs(options) {
             Ok(set) => (set, Ok(())),
-            Err(FvsError::BlackoutCycle(cycle)) => {
-                (cycle.vertices(), Err(Status::BlackoutCycle.into()))
-            }
-            Err(FvsError::UnknownVertex(_)) => return Err(Status::UnknownVertex.into()),
-            Err(_) => return Err(Status::InvalidArgument.into()),
+            Err(FvsError::BlackoutCycle(cycle)) => (cycle.vertices(), Err(Status::BlackoutCycle)),
+            Err(FvsError::UnknownVertex(_)) => return Err(Status::UnknownVertex),
+            Err(_) => return Err(Status::InvalidArgument),
         };
         list.fill(found.iter().copied()).and(outcome)
     }

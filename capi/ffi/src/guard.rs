@@ -7,7 +7,7 @@ use precoord::TaskId;
 use crate::arguments::{
     self, bytes_for, explained, lent_as_it_is, optional_output, output, seal, sealed, sink,
 };
-use crate::status::{Failure, run};
+use crate::status::run;
 use crate::{Pair, Status, Task, TaskList};
 
 const KIND: usize = 0x6775_6172;
@@ -23,7 +23,7 @@ struct Header {
     guard: precoord::Guard<'static>,
 }
 
-unsafe fn open(guard: *const Guard) -> Result<&'static mut precoord::Guard<'static>, Failure> {
+unsafe fn open(guard: *const Guard) -> Result<&'static mut precoord::Guard<'static>, Status> {
     unsafe { sealed(guard.cast::<Header>(), KIND).map(|header| &mut (*header).guard) }
 }
 

@@ -7,7 +7,7 @@ use precoord::{Coordination, DeadlineSearch, Search, TaskGraph};
 
 use crate::Status;
 use crate::arguments::{bytes_for, input, lent, output, seal, sealed};
-use crate::status::{Failure, run};
+use crate::status::run;
 
 const KIND: usize = 0x7072_6563;
 /// The same on every target of a pointer size, so that the header's macro can know it.
@@ -56,19 +56,19 @@ pub(crate) struct Header {
 /// Each of these gives out a reference for the length of one C call. They are exclusive because a
 /// call asks for one only, and no call is let in during a callback.
 impl Header {
-    pub(crate) unsafe fn of(instance: *const Instance) -> Result<&'static Self, Failure> {
+    pub(crate) unsafe fn of(instance: *const Instance) -> Result<&'static Self, Status> {
         let header = unsafe { &*sealed(instance.cast::<Self>(), KIND)? };
-        if header.is_in_callback.get() { Err(Status::WrongStage.into()) } else { Ok(header) }
+        if header.is_in_callback.get() { Err(Status::WrongStage) } else { Ok(header) }
     }
 
     pub(crate) unsafe fn search(&self) -> &'static mut Option<Searching> {
         unsafe { &mut *self.search.get() }
     }
 
-    unsafe fn content(instance: *const Instance) -> Result<&'static mut Content, Failure> {
+    unsafe fn content(instance: *const Instance) -> Result<&'static mut Content, Status> {
         let header = unsafe { Self::of(instance)? };
         if unsafe { header.search() }.is_some() {
-            Err(Status::WrongStage.into())
+            Err(Status::WrongStage)
         } else {
             Ok(unsafe { &mut *header.content.get() })
         }
@@ -76,26 +76,26 @@ impl Header {
 
     pub(crate) unsafe fn building(
         instance: *mut Instance,
-    ) -> Result<&'static mut TaskGraph<'static>, Failure> {
+    ) -> Result<&'static mut TaskGraph<'static>, Status> {
         match unsafe { Self::content(instance)? } {
             Content::Building(graph) => Ok(graph),
-            Content::Ready(_) => Err(Status::WrongStage.into()),
+            Content::Ready(_) => Err(Status::WrongStage),
         }
     }
 
     pub(crate) unsafe fn ready(
         instance: *const Instance,
-    ) -> Result<&'static mut Coordination<'static>, Failure> {
+    ) -> Result<&'static mut Coordination<'static>, Status> {
         match unsafe { Self::content(instance)? } {
             Content::Ready(coordination) => Ok(coordination),
-            Content::Building(_) => Err(Status::WrongStage.into()),
+            Content::Building(_) => Err(Status::WrongStage),
         }
     }
 
     /// Ready or searching.
     pub(crate) unsafe fn coordination(
         instance: *const Instance,
-    ) -> Result<&'static Coordination<'static>, Failure> {
+    ) -> Result<&'static Coordination<'static>, Status> {
         match unsafe { Self::of(instance)?.search() } {
             Some(Searching::Freely(search)) => Ok(search.coordination()),
             Some(Searching::WithinDeadline(search)) => Ok(search.coordination()),
@@ -106,7 +106,7 @@ impl Header {
     /// In any stage.
     pub(crate) unsafe fn graph(
         instance: *const Instance,
-    ) -> Result<&'static TaskGraph<'static>, Failure> {
+    ) -> Result<&'static TaskGraph<'static>, Status> {
         match unsafe { Self::coordination(instance) } {
             Ok(coordination) => Ok(coordination.task_graph()),
             Err(_) => Ok(unsafe { Self::building(instance.cast_mut())? }),
@@ -123,7 +123,7 @@ impl Header {
 
 /// The library's limits, and their words.
 #[inline(always)]
-fn convert(limits: &Limits) -> Result<(precoord::Limits, usize), Failure> {
+fn convert(limits: &Limits) -> Result<(precoord::Limits, usize), Status> {
     let most = if limits.tasks_per_agent == 0 { limits.tasks } else { limits.tasks_per_agent };
     let limits = precoord::Limits::new(
         limits.agents as usize,
@@ -132,7 +132,7 @@ fn convert(limits: &Limits) -> Result<(precoord::Limits, usize), Failure> {
     )
     .with_tasks_per_agent(most as usize);
     match limits.words() {
-        0 => Err(Status::LimitsTooLarge.into()),
+        0 => Err(Status::LimitsTooLarge),
         words => Ok((limits, words)),
     }
 }
@@ -177,7 +177,7 @@ pub unsafe extern "C" fn precoord_init(
 pub unsafe extern "C" fn precoord_prepare(instance: *mut Instance) -> Status {
     run(|| unsafe {
         let content = Header::content(instance)?;
-        let Content::Building(graph) = content else { return Err(Status::WrongStage.into()) };
+        let Content::Building(graph) = content else { return Err(Status::WrongStage) };
         // A panic never unwinds out of here, so the moved-out value is never seen.
         let coordination = Coordination::new(core::ptr::read(graph));
         core::ptr::write(content, Content::Ready(coordination));
@@ -190,7 +190,7 @@ pub unsafe extern "C" fn precoord_prepare(instance: *mut Instance) -> Status {
 pub unsafe extern "C" fn precoord_edit(instance: *mut Instance) -> Status {
     run(|| unsafe {
         let content = Header::content(instance)?;
-        let Content::Ready(coordination) = content else { return Err(Status::WrongStage.into()) };
+        let Content::Ready(coordination) = content else { return Err(Status::WrongStage) };
         let graph = core::ptr::read(coordination).into_task_graph();
         core::ptr::write(content, Content::Building(graph));
         Ok(())

@@ -53,7 +53,7 @@ pub unsafe extern "C" fn precoord_admit(
             (Header::of(instance)?, Header::ready(instance)?, input(batch)?);
         let (mut admitted, reason) = (optional_sink(admitted)?, optional_output(reason)?);
         if given.flags & !(PRECOORD_BATCH_URGENT | PRECOORD_BATCH_ALLOW_TIGHTENING) != 0 {
-            return Err(Status::InvalidArgument.into());
+            return Err(Status::InvalidArgument);
         }
         // `AgentId` is a transparent `u32`.
         let agents = array(given.tasks.cast(), given.task_count)?;

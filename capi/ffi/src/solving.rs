@@ -4,7 +4,7 @@ use precoord::{Budget, Coordination, SearchOptions};
 
 use crate::arguments::output;
 use crate::instance::{Header, Searching};
-use crate::status::{Failure, run, status};
+use crate::status::run;
 use crate::{Instance, Status};
 
 /// Where a search stands.
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn precoord_search_start(
     effort: u32,
     seed: u64,
 ) -> Status {
-    status(unsafe { start_search(instance, effort, seed, false) })
+    run(|| unsafe { start_search(instance, effort, seed, false) })
 }
 
 /// precoord_search_start, with the local search for feedback vertex sets. That can do better where
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn precoord_search_start_with_fvs(
     effort: u32,
     seed: u64,
 ) -> Status {
-    status(unsafe { start_search(instance, effort, seed, true) })
+    run(|| unsafe { start_search(instance, effort, seed, true) })
 }
 
 #[inline(always)] // So that only the caller that asks for the local search links it.
@@ -62,7 +62,7 @@ unsafe fn start_search(
     effort: u32,
     seed: u64,
     improves_fvs: bool,
-) -> Result<(), Failure> {
+) -> Result<(), Status> {
     let mut options = SearchOptions::default();
     (options.effort, options.seed, options.improves_fvs) = (effort, seed, improves_fvs);
     let (header, coordination) = unsafe { (Header::of(instance)?, Header::ready(instance)?) };
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn precoord_search_step(
 ) -> Status {
     run(|| {
         let (search, progress) = unsafe { (Header::of(instance)?.search(), output(progress)?) };
-        let Some(Searching::Freely(search)) = search else { return Err(Status::WrongStage.into()) };
+        let Some(Searching::Freely(search)) = search else { return Err(Status::WrongStage) };
         let precoord::Progress { added, percent, is_finished, is_minimal, .. } =
             search.step(Budget(budget));
         progress.write(Progress { added, percent, is_finished, is_minimal });
@@ -90,7 +90,5 @@ pub unsafe extern "C" fn precoord_search_step(
 /// From searching to ready, finished or not. The best rules so far stay.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_search_stop(instance: *mut Instance) -> Status {
-    run(|| {
-        unsafe { Header::of(instance)?.search() }.take().map(drop).ok_or(Status::WrongStage.into())
-    })
+    run(|| unsafe { Header::of(instance)?.search() }.take().map(drop).ok_or(Status::WrongStage))
 }

@@ -7,7 +7,7 @@ use precoord::{AgentId, Received, StationTask, TaskId};
 use crate::arguments::{
     self, array, explained, input, lent_bytes, optional_output, output, seal, sealed, sink,
 };
-use crate::status::{Failure, run};
+use crate::status::run;
 use crate::{Agent, ByteList, Image, Pair, Slots, Status, Task, TaskList};
 
 const KIND: usize = 0x7374_6174;
@@ -52,9 +52,7 @@ struct Header {
     station: precoord::Station<'static>,
 }
 
-unsafe fn open(
-    station: *const Station,
-) -> Result<&'static mut precoord::Station<'static>, Failure> {
+unsafe fn open(station: *const Station) -> Result<&'static mut precoord::Station<'static>, Status> {
     unsafe { sealed(station.cast::<Header>(), KIND).map(|header| &mut (*header).station) }
 }
 
@@ -149,7 +147,7 @@ pub unsafe extern "C" fn precoord_station_tasks(
     run(|| {
         let (station, tasks) = unsafe { (open(station)?, sink(tasks)?) };
         if states >= 2 * PRECOORD_TASK_LATE {
-            return Err(Status::InvalidArgument.into());
+            return Err(Status::InvalidArgument);
         }
         let flags = |task: &StationTask| {
             1 << task.state as u32 | if task.is_late { PRECOORD_TASK_LATE } else { 0 }

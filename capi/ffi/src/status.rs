@@ -1,7 +1,6 @@
 //! The one result type.
 
 use core::ffi::c_char;
-use core::num::NonZeroU32;
 
 use precoord::{Capacity, Error};
 
@@ -149,74 +148,50 @@ pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
 
-/// The status of an error, as a byte so that the table is small.
-fn code(error: Error) -> u8 {
-    match error {
-        Error::MemoryTooSmall(_) => Status::MemoryTooSmall as u8,
-        Error::LimitsTooLarge => Status::LimitsTooLarge as u8,
-        Error::Full(Capacity::Agents) => Status::AgentsFull as u8,
-        Error::Full(Capacity::Tasks) => Status::TasksFull as u8,
-        Error::Full(Capacity::Precedences) => Status::PrecedencesFull as u8,
-        Error::Full(Capacity::TasksPerAgent) => Status::TasksPerAgentFull as u8,
-        Error::UnknownAgent(_) => Status::UnknownAgent as u8,
-        Error::UnknownTask(_) => Status::UnknownTask as u8,
-        Error::UnknownVertex(_) => Status::UnknownVertex as u8,
-        Error::UnknownPrecedence(_) => Status::UnknownPrecedence as u8,
-        Error::Cycle => Status::Cycle as u8,
-        Error::DifferentAgents(_) => Status::DifferentAgents as u8,
-        Error::Contradiction(_) => Status::Contradiction as u8,
-        Error::RepeatedTask(_) => Status::RepeatedTask as u8,
-        Error::MissingTask(_) => Status::MissingTask as u8,
-        Error::BrokenRule(_) => Status::BrokenRule as u8,
-        Error::NotCoordinated => Status::NotCoordinated as u8,
-        Error::NeedsTightening(_) => Status::NeedsTightening as u8,
-        Error::Undecided => Status::Undecided as u8,
-        Error::BufferTooSmall(_) => Status::MemoryTooSmall as u8,
-        Error::Damaged => Status::Damaged as u8,
-        Error::UnknownVersion => Status::UnknownVersion as u8,
-        Error::Foreign => Status::Foreign as u8,
-        Error::Outdated => Status::Outdated as u8,
-        Error::Forked => Status::Forked as u8,
-        Error::Unsaved => Status::Unsaved as u8,
-        Error::NoLineage => Status::NoLineage as u8,
-        Error::NotEmpty => Status::NotEmpty as u8,
-        Error::Busy(_) => Status::Busy as u8,
-        Error::StillWaiting(_) => Status::StillWaiting as u8,
-        Error::NotRunning(_) => Status::NotRunning as u8,
-        // The rest come from methods that C cannot call, or are about time and known there.
-        _ => Status::InvalidArgument as u8,
-    }
-}
-
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
-        status(Err(error.into()))
+        match error {
+            Error::MemoryTooSmall(_) => Self::MemoryTooSmall,
+            Error::LimitsTooLarge => Self::LimitsTooLarge,
+            Error::Full(Capacity::Agents) => Self::AgentsFull,
+            Error::Full(Capacity::Tasks) => Self::TasksFull,
+            Error::Full(Capacity::Precedences) => Self::PrecedencesFull,
+            Error::Full(Capacity::TasksPerAgent) => Self::TasksPerAgentFull,
+            Error::UnknownAgent(_) => Self::UnknownAgent,
+            Error::UnknownTask(_) => Self::UnknownTask,
+            Error::UnknownVertex(_) => Self::UnknownVertex,
+            Error::UnknownPrecedence(_) => Self::UnknownPrecedence,
+            Error::Cycle => Self::Cycle,
+            Error::DifferentAgents(_) => Self::DifferentAgents,
+            Error::Contradiction(_) => Self::Contradiction,
+            Error::RepeatedTask(_) => Self::RepeatedTask,
+            Error::MissingTask(_) => Self::MissingTask,
+            Error::BrokenRule(_) => Self::BrokenRule,
+            Error::NotCoordinated => Self::NotCoordinated,
+            Error::NeedsTightening(_) => Self::NeedsTightening,
+            Error::Undecided => Self::Undecided,
+            Error::BufferTooSmall(_) => Self::MemoryTooSmall,
+            Error::Damaged => Self::Damaged,
+            Error::UnknownVersion => Self::UnknownVersion,
+            Error::Foreign => Self::Foreign,
+            Error::Outdated => Self::Outdated,
+            Error::Forked => Self::Forked,
+            Error::Unsaved => Self::Unsaved,
+            Error::NoLineage => Self::NoLineage,
+            Error::NotEmpty => Self::NotEmpty,
+            Error::Busy(_) => Self::Busy,
+            Error::StillWaiting(_) => Self::StillWaiting,
+            Error::NotRunning(_) => Self::NotRunning,
+            Error::NoDuration(_) => Self::NoDuration,
+            Error::TooLong => Self::TooLong,
+            Error::PlansDeadlock => Self::PlansDeadlock,
+            // The rest come from methods that C cannot call.
+            _ => Self::InvalidArgument,
+        }
     }
-}
-
-/// A status other than [`Status::Ok`]. So a `Result` without a value is a status as it stands, and
-/// no function spends flash on turning one into the other.
-#[derive(Clone, Copy)]
-pub(crate) struct Failure(NonZeroU32);
-
-impl From<Status> for Failure {
-    fn from(status: Status) -> Self {
-        Self(NonZeroU32::new(status as u32).unwrap_or(NonZeroU32::MIN))
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self(NonZeroU32::new(code(error).into()).unwrap_or(NonZeroU32::MIN))
-    }
-}
-
-pub(crate) fn status(outcome: Result<(), Failure>) -> Status {
-    // SAFETY: 0 is `Status::Ok`, and a failure holds the value of a status.
-    unsafe { core::mem::transmute(outcome.map_or_else(|failure| failure.0.get(), |()| 0)) }
 }
 
 /// Runs the body of a C function.
-pub(crate) fn run(body: impl FnOnce() -> Result<(), Failure>) -> Status {
-    status(body())
+pub(crate) fn run(body: impl FnOnce() -> Result<(), Status>) -> Status {
+    body().err().unwrap_or(Status::Ok)
 }

@@ -2,11 +2,11 @@
 
 use core::ffi::c_void;
 
-use precoord::{Budget, Deadline, DeadlineOptions, DeadlineSearch, Error, SearchOptions};
+use precoord::{Budget, Deadline, DeadlineOptions, DeadlineSearch, SearchOptions};
 
 use crate::arguments::{self, array, array_mut, input, lent, output, sink};
 use crate::instance::{Header, Searching};
-use crate::status::{Failure, run};
+use crate::status::run;
 use crate::{Instance, Status, Task, TaskList};
 
 /// A search lives at the start of the memory that was lent for it.
@@ -74,28 +74,16 @@ pub struct DeadlineProgress {
     pub is_met: bool,
 }
 
-/// These errors are not in the common table, so that firmware that ignores time does not hold them.
-fn refused(error: Error) -> Failure {
-    match error {
-        Error::NoDuration(_) => Status::NoDuration.into(),
-        Error::TooLong => Status::TooLong.into(),
-        Error::PlansDeadlock => Status::PlansDeadlock.into(),
-        other => other.into(),
-    }
-}
-
 unsafe fn open(
     instance: *mut Instance,
     timing: *const Timing,
-) -> Result<precoord::Timing<'static, 'static>, Failure> {
+) -> Result<precoord::Timing<'static, 'static>, Status> {
     unsafe {
         let (coordination, &Timing { durations, count, memory, bytes }) =
             (Header::ready(instance)?, input(timing)?);
         let (durations, words) =
             (array(durations, count)?, bytes.saturating_sub(HEADER_BYTES) / 8 * 2);
-        coordination
-            .timing(durations, lent(memory.cast(), bytes, HEADER_BYTES, words)?)
-            .map_err(refused)
+        Ok(coordination.timing(durations, lent(memory.cast(), bytes, HEADER_BYTES, words)?)?)
     }
 }
 
@@ -144,7 +132,7 @@ pub unsafe extern "C" fn precoord_start_times(
         let starts = array_mut(starts, if starts.is_null() { 0 } else { input(timing)?.count })?;
         let (plans, makespan) = (arguments::tasks(plans, count)?, output(makespan)?);
         let mut timing = open(instance, timing)?;
-        let timetable = timing.timetable(plans).map_err(refused)?;
+        let timetable = timing.timetable(plans)?;
         for (task, start) in timetable.starts() {
             if let Some(entry) = starts.get_mut(task.index()) {
                 entry.write(start);
@@ -202,7 +190,7 @@ pub unsafe extern "C" fn precoord_deadline_start(
         let plans = arguments::tasks(goal.plans, goal.plan_count)?;
         (options.plans, options.effort, options.seed) =
             ((!goal.plans.is_null()).then_some(plans), goal.effort, goal.seed);
-        home.write(open(instance, timing)?.search(options).map_err(refused)?);
+        home.write(open(instance, timing)?.search(options)?);
         *header.search() = Some(Searching::WithinDeadline(&mut *home));
         Ok(())
     })
@@ -219,7 +207,7 @@ pub unsafe extern "C" fn precoord_deadline_step(
     run(|| {
         let (search, progress) = unsafe { (Header::of(instance)?.search(), output(progress)?) };
         let Some(Searching::WithinDeadline(search)) = search else {
-            return Err(Status::WrongStage.into());
+            return Err(Status::WrongStage);
         };
         let reached = search.step(Budget(budget));
         progress.write(DeadlineProgress {
