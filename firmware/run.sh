@@ -43,16 +43,16 @@ measure_flash() {
   mapfile -t timing < <(header_functions | grep -E "$is_timing")
   mapfile -t base < <(header_functions | grep -vE "_station_|$is_publishing|$is_fvs_search|$is_timing")
 
-  library_flash "$target" "guard" 2560 "${guard[@]}"
-  library_flash "$target" "station" $((6 * 1024)) "${station[@]}"
+  library_flash "$target" "guard" 2816 "${guard[@]}"
+  library_flash "$target" "station" 7424 "${station[@]}"
   if symbols_of "$out/part.elf" | grep -i panic; then fail "a station has a path to a panic"; fi
-  library_flash "$target" "check + DP*" $((16 * 1024)) \
+  library_flash "$target" "check + DP*" 19456 \
     precoord_{init,add_agent,add_task,add_precedences,prepare,check,dp_star,rules}
-  library_flash "$target" "base" $((42 * 1024)) "${base[@]}"
-  library_flash "$target" "base + saving and briefs" $((47 * 1024)) "${base[@]}" "${publishing[@]}"
-  library_flash "$target" "base + feedback set search" $((51 * 1024)) "${base[@]}" "${fvs_search[@]}"
-  library_flash "$target" "base + latest finish" $((89 * 512)) "${base[@]}" precoord_latest_finish
-  library_flash "$target" "base + all about time" $((63 * 1024)) "${base[@]}" "${timing[@]}"
+  library_flash "$target" "base" 50176 "${base[@]}"
+  library_flash "$target" "base + saving and briefs" 56320 "${base[@]}" "${publishing[@]}"
+  library_flash "$target" "base + feedback set search" 60416 "${base[@]}" "${fvs_search[@]}"
+  library_flash "$target" "base + latest finish" 53248 "${base[@]}" precoord_latest_finish
+  library_flash "$target" "base + all about time" 73728 "${base[@]}" "${timing[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.

@@ -12,6 +12,11 @@ can_build_core() {
     [[ -d $(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library/core ]]
 }
 
+# The compiler that cargo_for uses for a target.
+compiler_for() {
+  if has_target "$1"; then echo rustc; else echo /usr/bin/rustc; fi
+}
+
 # cargo_for TARGET COMMAND [ARGUMENT...]
 cargo_for() {
   local target=$1 command=$2

@@ -36,8 +36,7 @@
 //!
 //! // An emergency comes in and leaves again, and no plan has to change for it.
 //! let route = Route::<2>::through([lab, ward])?;
-//! let mut batch = route.batch();
-//! batch.is_urgent = true;
+//! let batch = route.batch().with_urgency(true);
 //! let emergency: Vec<TaskId> = clinic.admit(batch)?.tasks().collect();
 //! assert!(matches!(clinic.check(Budget::DEFAULT), Verdict::Coordinated));
 //! clinic.retire(&emergency)?;
@@ -54,6 +53,8 @@
 //!
 //! To run agents on controllers of their own, over a link that loses messages and through resets,
 //! give each a [`Station`].
+//!
+//! The [modules](#modules) group the types by what you are doing. Each type is also at the root.
 //!
 //! # The paper
 //!
@@ -86,49 +87,121 @@ compile_error!("precoord needs a target with pointers of 32 bits or more");
 #[cfg(test)]
 extern crate std;
 
-mod brief;
-mod check;
+// The documentation lists methods in the order of their modules. So these stand in the order of
+// use, as do some of their own, and blank lines keep rustfmt from sorting them.
+mod memory;
+
 mod coordination;
+
+mod check;
+mod solve;
+mod time;
+
+mod online;
+mod publish;
+
 mod digraph;
+mod transform;
+
+mod brief;
 mod error;
 mod fvs;
 mod graph;
 mod guard;
 mod ids;
 mod limits;
-mod memory;
-mod online;
 mod order;
-mod publish;
 mod random;
-mod solve;
 mod station;
 mod storage;
 mod task_graph;
 #[cfg(test)]
 mod testing;
-mod time;
-mod transform;
 mod wire;
 
-pub use brief::{Brief, Wait};
-pub use check::{Budget, Merge, Verdict, Witness};
-pub use coordination::{Class, Coordination, PairCounts};
-pub use digraph::Digraph;
-pub use error::{Capacity, Error};
-pub use fvs::{FvsError, FvsOptions};
-pub use graph::Cycle;
-pub use guard::Guard;
-pub use ids::{AgentId, Pair, TaskId};
-pub use limits::Limits;
-pub use online::{Admission, Batch, Route};
-pub use publish::Report;
-pub use solve::{Progress, Search, SearchOptions};
-pub use station::{Image, Received, Station, StationTask, TaskState};
-pub use task_graph::{Sequence, TaskGraph};
-pub use time::{Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Timetable, Timing};
-pub use transform::TaskSplit;
-pub use wire::Edition;
+#[doc(no_inline)]
+pub use {building::*, changing::*, checking::*, graphs::*, running::*, solving::*, timing::*};
+
+/// Building an instance in lent memory.
+///
+/// [`Limits`] say how much memory to lend. A [`TaskGraph`] takes agents, tasks and precedences, and
+/// then becomes a [`Coordination`], on which everything else is done.
+pub mod building {
+    pub use crate::coordination::{Coordination, PairCounts};
+    pub use crate::error::{Capacity, Error};
+    pub use crate::ids::{AgentId, Pair, TaskId};
+    pub use crate::limits::Limits;
+    pub use crate::task_graph::{Sequence, TaskGraph};
+}
+
+/// Asking whether plans can deadlock.
+///
+/// [`Coordination::check`] speaks of all plans that keep the rules, and [`Coordination::merge`] of the
+/// plans that the agents have made.
+pub mod checking {
+    pub use crate::check::{Budget, Merge, Verdict, Witness};
+}
+
+/// Finding the rules that leave the most freedom.
+///
+/// [`Coordination::search`] starts a [`Search`], which can be finished at once or stepped in a control loop.
+pub mod solving {
+    pub use crate::solve::{Progress, Search, SearchOptions};
+}
+
+/// Knowing by when all is done, and keeping a deadline.
+///
+/// [`Coordination::timing`] gives the tasks durations, and the [`Timing`] answers the rest.
+pub mod timing {
+    pub use crate::time::{
+        Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Timetable, Timing,
+    };
+}
+
+/// Taking in new work while the agents follow their plans.
+///
+/// [`Coordination::admit`] takes a [`Batch`], which is most often a [`Route`].
+/// [`Coordination::retire`] lets finished work go.
+pub mod changing {
+    pub use crate::online::{Admission, Batch, Route};
+}
+
+/// Holding an agent to its rules while it works.
+///
+/// # A guard or a station?
+///
+/// Take a [`Station`] for an agent on a controller of its own. Take a [`Guard`] where your program
+/// already knows what the other agents have finished, and only needs to keep one agent's order.
+///
+/// | | [`Guard`] | [`Station`] |
+/// |---|---|---|
+/// | is made from | a list of tasks and their rules | a [`Brief`] |
+/// | waits for other agents | no, that is left to you | yes, by their messages |
+/// | when the rules change | make a new one | it takes the next brief, and keeps what has started |
+/// | after a reset | make a new one, and mark what is done | it goes on from its [`Image`] |
+/// | `check_plan` wants | every task, done or not | only the tasks that have not started |
+/// | memory is lent in | `u32` words: [`Guard::words`] | bytes: [`Station::bytes`] |
+/// | too little memory gives | [`Error::MemoryTooSmall`], in words | [`Error::BufferTooSmall`], in bytes |
+///
+/// For a size that is too large to exist, both size functions give `usize::MAX`, whereas
+/// [`Limits::words`] gives 0.
+pub mod running {
+    pub use crate::brief::{Brief, Wait};
+    pub use crate::guard::Guard;
+    pub use crate::publish::Report;
+    pub use crate::station::{Image, Received, Station, StationTask, TaskState};
+    pub use crate::wire::Edition;
+}
+
+/// Graphs without agents, and the paper's constructions.
+///
+/// A [`Digraph`] finds cycles, depths and feedback vertex sets. None of this is needed to coordinate agents.
+pub mod graphs {
+    pub use crate::digraph::Digraph;
+    pub use crate::fvs::{FvsError, FvsOptions};
+    pub use crate::graph::Cycle;
+    pub use crate::transform::{Class, TaskSplit};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -54,7 +54,6 @@ impl Limits {
     /// is shared and comes in whole words, so an agent can grow well past that before
     /// [`Capacity::TasksPerAgent`](crate::Capacity::TasksPerAgent) runs out.
     #[must_use]
-    #[inline(always)]
     pub const fn with_tasks_per_agent(mut self, most: usize) -> Self {
         self.order_words = self.row_words(self.tasks, most);
         self

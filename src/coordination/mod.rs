@@ -1,9 +1,5 @@
 //! A task graph with each agent's local order.
 
-mod structure;
-
-pub use structure::Class;
-
 use crate::error::Error;
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Rules;
@@ -48,6 +44,7 @@ pub struct PairCounts {
     pub free: u64,
 }
 
+/// # Making one, and reading its rules
 impl<'a> Coordination<'a> {
     /// Derives the inherited orders. There are no constraints yet.
     ///
@@ -60,35 +57,6 @@ impl<'a> Coordination<'a> {
         coordination.graph.history.note_change();
         coordination.graph.history.note_precedence_into_old();
         coordination
-    }
-
-    /// The tasks and precedences.
-    pub fn task_graph(&self) -> &TaskGraph<'a> {
-        &self.graph
-    }
-
-    /// Drops the constraints, to edit the graph freely. Ids stay valid.
-    pub fn into_task_graph(self) -> TaskGraph<'a> {
-        self.graph
-    }
-
-    /// Replaces the constraints, all or none. Each joins two tasks of one agent. They need not be
-    /// safe: [`check`](Self::check) says whether they are.
-    pub fn set_constraints(&mut self, constraints: &[Pair]) -> Result<(), Error> {
-        self.graph.tasks.require_known(constraints, 0)?;
-        let outcome = self.graph.replace_constraints(constraints);
-        if outcome.is_ok() {
-            self.is_proven = false;
-            self.graph.history.note_change();
-        }
-        outcome.map_err(|(before, after)| {
-            let pair = self.graph.tasks.pair(before, after);
-            if self.graph.tasks.is_crossing(before, after) {
-                Error::DifferentAgents(pair)
-            } else {
-                Error::Contradiction(pair)
-            }
-        })
     }
 
     /// An agent's tasks, by rising depth.
@@ -162,5 +130,34 @@ impl<'a> Coordination<'a> {
         let total = (0..tasks.of(agent).len() as u64).sum();
         let (inherited, ordered) = (count(&orders.inherited), count(&orders.local));
         Ok(PairCounts { total, inherited, added: ordered - inherited, free: total - ordered })
+    }
+
+    /// The tasks and precedences.
+    pub fn task_graph(&self) -> &TaskGraph<'a> {
+        &self.graph
+    }
+
+    /// Drops the constraints, to edit the graph freely. Ids stay valid.
+    pub fn into_task_graph(self) -> TaskGraph<'a> {
+        self.graph
+    }
+
+    /// Replaces the constraints, all or none. Each joins two tasks of one agent. They need not be
+    /// safe: [`check`](Self::check) says whether they are.
+    pub fn set_constraints(&mut self, constraints: &[Pair]) -> Result<(), Error> {
+        self.graph.tasks.require_known(constraints, 0)?;
+        let outcome = self.graph.replace_constraints(constraints);
+        if outcome.is_ok() {
+            self.is_proven = false;
+            self.graph.history.note_change();
+        }
+        outcome.map_err(|(before, after)| {
+            let pair = self.graph.tasks.pair(before, after);
+            if self.graph.tasks.is_crossing(before, after) {
+                Error::DifferentAgents(pair)
+            } else {
+                Error::Contradiction(pair)
+            }
+        })
     }
 }

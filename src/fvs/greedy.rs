@@ -22,7 +22,6 @@ workspace! {
 }
 
 /// Empties the kernel into its `taken` set.
-#[inline(always)]
 pub(crate) fn greedy(kernel: &mut Kernel, arena: Arena) {
     take_while_above(kernel, 0, arena);
 }

@@ -8,7 +8,7 @@ use core::ops::Deref;
 
 use super::lists::{FreeNodes, Lists, Members};
 use crate::graph::{Adjacency, Chunk};
-use crate::storage::{Bits, Flags, IS_ROOMY, Stack, workspace};
+use crate::storage::{Bits, Flags, Stack, workspace};
 
 /// The weight of a vertex that must not be taken.
 pub(crate) const BLACKOUT: u32 = u32::MAX;
@@ -60,7 +60,6 @@ impl KernelGraph<'_> {
         self.weight.len()
     }
 
-    #[inline(always)]
     pub(super) fn degree(&self, vertex: usize, side: Side) -> usize {
         self.lists.len(side.list(vertex))
     }
@@ -111,7 +110,6 @@ impl<'a> Deref for Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     /// A kernel without arcs, of which nothing is taken. The caller sets the weights.
-    #[inline(always)]
     pub(crate) fn new(space: KernelSpace<'a>, taken: &'a mut Bits) -> Self {
         let KernelSpace { mut graph, changed, is_changed } = space;
         is_changed.clear();
@@ -124,7 +122,6 @@ impl<'a> Kernel<'a> {
         self.arc_count == self.arc_capacity
     }
 
-    #[inline(always)]
     pub(crate) fn add_arc(&mut self, tail: usize, head: usize) {
         self.link(tail, Side::Out, head);
     }
@@ -132,11 +129,7 @@ impl<'a> Kernel<'a> {
     /// Adds all arcs of a graph to a kernel that has none.
     pub(super) fn add_arcs(&mut self, graph: &Adjacency) {
         for vertex in 0..graph.len {
-            if !IS_ROOMY {
-                graph.successors.row(vertex).for_each(|head| self.add_arc(vertex, head));
-                continue;
-            }
-            // The same, but each list lies in one place, which spares large graphs most cache misses.
+            // Each list lies in one place, which spares large graphs most cache misses.
             for tail in graph.predecessors.row(vertex) {
                 self.graph.lists.insert(&mut self.free, Side::In.list(vertex), tail);
             }

@@ -46,6 +46,36 @@ impl Default for FvsOptions<'_> {
     }
 }
 
+impl<'a> FvsOptions<'a> {
+    /// Sets [`blackout`](Self::blackout).
+    #[must_use]
+    pub const fn with_blackout(mut self, blackout: &'a [u32]) -> Self {
+        self.blackout = blackout;
+        self
+    }
+
+    /// Sets [`weights`](Self::weights).
+    #[must_use]
+    pub const fn with_weights(mut self, weights: &'a [u32]) -> Self {
+        self.weights = weights;
+        self
+    }
+
+    /// Sets [`effort`](Self::effort).
+    #[must_use]
+    pub const fn with_effort(mut self, effort: u32) -> Self {
+        self.effort = effort;
+        self
+    }
+
+    /// Sets [`seed`](Self::seed).
+    #[must_use]
+    pub const fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+}
+
 /// Why there is no feedback vertex set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -42,7 +42,6 @@ impl Rows<'_> {
     }
 
     /// The members of a row, rising.
-    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn row(&self, vertex: usize) -> Row<'_> {
         Row { current: Chunk(0), rest: self.chunks(vertex).iter() }
     }
@@ -85,7 +84,6 @@ impl Rows<'_> {
     }
 
     /// Appends an empty row to the first `len`.
-    #[inline(always)]
     pub(crate) fn append_row(&mut self, len: usize) {
         self.start[len + 1] = self.start[len];
     }

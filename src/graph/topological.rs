@@ -12,7 +12,6 @@ use crate::storage::{Arena, words, workspace};
 pub(crate) type NextSuccessor<'a> = &'a dyn Fn(usize, usize, &[u32]) -> Option<usize>;
 
 /// The next successor in a graph that has the arcs of two others.
-#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn lower(one: Option<usize>, other: Option<usize>) -> Option<usize> {
     match (one, other) {
         (Some(one), Some(other)) => Some(one.min(other)),

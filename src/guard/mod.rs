@@ -12,7 +12,7 @@ use crate::ids::{Pair, TaskId};
 use crate::storage::words::bit;
 
 /// Holds one agent's rules and what it has done. It needs nothing else of the instance, and links
-/// without the solvers.
+/// without the solvers. [`running`](crate::running) says when to take a station instead.
 ///
 /// A guard knows the agent's rules only. The agent must still wait for a task's predecessors at
 /// other agents, and the rules make sure that this wait ends. After an admission, build a new one.

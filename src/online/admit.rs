@@ -67,6 +67,7 @@ impl core::fmt::Debug for Admission<'_> {
     }
 }
 
+/// # Admitting and retiring
 impl Coordination<'_> {
     /// Adds a batch to a coordinated instance, all or nothing. It stays coordinated, and the order
     /// among each agent's old tasks stays exactly as it was, so every plan can be extended.

@@ -36,6 +36,34 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// Sets [`new_agents`](Self::new_agents).
+    #[must_use]
+    pub const fn with_new_agents(mut self, new_agents: usize) -> Self {
+        self.new_agents = new_agents;
+        self
+    }
+
+    /// Sets [`is_urgent`](Self::is_urgent).
+    #[must_use]
+    pub const fn with_urgency(mut self, is_urgent: bool) -> Self {
+        self.is_urgent = is_urgent;
+        self
+    }
+
+    /// Sets [`behind`](Self::behind).
+    #[must_use]
+    pub const fn with_behind(mut self, behind: &'a [TaskId]) -> Self {
+        self.behind = behind;
+        self
+    }
+
+    /// Sets [`budget`](Self::budget).
+    #[must_use]
+    pub const fn with_budget(mut self, budget: Budget) -> Self {
+        self.budget = budget;
+        self
+    }
+
     pub(super) fn leads_to_old(&self) -> bool {
         self.precedences.iter().any(|pair| !pair.after.is_in_batch())
     }

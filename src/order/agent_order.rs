@@ -6,7 +6,6 @@
 use core::ops::{Deref, DerefMut, Range};
 
 use super::block::Block;
-use crate::storage::IS_ROOMY;
 use crate::storage::words::{self, bit};
 
 /// For each task of one agent, the set of those that come after it.
@@ -63,7 +62,6 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
 
     /// The lowest task from number `from` on that is after `task` and not in `skipped`, a set that
     /// may be short.
-    #[inline(always)]
     pub(crate) fn first_after(&self, task: usize, from: usize, skipped: &[u32]) -> Option<usize> {
         self.first(task, from, 0, skipped)
     }
@@ -93,7 +91,6 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
     }
 
     /// Adds the tasks after `task` to a set of all tasks.
-    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn add_row_to(&self, task: usize, set: &mut [u32]) {
         for word in self.words() {
             set[word] |= self.word(task, word);
@@ -103,7 +100,7 @@ impl<Cells: Deref<Target = [u32]>> AgentOrder<Cells> {
     /// The number of tasks after `task`. Sorting by it, most first, gives a legal plan.
     pub(crate) fn count_after(&self, task: usize) -> u32 {
         let row = self.words().map(|word| self.word(task, word));
-        row.filter(|&bits| !IS_ROOMY || bits != 0).map(|bits| words::count(bits) as u32).sum()
+        row.filter(|&bits| bits != 0).map(|bits| words::count(bits) as u32).sum()
     }
 
     /// Some words of the set of tasks after `task`.

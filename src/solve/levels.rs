@@ -48,7 +48,6 @@ impl Front<'_> {
         task.wrapping_sub(self.step)
     }
 
-    #[inline(always)]
     fn covers(&self, agent: usize, task: usize) -> bool {
         self.reach(task) <= self.extent[agent]
     }

@@ -1,11 +1,13 @@
 //! The solvers: DP, DP* and the search.
 
+mod search;
+
+mod dp_star;
+
 mod annealing;
 mod depth_partition;
-mod dp_star;
 mod freeing;
 mod levels;
-mod search;
 mod split_search;
 mod timeline;
 mod trading;

@@ -30,6 +30,11 @@ const TRADING_TASKS: usize = 130;
 const TRADING_ROUNDS: u64 = 6;
 
 /// How hard [`Coordination::search`] tries.
+///
+/// ```
+/// let thorough = precoord::SearchOptions::default().with_effort(100).with_seed(7);
+/// assert_eq!(thorough.effort, 100);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SearchOptions {
@@ -46,6 +51,29 @@ pub struct SearchOptions {
 impl Default for SearchOptions {
     fn default() -> Self {
         Self { effort: 10, seed: 0, improves_fvs: true }
+    }
+}
+
+impl SearchOptions {
+    /// Sets [`effort`](Self::effort).
+    #[must_use]
+    pub const fn with_effort(mut self, effort: u32) -> Self {
+        self.effort = effort;
+        self
+    }
+
+    /// Sets [`seed`](Self::seed).
+    #[must_use]
+    pub const fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Sets [`improves_fvs`](Self::improves_fvs).
+    #[must_use]
+    pub const fn with_improves_fvs(mut self, improves_fvs: bool) -> Self {
+        self.improves_fvs = improves_fvs;
+        self
     }
 }
 
@@ -80,6 +108,7 @@ pub struct Progress {
 /// assert!(search.progress().is_minimal);
 /// # Ok::<(), precoord::Error>(())
 /// ```
+#[must_use = "until it is stepped or finished, the rules are only those of DP*"]
 pub struct Search<'c, 'a> {
     coordination: &'c mut Coordination<'a>,
     effort: u32,
@@ -119,6 +148,7 @@ fn improve_splits(search: &mut Search) -> Piece {
     splits.advance(graph, search.added)
 }
 
+/// # Solving
 impl<'a> Coordination<'a> {
     /// Runs [`dp_star`](Self::dp_star), and returns a search that improves on it step by step.
     ///

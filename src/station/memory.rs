@@ -25,7 +25,6 @@ impl Shape {
         Self { brief_bytes, progress_bytes: tasks + waits.div_ceil(8) }
     }
 
-    #[inline(always)]
     pub(super) fn of(brief: &Brief) -> Self {
         Self::new(brief.envelope.0.len(), brief.task_count, brief.wait_count)
     }

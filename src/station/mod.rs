@@ -28,6 +28,7 @@ use crate::wire::{Envelope, Kind, copy, newest};
 
 /// Runs one agent on its own controller, from a [`Brief`]. It links without the solvers, does no
 /// I/O, and has no path to a panic. The agent does one task at a time.
+/// [`running`](crate::running) says when a guard is enough.
 ///
 /// Messages may be lost, repeated, late or damaged. Send each [`status`](Self::status) again from
 /// time to time, and [`receive`](Self::receive) whatever comes.
@@ -122,7 +123,6 @@ impl<'a> Station<'a> {
         progress.refresh(brief, running.is_some(), running.and_then(|task| brief.place_of(task)));
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
     fn marks(&self, place: usize) -> Marks {
         Marks::at(self.memory, self.shape.progress().at + place)
     }
@@ -211,7 +211,6 @@ impl<'a> Station<'a> {
 }
 
 /// The place of a task that the rules allow after those that have started.
-#[inline(always)]
 fn next_step(brief: &Brief, progress: &Progress, task: &TaskId) -> Result<usize, Error> {
     let place = brief.find(*task)?;
     if progress.state(place) >= TaskState::Running {

@@ -20,7 +20,7 @@ pub(crate) fn remove(set: &mut [u32], member: usize) {
 }
 
 /// The number of the lowest bit that is set.
-#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(target_os = "none", inline(never))] // Saves 1.5% of the flash of check and DP*.
 pub(crate) fn lowest(bits: u32) -> usize {
     bits.trailing_zeros() as usize
 }

@@ -130,7 +130,6 @@ impl<'a> TaskGraph<'a> {
         self.link(precedences, self.tasks.len())
     }
 
-    #[inline(always)]
     pub(crate) fn link(&mut self, precedences: &[Pair], batch_start: usize) -> Result<(), Error> {
         self.link_each(precedences.len(), &|at| precedences[at], batch_start)
     }

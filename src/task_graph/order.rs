@@ -42,7 +42,6 @@ impl Order<'_> {
         self.used(tasks).fill(0);
     }
 
-    #[inline(always)]
     pub(crate) fn copy_from(&mut self, other: &Order, tasks: &Tasks) {
         words::copy(self.used(tasks), other.cells);
     }

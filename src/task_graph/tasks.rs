@@ -127,7 +127,6 @@ impl Tasks<'_> {
         }
     }
 
-    #[inline(always)]
     pub(crate) fn pair(&self, before: usize, after: usize) -> Pair {
         Pair::new(self.id(before), self.id(after))
     }

@@ -57,6 +57,7 @@ workspace! {
 
 /// A search for the most free pairs within a deadline. As with a [`Search`](crate::Search), the
 /// coordination always holds the best rules so far, which are safe as a whole.
+#[must_use = "until it is stepped or finished, the rules need not meet the deadline"]
 pub struct DeadlineSearch<'c, 'a> {
     timing: Timing<'c, 'a>,
     deadline: Deadline,

@@ -44,11 +44,32 @@ pub struct DeadlineOptions<'p> {
     pub seed: u64,
 }
 
-impl DeadlineOptions<'_> {
+impl<'p> DeadlineOptions<'p> {
     /// Without plans, and with the default effort.
     pub fn new(deadline: Deadline) -> Self {
         let SearchOptions { effort, seed, .. } = SearchOptions::default();
         Self { deadline, plans: None, effort, seed }
+    }
+
+    /// Sets [`plans`](Self::plans).
+    #[must_use]
+    pub const fn with_plans(mut self, plans: &'p [TaskId]) -> Self {
+        self.plans = Some(plans);
+        self
+    }
+
+    /// Sets [`effort`](Self::effort).
+    #[must_use]
+    pub const fn with_effort(mut self, effort: u32) -> Self {
+        self.effort = effort;
+        self
+    }
+
+    /// Sets [`seed`](Self::seed).
+    #[must_use]
+    pub const fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
     }
 }
 

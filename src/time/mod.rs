@@ -77,6 +77,7 @@ pub struct Timing<'c, 'a> {
     room: &'c mut [u32],
 }
 
+/// # Finishing in time
 impl<'a> Coordination<'a> {
     /// Gives the tasks durations, listed by [`TaskId::index`]. `memory` needs [`Timing::words`]
     /// words, or for a search [`DeadlineSearch::words`], and may hold anything.

@@ -1,6 +1,7 @@
 //! Proposition 2: task splitting.
 
-use crate::coordination::{Class, Coordination};
+use super::Class;
+use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::limits::Limits;

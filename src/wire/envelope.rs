@@ -121,7 +121,6 @@ pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: &Edition) {
 
 /// The latest of the images that some slots begin with. A slot whose write was cut short is passed
 /// over. An intact image that cannot be used is an error, since it may well be the latest.
-#[inline(always)]
 pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Option<Envelope<'a>>, Fault> {
     let mut newest: Option<Envelope> = None;
     for slot in slots {

@@ -14,7 +14,7 @@ pub(crate) fn has_bit(bytes: &[u8], bit: usize) -> bool {
     bytes.get(bit / 8).is_some_and(|byte| byte >> (bit % 8) & 1 == 1)
 }
 
-#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(target_os = "none", inline(never))] // Saves 1% of a station's flash.
 pub(crate) fn set_bit(bytes: &mut [u8], bit: usize) {
     if let Some(byte) = bytes.get_mut(bit / 8) {
         *byte |= 1 << (bit % 8);
@@ -39,7 +39,6 @@ impl Field {
     }
 
     /// Empty unless all of it is there.
-    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn of(self, bytes: &[u8]) -> &[u8] {
         bytes.get(self.at..self.end()).unwrap_or_default()
     }

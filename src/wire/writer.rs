@@ -29,7 +29,6 @@ impl<'a> Writer<'a> {
     }
 
     /// Puts the envelope around what was written. The error is the length that would have fitted.
-    #[inline(always)]
     pub(crate) fn finish(self, kind: Kind, edition: &Edition) -> Result<&'a [u8], usize> {
         let len = self.len.saturating_add(CHECKSUM_BYTES);
         let bytes = self.out.get_mut(..len).ok_or(len)?;

@@ -10,7 +10,7 @@ const ALIGNMENT: usize = 8;
 /// More pairs, the largest items, would not fit in memory.
 const MOST_ITEMS: usize = isize::MAX as usize / size_of::<Pair>();
 
-#[inline(never)]
+#[inline(never)] // Saves 1.5% of the base flash.
 fn check(address: usize, alignment: usize) -> Result<(), Status> {
     match address {
         0 => Err(Status::NullPointer),
@@ -19,12 +19,11 @@ fn check(address: usize, alignment: usize) -> Result<(), Status> {
     }
 }
 
-#[inline(always)]
 pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Result<&'a T, Status> {
     check(pointer.addr(), align_of::<T>()).map(|()| unsafe { &*pointer })
 }
 
-#[inline(always)]
+#[inline(always)] // Saves 2% of a guard's flash.
 pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>, Status> {
     check(pointer.addr(), align_of::<T>()).map(|()| unsafe { &mut *pointer.cast() })
 }
@@ -69,7 +68,6 @@ pub(crate) unsafe fn pairs<'a>(
 }
 
 /// The bytes for a header and so many words, in whole units of the alignment.
-#[inline(always)]
 pub(crate) const fn bytes_for(header: usize, words: usize) -> Option<usize> {
     if words < (isize::MAX as usize - 1024) / 4 {
         Some(header + ((words + 1) & !1) * size_of::<u32>())
@@ -79,7 +77,7 @@ pub(crate) const fn bytes_for(header: usize, words: usize) -> Option<usize> {
 }
 
 /// The words of lent memory behind a header, for a callee that writes each before it reads it.
-#[inline(always)]
+#[inline(always)] // Saves 2% of a guard's flash.
 pub(crate) unsafe fn lent_as_it_is<'a>(
     memory: *mut u8,
     bytes: usize,
@@ -95,7 +93,6 @@ pub(crate) unsafe fn lent_as_it_is<'a>(
 
 /// The same words, cleared, as Rust may not see what C has left uninitialised. So is the header,
 /// which ends any handle that lived there: no refusal may follow.
-#[inline(always)]
 pub(crate) unsafe fn lent<'a>(
     memory: *mut u8,
     bytes: usize,
@@ -212,7 +209,6 @@ impl Sink<u8> {
     }
 }
 
-#[inline(always)]
 pub(crate) unsafe fn slots<'a>(slots: *const Slots) -> Result<[&'a [u8]; 2], Status> {
     let Slots { bytes, sizes } = unsafe { input(slots)? };
     unsafe { Ok([array(bytes[0], sizes[0])?, array(bytes[1], sizes[1])?]) }
@@ -239,7 +235,7 @@ impl List for VertexList {
     type Item = u32;
 }
 
-#[inline(always)]
+#[inline(always)] // Saves 1% of a guard's flash.
 pub(crate) unsafe fn sink<'a, L: List>(list: *mut L) -> Result<&'a mut Sink<L::Item>, Status> {
     check(list.addr(), align_of::<L>())?;
     let sink = unsafe { &mut *list.cast::<Sink<L::Item>>() };
@@ -252,7 +248,7 @@ pub(crate) unsafe fn optional_sink<'a, L: List>(
     if list.is_null() { Ok(None) } else { unsafe { sink(list) }.map(Some) }
 }
 
-#[inline(always)]
+#[inline(always)] // Saves 1% of a guard's flash.
 pub(crate) unsafe fn optional_output<'a, T>(
     pointer: *mut T,
 ) -> Result<Option<&'a mut MaybeUninit<T>>, Status> {
@@ -261,7 +257,7 @@ pub(crate) unsafe fn optional_output<'a, T>(
 }
 
 /// An error's status, with the pair that it is about written to `reason`.
-#[inline(always)]
+#[inline(always)] // Saves 2% of a guard's flash.
 pub(crate) fn explained(error: Error, reason: Option<&mut MaybeUninit<Pair>>) -> Status {
     use Error::{BrokenRule, Contradiction, DifferentAgents, NeedsTightening};
     if let (

@@ -122,7 +122,6 @@ impl Header {
 }
 
 /// The library's limits, and their words.
-#[inline(always)]
 fn convert(limits: &Limits) -> Result<(precoord::Limits, usize), Status> {
     let most = if limits.tasks_per_agent == 0 { limits.tasks } else { limits.tasks_per_agent };
     let limits = precoord::Limits::new(

@@ -1,6 +1,6 @@
 //! The paper's views of an instance: depth, agent dependency graph and class.
 
-use super::Coordination;
+use crate::coordination::Coordination;
 use crate::digraph::Digraph;
 use crate::error::Error;
 use crate::ids::TaskId;
@@ -18,6 +18,7 @@ pub enum Class {
     StrictlyIntraFree,
 }
 
+/// # The paper's views of an instance
 impl Coordination<'_> {
     /// Every task with its depth: the number of precedences on the longest path that ends there.
     pub fn depths(&mut self) -> impl Iterator<Item = (TaskId, u32)> {
