@@ -973,6 +973,14 @@ precoord_status precoord_check(struct precoord_instance *instance,
                                struct precoord_task_list *cycle);
 
 /**
+ * Takes your word that the rules are coordinated, so that later calls do not check them. Ready.
+ *
+ * This is for rules that precoord_check leaves undecided and that you have proved in another way.
+ * If they can deadlock, so can all that is built on them.
+ */
+precoord_status precoord_assume_coordinated(struct precoord_instance *instance);
+
+/**
  * Merges the agents' plans. Ready.
  *
  * `plans` lists every task once, and an agent's plan is the order of its own tasks in there.

@@ -1,6 +1,6 @@
 //! Checking, and merging plans.
 
-use precoord::{Budget, Merge, Sequence, TaskId, Witness};
+use precoord::{Budget, Coordination, Merge, Sequence, TaskId, Witness};
 
 use crate::arguments::{self, Sink, explained, optional_output, optional_sink, output};
 use crate::instance::Header;
@@ -89,6 +89,15 @@ pub unsafe extern "C" fn precoord_check(
         verdict.write(answer);
         Ok(())
     })
+}
+
+/// Takes your word that the rules are coordinated, so that later calls do not check them. Ready.
+///
+/// This is for rules that precoord_check leaves undecided and that you have proved in another way.
+/// If they can deadlock, so can all that is built on them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_assume_coordinated(instance: *mut Instance) -> Status {
+    run(|| unsafe { Header::ready(instance) }.map(Coordination::assume_coordinated))
 }
 
 /// Merges the agents' plans. Ready.

@@ -51,6 +51,21 @@ static void each_solver_adds_what_it_should(void) {
   free(c.instance);
 }
 
+static void rules_that_are_vouched_for_are_not_checked(void) {
+  clinic c = open_clinic();
+  uint8_t bytes[128];
+  precoord_byte_list list = LIST(bytes);
+  precoord_image image;
+  GIVES(WRONG_STAGE, precoord_assume_coordinated(c.instance));
+  OK(precoord_prepare(c.instance));
+  OK(precoord_begin_lineage(c.instance, 7));
+  OK(precoord_save(c.instance, &list, &image));
+  GIVES(NOT_COORDINATED, precoord_brief(c.instance, WARD, &list));
+  OK(precoord_assume_coordinated(c.instance));
+  OK(precoord_brief(c.instance, WARD, &list));
+  free(c.instance);
+}
+
 static void remember(void *context, const precoord_pair *pair) { *(precoord_pair *)context = *pair; }
 
 static void a_batch_tightens_only_when_allowed(void) {
@@ -187,6 +202,7 @@ int main(void) {
   the_local_search_beats_the_greedy_and_precedences_come_back();
   a_witness_replays_as_a_deadlock();
   each_solver_adds_what_it_should();
+  rules_that_are_vouched_for_are_not_checked();
   a_batch_tightens_only_when_allowed();
   a_guard_holds_an_agent_to_its_rules();
   a_feedback_set_minds_blackout_and_weights();
