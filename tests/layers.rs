@@ -63,15 +63,21 @@ fn the_modules_that_draw_depend_one_way() {
 
 #[test]
 fn the_modules_that_read_tables_depend_one_way() {
+    assert_layered("read/src/table", "crate::table::", &["grid", "infer", "build"]);
+    let values = ["zones", "numbers", "timestamps", "moments", "references", "transitions"];
     #[rustfmt::skip]
-    let layers = [
-        "options", "cells", "vocabulary", "headers", "grid", "link_columns", "header_line", "delimited",
-        "stray_quotes", "agent_column", "context", "account", "spellings", "agents", "labels",
-        "zones", "numbers", "timestamps", "moments", "length_columns", "lengths",
-        "references", "keys", "network", "unused_links", "outline", "bridging",
-        "ordering", "unused_dates", "unused_order", "transitions", "deeds", "lifecycle", "routes", "task_table", "shape",
+    let stages: [(&str, &[&str]); 4] = [
+        ("grid", &["cells", "vocabulary", "headers", "rows", "link_columns", "header_line", "delimited", "stray_quotes"]),
+        ("infer/values", &values),
+        ("infer", &[&values[..], &[
+            "values", "agent_column", "context", "spellings", "agents", "labels", "length_columns", "keys", "network",
+            "unused_links", "outline", "ordering", "unused_dates", "unused_order", "deeds", "lifecycle",
+        ]].concat()),
+        ("build", &["account", "lengths", "bridging", "routes", "task_table", "shape"]),
     ];
-    assert_layered("cli/src/read/table", "super::", &layers);
+    for (stage, layers) in stages {
+        assert_layered(&format!("read/src/table/{stage}"), "super::", layers);
+    }
 }
 
 #[test]

@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use fastrand::Rng;
-use precoord_cli::instance::Instance;
-use precoord_cli::report;
 use precoord_oracle::families::{hospital, workflow};
 use precoord_oracle::model::Model;
+use precoord_read::Instance;
 
 use crate::taillard;
 
@@ -18,11 +17,13 @@ pub fn instance(
     owners: impl IntoIterator<Item = usize>,
     precedences: impl IntoIterator<Item = (usize, usize)>,
 ) -> Instance {
-    let mut instance =
-        Instance { precedences: precedences.into_iter().collect(), ..Instance::default() };
+    let mut instance = Instance::default();
     for (task, owner) in owners.into_iter().enumerate() {
-        let agent = instance.agent(&format!("a{owner}"));
-        instance.tasks.insert(format!("t{task}"), agent);
+        let agent = instance.add_agent(&format!("a{owner}"));
+        instance.add_task(format!("t{task}"), agent).expect("a new name");
+    }
+    for (before, after) in precedences {
+        instance.add_precedence(before, after).expect("tasks of the instance");
     }
     instance
 }
@@ -43,7 +44,7 @@ pub fn routes(tasks: usize) -> Instance {
 /// An instance as a file.
 pub fn json(instance: &Instance) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    report::instance::write(&mut bytes, instance)?;
+    instance.write_json(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use precoord_cli::instance::Instance;
-use precoord_cli::read::{self, ReadOptions};
+use precoord::{AgentId, Coordination, Limits, Pair, TaskGraph};
+use precoord_read::{File, Instance, Options};
 
 /// The folder that was named, or else one with the generated instances.
 pub fn folder(named: Option<impl Into<PathBuf>>) -> Result<PathBuf> {
@@ -24,10 +24,35 @@ pub fn instances_in(folder: &Path) -> Result<Vec<(String, Instance)>> {
         let name = path.strip_prefix(folder)?.display().to_string();
         let holds_figures = ["reference.json", "deadlines.json"].contains(&name.as_str());
         if !holds_figures && [".json", ".jsp", ".graph"].iter().any(|end| name.ends_with(end)) {
-            instances.push((name, read::instance(&path, &ReadOptions::default())?));
+            instances.push((name, File::open(&path)?.instance(&Options::default())?.value));
         }
     }
     Ok(instances)
+}
+
+/// The core with room for an instance, and its agents in it.
+pub fn agents_of<'a>(instance: &Instance, memory: &'a mut Vec<u32>) -> Result<TaskGraph<'a>> {
+    let sizes: Vec<_> = instance.tasks_by_agent().iter().map(Vec::len).collect();
+    let limits = Limits::for_agents(&sizes, instance.precedences().len());
+    *memory = vec![0; limits.words()];
+    let mut graph = TaskGraph::new(limits, memory)?;
+    sizes.iter().try_for_each(|_| graph.add_agent().map(drop))?;
+    Ok(graph)
+}
+
+/// The agent of a task, as the core knows it.
+pub fn owner(instance: &Instance, task: usize) -> AgentId {
+    AgentId::from_index(instance.owner(task) as u32)
+}
+
+/// An instance in the bare core, which is what most benchmarks measure.
+pub fn load<'a>(instance: &Instance, memory: &'a mut Vec<u32>) -> Result<Coordination<'a>> {
+    let mut graph = agents_of(instance, memory)?;
+    let added = (0..instance.task_count()).map(|task| graph.add_task(owner(instance, task)));
+    let ids = added.collect::<Result<Vec<_>, _>>()?;
+    let pairs = instance.precedences().iter().map(|&(one, other)| Pair::new(ids[one], ids[other]));
+    graph.add_precedences(&Vec::from_iter(pairs))?;
+    Ok(Coordination::new(graph))
 }
 
 /// A result, and how long it took.

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
+use precoord_read::Amount;
+use precoord_read::shared::{BILLION, decimal};
 
-use crate::durations::{Amount, BILLION, decimal};
-use crate::read::ReadOptions;
+use crate::read_flags::ReadFlags;
 
 /// Finds deadlocks between agents that plan alone, and the rules that prevent them.
 #[derive(Parser)]
@@ -105,7 +106,7 @@ pub(crate) struct Input {
     #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
     #[command(flatten)]
-    pub(crate) options: ReadOptions,
+    pub(crate) flags: ReadFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -160,9 +161,7 @@ pub(crate) struct Tuning {
 
 impl Tuning {
     pub(crate) fn options(&self) -> SearchOptions {
-        let mut options = SearchOptions::default();
-        (options.effort, options.seed) = (self.effort, self.seed);
-        options
+        SearchOptions::default().with_effort(self.effort).with_seed(self.seed)
     }
 }
 
@@ -171,7 +170,7 @@ impl Tuning {
 #[group(conflicts_with_all = ["keep", "method"])]
 pub(crate) struct Time {
     /// Guarantee that all is done by then, whatever the agents choose: 480, 8h or 7:30
-    #[arg(long, value_name = "T", value_parser = amount)]
+    #[arg(long, value_name = "T")]
     pub(crate) deadline: Option<Amount>,
     /// The same, this much later than the best schedule found, or the plans of --from: 25%
     #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with = "deadline")]
@@ -184,6 +183,10 @@ pub(crate) struct Time {
 impl Time {
     pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some() || self.slack.is_some()
+    }
+
+    pub(crate) fn is_asked(&self) -> bool {
+        self.has_deadline() || self.from.is_some()
     }
 }
 
@@ -350,10 +353,6 @@ fn seconds(text: &str) -> Result<Duration, String> {
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| "expected seconds, such as 30 or 0.5".into())
-}
-
-fn amount(text: &str) -> Result<Amount, &'static str> {
-    Amount::parse(text, decimal).ok_or("expected a length of time, such as 480, 1.5h, 2d or 7:30")
 }
 
 fn per_mille(text: &str) -> Result<u32, &'static str> {

@@ -4,25 +4,16 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use jiff::SignedDuration;
-
-use crate::instance::Instance;
-use crate::loaded::Loaded;
-use crate::read::{DateOrder, instants};
-use crate::text::{counted, shown};
-
-/// By task, in seconds. `None` unless the instance is a log with dates.
-pub(crate) fn times(instance: &Instance, date_order: Option<DateOrder>) -> Option<Vec<i64>> {
-    let stamps = instance.stamps.as_ref()?;
-    // All cells, since any of them may show whether the day is first.
-    let cells = Vec::from_iter(stamps.iter().flatten().map(String::as_str));
-    let mut values = instants(&cells, date_order)?.into_iter();
-    stamps.iter().map(|cells| values.by_ref().take(cells.len()).min()).collect()
-}
+use precoord_host::Rulebook;
+use precoord_read::DateOrder;
+use precoord_read::shared::{counted, shown, titled};
 
 /// For each task, those that come directly after it by a precedence or a rule.
-pub(crate) fn successors(loaded: &Loaded) -> Vec<Vec<usize>> {
-    let mut successors = vec![Vec::new(); loaded.instance.tasks.len()];
-    for (before, after) in loaded.instance.precedences.iter().copied().chain(loaded.all_rules()) {
+pub(crate) fn successors(rulebook: &Rulebook) -> Vec<Vec<usize>> {
+    let mut successors = vec![Vec::new(); rulebook.instance().task_count()];
+    for (before, after) in
+        rulebook.instance().precedences().iter().copied().chain(rulebook.all_rules())
+    {
         successors[before].push(after);
     }
     successors
@@ -48,10 +39,10 @@ pub(crate) fn legal_order(successors: &[Vec<usize>], times: Option<&[i64]>) -> V
 }
 
 /// Rules know nothing of arrivals, so they may have one case wait for another that comes weeks later.
-pub(crate) fn warning(loaded: &Loaded, date_order: Option<DateOrder>) -> Option<String> {
+pub(crate) fn warning(rulebook: &Rulebook, date_order: Option<DateOrder>) -> Option<String> {
     const FAR_APART: SignedDuration = SignedDuration::from_hours(48);
-    let instance = loaded.instance;
-    let times = times(instance, date_order).filter(|_| loaded.coordination.pairs().added > 0)?;
+    let instance = rulebook.instance();
+    let times = instance.times(date_order).filter(|_| rulebook.pairs().added > 0)?;
     let (tasks, mut first_of_case) = (0..times.len(), HashMap::new());
     for task in tasks.clone() {
         let first = first_of_case.entry(instance.case_and_step(task).0).or_insert(task);
@@ -69,7 +60,7 @@ pub(crate) fn warning(loaded: &Loaded, date_order: Option<DateOrder>) -> Option<
 
     // For each task, the first visit of the latest case that it waits for.
     let (successors, mut awaited) =
-        (successors(loaded), Vec::from_iter(tasks.clone().map(arrival)));
+        (successors(rulebook), Vec::from_iter(tasks.clone().map(arrival)));
     for task in legal_order(&successors, None) {
         for &after in &successors[task] {
             if times[awaited[task]] > times[awaited[after]] {
@@ -80,7 +71,7 @@ pub(crate) fn warning(loaded: &Loaded, date_order: Option<DateOrder>) -> Option<
     let worst = tasks.max_by_key(|&task| times[awaited[task]] - times[task])?;
     let example = days(worst, awaited[worst]).map(|wait| {
         let (task, case) =
-            (instance.titled(worst), shown(instance.case_and_step(awaited[worst]).0));
+            (titled(instance, worst), shown(instance.case_and_step(awaited[worst]).0));
         format!(": they make {task} wait for case {case}, which comes {wait} later")
     });
     Some(format!(

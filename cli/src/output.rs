@@ -5,9 +5,9 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use precoord_read::shared::shown;
 use same_file::Handle;
 
-use crate::text::shown;
 use crate::watch::{self, Stage};
 
 /// As many as Linux follows.

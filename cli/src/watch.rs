@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use precoord_host::Watch;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Exit;
@@ -55,9 +56,18 @@ pub(crate) fn phase(doing: &str) {
     LINE.set_message(doing.to_owned());
 }
 
-/// Whether work that can stop should.
-pub(crate) fn is_stopping() -> bool {
-    IS_STOPPING.load(Ordering::Relaxed)
+/// Lets the libraries show their progress, and tells them when to stop.
+pub(crate) struct Terminal;
+
+impl Watch for Terminal {
+    fn progress(&self, doing: &str) {
+        let hint = if doing.starts_with("searching") { "; Ctrl-C stops here" } else { "" };
+        phase(&format!("{doing}{hint}"));
+    }
+
+    fn should_stop(&self) -> bool {
+        IS_STOPPING.load(Ordering::Relaxed)
+    }
 }
 
 /// Runs `print` with the line of progress out of its way.

@@ -1,18 +1,11 @@
-//! Feeds the readers files that are nearly right, and reads back what the command writes.
+//! Feeds the readers files that are nearly right, and reads back what is written.
 
 use arbitrary::{Result, Unstructured};
-use precoord::Budget;
-use precoord_cli::draw::{Scene, dot, gantt, svg};
-use precoord_cli::held::with::With;
-use precoord_cli::instance::Instance;
-use precoord_cli::keep::{Old, Options, keep};
-use precoord_cli::lineage::Lineage;
-use precoord_cli::loaded::Loaded;
-use precoord_cli::read::solution::Solution;
-use precoord_cli::read::{self, DateOrder, Format, LetterCase, Source, TableOptions};
-use precoord_cli::report::{self, Descent, Finding, Provenance, json, prose};
+use precoord::{Budget, Deadline};
+use precoord_host::{Finding, Fit, KeepOptions, Method, Rulebook, SolveOptions, Stored, Update};
+use precoord_read::{DateOrder, File, Format, Instance, LetterCase, Options};
 
-#[path = "../../cli/tests/edits/invariant.rs"]
+#[path = "../../host/tests/edits/invariant.rs"]
 mod edits;
 
 const FILES: [(Format, &str); 16] = [
@@ -65,7 +58,7 @@ const PIECES: [&str; 20] = [
     "sept",
 ];
 
-fn damaged(text: &[u8], bytes: &mut Unstructured) -> Result<Option<Source>> {
+fn damaged(text: &[u8], bytes: &mut Unstructured) -> Result<File> {
     let mut file = text.to_vec();
     for _ in 0..bytes.int_in_range(0..=3)? {
         let start = bytes.int_in_range(0..=file.len())?;
@@ -82,7 +75,7 @@ fn damaged(text: &[u8], bytes: &mut Unstructured) -> Result<Option<Source>> {
     if bytes.ratio(1, 8)? {
         file = String::from_utf8_lossy(&file).encode_utf16().flat_map(u16::to_le_bytes).collect();
     }
-    Ok(Source::decode(&file, None).ok())
+    Ok(File::new("damaged", file))
 }
 
 /// No file makes a reader panic or hang, and what is written is read back the same. What is said of
@@ -102,86 +95,73 @@ fn damaged_files(bytes: &mut Unstructured) -> Result<()> {
     } else {
         Some(format)
     };
-    let options = TableOptions {
-        date_order: *bytes.choose(&[None, None, Some(DateOrder::Mdy), Some(DateOrder::Ymd)])?,
-        letter_case: *bytes.choose(&[None, Some(LetterCase::Ignore), Some(LetterCase::Keep)])?,
-        ..TableOptions::default()
-    };
-    let Some(source) = damaged(text.as_bytes(), bytes)? else { return Ok(()) };
-    let _ = read::digraph::weights(&source, 3);
-    match read::parse_instance(&source, format, &options) {
-        Ok(instance) if instance.tasks.len() <= 1000 => round_trip(&instance, bytes),
+    let mut options = Options::default();
+    options.format = format;
+    options.date_order =
+        *bytes.choose(&[None, None, Some(DateOrder::Mdy), Some(DateOrder::Ymd)])?;
+    options.letter_case =
+        *bytes.choose(&[None, Some(LetterCase::Ignore), Some(LetterCase::Keep)])?;
+    let file = damaged(text.as_bytes(), bytes)?;
+    let _ = file.clone().weights(&File::new("three", "3 0 0").graph().unwrap().value);
+    match file.instance(&options) {
+        Ok(parsed) if parsed.value.task_count() <= 1000 => round_trip(&parsed.value, bytes),
         _ => Ok(()),
     }
 }
 
-fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
-    let mut memory = Vec::new();
-    let Ok(mut loaded) = Loaded::new(instance, &mut memory) else { return Ok(()) };
-    let (finding, mut witness) = (Finding::of(&mut loaded, Budget::DEFAULT), Vec::new());
-    json::check(&mut witness, instance, &finding).unwrap();
-    if let Finding::Deadlock { plans, .. } = &finding {
-        assert_eq!(
-            read::plans::parse(&Source::decode(&witness, None).unwrap(), instance).unwrap(),
-            plans.concat()
-        );
-    }
-    let (mut converted, mut shown) = (Vec::new(), Vec::new());
-    report::instance::write(&mut converted, instance).unwrap();
-    let source = Source::decode(&converted, None).unwrap();
-    let again = read::parse_instance(&source, None, &TableOptions::default()).unwrap();
-    assert_eq!(Lineage::first(&again, &[], "").edition, Lineage::first(instance, &[], "").edition);
-    prose::check(&mut shown, &loaded, &finding).unwrap();
-    let scenes = [Scene::of_tasks(&mut loaded), Scene::of_agents(&mut loaded).unwrap()];
-    shown.extend([svg::render(&scenes), dot::render(&scenes[0])].concat().bytes());
-
-    loaded.coordination.dp_star();
-    let (provenance, mut solution) = (
-        Provenance {
-            method: "dp-star",
-            is_minimal: false,
-            changes: None,
-            descent: Descent::First(String::new()),
-        },
-        Vec::new(),
-    );
-    let (finish, schedule) = (loaded.finish(None).unwrap(), loaded.schedule(quick()).unwrap());
-    assert!(finish.lower_bound <= Some(schedule.makespan) && schedule.makespan <= finish.latest);
-    json::solution(&mut solution, &loaded, &provenance, &finish).unwrap();
-    prose::solution(&mut shown, &loaded, &provenance, Some(&finish), prose::Extent::All).unwrap();
-    let lanes = (0..instance.agents.len().min(2)).map(|agent| Scene::of_agent(&mut loaded, agent));
-    shown.extend(Vec::from_iter(lanes).chunks(1).map(svg::render).collect::<String>().bytes());
-    shown.extend(gantt::render(instance, &schedule).bytes());
-    assert!(
-        !String::from_utf8(shown)
-            .unwrap()
-            .contains(|letter: char| letter.is_control() && letter != '\n')
-    );
-
-    let (source, pairs) = (Source::decode(&solution, None).unwrap(), loaded.coordination.pairs());
-    let parsed = Solution::parse(&source).unwrap();
-    loaded.constrain(&parsed.constraints(instance).unwrap()).unwrap();
-    assert_eq!(loaded.coordination.pairs(), pairs);
-    let stored = parsed.stored().unwrap().unwrap().instance;
-    assert!(stored.agents == instance.agents && stored.tasks == instance.tasks);
-
-    if let Some(source) = damaged(&solution, bytes)? {
-        let (mut renamed, mut memory) = (instance.clone(), Vec::new());
-        if let Ok(with) = With::parse(&source, &mut renamed) {
-            let _ = with.apply(&mut Loaded::new(&renamed, &mut memory).unwrap());
-        }
-        if let Ok(old) = Old::parse(&source, &mut renamed) {
-            let _ = keep(&renamed, &old, &Options::default(), |_| ());
-        }
-    }
-    if let Some(source) = damaged(&witness, bytes)? {
-        let _ = read::plans::parse(&source, instance);
-    }
-    Ok(())
+/// Each agent's tasks and the precedences, by name.
+fn content(instance: &Instance) -> impl PartialEq + std::fmt::Debug {
+    let tasks = instance.tasks_by_agent().concat().into_iter();
+    let pairs = instance
+        .precedences()
+        .iter()
+        .map(|&(one, other)| [one, other].map(|task| instance.name(task)));
+    (
+        Vec::from_iter(instance.agents()),
+        Vec::from_iter(tasks.map(|task| (instance.name(task), instance.owner(task)))),
+        std::collections::BTreeSet::from_iter(pairs),
+    )
 }
 
-fn quick() -> precoord::SearchOptions {
-    let mut options = precoord::SearchOptions::default();
-    options.effort = 0;
-    options
+fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
+    let Ok(mut rulebook) = Rulebook::new(instance.clone()) else { return Ok(()) };
+    let mut converted = Vec::new();
+    instance.write_json(&mut converted).unwrap();
+    let again = File::new("converted", converted).instance(&Options::default()).unwrap().value;
+    assert_eq!(content(&again), content(instance));
+
+    if let Finding::Deadlock { plans, .. } = rulebook.check(Budget::DEFAULT, &()) {
+        let names = |plan: &Vec<usize>| plan.iter().map(|&task| instance.name(task)).collect();
+        let by_agent = instance.agents().map(String::from).zip(plans.iter().map(names));
+        let witness = serde_json::Value::Object(by_agent.collect()).to_string();
+        let mut read = File::new("plans", witness.as_str()).plans(instance).unwrap().value;
+        read.sort_by_key(|&task| instance.owner(task));
+        assert_eq!(read, plans.concat());
+        let _ = damaged(witness.as_bytes(), bytes)?.plans(instance);
+    }
+
+    let (mut options, mut json) = (SolveOptions::default(), Vec::new());
+    options.search = options.search.with_effort(0);
+    options.method = bytes.choose(&[Method::DpStar, Method::Within(Deadline::Never)])?.clone();
+    let mut solution = rulebook.solve(&options, &()).unwrap();
+    let finish = solution.finish().unwrap();
+    assert!(finish.lower_bound <= finish.best_makespan.or(Some(finish.latest)));
+    assert!(finish.lower_bound <= Some(finish.latest));
+    solution.write_json(&mut json).unwrap();
+
+    let stored = Stored::read(File::new("solution", &json[..])).unwrap().value;
+    let update = Update::new(stored, instance.clone()).unwrap();
+    let Ok(Fit::Applied(applied)) = update.apply(&()) else {
+        panic!("a solution fits its instance")
+    };
+    assert_eq!(applied.rulebook.all_rules(), solution.rulebook().all_rules());
+    applied.handout(&()).unwrap();
+
+    if let Ok(stored) = Stored::read(damaged(&json, bytes)?)
+        && let Ok(update) = Update::new(stored.value, instance.clone())
+    {
+        let _ = update.apply(&());
+        let _ = update.keep(&KeepOptions::default(), &());
+    }
+    Ok(())
 }

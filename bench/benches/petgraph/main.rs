@@ -10,9 +10,9 @@ use baseline::{Inherited, Kahn, Tasks};
 use criterion::Criterion;
 use petgraph::algo::is_cyclic_directed;
 use precoord::{Coordination, Digraph};
+use precoord_bench::load;
 use precoord_bench::table::{self, measure};
-use precoord_cli::instance::Instance;
-use precoord_cli::loaded::Loaded;
+use precoord_read::Instance;
 
 /// A job, our benchmark of it, and its baselines. On each instance the fastest baseline counts.
 const JOBS: [(&str, &str, &[&str]); 4] = [
@@ -23,15 +23,18 @@ const JOBS: [(&str, &str, &[&str]); 4] = [
 ];
 
 fn compare(criterion: &mut Criterion, name: &str, instance: &Instance) {
-    let (mut tasks, agents) = (Tasks::new(), instance.agents.len());
-    instance.tasks.values().for_each(|&agent| _ = tasks.add_node(agent));
-    let arcs: Vec<_> =
-        instance.precedences.iter().map(|&(before, after)| [before as u32, after as u32]).collect();
+    let (mut tasks, agents) = (Tasks::new(), instance.agent_count());
+    (0..instance.task_count()).for_each(|task| _ = tasks.add_node(instance.owner(task)));
+    let arcs: Vec<_> = instance
+        .precedences()
+        .iter()
+        .map(|&(before, after)| [before as u32, after as u32])
+        .collect();
     tasks.extend_with_edges(arcs.iter().map(|&[before, after]| (before, after)));
     let (mut memory, mut more_memory) =
         (vec![0; Digraph::words(tasks.node_count(), arcs.len())], Vec::new());
     let mut graph = Digraph::new(tasks.node_count(), &arcs, &mut memory).unwrap();
-    let coordination = Loaded::new(instance, &mut more_memory).unwrap().coordination;
+    let coordination = load(instance, &mut more_memory).unwrap();
 
     let (mut kahn, mut inherited) = (Kahn::default(), Inherited::new(&tasks, agents));
     assert!(kahn.measure_depths(&tasks));

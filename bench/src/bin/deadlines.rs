@@ -5,8 +5,7 @@ use anyhow::Result;
 use precoord::{Deadline, SearchOptions};
 use precoord_bench::table::{self, count, measure, percent};
 use precoord_bench::{instances_in, timed};
-use precoord_cli::loaded::Loaded;
-use precoord_cli::tradeoff::{Point, Tradeoff};
+use precoord_host::{Point, Rulebook, Tradeoff};
 
 fn main() -> Result<()> {
     let folder = precoord_bench::folder(std::env::args().nth(1))?;
@@ -25,9 +24,8 @@ fn main() -> Result<()> {
         if name.ends_with(".graph") {
             continue;
         }
-        let mut memory = Vec::new();
-        let mut loaded = Loaded::new(&instance, &mut memory)?;
-        let (tradeoff, time) = timed(|| Tradeoff::new(&mut loaded, SearchOptions::default()));
+        let rulebook = Rulebook::new(instance)?;
+        let (tradeoff, time) = timed(|| rulebook.tradeoff(SearchOptions::default(), &()));
         let Tradeoff { open_pairs, best_makespan, curve, dp, default, .. } = tradeoff?;
 
         let share = |free: u64| percent(free as f64 / open_pairs.max(1) as f64);

@@ -6,14 +6,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use precoord::{
-    Budget, Coordination, FvsOptions, Limits, Route, SearchOptions, TaskGraph, Verdict,
-};
+use precoord::{Budget, Coordination, Digraph, FvsOptions, Route, SearchOptions, Verdict};
 use precoord_bench::table::{self, count, measure, percent};
-use precoord_bench::{instances_in, milliseconds, timed};
-use precoord_cli::instance::Instance;
-use precoord_cli::loaded::{Loaded, agent_id};
-use precoord_cli::read::{Source, digraph};
+use precoord_bench::{agents_of, instances_in, load, milliseconds, owner, timed};
+use precoord_read::{File, Instance};
 
 const METHODS: [&str; 5] = ["DP", "DP\\*", "search", "online", "best known"];
 
@@ -40,7 +36,7 @@ fn main() -> Result<()> {
     let mut families = BTreeMap::<_, Vec<_>>::new();
     for (name, instance) in &instances {
         let measured = solve(instance, options, best_of(name))?;
-        let sizes = [instance.tasks.len() as u64, measured.open].map(count);
+        let sizes = [instance.task_count() as u64, measured.open].map(count);
         let added = measured.added.map(|added| added.map(count).unwrap_or_default());
         let cells = [&sizes, &added[..methods.len()], &[measure(measured.search_ms)]].concat();
         table::row(&table::label(name), cells);
@@ -72,7 +68,7 @@ fn main() -> Result<()> {
 
 fn solve(instance: &Instance, options: SearchOptions, best: Option<u64>) -> Result<Measured> {
     let mut memory = Vec::new();
-    let mut coordination = Loaded::new(instance, &mut memory)?.coordination;
+    let mut coordination = load(instance, &mut memory)?;
     let open = coordination.pairs().free;
     coordination.depth_partition();
     let dp = coordination.pairs().added;
@@ -99,12 +95,11 @@ fn mean_free(members: &[Measured], method: usize) -> Option<f64> {
 }
 
 fn feedback_sets(file: &Path, effort: u32) -> Result<Vec<String>> {
-    let (parsed, mut memory) =
-        (digraph::parse(&Source::decode(&std::fs::read(file)?, None)?)?, Vec::new());
-    let mut graph = parsed.load(&mut memory)?;
+    let parsed = File::open(file)?.graph()?.value;
+    let mut memory = vec![0; Digraph::words(parsed.vertices, parsed.arcs.len())];
+    let mut graph = Digraph::new(parsed.vertices, &parsed.arcs, &mut memory)?;
     let [(greedy, _), (searched, time)] = [0, effort].map(|effort| {
-        let mut options = FvsOptions::default();
-        options.effort = effort;
+        let options = FvsOptions::default().with_effort(effort);
         timed(|| graph.blackout_fvs(options).map(|set| set.len() as u64).ok())
     });
     let sizes = [Some(parsed.vertices as u64), greedy, searched]
@@ -115,8 +110,8 @@ fn feedback_sets(file: &Path, effort: u32) -> Result<Vec<String>> {
 /// If the instance is made of routes, admits them one at a time, in the order of their names.
 fn admit_one_by_one(instance: &Instance) -> Result<Option<u64>> {
     let (mut next, mut is_first) =
-        (vec![None; instance.tasks.len()], vec![true; instance.tasks.len()]);
-    for &(before, after) in &instance.precedences {
+        (vec![None; instance.task_count()], vec![true; instance.task_count()]);
+    for &(before, after) in instance.precedences() {
         if next[before].replace(after).is_some() || !std::mem::take(&mut is_first[after]) {
             return Ok(None);
         }
@@ -124,15 +119,11 @@ fn admit_one_by_one(instance: &Instance) -> Result<Option<u64>> {
     let mut firsts: Vec<_> = (0..next.len()).filter(|&task| is_first[task]).collect();
     firsts.sort_by_key(|&task| (instance.name(task).len(), instance.name(task)));
 
-    let sizes: Vec<_> = instance.tasks_by_agent().iter().map(Vec::len).collect();
-    let limits = Limits::for_agents(&sizes, instance.precedences.len());
-    let mut memory = vec![0; limits.words()];
-    let mut graph = TaskGraph::new(limits, &mut memory)?;
-    sizes.iter().try_for_each(|_| graph.add_agent().map(drop))?;
-    let mut coordination = Coordination::new(graph);
+    let mut memory = Vec::new();
+    let mut coordination = Coordination::new(agents_of(instance, &mut memory)?);
     for first in firsts {
         let tasks = std::iter::successors(Some(first), |&task| next[task]);
-        let route = Route::<1024>::through(tasks.map(|task| agent_id(instance.owner(task))))?;
+        let route = Route::<1024>::through(tasks.map(|task| owner(instance, task)))?;
         coordination.admit(route.batch())?;
     }
     Ok(Some(coordination.pairs().added))

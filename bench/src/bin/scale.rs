@@ -4,8 +4,7 @@ use anyhow::Result;
 use precoord::{Budget, Coordination, SearchOptions};
 use precoord_bench::generated::{instance, routes};
 use precoord_bench::table::{self, measure};
-use precoord_bench::{milliseconds, timed};
-use precoord_cli::loaded::Loaded;
+use precoord_bench::{load, milliseconds, timed};
 
 type Method = fn(&mut Coordination);
 
@@ -38,8 +37,7 @@ fn main() -> Result<()> {
             let mut best = f64::MAX;
             for _ in 0..runs {
                 let (loaded, time) = timed(|| {
-                    Loaded::new(&instance, &mut memory)
-                        .map(|mut loaded| method(&mut loaded.coordination))
+                    load(&instance, &mut memory).map(|mut coordination| method(&mut coordination))
                 });
                 loaded?;
                 best = best.min(milliseconds(time));

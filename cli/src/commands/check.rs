@@ -2,19 +2,20 @@
 
 use anyhow::Result;
 use precoord::Budget;
+use precoord_host::Finding;
 
 use super::subject::{Stale, Subject};
 use crate::Exit;
 use crate::args::Check;
-use crate::confirm::Finding;
 use crate::output::deliver;
 use crate::report::{json, prose};
+use crate::watch::Terminal;
 
 pub(super) fn run(args: &Check) -> Result<Exit> {
-    let (subject, mut memory) = (Subject::read(&args.subject, None)?, Vec::new());
+    let subject = Subject::read(&args.subject, None)?;
     let instance = &subject.instance;
-    let mut loaded = match subject.load(&mut memory)? {
-        Ok(loaded) => loaded,
+    let mut rulebook = match subject.load()? {
+        Ok(rulebook) => rulebook,
         Err(Stale { rule, finding }) => {
             deliver(None, |out| match args.json {
                 true => json::stale_check(out, instance, &finding, rule),
@@ -23,10 +24,10 @@ pub(super) fn run(args: &Check) -> Result<Exit> {
             return Ok(Exit::Unsafe);
         }
     };
-    let finding = Finding::of(&mut loaded, Budget(args.budget));
+    let finding = rulebook.check(Budget(args.budget), &Terminal);
     deliver(None, |out| match args.json {
         true => json::check(out, instance, &finding),
-        false => prose::check(out, &loaded, &finding),
+        false => prose::check(out, &rulebook, &finding),
     })?;
     Ok(match finding {
         Finding::Coordinated => Exit::Fine,

@@ -4,9 +4,9 @@ use anyhow::{Result, ensure};
 
 use super::has_extension;
 use super::subject::ensure_safe_output;
+use crate::Exit;
 use crate::args::Convert;
 use crate::output::deliver;
-use crate::{Exit, report};
 
 pub(super) fn run(args: &Convert) -> Result<Exit> {
     let path = args.output.as_deref();
@@ -18,6 +18,6 @@ pub(super) fn run(args: &Convert) -> Result<Exit> {
     let instance = args.input.read()?;
     args.input.heed_durations(&instance, false)?;
     // Loading is what finds cyclic precedences.
-    args.input.load(&instance, &mut Vec::new())?;
-    deliver(path, |out| report::instance::write(out, &instance)).map(|()| Exit::Fine)
+    let rulebook = args.input.load(instance)?;
+    deliver(path, |out| rulebook.instance().write_json(out)).map(|()| Exit::Fine)
 }

@@ -1,13 +1,16 @@
 //! `precoord draw`.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, ensure};
+use precoord_host::Rulebook;
+use precoord_read::shared::find_agent;
 
 use super::has_extension;
 use super::merge::workable;
 use super::subject::{Subject, ensure_safe_output};
 use crate::args::Draw;
 use crate::draw::{Scene, dot, gantt, svg};
-use crate::loaded::Loaded;
 use crate::output::deliver;
 use crate::{Exit, watch};
 
@@ -24,29 +27,33 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
         &[Some(&args.subject.input.file), args.subject.with.as_deref(), args.plans.as_deref()],
     )?;
 
-    let (subject, mut memory) = (Subject::read(&args.subject, args.plans.as_deref())?, Vec::new());
+    let subject = Subject::read(&args.subject, args.plans.as_deref())?;
     let agent = args
         .agent
         .as_ref()
-        .map(|name| subject.instance.find_agent(name))
+        .map(|name| find_agent(&subject.instance, name))
         .transpose()
         .context("--agent")?;
-    let of_tasks = |loaded: &mut Loaded| match agent {
-        Some(agent) => Scene::of_agent(loaded, agent),
-        None => Scene::of_tasks(loaded),
+    let of_tasks = |rulebook: &mut Rulebook| match agent {
+        Some(agent) => Scene::of_agent(rulebook, agent),
+        None => Scene::of_tasks(rulebook),
     };
     let mut scenes = Vec::new();
     if args.compare {
-        scenes.push(of_tasks(&mut args.subject.input.load(&subject.instance, &mut memory)?));
+        scenes.push(of_tasks(&mut args.subject.input.load(Arc::clone(&subject.instance))?));
     }
-    let Ok(mut loaded) = subject.load(&mut memory)? else { return Ok(Exit::Unsafe) };
+    let Ok(mut rulebook) = subject.load()? else { return Ok(Exit::Unsafe) };
     if let Some(plans) = &args.plans {
         args.subject.input.heed_durations(&subject.instance, true)?;
-        let Some(schedule) = workable(plans, &mut loaded)? else { return Ok(Exit::Unsafe) };
+        let Some(schedule) = workable(plans, &mut rulebook)? else { return Ok(Exit::Unsafe) };
         let chart = gantt::render(&subject.instance, &schedule);
         return deliver(path, |out| out.write_all(chart.as_bytes())).map(|()| Exit::Fine);
     }
-    scenes.push(if args.agents { Scene::of_agents(&mut loaded)? } else { of_tasks(&mut loaded) });
+    scenes.push(if args.agents {
+        Scene::of_agents(&mut rulebook)
+    } else {
+        of_tasks(&mut rulebook)
+    });
     watch::phase("drawing");
     let picture = if is_dot { dot::render(&scenes[0]) } else { svg::render(&scenes) };
     deliver(path, |out| out.write_all(picture.as_bytes())).map(|()| Exit::Fine)

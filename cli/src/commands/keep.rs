@@ -1,93 +1,63 @@
 //! `precoord solve --keep`.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, ensure};
+use precoord_host::{Error, KeepOptions, Solution, Update};
+use precoord_read::shared::{find_task, quoted};
 
+use crate::Exit;
 use crate::args::Solve;
-use crate::held::GUESS_WARNING;
-use crate::instance::Instance;
-use crate::keep::{Old, Options, Refusal, keep};
-use crate::loaded::Loaded;
 use crate::output::tell;
-use crate::report::{Descent, Provenance};
-use crate::text::quoted;
-use crate::{Exit, read};
+use crate::watch::Terminal;
 
-pub(super) fn run(
-    args: &Solve,
-    mut new: Instance,
-    old_path: &Path,
-    print: impl FnOnce(&mut Loaded, &Provenance) -> Result<Exit>,
-) -> Result<Exit> {
-    let old = read::read(old_path, |source| Old::parse(source, &mut new))?;
-    // Loading is what finds cyclic precedences.
-    args.input.load(&new, &mut Vec::new())?;
-    if old.held.is_guessed {
-        tell(&format!("warning: {GUESS_WARNING}"));
-    }
-    let options = Options {
-        urgent: urgent_tasks(&new, &old.held.is_new, &args.online.urgent)?,
-        may_tighten: args.online.allow_tightening,
-        frees_rules: args.online.free_rules,
+/// The next revision. If there can be none, the user has been told why.
+pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit>> {
+    let mut options = KeepOptions::default();
+    options.urgent = urgent_tasks(update, &args.online.urgent)?;
+    options.may_tighten = args.online.allow_tightening;
+    options.frees_rules = args.online.free_rules;
+    let solution = match update.keep(&options, &Terminal) {
+        Ok(solution) => solution,
+        Err(error) => return refuse(args, error).map(Err),
     };
-    let descent = Descent::Next(old.held.next_lineage(&new)?);
-    let outcome = keep(&new, &old, &options, |mut kept| {
-        if kept.has_tightened_undecided {
-            tell(
-                "warning: it was not decided whether the old rules were enough, so old tasks were \
-                 ordered as a precaution; solving afresh may leave more freedom",
-            );
-        }
-        if old.has_deadline {
-            tell(
-                "warning: --keep holds on to the plans, not to the time by which the old rules were \
-                 to finish; for that, use --supersede with --deadline",
-            );
-        }
-        print(
-            &mut kept.loaded,
-            &Provenance {
-                method: "keep",
-                is_minimal: kept.is_minimal,
-                changes: Some(kept.changes),
-                descent,
-            },
-        )
-    });
-    outcome
-        .with_context(|| read::file_name(old_path))?
-        .unwrap_or_else(|refusal| Ok(refuse(&new, refusal)))
+    if solution.changes().is_some_and(|changes| changes.has_tightened_undecided) {
+        tell(
+            "warning: it was not decided whether the old rules were enough, so old tasks were \
+             ordered as a precaution; solving afresh may leave more freedom",
+        );
+    }
+    if update.has_deadline() {
+        tell(
+            "warning: --keep holds on to the plans, not to the time by which the old rules were \
+             to finish; for that, use --supersede with --deadline",
+        );
+    }
+    Ok(Ok(solution))
 }
 
-fn refuse(new: &Instance, refusal: Refusal) -> Exit {
-    let reason = match refusal {
-        Refusal::NeedsTightening(pair) => format!(
-            "the new precedences depend on {}, which its old rules leave open; give --allow-tightening to add such rules",
-            new.describe_rule(pair)
-        ),
-        Refusal::Contradiction(pair) => format!(
-            "the new precedences rule out {}, which is an old rule; solve afresh, without --keep",
-            new.describe_rule(pair)
-        ),
-        Refusal::Undecided => {
+fn refuse(args: &Solve, error: Error) -> Result<Exit> {
+    let reason = match error {
+        Error::NeedsTightening(_) => format!("{error}; give --allow-tightening to add such rules"),
+        Error::Contradiction(_) => format!("{error}; solve afresh, without --keep"),
+        Error::Undecided => {
             "it was not decided whether the old rules are enough; give --allow-tightening".into()
         }
+        _ => return Err(args.input.blame(error, args.online.old_solution())),
     };
     tell(&format!("refused: {reason}"));
-    if let Refusal::Undecided = refusal { Exit::Undecided } else { Exit::Unsafe }
+    Ok(if error == Error::Undecided { Exit::Undecided } else { Exit::Unsafe })
 }
 
 /// A value is a task's name, or else several with commas between.
-fn urgent_tasks(new: &Instance, is_new: &[bool], values: &[String]) -> Result<Vec<usize>> {
-    let names = values.iter().flat_map(|value| match new.tasks.contains_key(value) {
+fn urgent_tasks(update: &Update, values: &[String]) -> Result<Vec<usize>> {
+    let new = update.instance();
+    let names = values.iter().flat_map(|value| match new.task_named(value).is_some() {
         true => vec![value.as_str()],
         false => value.split(',').map(str::trim).collect(),
     });
     let find = |name| {
-        let task = new.find(name).context("--urgent")?;
+        let task = find_task(new, name).context("--urgent")?;
         ensure!(
-            is_new[task],
+            update.is_new(task),
             "--urgent: {} is in the old solution, and only a new task can be urgent",
             quoted(name)
         );

@@ -3,22 +3,20 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use precoord_host::{Error, Solution, SolveOptions, Update};
+use precoord_read::Instance;
+use precoord_read::shared::find_agent;
 
 use super::subject::ensure_safe_output;
 use super::{deadline, has_extension, keep, one_standard_input};
 use crate::args::{Method, Solve};
-use crate::held::{GUESS_WARNING, Held};
-use crate::instance::Instance;
-use crate::lineage::Lineage;
-use crate::loaded::Loaded;
 use crate::output::{deliver, is_replaced, is_same_file, tell};
-use crate::read::solution::Solution;
-use crate::report::prose::Extent;
-use crate::report::{Descent, Provenance, json, prose};
-use crate::timing::Bent;
-use crate::{Exit, calendar, read, watch};
+use crate::report::prose::{self, Extent, Price};
+use crate::watch::{self, Terminal};
+use crate::{Exit, calendar};
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
     one_standard_input(&[
@@ -30,78 +28,79 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         args.output.as_deref(),
         &[Some(&args.input.file), args.time.from.as_deref()],
     )?;
-    let (mut instance, mut memory) = (args.input.read()?, Vec::new());
+    let instance = args.input.read()?;
     args.input.heed_durations(&instance, args.time.has_deadline())?;
     // A slip in the name should not cost a search.
     extent(args, &instance)?;
-    if let Some(old) = &args.online.keep {
-        return keep::run(args, instance, old, |loaded, provenance| {
-            print(args, loaded, provenance, None)
-        });
-    }
-    let descent = match &args.online.supersede {
-        Some(old) => Descent::Next(lineage_after(old, &mut instance)?),
-        None => Descent::First(args.online.lineage.clone().unwrap_or_default()),
-    };
-    let mut loaded = args.input.load(&instance, &mut memory)?;
-    watch::phase("partitioning by depth");
-    let mut bent = None;
-    let (method, is_minimal) = match args.method {
-        _ if args.time.has_deadline() || args.time.from.is_some() => {
-            match deadline::run(args, &mut loaded)? {
-                Ok(met) => bent = Some(met),
-                Err(exit) => return Ok(exit),
+    let outcome = match args.online.old_solution() {
+        None => afresh(args, &Arc::new(instance), None)?,
+        Some(old) => {
+            let update = args.input.update(instance, old)?;
+            update.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+            match args.online.keep {
+                Some(_) => keep::run(args, &update)?,
+                None => afresh(args, update.instance(), Some(&update))?,
             }
-            ("deadline", false)
-        }
-        Method::Search => ("search", search(&mut loaded, args)?),
-        Method::DpStar => {
-            loaded.coordination.dp_star();
-            ("dp-star", false)
-        }
-        Method::Dp => {
-            loaded.coordination.depth_partition();
-            ("dp", false)
         }
     };
-    let is_minimal = is_minimal || loaded.coordination.pairs().added == 0;
-    print(args, &mut loaded, &Provenance { method, is_minimal, changes: None, descent }, bent)
+    outcome.map_or_else(Ok, |mut solution| print(args, &mut solution))
 }
 
-fn lineage_after(old: &Path, instance: &mut Instance) -> Result<Lineage> {
-    let held =
-        Held::new(read::read(old, |source| Solution::parse(source)?.with_agents())?, instance);
-    if held.is_guessed {
-        tell(&format!("warning: {GUESS_WARNING}"));
-    }
-    held.next_lineage(instance)
-}
-
-fn print(
+/// New rules, to supersede any `old` ones. If there are none, the user has been told why.
+fn afresh(
     args: &Solve,
-    loaded: &mut Loaded,
-    provenance: &Provenance,
-    bent: Option<Bent>,
-) -> Result<Exit> {
-    let path = args.output.as_deref();
+    instance: &Arc<Instance>,
+    old: Option<&Update>,
+) -> Result<Result<Solution, Exit>> {
+    let mut options = SolveOptions::default();
+    options.search = args.tuning.options();
+    options.label = args.online.lineage.clone().unwrap_or_default();
+    options.method = match args.method {
+        _ if args.time.is_asked() => match deadline::method(args, instance)? {
+            Some(method) => method,
+            None => return Ok(Err(Exit::Unsafe)),
+        },
+        Method::Search => precoord_host::Method::Search,
+        Method::DpStar => precoord_host::Method::DpStar,
+        Method::Dp => precoord_host::Method::Dp,
+    };
+    let solved = match old {
+        Some(update) => update.supersede(&options, &Terminal),
+        None => args.input.load(Arc::clone(instance))?.solve(&options, &Terminal),
+    };
+    match solved {
+        Ok(solution) => Ok(Ok(solution)),
+        Err(Error::MissedDeadline(progress)) => {
+            deadline::miss(args, instance.clock(), &progress).map(Err)
+        }
+        Err(error) => Err(args.input.blame(error, args.online.old_solution())),
+    }
+}
+
+fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
+    if solution.is_stopped() {
+        let more = if args.time.is_asked() { " and meet the deadline" } else { "" };
+        tell(&format!(
+            "note: the search was stopped with the best rules so far, which are safe{more}"
+        ));
+    }
     // --keep puts new cases behind those that are there.
-    if let Some(warning) = args
-        .online
-        .keep
-        .is_none()
-        .then(|| calendar::warning(loaded, args.input.options.table.date_order))
-        .flatten()
+    if args.online.keep.is_none()
+        && let Some(warning) = calendar::warning(solution.rulebook(), args.input.flags.date_order)
     {
         tell(&format!("warning: {warning}"));
     }
+    watch::phase("bounding the finish");
+    let (path, instance) = (args.output.as_deref(), solution.rulebook().instance());
     if is_json(args) {
-        let finish = loaded.finish(bent)?;
-        deliver(path, |out| json::solution(out, loaded, provenance, &finish))?;
+        deliver(path, |out| solution.write_json(out))?;
     } else {
-        let extent = extent(args, loaded.instance)?;
-        let is_about_time = bent.is_some() || loaded.instance.durations.are_given();
-        let finish = is_about_time.then(|| loaded.finish(bent)).transpose()?;
-        deliver(path, |out| prose::solution(out, loaded, provenance, finish.as_ref(), extent))?;
+        let extent = extent(args, instance)?;
+        let is_about_time = args.time.is_asked() || instance.has_durations();
+        let finish = is_about_time.then(|| solution.finish()).transpose()?;
+        let price =
+            finish.map(|finish| Price { finish, are_plans_given: args.time.from.is_some() });
+        deliver(path, |out| prose::solution(out, solution, price.as_ref(), extent))?;
     }
     Ok(Exit::Fine)
 }
@@ -124,7 +123,7 @@ fn extent(args: &Solve, instance: &Instance) -> Result<Extent> {
         });
     };
     ensure!(!is_json(args), "a solution in JSON has all agents; leave out --agent, or write text");
-    instance.find_agent(name).map(Extent::Agent).context("--agent")
+    find_agent(instance, name).map(Extent::Agent).context("--agent")
 }
 
 /// Whether a file begins as those that `--json` writes. Prose in its place would lose the solution.
@@ -134,13 +133,4 @@ fn holds_solution(path: &Path) -> bool {
     is_replaced(path)
         && File::open(path).and_then(|mut file| file.read_exact(&mut beginning)).is_ok()
         && beginning == *BEGINNING
-}
-
-/// Says whether it is proven that no rule can be freed.
-fn search(loaded: &mut Loaded, args: &Solve) -> Result<bool> {
-    let progress = loaded.search(args.tuning.options())?;
-    if !progress.is_finished {
-        tell("note: the search was stopped with the best rules so far, which are safe");
-    }
-    Ok(progress.is_minimal)
 }

@@ -1,28 +1,26 @@
 //! The instance that a command works on, with the solution of `--with`.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, anyhow, ensure};
+use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored, Update};
+use precoord_read::Instance;
 
 use super::one_standard_input;
 use crate::args::{Constrained, Input};
-use crate::confirm::Finding;
-use crate::durations::Durations;
-use crate::held::with::{Fit, With};
-use crate::instance::Instance;
-use crate::loaded::Loaded;
+use crate::input::{file_name, read};
 use crate::output::{ensure_writable, is_same_file, tell};
-use crate::read::{self, file_name};
-use crate::watch;
+use crate::watch::{self, Terminal};
 
 impl Input {
     pub(super) fn read(&self) -> Result<Instance> {
-        read::instance(&self.file, &self.options)
+        read(&self.file, |file| file.instance(&self.flags.clone().into()))
     }
 
     /// Says if the file has durations that cannot be used. That is an error only where time is asked for.
     pub(super) fn heed_durations(&self, instance: &Instance, is_time_asked: bool) -> Result<()> {
-        if let Durations::Unusable(reason) = &instance.durations {
+        if let Some(reason) = instance.unusable_durations() {
             let file = file_name(&self.file);
             ensure!(!is_time_asked, "{file}: {reason}");
             tell(&format!("note: {file}: {reason}; so no durations are used"));
@@ -30,13 +28,24 @@ impl Input {
         Ok(())
     }
 
-    pub(super) fn load<'a>(
-        &self,
-        instance: &'a Instance,
-        memory: &'a mut Vec<u32>,
-    ) -> Result<Loaded<'a>> {
+    pub(super) fn load(&self, instance: impl Into<Arc<Instance>>) -> Result<Rulebook> {
         watch::phase("deriving the inherited orders");
-        Loaded::new(instance, memory).with_context(|| file_name(&self.file))
+        Rulebook::new(instance).map_err(|error| self.blame(error, None))
+    }
+
+    /// The instance beside the solution in a file.
+    pub(super) fn update(&self, instance: Instance, solution: &Path) -> Result<Update> {
+        Update::new(read(solution, Stored::read)?, instance)
+            .map_err(|error| self.blame(error, Some(solution)))
+    }
+
+    /// Names the file that is at fault.
+    pub(super) fn blame(&self, error: Error, solution: Option<&Path>) -> anyhow::Error {
+        match (&error, solution) {
+            (Error::BadInstance(_), _) => anyhow!(error).context(file_name(&self.file)),
+            (Error::BadSolution(_), Some(path)) => anyhow!(error).context(file_name(path)),
+            _ => error.into(),
+        }
     }
 }
 
@@ -60,8 +69,8 @@ pub(super) fn ensure_spares_inputs(output: &Path, inputs: &[Option<&Path>]) -> R
 
 pub(super) struct Subject<'a> {
     args: &'a Constrained,
-    pub(super) instance: Instance,
-    pub(super) with: Option<With>,
+    pub(super) instance: Arc<Instance>,
+    update: Option<Update>,
 }
 
 /// A rule that an agent inherits and does not hold, and the deadlock that this allows.
@@ -74,38 +83,46 @@ impl<'a> Subject<'a> {
     /// `other` is a further file of the command.
     pub(super) fn read(args: &'a Constrained, other: Option<&Path>) -> Result<Self> {
         one_standard_input(&[Some(&args.input.file), args.with.as_deref(), other])?;
-        let mut instance = args.input.read()?;
-        let with = args
-            .with
-            .as_ref()
-            .map(|path| read::read(path, |source| With::parse(source, &mut instance)));
-        Ok(Self { args, with: with.transpose()?, instance })
+        let instance = args.input.read()?;
+        let Some(path) = &args.with else {
+            return Ok(Self { args, instance: Arc::new(instance), update: None });
+        };
+        let update = args.input.update(instance, path)?;
+        Ok(Self { args, instance: Arc::clone(update.instance()), update: Some(update) })
     }
 
-    /// The instance under the solution. If that is out of date, the user has been told why.
-    pub(super) fn load<'m>(
-        &'m self,
-        memory: &'m mut Vec<u32>,
-    ) -> Result<Result<Loaded<'m>, Stale>> {
-        let mut loaded = self.args.input.load(&self.instance, memory)?;
-        let Some((with, path)) = self.with.as_ref().zip(self.args.with.as_ref()) else {
-            return Ok(Ok(loaded));
-        };
-        watch::phase("applying the solution");
+    /// The instance under any solution. If that is out of date, the user has been told why.
+    pub(super) fn load(&self) -> Result<Result<Rulebook, Stale>> {
+        match self.update {
+            Some(_) => Ok(self.apply()?.map(|applied| applied.rulebook)),
+            None => self.args.input.load(Arc::clone(&self.instance)).map(Ok),
+        }
+    }
+
+    /// The same for a command that needs a solution.
+    pub(super) fn apply(&self) -> Result<Result<Applied<'_>, Stale>> {
+        let (update, path) =
+            self.update.as_ref().zip(self.args.with.as_deref()).ok_or(anyhow!("give --with"))?;
         let file = file_name(path);
-        match with.apply(&mut loaded).with_context(|| file.clone())? {
-            Fit::Applied { warnings } => {
-                warnings.iter().for_each(|warning| tell(&format!("warning: {file}: {warning}")));
-                Ok(Ok(loaded))
+        match update.apply(&Terminal).map_err(|error| self.blame(error))? {
+            Fit::Applied(applied) => {
+                for warning in &applied.warnings {
+                    tell(&format!("warning: {file}: {warning}"));
+                }
+                Ok(Ok(applied))
             }
-            Fit::Stale { rule, finding } => {
+            Fit::Stale { rule, finding, .. } => {
                 tell(&format!(
                     "refused: {file} is out of date: the precedences now depend on {}, and it holds no such \
                      rule; update the solution with `solve --keep` and --allow-tightening",
-                    self.instance.describe_rule(rule)
+                    Rule::new(&self.instance, rule)
                 ));
                 Ok(Err(Stale { rule, finding }))
             }
         }
+    }
+
+    pub(super) fn blame(&self, error: Error) -> anyhow::Error {
+        self.args.input.blame(error, self.args.with.as_deref())
     }
 }

@@ -7,17 +7,16 @@ use super::subject::ensure_safe_output;
 use crate::draw::curve;
 use crate::output::deliver;
 use crate::report::tradeoff::{json, table};
-use crate::tradeoff::Tradeoff;
+use crate::watch::Terminal;
 use crate::{Exit, args};
 
 pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
     let path = args.output.as_deref();
     ensure!(path.is_none() || has_extension(path, "svg"), "the chart's name must end in .svg");
     ensure_safe_output(path, &[Some(&args.input.file)])?;
-    let (instance, mut memory) = (args.input.read()?, Vec::new());
+    let instance = args.input.read()?;
     args.input.heed_durations(&instance, true)?;
-    let tradeoff =
-        Tradeoff::new(&mut args.input.load(&instance, &mut memory)?, args.tuning.options())?;
+    let tradeoff = args.input.load(instance)?.tradeoff(args.tuning.options(), &Terminal)?;
     if path.is_some() {
         deliver(path, |out| out.write_all(curve::render(&tradeoff).as_bytes()))?;
     }

@@ -1,8 +1,9 @@
 //! An axis of time, from 0.
 
+use precoord_read::Clock;
+
 use super::layout::text_width;
 use super::svg::{line, text};
-use crate::durations::Clock;
 
 pub(super) const GRID: &str = r##"stroke="#d5dbe1""##;
 

@@ -1,9 +1,10 @@
 //! A chart of freedom against the guaranteed finish.
 
+use precoord_host::{Point, Tradeoff};
+
 use super::axis::{Axis, GRID};
 use super::layout::text_width;
 use super::svg::{TITLE, document, line, text};
-use crate::tradeoff::{Point, Tradeoff};
 
 const LEFT: f64 = 60.0;
 const RIGHT: f64 = 690.0;
@@ -20,7 +21,7 @@ fn marker(kind: usize, (x, y): (f64, f64)) -> String {
     format!(r#"<path d="M{x:.1} {y:.1}{shape}" {style}/>"#)
 }
 
-pub fn render(tradeoff: &Tradeoff) -> String {
+pub(crate) fn render(tradeoff: &Tradeoff) -> String {
     let Tradeoff { clock, dp, default, .. } = *tradeoff;
     let curve = || tradeoff.curve.iter().map(|&(_, point)| point);
     let all = || curve().chain([dp, default]);

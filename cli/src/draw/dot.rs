@@ -7,7 +7,7 @@ fn text(label: &str) -> String {
     format!("\"{}\"", label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
-pub fn render(scene: &Scene) -> String {
+pub(crate) fn render(scene: &Scene) -> String {
     let mut lines = vec![
         "digraph precoord {".to_owned(),
         format!(

@@ -1,14 +1,14 @@
 //! A Gantt chart: a lane an agent, and a bar a task.
 
 use html_escape::encode_text;
+use precoord_host::Schedule;
+use precoord_read::Instance;
+use precoord_read::shared::{shown, titled};
 
 use super::axis::Axis;
 use super::layout::{Frame, NODE_HEIGHT, text_width};
 use super::svg::{LANE_FILLS, TITLE, document, rectangle, text};
 use super::tints;
-use crate::instance::Instance;
-use crate::text::shown;
-use crate::timing::Schedule;
 
 const TOP: f64 = 48.0;
 const LANE_HEIGHT: f64 = 34.0;
@@ -16,22 +16,21 @@ const PADDING: f64 = 6.0;
 /// Wide enough for most bars to hold their names, within what a screen can show.
 fn chart_width(instance: &Instance, makespan: u64) -> f64 {
     let needed = |task| {
-        let share = instance.durations.ticks(task) as f64 / makespan.max(1) as f64;
+        let share = instance.duration(task) as f64 / makespan.max(1) as f64;
         (text_width(&shown(instance.name(task))) + PADDING) / share
     };
-    let mut widths: Vec<_> = (0..instance.tasks.len()).map(needed).collect();
+    let mut widths: Vec<_> = (0..instance.task_count()).map(needed).collect();
     widths.sort_by(f64::total_cmp);
     (1.1 * widths.get(widths.len() * 19 / 20).unwrap_or(&0.0)).clamp(600.0, 1_500.0)
 }
 
-pub fn render(instance: &Instance, schedule: &Schedule) -> String {
-    let clock = instance.durations.clock();
-    let left =
-        40.0 + instance.agents.iter().map(|name| text_width(&shown(name))).fold(0.0, f64::max);
+pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
+    let clock = instance.clock();
+    let left = 40.0 + instance.agents().map(|name| text_width(&shown(name))).fold(0.0, f64::max);
     let width = chart_width(instance, schedule.makespan);
     let axis = Axis::new(clock, schedule.makespan, left, width);
     let lane_top = |agent: usize| TOP + agent as f64 * LANE_HEIGHT;
-    let bottom = lane_top(instance.agents.len());
+    let bottom = lane_top(instance.agent_count());
 
     let mut elements = vec![text(
         16.0,
@@ -39,7 +38,7 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
         TITLE,
         &format!("These plans end at {}", clock.show(schedule.makespan)),
     )];
-    for (agent, name) in instance.agents.iter().enumerate() {
+    for (agent, name) in instance.agents().enumerate() {
         let lane =
             Frame { x: 16.0, y: lane_top(agent), width: left + width - 16.0, height: LANE_HEIGHT };
         elements.push(rectangle(lane, LANE_FILLS[agent % 2]));
@@ -53,7 +52,7 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
     axis.draw(TOP, bottom, "time", &mut elements);
     for (task, tint) in tints::of_tasks(instance).into_iter().enumerate() {
         let (name, start) = (shown(instance.name(task)), schedule.starts[task]);
-        let end = start + instance.durations.ticks(task);
+        let end = start + instance.duration(task);
         let y = lane_top(instance.owner(task)) + (LANE_HEIGHT - NODE_HEIGHT) / 2.0;
         let bar = Frame {
             x: axis.x(start),
@@ -63,7 +62,7 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
         };
         elements.push(format!(
             "<g><title>{}: {} to {}</title>",
-            encode_text(&instance.titled(task)),
+            encode_text(&titled(instance, task)),
             clock.number(start),
             clock.show(end)
         ));
@@ -71,7 +70,7 @@ pub fn render(instance: &Instance, schedule: &Schedule) -> String {
             bar,
             &format!(r##"fill="{tint}" stroke="#4a5560" stroke-width="0.7""##),
         ));
-        let fitting = [instance.titled(task), name.into()]
+        let fitting = [titled(instance, task), name.into()]
             .into_iter()
             .find(|text| text_width(text) + PADDING <= bar.width);
         if let Some(name) = fitting {

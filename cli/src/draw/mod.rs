@@ -3,14 +3,14 @@
 mod axis;
 mod bundles;
 mod cells;
-pub mod curve;
-pub mod dot;
-pub mod gantt;
+pub(crate) mod curve;
+pub(crate) mod dot;
+pub(crate) mod gantt;
 mod lanes;
 mod layout;
 mod ring;
 mod scene;
-pub mod svg;
+pub(crate) mod svg;
 mod tints;
 
-pub use scene::Scene;
+pub(crate) use scene::Scene;

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use anyhow::Result;
-use precoord::{Budget, Digraph};
+use precoord::Budget;
+use precoord_host::{Finding, Rulebook};
+use precoord_read::shared::{counted, shown};
 
 use super::tints;
-use crate::confirm::{Finding, links};
-use crate::loaded::{Loaded, agent_id, lend};
-use crate::text::{counted, shown};
+use crate::links::{crossings, links};
+use crate::watch::Terminal;
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -69,7 +69,7 @@ pub(super) struct Node {
 }
 
 /// What a picture shows, whatever its format. All its text is printable.
-pub struct Scene {
+pub(crate) struct Scene {
     pub(super) title: String,
     /// Empty for the agent dependency graph.
     pub(super) lanes: Vec<String>,
@@ -78,11 +78,11 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub fn of_tasks(loaded: &mut Loaded) -> Self {
-        let (instance, finding) = (loaded.instance, Finding::of(loaded, Budget::DEFAULT));
+    pub(crate) fn of_tasks(rulebook: &mut Rulebook) -> Self {
+        let (finding, instance) = (rulebook.check(Budget::DEFAULT, &Terminal), rulebook.instance());
         let mut strokes: BTreeMap<_, _> =
-            instance.precedences.iter().map(|&pair| (pair, Stroke::Precedence)).collect();
-        let rules = (0..instance.agents.len()).flat_map(|agent| loaded.constraints(agent));
+            instance.precedences().iter().map(|&pair| (pair, Stroke::Precedence)).collect();
+        let rules = (0..instance.agent_count()).flat_map(|agent| rulebook.constraints(agent));
         strokes.extend(rules.map(|pair| (pair, Stroke::Rule)));
         for (from, to) in links(finding.cycle()) {
             let stroke = if instance.owner(from) == instance.owner(to) {
@@ -92,12 +92,13 @@ impl Scene {
             };
             strokes.insert((from, to), stroke);
         }
-        let tasks = instance.tasks.iter().map(|(name, &agent)| (name, agent));
-        let mut scene = Self::new(title(loaded, &finding), tasks, finding.cycle(), strokes);
-        scene.lanes = instance.agents.iter().map(|name| shown(name).into()).collect();
+        let tasks =
+            (0..instance.task_count()).map(|task| (instance.name(task), instance.owner(task)));
+        let mut scene = Self::new(title(rulebook, &finding), tasks, finding.cycle(), strokes);
+        scene.lanes = instance.agents().map(|name| shown(name).into()).collect();
         let tints = tints::of_tasks(instance);
         let linked: HashSet<_> =
-            instance.precedences.iter().flat_map(|&(one, other)| [one, other]).collect();
+            instance.precedences().iter().flat_map(|&(one, other)| [one, other]).collect();
         let tell_routes_apart =
             HashSet::<&str>::from_iter(linked.iter().map(|&task| tints[task])).len() > 1;
         for (task, node) in scene.nodes.iter_mut().enumerate() {
@@ -108,8 +109,8 @@ impl Scene {
     }
 
     /// One agent's lane, and of the others the tasks that it waits for or that wait for it.
-    pub fn of_agent(loaded: &mut Loaded, agent: usize) -> Self {
-        let (whole, instance) = (Self::of_tasks(loaded), loaded.instance);
+    pub(crate) fn of_agent(rulebook: &mut Rulebook, agent: usize) -> Self {
+        let (whole, instance) = (Self::of_tasks(rulebook), rulebook.instance());
         let is_own = |task: usize| instance.owner(task) == agent;
         let mut arrows: Vec<_> = whole
             .arrows
@@ -117,14 +118,12 @@ impl Scene {
             .filter(|arrow| is_own(arrow.from) || is_own(arrow.to))
             .collect();
         let drawn: HashSet<_> = arrows.iter().map(|arrow| (arrow.from, arrow.to)).collect();
-        let [_, waiting] = instance.crossings();
+        let [_, waiting] = crossings(instance);
         let is_visible = |&(from, to): &(usize, usize)| {
             drawn.contains(&(from, to))
                 || waiting[from].iter().any(|&between| drawn.contains(&(between, to)))
         };
-        let inherited = loaded.coordination.inherited_order(agent_id(agent)).into_iter().flatten();
-        let hidden =
-            inherited.map(|pair| loaded.ids.positions(pair)).filter(|pair| !is_visible(pair));
+        let hidden = rulebook.inherited(agent).into_iter().filter(|pair| !is_visible(pair));
         arrows.extend(hidden.map(|(from, to)| Arrow { from, to, stroke: Stroke::Inherited }));
         arrows.sort_by_key(|arrow| arrow.stroke);
 
@@ -154,32 +153,33 @@ impl Scene {
         }
     }
 
-    pub fn of_agents(loaded: &mut Loaded) -> Result<Self> {
-        let (instance, finding) = (loaded.instance, Finding::of(loaded, Budget::DEFAULT));
-        let mut memory = lend(Digraph::words(instance.agents.len(), instance.precedences.len()))?;
-        let graph = loaded.coordination.agent_graph(&mut memory)?;
-        let arcs =
-            graph.arcs().map(|[from, to]| ((from as usize, to as usize), Stroke::Precedence));
-        let mut strokes: BTreeMap<_, _> = arcs.collect();
+    pub(crate) fn of_agents(rulebook: &mut Rulebook) -> Self {
+        let (finding, instance) = (rulebook.check(Budget::DEFAULT, &Terminal), rulebook.instance());
+        let arcs = instance
+            .precedences()
+            .iter()
+            .map(|&(from, to)| (instance.owner(from), instance.owner(to)));
+        let mut strokes: BTreeMap<_, _> =
+            arcs.filter(|(from, to)| from != to).map(|arc| (arc, Stroke::Precedence)).collect();
         let stuck: Vec<_> = finding.cycle().iter().map(|&task| instance.owner(task)).collect();
         strokes
             .extend(links(&stuck).filter(|(from, to)| from != to).map(|arc| (arc, Stroke::Wait)));
-        Ok(Self::new(
-            title(loaded, &finding),
-            instance.agents.iter().map(|name| (name, 0)),
+        Self::new(
+            title(rulebook, &finding),
+            instance.agents().map(|name| (name, 0)),
             &stuck,
             strokes,
-        ))
+        )
     }
 
     fn new<'a>(
         title: String,
-        nodes: impl Iterator<Item = (&'a String, usize)>,
+        nodes: impl Iterator<Item = (&'a str, usize)>,
         stuck: &[usize],
         strokes: BTreeMap<(usize, usize), Stroke>,
     ) -> Self {
         let stuck: HashSet<_> = stuck.iter().collect();
-        let node = |(at, (name, lane)): (usize, (&String, _))| Node {
+        let node = |(at, (name, lane)): (usize, (&str, _))| Node {
             name: shown(name).into(),
             label: String::new(),
             lane,
@@ -200,8 +200,8 @@ impl Scene {
     }
 }
 
-fn title(loaded: &Loaded, finding: &Finding) -> String {
-    let pairs = loaded.coordination.pairs();
+fn title(rulebook: &Rulebook, finding: &Finding) -> String {
+    let pairs = rulebook.pairs();
     match finding {
         Finding::Deadlock { .. } => "Deadlock possible".into(),
         Finding::Undecided => "Undecided".into(),

@@ -101,7 +101,7 @@ fn node(node: &Node, frame: Frame, elements: &mut Vec<String>) {
 }
 
 /// Draws the scenes one below the other. Scenes of the same tasks have them in the same places.
-pub fn render(scenes: &[Scene]) -> String {
+pub(crate) fn render(scenes: &[Scene]) -> String {
     let (mut elements, mut width, mut height) = (Vec::new(), 0.0_f64, MARGIN);
     let are_alike = |one: &Scene, other: &Scene| {
         !one.lanes.is_empty() && one.lanes == other.lanes && one.nodes.len() == other.nodes.len()

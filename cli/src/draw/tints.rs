@@ -1,6 +1,6 @@
 //! A colour for each route, by which the eye follows it across the lanes.
 
-use crate::instance::Instance;
+use precoord_read::Instance;
 
 const FILLS: [&str; 10] = [
     "#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffed6f", "#8dd3c7", "#d9b99b",
@@ -9,8 +9,8 @@ const FILLS: [&str; 10] = [
 
 /// By task. Tasks that precedences link, such as those of one patient, have one colour.
 pub(super) fn of_tasks(instance: &Instance) -> Vec<&'static str> {
-    let mut neighbours = vec![Vec::new(); instance.tasks.len()];
-    for &(before, after) in &instance.precedences {
+    let mut neighbours = vec![Vec::new(); instance.task_count()];
+    for &(before, after) in instance.precedences() {
         neighbours[before].push(after);
         neighbours[after].push(before);
     }

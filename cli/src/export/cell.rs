@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
+use precoord_read::shared::shown;
 use regex_lite::Regex;
-
-use crate::text::shown;
 
 /// What a spreadsheet may take for a number, an amount, a date, a time or a truth value.
 static VALUE: LazyLock<Regex> = LazyLock::new(|| {

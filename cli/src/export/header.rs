@@ -2,17 +2,17 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use precoord::Brief;
+use precoord::{Brief, TaskId};
+use precoord_host::Handout;
+use precoord_read::shared::shown;
 
-use super::Numbered;
 use super::names::{Register, constant};
-use crate::text::shown;
 
 const BYTES_PER_LINE: usize = 16;
 
 /// Writes the headers of one export, so that any of them can be included together.
 pub(crate) struct Headers<'a> {
-    numbered: &'a Numbered,
+    handout: &'a Handout,
     /// By agent, what its constants begin with.
     prefixes: Vec<String>,
     register: Register,
@@ -25,9 +25,9 @@ fn comment(name: &str) -> String {
 }
 
 impl<'a> Headers<'a> {
-    pub(crate) fn new(numbered: &'a Numbered) -> Self {
+    pub(crate) fn new(handout: &'a Handout) -> Self {
         let mut register = Register::default();
-        let prefix = |(number, name): (u64, &String)| {
+        let prefix = |(number, name): (u64, &str)| {
             let name = constant(name);
             let is_fit = name.starts_with(|letter: char| letter.is_ascii_alphabetic())
                 && !name.starts_with("PRECOORD");
@@ -37,14 +37,14 @@ impl<'a> Headers<'a> {
             )
         };
         Self {
-            numbered,
-            prefixes: (0..).zip(&numbered.instance.agents).map(prefix).collect(),
+            handout,
+            prefixes: (0..).zip(handout.rulebook().instance().agents()).map(prefix).collect(),
             register,
         }
     }
 
     pub(crate) fn render(&mut self, brief: &Brief, bytes: &[u8]) -> String {
-        let (Numbered { instance, lineage, .. }, agent) = (self.numbered, brief.agent().index());
+        let (instance, agent) = (self.handout.rulebook().instance(), brief.agent().index());
         let prefix = &self.prefixes[agent];
         let mut name =
             |suffix: &str, number| self.register.claim(format!("{prefix}_{suffix}"), number);
@@ -52,7 +52,7 @@ impl<'a> Headers<'a> {
         let mut lines = vec![
             format!(
                 "/* The brief of {}: lineage {:016x}, revision {}. */",
-                comment(&instance.agents[agent]),
+                comment(instance.agent_name(agent)),
                 edition.lineage,
                 edition.revision
             ),
@@ -70,8 +70,9 @@ impl<'a> Headers<'a> {
         }
 
         lines.push("\n/* Its tasks, in the order of a legal plan. */".into());
-        let name_of =
-            |id: u64| lineage.ids.binary_search(&id).map_or("", |task| instance.name(task));
+        let name_of = |id: u64| {
+            self.handout.task_with_id(TaskId::from_bits(id)).map_or("", |task| instance.name(task))
+        };
         let tasks: Vec<_> =
             brief.tasks().map(|task| (task.to_bits(), constant(name_of(task.to_bits())))).collect();
         let mut uses = HashMap::<&str, usize>::new();
@@ -100,7 +101,7 @@ impl<'a> Headers<'a> {
             let constant = name(&format!("PEER_{}", self.prefixes[peer]), peer as u64);
             lines.push(format!(
                 "#define {constant} {peer}u /* {} */",
-                comment(&instance.agents[peer])
+                comment(instance.agent_name(peer))
             ));
         }
 

@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 use indexmap::IndexMap;
+use precoord_host::Rulebook;
+use precoord_read::Instance;
+use precoord_read::shared::counted;
 
 use super::cell::{as_label, as_name};
 use super::groups::Groups;
 use crate::calendar::{legal_order, successors};
-use crate::instance::Instance;
-use crate::loaded::Loaded;
-use crate::text::counted;
+use crate::links::crossings;
 
 const HEADER: [&str; 8] =
     ["no", "task", "label", "in group", "follows here", "waits for", "from", "awaited by"];
@@ -27,16 +28,16 @@ pub(crate) struct Sheets<'a> {
 
 impl<'a> Sheets<'a> {
     /// The rules must be coordinated. Where they allow it, rows are in the order of `times`.
-    pub(crate) fn new(loaded: &Loaded<'a>, times: Option<&[i64]>) -> Self {
-        let instance = loaded.instance;
-        let mut plans = vec![Vec::new(); instance.agents.len()];
-        legal_order(&successors(loaded), times)
+    pub(crate) fn new(rulebook: &'a Rulebook, times: Option<&[i64]>) -> Self {
+        let instance = rulebook.instance();
+        let mut plans = vec![Vec::new(); instance.agent_count()];
+        legal_order(&successors(rulebook), times)
             .into_iter()
             .for_each(|task| plans[instance.owner(task)].push(task));
-        let mut followed = vec![Vec::new(); instance.tasks.len()];
-        loaded.all_rules().into_iter().for_each(|(before, after)| followed[after].push(before));
-        let [awaited, waiting] = instance.crossings();
-        let mut groups = Groups::new(instance.tasks.len());
+        let mut followed = vec![Vec::new(); instance.task_count()];
+        rulebook.all_rules().into_iter().for_each(|(before, after)| followed[after].push(before));
+        let [awaited, waiting] = crossings(instance);
+        let mut groups = Groups::new(instance.task_count());
         // Sheet by sheet, so that the groups of one have numbers in a row.
         for plan in &plans {
             groups.add(plan.iter().flat_map(|&task| [&followed[task], &awaited[task]]));
@@ -69,7 +70,7 @@ impl<'a> Sheets<'a> {
     fn by_agent(&self, tasks: &[usize]) -> IndexMap<&str, Vec<&str>> {
         let mut names = IndexMap::<_, Vec<_>>::new();
         tasks.iter().for_each(|&task| {
-            names.entry(self.instance.agent_name(task)).or_default().push(self.instance.name(task))
+            names.entry(self.instance.owner_name(task)).or_default().push(self.instance.name(task))
         });
         names
     }
@@ -78,7 +79,7 @@ impl<'a> Sheets<'a> {
         let cover = self.groups.cover(tasks);
         let group = |&group: &usize| format!("all {} of G{}", self.groups.size(group), group + 1);
         let task = |&task: &usize| match with_agents {
-            true => format!("{} ({})", self.instance.name(task), self.instance.agent_name(task)),
+            true => format!("{} ({})", self.instance.name(task), self.instance.owner_name(task)),
             false => self.instance.name(task).into(),
         };
         Vec::from_iter(cover.groups.iter().map(group).chain(cover.tasks.iter().map(task)))

@@ -4,26 +4,27 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use precoord_host::Rulebook;
+use precoord_read::shared::{counted, listing, shown, titled};
 use unicode_width::UnicodeWidthStr;
 
 use super::lines::{flow, labelled, listed, rules};
-use crate::loaded::{Loaded, agent_id};
-use crate::text::{counted, listing, shown};
+use crate::links::crossings;
 
 /// An agent with more tasks gets its labels in a list of their own, or they would drown its rules.
 const MOST_TASKS_LABELLED_IN_PLACE: usize = 12;
 
 pub(super) struct Agents<'a> {
-    loaded: &'a Loaded<'a>,
+    rulebook: &'a Rulebook,
     tasks: Vec<Vec<usize>>,
     /// By task, what it waits for at other agents.
     awaited: Vec<Vec<usize>>,
 }
 
 impl<'a> Agents<'a> {
-    pub(super) fn new(loaded: &'a Loaded) -> Self {
-        let [awaited, _] = loaded.instance.crossings();
-        Self { loaded, tasks: loaded.instance.tasks_by_agent(), awaited }
+    pub(super) fn new(rulebook: &'a Rulebook) -> Self {
+        let [awaited, _] = crossings(rulebook.instance());
+        Self { rulebook, tasks: rulebook.instance().tasks_by_agent(), awaited }
     }
 
     /// Of more than `most` agents, those with the most added rules.
@@ -33,22 +34,20 @@ impl<'a> Agents<'a> {
         agents: &[usize],
         most: usize,
     ) -> io::Result<()> {
-        let added = |agent| {
-            self.loaded.coordination.constraints(agent_id(agent)).map_or(0, Iterator::count)
-        };
+        let added = |agent| self.rulebook.constraints(agent).len();
         let mut counted_agents: Vec<_> =
             agents.iter().map(|&agent| (agent, added(agent))).collect();
         if agents.len() > most {
             counted_agents.sort_by_key(|&(_, added)| Reverse(added));
         }
         let row = |&(agent, added): &(usize, usize)| {
-            let pairs = self.loaded.pairs_of(agent);
+            let pairs = self.rulebook.pairs_of(agent);
             // Rounded down, so that 100% means all.
             let share = (100 * pairs.free)
                 .checked_div(pairs.added + pairs.free)
                 .map_or("-".into(), |share| format!("{share}%"));
             [
-                shown(&self.loaded.instance.agents[agent]).into(),
+                shown(self.rulebook.instance().agent_name(agent)).into(),
                 self.tasks[agent].len().to_string(),
                 share,
                 added.to_string(),
@@ -71,12 +70,12 @@ impl<'a> Agents<'a> {
     }
 
     pub(super) fn rules(&self, out: &mut dyn Write, agent: usize) -> io::Result<()> {
-        let (instance, tasks) = (self.loaded.instance, &self.tasks[agent]);
-        let (all, added) = (self.loaded.rules(agent), self.loaded.constraints(agent));
+        let (instance, tasks) = (self.rulebook.instance(), &self.tasks[agent]);
+        let (all, added) = (self.rulebook.rules(agent), self.rulebook.constraints(agent));
         let is_labelled_in_place = tasks.len() <= MOST_TASKS_LABELLED_IN_PLACE;
         let name = |task| {
             if is_labelled_in_place {
-                instance.titled(task)
+                titled(instance, task)
             } else {
                 shown(instance.name(task)).into()
             }
@@ -85,7 +84,7 @@ impl<'a> Agents<'a> {
         writeln!(
             out,
             "\n{} ({}){freedom}",
-            shown(&instance.agents[agent]),
+            shown(instance.agent_name(agent)),
             counted(tasks.len(), "task")
         )?;
         rules(out, "added rules", added.iter().copied(), name)?;
@@ -109,7 +108,7 @@ impl<'a> Agents<'a> {
         }
         for task in waiting {
             let place = |&other: &usize| {
-                format!("{} at {}", name(other), shown(instance.agent_name(other)))
+                format!("{} at {}", name(other), shown(instance.owner_name(other)))
             };
             flow(
                 out,
@@ -128,6 +127,6 @@ impl<'a> Agents<'a> {
         if with_label.peek().is_some() {
             writeln!(out, "  the tasks:")?;
         }
-        with_label.try_for_each(|&task| writeln!(out, "    {}", instance.titled(task)))
+        with_label.try_for_each(|&task| writeln!(out, "    {}", titled(instance, task)))
     }
 }

@@ -4,23 +4,19 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use precoord::{AgentId, Brief, TaskId};
+use precoord_host::Stored;
+use precoord_read::shared::{counted, shown};
 
 use super::lines::{labelled, listed};
-use crate::read::solution::Stored;
-use crate::text::{counted, shown};
 
 /// Names come from a solution of the brief's lineage, as far as it has them.
 pub(crate) fn write(out: &mut dyn Write, brief: &Brief, names: Option<&Stored>) -> io::Result<()> {
-    let known =
-        names.iter().flat_map(|stored| stored.lineage.ids.iter().zip(stored.instance.tasks.keys()));
-    let known: HashMap<_, _> = known.collect();
+    let known: HashMap<_, _> = names.into_iter().flat_map(Stored::tasks).collect();
     let task = |id: TaskId| {
-        known
-            .get(&id.to_bits())
-            .map_or_else(|| format!("task {}", id.to_bits()), |name| shown(name).into())
+        known.get(&id).map_or_else(|| format!("task {}", id.to_bits()), |name| shown(name).into())
     };
     let agent = |id: AgentId| {
-        let name = names.and_then(|stored| stored.lineage.roster.get_index(id.index()));
+        let name = names.and_then(|stored| stored.agent_name(id));
         name.map_or_else(|| format!("agent {}", id.index()), |name| shown(name).into())
     };
 

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
+use precoord_host::Changes;
+use precoord_read::Instance;
+use precoord_read::shared::{counted, shown, titled};
 
 use super::lines::{labelled, listed, rules};
-use crate::instance::Instance;
-use crate::keep::Changes;
-use crate::text::{counted, shown};
 
 #[derive(Default)]
 struct Share<'a> {
@@ -21,19 +21,19 @@ struct Share<'a> {
 fn shares<'a>(instance: &'a Instance, changes: &'a Changes) -> IndexMap<&'a str, Share<'a>> {
     let mut shares = IndexMap::<&str, Share>::new();
     for &task in &changes.admitted {
-        shares.entry(instance.agent_name(task)).or_default().admitted.push(task);
+        shares.entry(instance.owner_name(task)).or_default().admitted.push(task);
     }
     for task in &changes.retired {
-        shares.entry(&task.agent).or_default().retired.push(&task.names);
+        shares.entry(&task.agent).or_default().retired.push(&task.name);
     }
     for &pair in &changes.tightened {
-        shares.entry(instance.agent_name(pair.0)).or_default().tightened.push(pair);
+        shares.entry(instance.owner_name(pair.0)).or_default().tightened.push(pair);
     }
     for rule in &changes.removed_rules {
-        shares.entry(&rule.agent).or_default().removed.push((&rule.names[0], &rule.names[1]));
+        shares.entry(&rule.agent).or_default().removed.push((&rule.before, &rule.after));
     }
     for &pair in &changes.added_rules {
-        shares.entry(instance.agent_name(pair.0)).or_default().added.push(pair);
+        shares.entry(instance.owner_name(pair.0)).or_default().added.push(pair);
     }
     shares
 }
@@ -64,7 +64,7 @@ pub(super) fn write(
     changes: &Changes,
     only: Option<&str>,
 ) -> io::Result<()> {
-    let (titled, plain) = (|task| instance.titled(task), |name| shown(name).into_owned());
+    let (titled, plain) = (|task| titled(instance, task), |name| shown(name).into_owned());
     for (name, share) in shares(instance, changes)
         .into_iter()
         .filter(|(name, _)| only.is_none_or(|only| only == *name))

@@ -2,19 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::agents::Agents;
-use super::lines::{flow, within};
-use super::{Finding, Merged, Provenance, changes};
-use crate::confirm::links;
-use crate::durations::Clock;
-use crate::instance::Instance;
-use crate::keep::Changes;
-use crate::loaded::Loaded;
-use crate::text::{abridged, counted, shown};
-use crate::timing::{Finish, Schedule};
+use precoord_host::{Changes, Finding, Finish, Merged, Rulebook, Schedule, Solution};
+use precoord_read::shared::{abridged, counted, shown, titled};
+use precoord_read::{Clock, Instance};
 
-fn freedom(out: &mut dyn Write, loaded: &Loaded) -> io::Result<()> {
-    let pairs = loaded.coordination.pairs();
+use super::agents::Agents;
+use super::changes;
+use super::lines::{flow, within};
+use crate::links::links;
+
+fn freedom(out: &mut dyn Write, rulebook: &Rulebook) -> io::Result<()> {
+    let pairs = rulebook.pairs();
     match pairs.added + pairs.free {
         0 => writeln!(out, "The precedences leave no pair of an agent's tasks open."),
         // Rounded down, so that 100% means all.
@@ -27,26 +25,31 @@ fn freedom(out: &mut dyn Write, loaded: &Loaded) -> io::Result<()> {
     }
 }
 
-fn price(out: &mut dyn Write, clock: Clock, finish: &Finish) -> io::Result<()> {
+/// What is said about time.
+pub(crate) struct Price {
+    pub(crate) finish: Finish,
+    pub(crate) are_plans_given: bool,
+}
+
+fn price(out: &mut dyn Write, clock: Clock, price: &Price) -> io::Result<()> {
+    let Price { finish, are_plans_given } = price;
     write!(out, "Whatever the agents choose, all is done by {}", clock.show(finish.latest))?;
-    match finish.bent.as_ref().and_then(|bent| bent.deadline) {
+    match finish.deadline {
         Some(deadline) => writeln!(out, "; the deadline is {}.", clock.show(deadline))?,
         None => writeln!(out, ".")?,
     }
-    if let Some(bent) = &finish.bent {
-        let schedule = if bent.are_plans_given {
+    if let Some(best) = finish.best_makespan {
+        let schedule = if *are_plans_given {
             "The given plans stay legal, and end"
         } else {
             "The best schedule found ends"
         };
-        writeln!(out, "{schedule} at {}.", clock.show(bent.best_makespan))?;
+        writeln!(out, "{schedule} at {}.", clock.show(best))?;
     }
     if let Some(bound) = finish.lower_bound {
         writeln!(out, "No schedule can end before {}. Times are {clock}.", clock.show(bound))?;
     }
-    if finish.lower_bound < Some(finish.latest)
-        && finish.bent.as_ref().is_none_or(|bent| bent.deadline.is_none())
-    {
+    if finish.lower_bound < Some(finish.latest) && finish.deadline.is_none() {
         writeln!(
             out,
             "To give up freedom for an earlier finish, try --slack 25%, or `precoord tradeoff`."
@@ -57,51 +60,51 @@ fn price(out: &mut dyn Write, clock: Clock, finish: &Finish) -> io::Result<()> {
 
 /// How much of a solution is told.
 #[derive(Clone, Copy)]
-pub enum Extent {
+pub(crate) enum Extent {
     /// What fits on a screen or two.
     Short,
     Agent(usize),
     All,
 }
 
-pub fn solution(
+pub(crate) fn solution(
     out: &mut dyn Write,
-    loaded: &Loaded,
-    provenance: &Provenance,
-    finish: Option<&Finish>,
+    solution: &Solution,
+    time: Option<&Price>,
     extent: Extent,
 ) -> io::Result<()> {
-    let (instance, added) = (loaded.instance, loaded.coordination.pairs().added);
+    let rulebook = solution.rulebook();
+    let (instance, added) = (rulebook.instance(), rulebook.pairs().added);
     writeln!(out, "Coordinated: while each agent keeps its rules, no plans can deadlock.")?;
-    freedom(out, loaded)?;
-    match (added, provenance.is_minimal) {
+    freedom(out, rulebook)?;
+    match (added, solution.is_minimal()) {
         (0, _) => writeln!(out, "No rule had to be added.")?,
         (_, true) => {
             writeln!(out, "Added rules order {}; none can be freed.", counted(added, "pair"))?
         }
         (_, false) => writeln!(out, "Added rules order {}.", counted(added, "pair"))?,
     }
-    if let Some(finish) = finish {
-        price(out, instance.durations.clock(), finish)?;
+    if let Some(time) = time {
+        price(out, instance.clock(), time)?;
     }
-    if let Some(changed) = &provenance.changes {
+    if let Some(changed) = solution.changes() {
         changes::summary(out, changed)?;
     }
-    by_agent(out, loaded, provenance.changes.as_ref(), extent)
+    by_agent(out, rulebook, solution.changes(), extent)
 }
 
 fn by_agent(
     out: &mut dyn Write,
-    loaded: &Loaded,
+    rulebook: &Rulebook,
     changed: Option<&Changes>,
     extent: Extent,
 ) -> io::Result<()> {
     const MOST_AGENTS: usize = 40;
     const MOST_LINES: usize = 60;
-    let (instance, agents) = (loaded.instance, Agents::new(loaded));
+    let (instance, agents) = (rulebook.instance(), Agents::new(rulebook));
     let (chosen, only) = match extent {
-        Extent::Agent(agent) => (vec![agent], Some(instance.agents[agent].as_str())),
-        _ => (Vec::from_iter(0..instance.agents.len()), None),
+        Extent::Agent(agent) => (vec![agent], Some(instance.agent_name(agent))),
+        _ => (Vec::from_iter(0..instance.agent_count()), None),
     };
     let write_changes = |out: &mut dyn Write| {
         changed.map_or(Ok(()), |changed| changes::write(out, instance, changed, only))
@@ -134,7 +137,7 @@ fn by_agent(
     )
 }
 
-pub fn check(out: &mut dyn Write, loaded: &Loaded, finding: &Finding) -> io::Result<()> {
+pub(crate) fn check(out: &mut dyn Write, rulebook: &Rulebook, finding: &Finding) -> io::Result<()> {
     let verdict = match finding {
         Finding::Coordinated => "Coordinated: no plans that keep the agents' rules can deadlock.",
         Finding::Deadlock { .. } => {
@@ -145,21 +148,21 @@ pub fn check(out: &mut dyn Write, loaded: &Loaded, finding: &Finding) -> io::Res
         }
     };
     writeln!(out, "{verdict}")?;
-    writeln!(out, "Checked {}.", loaded.instance.tally())?;
-    freedom(out, loaded)?;
+    writeln!(out, "Checked {}.", rulebook.instance())?;
+    freedom(out, rulebook)?;
     if let Finding::Deadlock { cycle, .. } = finding {
-        waits(out, loaded.instance, cycle)?;
+        waits(out, rulebook.instance(), cycle)?;
     }
     Ok(())
 }
 
 fn lack(instance: &Instance, (before, after): (usize, usize)) -> String {
-    let agent = shown(instance.agent_name(before));
-    let [before, after] = [before, after].map(|task| instance.titled(task));
+    let agent = shown(instance.owner_name(before));
+    let [before, after] = [before, after].map(|task| titled(instance, task));
     format!("{agent} must now do {before} before {after}, and its rules do not say so.")
 }
 
-pub fn stale_check(
+pub(crate) fn stale_check(
     out: &mut dyn Write,
     instance: &Instance,
     rule: (usize, usize),
@@ -167,11 +170,19 @@ pub fn stale_check(
     writeln!(out, "Deadlock possible: {}", lack(instance, rule))
 }
 
-pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
-    let agent_of = |task| shown(&instance.agents[instance.owner(task)]);
+pub(crate) fn stale_merge(
+    out: &mut dyn Write,
+    instance: &Instance,
+    rule: (usize, usize),
+) -> io::Result<()> {
+    writeln!(out, "Missing rule: {}", lack(instance, rule))
+}
+
+pub(crate) fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
+    let agent_of = |task| shown(instance.agent_name(instance.owner(task)));
     match merged {
-        Merged::Joint(Schedule { order, starts, makespan }) => {
-            let clock = instance.durations.clock();
+        Merged::Joint(Schedule { order, starts, makespan, .. }) => {
+            let clock = instance.clock();
             writeln!(out, "Merged: this order keeps every plan and every precedence.")?;
             writeln!(out, "The plans end at {}. Times are {clock}.\n", clock.show(*makespan))?;
             let digits = order.len().to_string().len();
@@ -187,15 +198,12 @@ pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::R
             })
         }
         &Merged::BrokenRule(before, after) => {
-            let [first, second] = [before, after].map(|task| instance.titled(task));
+            let [first, second] = [before, after].map(|task| titled(instance, task));
             writeln!(
                 out,
                 "Broken rule: {} must do {first} before {second}, and plans otherwise.",
                 agent_of(before)
             )
-        }
-        &Merged::MissingRule(before, after) => {
-            writeln!(out, "Missing rule: {}", lack(instance, (before, after)))
         }
         Merged::Deadlock(cycle) => {
             writeln!(out, "Deadlock: these plans are each legal, and block each other.")?;
@@ -206,8 +214,8 @@ pub fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::R
 
 /// Tells a cycle backward, so that each line's agent is the one that the line above waits for.
 fn waits(out: &mut dyn Write, instance: &Instance, cycle: &[usize]) -> io::Result<()> {
-    let (name, titled) = (|task| shown(instance.name(task)), |task| instance.titled(task));
-    let agent_of = |task| shown(&instance.agents[instance.owner(task)]);
+    let (name, titled) = (|task| shown(instance.name(task)), |task| titled(instance, task));
+    let agent_of = |task| shown(instance.agent_name(instance.owner(task)));
     let mut crossings: Vec<_> =
         links(cycle).filter(|&(one, other)| instance.owner(one) != instance.owner(other)).collect();
     crossings.reverse();

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use precoord_host::{Point, Tradeoff};
+use precoord_read::shared::Time;
 use serde::Serialize;
 
-use super::json::{Time, write};
-use crate::tradeoff::{Point, Tradeoff};
+use super::json::write;
 
 #[derive(Serialize)]
 struct Curve {
@@ -34,7 +35,7 @@ pub(crate) fn json(out: &mut dyn Write, tradeoff: &Tradeoff) -> io::Result<()> {
         free: point.free,
     };
     let curve = Curve {
-        unit: tradeoff.clock.unit.symbol(),
+        unit: tradeoff.clock.unit(),
         open: tradeoff.open_pairs,
         lower_bound: time(tradeoff.lower_bound),
         best_makespan: time(tradeoff.best_makespan),

@@ -11,6 +11,7 @@ mod manual;
 mod output;
 mod pictures;
 mod plans;
+mod printable;
 mod reading;
 mod sheets;
 mod shops;

@@ -1,0 +1,147 @@
+//! The flags that say how to read an instance.
+
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use precoord_read::{DateOrder, Dots, Encoding, Format, Layout, LetterCase, Options, Shared};
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading the instance")]
+pub(crate) struct ReadFlags {
+    /// The format, whatever the extension says
+    #[arg(long, value_parser = one_of(FORMATS), ignore_case = true)]
+    format: Option<Format>,
+    /// The encoding of a file without a byte-order mark, such as latin-1 or shift_jis
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<Encoding>,
+    /// Which sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Which job shop of a collection, by its name or its number from 1
+    #[arg(long, value_name = "NAME")]
+    shop: Option<String>,
+    /// How a job shop is written, where more than one way fits
+    #[arg(long, value_parser = one_of(LAYOUTS))]
+    layout: Option<Layout>,
+    /// A table's column of agents
+    #[arg(long, value_name = "HEADER")]
+    agent_column: Option<String>,
+    /// A task table's column of task names
+    #[arg(long, value_name = "HEADER")]
+    task_column: Option<String>,
+    /// A task table's column of predecessors; repeat it for several
+    #[arg(long, value_name = "HEADER")]
+    after_column: Vec<String>,
+    /// The column of patients, jobs or orders; "" for none
+    #[arg(long, value_name = "HEADER")]
+    case_column: Option<String>,
+    /// The column of steps or times that orders each case; "" for the order of the file; repeat it
+    /// for several, such as day and time, the weightiest first
+    #[arg(long, value_name = "HEADER")]
+    order_column: Vec<String>,
+    /// A table's column of durations; "" for none
+    #[arg(long, value_name = "HEADER")]
+    duration_column: Option<String>,
+    /// The column that says what to call each task; "" for none
+    #[arg(long, value_name = "HEADER")]
+    label_column: Option<String>,
+    /// An event log's column of start and complete; "" for none
+    #[arg(long, value_name = "HEADER")]
+    lifecycle_column: Option<String>,
+    /// A task table's column of outline levels, WBS codes or parents; "" for none
+    #[arg(long, value_name = "HEADER")]
+    outline_column: Option<String>,
+    /// How to read a date such as 01/02/2024
+    #[arg(long, value_parser = one_of(DATE_ORDERS))]
+    pub(crate) date_order: Option<DateOrder>,
+    /// How to read steps such as 1.9 and 1.10
+    #[arg(long, value_parser = one_of(DOTS))]
+    dots: Option<Dots>,
+    /// What to do with agents or cases that differ only in letter case or form, as Lab and LAB. or 2 and 2.0 do
+    #[arg(long, value_parser = one_of(LETTER_CASES))]
+    letter_case: Option<LetterCase>,
+    /// A value, such as NA, that means that a row has no agent; repeat it for several
+    #[arg(long, value_name = "VALUE")]
+    no_agent: Vec<String>,
+    /// What to do with a cell that names several agents
+    #[arg(long, value_parser = one_of(SHARINGS))]
+    shared: Option<Shared>,
+}
+
+impl From<ReadFlags> for Options {
+    fn from(flags: ReadFlags) -> Self {
+        let mut options = Self::default();
+        options.format = flags.format;
+        options.encoding = flags.encoding;
+        options.sheet = flags.sheet;
+        options.shop = flags.shop;
+        options.layout = flags.layout;
+        options.agent_column = flags.agent_column;
+        options.task_column = flags.task_column;
+        options.after_column = flags.after_column;
+        options.case_column = flags.case_column;
+        options.order_column = flags.order_column;
+        options.duration_column = flags.duration_column;
+        options.label_column = flags.label_column;
+        options.lifecycle_column = flags.lifecycle_column;
+        options.outline_column = flags.outline_column;
+        options.date_order = flags.date_order;
+        options.dots = flags.dots;
+        options.letter_case = flags.letter_case;
+        options.no_agent = flags.no_agent;
+        options.shared = flags.shared;
+        options
+    }
+}
+
+/// Each value of a flag, with its name and any other spellings, and its help.
+type Choices<T> = &'static [(T, &'static [&'static str], &'static str)];
+
+const FORMATS: Choices<Format> = &[
+    (Format::Json, &["json"], "Agents, tasks and precedences"),
+    (Format::Csv, &["csv", "tsv"], "A task table, routes or an event log"),
+    (Format::Xlsx, &["xlsx"], "The same in a workbook"),
+    (Format::Xes, &["xes"], "An event log in XML"),
+    (Format::Jsp, &["jsp", "fjs"], "A job shop"),
+    (Format::Graph, &["graph"], "A PACE 2022 digraph"),
+];
+const LAYOUTS: Choices<Layout> = &[
+    (Layout::Plain, &["plain"], "The OR-Library's: a machine and a duration for each step"),
+    (
+        Layout::Flexible,
+        &["flexible"],
+        "The number of steps, then for each the number of machines and those with their durations",
+    ),
+    (Layout::Taillard, &["taillard"], "A table of durations, then one of machines"),
+];
+const DATE_ORDERS: Choices<DateOrder> = &[
+    (DateOrder::Dmy, &["dmy"], "Day first"),
+    (DateOrder::Mdy, &["mdy"], "Month first"),
+    (DateOrder::Ymd, &["ymd"], "Year first"),
+];
+const DOTS: Choices<Dots> = &[
+    (Dots::Decimal, &["decimal"], "1.10 is 1.1, and comes before 1.9"),
+    (Dots::Levels, &["levels"], "1.10 is the tenth step of 1, and comes after 1.9"),
+];
+const LETTER_CASES: Choices<LetterCase> = &[
+    (LetterCase::Ignore, &["ignore"], "They are the same, and the first spelling is used"),
+    (LetterCase::Keep, &["keep"], "They are different"),
+];
+const SHARINGS: Choices<Shared> = &[
+    (
+        Shared::First,
+        &["first"],
+        "The first of them does the task, and the others are not held up by it",
+    ),
+    (Shared::Whole, &["whole"], "The whole cell is the name of one agent"),
+];
+
+fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    let values = choices
+        .iter()
+        .map(|(_, names, help)| PossibleValue::new(names[0]).aliases(&names[1..]).help(help));
+    PossibleValuesParser::new(values).try_map(|given| {
+        let is_given = |name: &&str| name.eq_ignore_ascii_case(&given);
+        let choice = choices.iter().find(|(_, names, _)| names.iter().any(is_given));
+        choice.map(|&(value, ..)| value).ok_or("not a known value")
+    })
+}

@@ -1,0 +1,110 @@
+//! Why a call is refused.
+
+use std::fmt;
+
+use precoord::DeadlineProgress;
+use precoord_read::Instance;
+use precoord_read::shared::quoted;
+
+/// Why a call was refused.
+///
+/// ```
+/// use precoord_host::{Error, Instance, Rulebook};
+///
+/// let mut instance = Instance::default();
+/// let lab = instance.add_agent("lab");
+/// let test = instance.add_task("test", lab)?;
+/// instance.add_precedence(test, test)?;
+/// assert!(matches!(Rulebook::new(instance), Err(Error::BadInstance(_))));
+/// # Ok::<(), precoord_read::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The instance has a cycle of precedences, or is too large.
+    BadInstance(String),
+    /// The stored solution lacks something, or does not fit the instance.
+    BadSolution(String),
+    /// An argument or an option cannot be used, or a limit is reached.
+    BadRequest(String),
+    /// The new precedences depend on this rule, which the old ones leave open.
+    NeedsTightening(Rule),
+    /// The new precedences go against this old rule.
+    Contradiction(Rule),
+    /// The budget ran out before it was known whether the rules are safe.
+    Undecided,
+    /// The rules can deadlock.
+    Deadlock,
+    /// No rules were found that keep the deadline.
+    MissedDeadline(DeadlineProgress),
+    /// The instance is no longer the one that was solved.
+    InstanceChanged,
+}
+
+impl Error {
+    pub(crate) fn instance(cause: impl fmt::Display) -> Self {
+        Self::BadInstance(format!("{cause:#}"))
+    }
+
+    pub(crate) fn solution(cause: impl fmt::Display) -> Self {
+        Self::BadSolution(format!("{cause:#}"))
+    }
+
+    pub(crate) fn request(cause: impl fmt::Display) -> Self {
+        Self::BadRequest(format!("{cause:#}"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::BadInstance(cause) | Self::BadSolution(cause) | Self::BadRequest(cause) => {
+                f.write_str(cause)
+            }
+            Self::NeedsTightening(rule) => {
+                write!(f, "the new precedences depend on {rule}, which its old rules leave open")
+            }
+            Self::Contradiction(rule) => {
+                write!(f, "the new precedences rule out {rule}, which is an old rule")
+            }
+            Self::Undecided => f.write_str("it was not decided whether these rules can deadlock"),
+            Self::Deadlock => f.write_str("these rules can deadlock"),
+            Self::MissedDeadline(_) => f.write_str("no rules were found that keep the deadline"),
+            Self::InstanceChanged => f.write_str(
+                "the instance has changed since it was solved, and the files of one revision must \
+                 come from one state",
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A rule by its names. It prints as: "ward" doing "admit" before "treat".
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Whose rule it is.
+    pub agent: String,
+    /// The task that comes first.
+    pub before: String,
+    /// The task that follows it.
+    pub after: String,
+}
+
+impl Rule {
+    /// The rule that puts these two tasks of one agent in this order.
+    pub fn new(instance: &Instance, (before, after): (usize, usize)) -> Self {
+        let [agent, before, after] =
+            [instance.owner_name(before), instance.name(before), instance.name(after)];
+        Self { agent: agent.into(), before: before.into(), after: after.into() }
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [agent, before, after] =
+            [&self.agent, &self.before, &self.after].map(|name| quoted(name));
+        write!(f, "{agent} doing {before} before {after}")
+    }
+}

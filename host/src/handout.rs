@@ -1,0 +1,131 @@
+//! What each agent is handed.
+
+use precoord::{Brief, Budget, Edition, TaskId};
+use precoord_read::Instance;
+use precoord_read::shared::quoted;
+
+use crate::confirm::Finding;
+use crate::error::Error;
+use crate::lineage::{Lineage, fingerprint};
+use crate::rebuild::{Task, assemble};
+use crate::rulebook::{Rulebook, agent_id};
+use crate::watch::Watch;
+use crate::with::Applied;
+
+/// One revision as the agents get it, with its rules confirmed.
+///
+/// Agents stand in the order of their numbers, and tasks in that of their ids. So a revision gives
+/// the same briefs however its file is sorted.
+///
+/// ```
+/// use precoord_host::{Fit, Stored, Update};
+/// # use precoord_read::File;
+/// # let instance = File::new("day.csv", "case,agent\nAnn,ward\nAnn,lab\n").instance(&Default::default())?.value;
+/// # let mut json = Vec::new();
+/// # precoord_host::Rulebook::new(instance.clone())?.solve(&Default::default(), &())?.write_json(&mut json)?;
+///
+/// let stored = Stored::read(File::new("rules.json", json))?.value;
+/// let update = Update::new(stored, instance)?;
+/// let Fit::Applied(applied) = update.apply(&())? else { panic!() };
+/// let for_the_lab = applied.handout(&())?.brief(1)?;
+/// assert_eq!(precoord::Brief::read(&for_the_lab)?.waits().count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Handout {
+    rulebook: Rulebook,
+    lineage: Lineage,
+}
+
+impl Applied<'_> {
+    /// Confirms the rules that the agents were given. The instance must be the one that was solved.
+    pub fn handout(self, watch: &dyn Watch) -> Result<Handout, Error> {
+        let (instance, held) = (&self.update.instance, &self.update.held);
+        let mut handout = match held {
+            None => {
+                let rules = self.rulebook.all_rules();
+                Handout::new(instance, &rules, Lineage::first(instance, &rules, ""))?
+            }
+            Some(held) => {
+                let mut lineage = held.given.lineage.clone();
+                let is_other = lineage.fingerprint.is_some_and(|old| old != fingerprint(instance));
+                if is_other || !held.has_same_tasks() {
+                    return Err(Error::InstanceChanged);
+                }
+                for (&task, &id) in held.new_of_old.iter().flatten().zip(&held.given.lineage.ids) {
+                    lineage.ids[task] = id;
+                }
+                let rules = held.carried(&held.given.rules).map_err(Error::solution)?;
+                Handout::new(instance, &rules, lineage)?
+            }
+        };
+        match handout.rulebook.check(Budget::DEFAULT, watch) {
+            Finding::Coordinated => Ok(handout),
+            Finding::Deadlock { .. } => Err(Error::Deadlock),
+            Finding::Undecided => Err(Error::Undecided),
+        }
+    }
+}
+
+impl Handout {
+    /// The ids of the lineage are by task of `instance`.
+    fn new(
+        instance: &Instance,
+        rules: &[(usize, usize)],
+        mut lineage: Lineage,
+    ) -> Result<Self, Error> {
+        let mut by_id: Vec<_> = (0..instance.task_count()).collect();
+        by_id.sort_by_key(|&task| lineage.ids[task]);
+        lineage.ids.sort_unstable();
+        lineage.roster.extend(instance.agents().map(String::from));
+        let mut place = vec![0; by_id.len()];
+        by_id.iter().enumerate().for_each(|(at, &task)| place[task] = at);
+        let moved = |&(before, after): &(usize, usize)| (place[before], place[after]);
+        let numbered = assemble(
+            lineage.roster.iter().map(String::as_str),
+            by_id.iter().map(|&task| Task::of(instance, task)),
+            instance.precedences().iter().map(moved),
+        );
+        let mut rulebook = Rulebook::new(numbered.map_err(Error::instance)?)?;
+        rulebook.constrain(&Vec::from_iter(rules.iter().map(moved)))?;
+        Ok(Self { rulebook, lineage })
+    }
+
+    /// The instance and its rules. An agent's position is the number of its station.
+    pub fn rulebook(&self) -> &Rulebook {
+        &self.rulebook
+    }
+
+    /// The lineage and the revision.
+    pub fn edition(&self) -> Edition {
+        self.lineage.edition
+    }
+
+    /// The task that briefs know by this id.
+    pub fn task_with_id(&self, id: TaskId) -> Option<usize> {
+        self.lineage.ids.binary_search(&id.to_bits()).ok()
+    }
+
+    /// The bytes to send to an agent's station.
+    pub fn brief(&mut self, agent: usize) -> Result<Vec<u8>, Error> {
+        let Self { rulebook, lineage } = self;
+        let written = rulebook.with_core(|core, ids| {
+            let id_for = |id| TaskId::from_bits(lineage.ids[ids.task(id)]);
+            let mut write = |out: &mut [u8]| {
+                core.numbered_brief(agent_id(agent), lineage.edition, &id_for, out).map(Vec::from)
+            };
+            match write(&mut []) {
+                Err(precoord::Error::BufferTooSmall(bytes)) => write(&mut vec![0; bytes]),
+                other => other,
+            }
+        });
+        let name = lineage.roster.get_index(agent).map_or(agent.to_string(), |name| quoted(name));
+        written.map_err(|error| match error {
+            precoord::Error::LimitsTooLarge => Error::BadRequest(format!(
+                "no brief for {name}: there may be {} agents, and as many tasks in each",
+                Brief::MAX_NUMBER
+            )),
+            other => Error::BadRequest(format!("no brief for {name}: {other}")),
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! What the agents of a stored solution hold, carried over to the instance as it is now.
+
+mod visits;
+
+use anyhow::Result;
+use precoord_read::Instance;
+
+use crate::error::Error;
+use crate::lineage::Lineage;
+use crate::rulebook::Rulebook;
+use crate::stored::Given;
+
+/// Which tasks of a stored solution are still there. One that changed its agent is not.
+#[derive(Debug)]
+pub(crate) struct Held {
+    pub(crate) given: Given,
+    pub(crate) new_of_old: Vec<Option<usize>>,
+    pub(crate) is_new: Vec<bool>,
+    /// Whether visits of an event log may have been taken for others.
+    pub(crate) is_guessed: bool,
+}
+
+impl Held {
+    /// The visits of an event log get the names that the solution knows them by.
+    pub(crate) fn new(given: Given, new: &mut Instance) -> Result<Self> {
+        let old = &given.instance;
+        let is_guessed = !visits::take_over_names(old, new)?;
+        let same = |task| {
+            new.task_named(old.name(task))
+                .filter(|&now| new.owner_name(now) == old.owner_name(task))
+        };
+        let new_of_old: Vec<_> = (0..old.task_count()).map(same).collect();
+        let mut is_new = vec![true; new.task_count()];
+        new_of_old.iter().flatten().for_each(|&task| is_new[task] = false);
+        Ok(Self { given, new_of_old, is_new, is_guessed })
+    }
+
+    /// The numbers of the revision after the stored one.
+    pub(crate) fn next_lineage(&self, new: &Instance) -> Result<Lineage, Error> {
+        self.given.lineage.next(new, &self.new_of_old).map_err(Error::request)
+    }
+
+    pub(crate) fn has_same_tasks(&self) -> bool {
+        !self.is_new.contains(&true) && !self.new_of_old.contains(&None)
+    }
+
+    /// A pair of old tasks as one of the instance, if both are still there.
+    pub(crate) fn pair(&self, (before, after): (usize, usize)) -> Option<(usize, usize)> {
+        self.new_of_old[before].zip(self.new_of_old[after])
+    }
+
+    /// Pairs of the instance that order its tasks as these pairs of old tasks do, also where that
+    /// order runs through tasks that are gone.
+    pub(crate) fn carried(&self, pairs: &[(usize, usize)]) -> Result<Vec<(usize, usize)>> {
+        if let Some(pairs) = pairs.iter().map(|&pair| self.pair(pair)).collect() {
+            return Ok(pairs);
+        }
+        let mut old = Rulebook::ordered(&self.given.instance, pairs)?;
+        let gone = (0..self.new_of_old.len()).filter(|&task| self.new_of_old[task].is_none());
+        old.with_core(|core, ids| core.retire(&ids.list(&Vec::from_iter(gone))))?;
+        Ok(old.all_rules().into_iter().filter_map(|pair| self.pair(pair)).collect())
+    }
+}

@@ -1,0 +1,124 @@
+//! From an old solution to the new instance, by retiring and admitting.
+
+mod attempt;
+mod base;
+mod batches;
+
+use std::sync::Arc;
+
+use attempt::{Attempt, Refusal};
+use base::Base;
+use precoord::Budget;
+use precoord_read::Instance;
+
+use crate::changes::Changes;
+use crate::error::{Error, Rule};
+use crate::held::Held;
+use crate::rulebook::Rulebook;
+use crate::solution::{Descent, Solution};
+use crate::stored::Constraints;
+use crate::update::Update;
+use crate::watch::Watch;
+
+/// What [`Update::keep`] may do; see [`Update`] for an example.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeepOptions {
+    /// New tasks that, with their routes, wait for no old task unless their precedences say so.
+    pub urgent: Vec<usize>,
+    /// Whether old tasks may be ordered where the new precedences leave no other way.
+    pub may_tighten: bool,
+    /// Whether to free the old rules that are no longer needed.
+    pub frees_rules: bool,
+}
+
+/// The order among the tasks that stay, as pairs of the new instance.
+struct OldOrder {
+    pairs: Vec<(usize, usize)>,
+    /// Those that only the constraints have, so that no agent holds them yet.
+    unheld: Vec<(usize, usize)>,
+}
+
+impl OldOrder {
+    fn new(held: &Held, constraints: &Constraints, new: &Arc<Instance>) -> anyhow::Result<Self> {
+        let constraints = constraints.on(&held.given.instance)?;
+        let rules = held.carried(&held.given.rules)?;
+        let as_stored = Rulebook::ordered(&held.given.instance, &held.given.rules)?;
+        if constraints.iter().all(|&pair| as_stored.is_ordered(pair)) {
+            return Ok(Self { pairs: rules, unheld: Vec::new() });
+        }
+        let pairs = held.carried(&[&held.given.rules[..], &constraints].concat())?;
+        let as_held = Rulebook::ordered(new, &rules)?;
+        let unheld = pairs.iter().copied().filter(|&pair| !as_held.is_ordered(pair)).collect();
+        Ok(Self { pairs, unheld })
+    }
+}
+
+impl Update {
+    /// Makes the next revision by admitting the new tasks and retiring the missing ones. The order
+    /// among the old tasks stays as it is, so every plan stays valid.
+    pub fn keep(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+        let (held, new) = (self.held()?, &self.instance);
+        let old = OldOrder::new(held, &self.constraints, new).map_err(Error::solution)?;
+        watch.progress("deriving the inherited orders");
+        // Loading is what finds cyclic precedences.
+        Rulebook::new(Arc::clone(new))?;
+        if let Some(task) =
+            options.urgent.iter().find(|&&task| held.is_new.get(task) != Some(&true))
+        {
+            return Err(Error::BadRequest(format!(
+                "task {task} is not new, so it cannot be urgent"
+            )));
+        }
+        let descent = Descent::Next(held.next_lineage(new)?);
+
+        let Attempt { mut rulebook, ids, tightened, is_undecided, .. } =
+            best_attempt(new, held, &old, options, watch).map_err(Error::solution)?.map_err(
+                |refusal| match refusal {
+                    Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
+                    Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
+                    Refusal::Undecided => Error::Undecided,
+                },
+            )?;
+        watch.progress("freeing rules");
+        let is_minimal = options.frees_rules
+            && rulebook
+                .with_core(|core, _| core.free_needless_rules(Budget::DEFAULT))
+                .map_err(Error::solution)?;
+        let rulebook = rulebook.grown(new, ids);
+        let changes =
+            Changes::between(held, &rulebook, [tightened, old.unheld].concat(), is_undecided);
+        Ok(Solution {
+            rulebook,
+            method: "keep",
+            is_minimal,
+            is_stopped: false,
+            bent: None,
+            changes: Some(changes),
+            descent,
+        })
+    }
+}
+
+fn best_attempt<'a>(
+    new: &'a Instance,
+    held: &'a Held,
+    old: &OldOrder,
+    options: &KeepOptions,
+    watch: &dyn Watch,
+) -> anyhow::Result<Result<Attempt<'a>, Refusal>> {
+    let base = Base::new(new, &held.is_new, &old.pairs, watch)?;
+    let groups = batches::groups(new, &held.is_new, &options.urgent, &base.postponed)?;
+    let ways = batches::ways(new, &groups);
+    let attempt =
+        |batches| Attempt::run(new, &held.is_new, &base, batches, options.may_tighten, watch);
+    if let [only] = &ways[..] {
+        return attempt(only);
+    }
+    let mut costs = Vec::new();
+    for batches in &ways {
+        costs.push(attempt(batches)?.map_or((usize::MAX, 0), |attempt| attempt.cost(batches)));
+    }
+    // Of refusals, that of the last way is about old tasks only.
+    attempt(&ways[(0..ways.len()).rev().min_by_key(|&way| costs[way]).unwrap_or(0)])
+}

@@ -1,0 +1,65 @@
+//! Rules that are known to be safe, and how they came about.
+
+use crate::changes::Changes;
+use crate::error::Error;
+use crate::lineage::Lineage;
+use crate::rulebook::Rulebook;
+use crate::timing::{Bent, Finish};
+
+/// Rules under which no plans can deadlock; see the [example](crate).
+///
+/// Briefs come only from a [`Stored`](crate::Stored) solution, so that nothing is sent of a revision
+/// that a crash could lose.
+#[derive(Debug)]
+pub struct Solution {
+    pub(crate) rulebook: Rulebook,
+    /// As the file names it.
+    pub(crate) method: &'static str,
+    pub(crate) is_minimal: bool,
+    pub(crate) is_stopped: bool,
+    pub(crate) bent: Option<Bent>,
+    pub(crate) changes: Option<Changes>,
+    pub(crate) descent: Descent,
+}
+
+#[derive(Debug)]
+pub(crate) enum Descent {
+    /// It begins a lineage, with this label.
+    First(String),
+    Next(Lineage),
+}
+
+impl Solution {
+    /// The instance and its rules.
+    pub fn rulebook(&self) -> &Rulebook {
+        &self.rulebook
+    }
+
+    /// Whether it is proven that no added rule can be freed.
+    pub fn is_minimal(&self) -> bool {
+        self.is_minimal
+    }
+
+    /// Whether the [`Watch`](crate::Watch) stopped the search. The rules are safe all the same, and
+    /// keep any deadline.
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped
+    }
+
+    /// What has changed for the agents, if this came from [`Update::keep`](crate::Update::keep).
+    pub fn changes(&self) -> Option<&Changes> {
+        self.changes.as_ref()
+    }
+
+    /// By when all is done. This takes seconds for agents of tens of thousands of tasks.
+    pub fn finish(&mut self) -> Result<Finish, Error> {
+        let bent = self.bent.as_ref();
+        let is_about_time = bent.is_some() || self.rulebook.instance().has_durations();
+        Ok(Finish {
+            latest: self.rulebook.latest_finish()?,
+            lower_bound: is_about_time.then(|| self.rulebook.lower_bound()).transpose()?,
+            deadline: bent.and_then(|bent| bent.deadline),
+            best_makespan: bent.map(|bent| bent.best_makespan),
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! Puts a stored solution on an instance that may have changed since.
+//!
+//! A solution has `constraints`, and for each agent the `rules` that it was given. While the
+//! instance is the same, the two mean one order. Otherwise nothing may be called coordinated unless
+//! the rules are, since those are what the agents go by.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use precoord::Budget;
+
+use crate::confirm::Finding;
+use crate::error::{Error, Rule};
+use crate::rulebook::Rulebook;
+use crate::update::Update;
+use crate::warning::Warning;
+use crate::watch::Watch;
+
+/// Whether a stored solution still fits; see [`Handout`](crate::Handout) for an example.
+#[derive(Debug)]
+#[must_use]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one at a time, and it is nearly always the large one"
+)]
+pub enum Fit<'a> {
+    /// The agents hold all that they inherit. Whether their rules are safe is still to be checked.
+    Applied(Applied<'a>),
+    /// They do not.
+    #[non_exhaustive]
+    Stale {
+        /// A rule that an agent inherits and does not hold.
+        rule: (usize, usize),
+        /// How that agent can deadlock alone.
+        finding: Finding,
+    },
+}
+
+/// The instance under a stored solution; see [`Fit`].
+#[derive(Debug)]
+pub struct Applied<'a> {
+    /// It is coordinated only if both the solution's constraints and its agents' rules are.
+    pub rulebook: Rulebook,
+    /// What a person should know.
+    pub warnings: Vec<Warning>,
+    pub(crate) update: &'a Update,
+}
+
+impl Update {
+    /// Puts the stored rules on the instance as they are, to check them, merge plans or hand them out.
+    pub fn apply(&self, watch: &dyn Watch) -> Result<Fit<'_>, Error> {
+        let constraints = self.constraints.on(&self.instance).map_err(Error::solution)?;
+        watch.progress("deriving the inherited orders");
+        let rulebook = Rulebook::new(Arc::clone(&self.instance))?;
+        watch.progress("applying the solution");
+        Applied { rulebook, warnings: Vec::new(), update: self }
+            .under(&constraints, watch)
+            .map_err(Error::solution)
+    }
+}
+
+impl<'a> Applied<'a> {
+    fn under(
+        mut self,
+        constraints: &[(usize, usize)],
+        watch: &dyn Watch,
+    ) -> anyhow::Result<Fit<'a>> {
+        let Self { rulebook, warnings, update } = &mut self;
+        let constrained = rulebook.constrain(constraints);
+        let Some(held) = &update.held else {
+            constrained?;
+            return Ok(Fit::Applied(self));
+        };
+        if !held.has_same_tasks() {
+            warnings.extend(update.warnings());
+        }
+        let (mut rules, mut derived) = (held.carried(&held.given.rules)?, rulebook.all_rules());
+        rules.sort_unstable();
+        derived.sort_unstable();
+        if constrained.is_ok() && rules == derived {
+            return Ok(Fit::Applied(self));
+        }
+
+        let as_held = Rulebook::ordered(&update.instance, &rules)?;
+        if let Some(rule) = rulebook.all_inherited().find(|&rule| !as_held.is_ordered(rule)) {
+            return Ok(Fit::Stale { rule, finding: against(&as_held, rule) });
+        }
+        constrained?;
+        if let Some(&rule) = rules.iter().find(|&&rule| !rulebook.is_ordered(rule)) {
+            warnings.push(Warning::NotConstrained(Rule::new(&update.instance, rule)));
+        }
+        if let Some(&rule) = derived.iter().find(|&&rule| !as_held.is_ordered(rule)) {
+            warnings.push(Warning::NotHeld(Rule::new(&update.instance, rule)));
+            rulebook.constrain(&rules)?;
+            if rulebook.check(Budget::DEFAULT, watch) == Finding::Coordinated {
+                rulebook.constrain(constraints)?;
+            }
+        }
+        Ok(Fit::Applied(self))
+    }
+}
+
+/// The deadlock of an agent that does `last` before `first`, although precedences lead from
+/// `first` to `last`.
+fn against(as_held: &Rulebook, (first, last): (usize, usize)) -> Finding {
+    let instance = as_held.instance();
+    let mut predecessors = vec![Vec::new(); instance.task_count()];
+    instance.precedences().iter().for_each(|&(before, after)| predecessors[after].push(before));
+    let (mut next, mut queue) = (vec![None; instance.task_count()], VecDeque::from([last]));
+    while let Some(task) = queue.pop_front() {
+        for &before in &predecessors[task] {
+            if next[before].is_none() {
+                next[before] = Some(task);
+                queue.push_back(before);
+            }
+        }
+    }
+    let mut cycle = Vec::from_iter(std::iter::successors(Some(first), |&task| next[task]));
+    // The cycle must begin where it comes into the agent.
+    cycle.rotate_right(1);
+    Finding::deadlock(as_held, cycle)
+}

@@ -1,0 +1,330 @@
+//! How long tasks take, and times as users write them.
+//!
+//! The core counts whole ticks. A tick is the file's unit, or a tenth, a hundredth and so on of it
+//! where durations have decimals, so no time is ever rounded.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use anyhow::anyhow;
+use precoord::Timing;
+use regex_lite::Regex;
+
+use crate::error::Error;
+use crate::text::quoted;
+
+/// Amounts are read to nine decimals.
+pub const BILLION: u128 = 1_000_000_000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Durations {
+    #[default]
+    Absent,
+    /// The file has some, but for this reason they cannot be used.
+    Unusable(String),
+    /// By task, in ticks.
+    Given(Vec<u64>, Clock),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Unit {
+    /// There are no durations, so each task counts as 1.
+    Task,
+    /// The file gives bare numbers.
+    Unnamed,
+    Millisecond,
+    Second,
+    Minute,
+    Hour,
+    Day,
+    Week,
+}
+
+impl Unit {
+    const NAMED: [(Self, u128, &str); 6] = [
+        (Self::Millisecond, 1, "ms msec millisecond"),
+        (Self::Second, 1_000, "s sec second"),
+        (Self::Minute, 60_000, "min m minute"),
+        (Self::Hour, 3_600_000, "h hr hour"),
+        (Self::Day, 86_400_000, "d dy day"),
+        (Self::Week, 604_800_000, "wk w week"),
+    ];
+
+    /// The word must be in lower case, and may be a plural.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        let called =
+            |word| Self::NAMED.iter().find(|(.., names)| names.split(' ').any(|name| name == word));
+        called(word).or_else(|| called(word.strip_suffix('s')?)).map(|&(unit, ..)| unit)
+    }
+
+    fn milliseconds(self) -> Option<u128> {
+        Self::NAMED
+            .iter()
+            .find(|(unit, ..)| *unit == self)
+            .map(|&(_, milliseconds, _)| milliseconds)
+    }
+
+    pub(crate) fn symbol(self) -> &'static str {
+        let names = Self::NAMED.iter().find(|(unit, ..)| *unit == self);
+        let unnamed = if self == Self::Task { "task" } else { "" };
+        names.and_then(|(.., names)| names.split(' ').next()).unwrap_or(unnamed)
+    }
+}
+
+/// A length of time as it was written, with or without a unit: `90`, `1.5h`, `1h 30m`, `1:30` or
+/// `PT1H30M`. See [`Clock`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Amount {
+    /// Of the smallest unit that it names.
+    pub(crate) billionths: u128,
+    pub(crate) unit: Unit,
+}
+
+impl FromStr for Amount {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let expected = || anyhow!("expected a length of time, such as 480, 1.5h, 2d or 7:30");
+        Self::parse(text, decimal).ok_or_else(|| Error::refusal(expected()))
+    }
+}
+
+/// A number without a unit.
+impl From<u64> for Amount {
+    fn from(number: u64) -> Self {
+        Self { billionths: u128::from(number) * BILLION, unit: Unit::Unnamed }
+    }
+}
+
+static CLOCK_TIME: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$").expect("a valid pattern")
+});
+static PART: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"^([\d., ]*\d) ?([a-z]*)\.?,? ?").expect("a valid pattern"));
+
+impl Amount {
+    /// Reads `90`, `1.5`, `2d`, `90 min`, `1h 30m`, `1:30` (hours and minutes) or `PT1H30M`. `number`
+    /// gives the billionths of a number.
+    pub(crate) fn parse(text: &str, number: impl Fn(&str) -> Option<u128>) -> Option<Self> {
+        // Project plans mark an estimate with a question mark.
+        let text = text.trim().trim_end_matches('?').to_lowercase();
+        let text = match text.strip_prefix('p').map(|iso| iso.split_once('t').unwrap_or((iso, "")))
+        {
+            Some((date, _)) if date.contains('m') => return None,
+            Some((date, time)) => format!("{date}{time}"),
+            None => text,
+        };
+        let text = CLOCK_TIME.replace(&text, |found: &regex_lite::Captures| {
+            let seconds = found.get(3).map(|seconds| format!("{}s", seconds.as_str()));
+            format!("{}h{}m{}", &found[1], &found[2], seconds.unwrap_or_default())
+        });
+        let (mut rest, mut sum) = (&*text, None::<Self>);
+        while !rest.is_empty() {
+            let found = PART.captures(rest)?;
+            let unit = if found[2].is_empty() { Unit::Unnamed } else { Unit::named(&found[2])? };
+            let larger = match sum {
+                Some(sum) if sum.unit <= unit => return None,
+                Some(sum) => sum.billionths_of(unit)?,
+                None => 0,
+            };
+            sum = Some(Self { billionths: larger.checked_add(number(&found[1])?)?, unit });
+            rest = &rest[found[0].len()..];
+        }
+        sum
+    }
+
+    /// Reads a bare number as programs print it, such as `1e3`.
+    pub(crate) fn of_float(text: &str) -> Option<Self> {
+        let billionths =
+            decimal(text).or_else(|| decimal(&text.parse::<f64>().ok()?.to_string()))?;
+        Some(Self { billionths, unit: Unit::Unnamed })
+    }
+
+    /// Rounded down. `None` if only one of the units has a name, unless the amount is nothing.
+    fn billionths_of(self, unit: Unit) -> Option<u128> {
+        if self.unit == unit || self.billionths == 0 {
+            return Some(self.billionths);
+        }
+        Some(self.billionths.saturating_mul(self.unit.milliseconds()?) / unit.milliseconds()?)
+    }
+}
+
+/// The billionths of a number with a decimal point and nothing else. Further decimals are dropped.
+pub fn decimal(text: &str) -> Option<u128> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let digits = format!("{whole}{fraction:0<9.9}");
+    let is_number = text.contains(|letter: char| letter.is_ascii_digit())
+        && [whole, fraction].concat().bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| digits.parse().unwrap_or(u128::MAX))
+}
+
+impl Durations {
+    /// Each task's duration is the sum of its amounts. The unit is the smallest that they name.
+    pub(crate) fn of(tasks: &[Vec<Amount>]) -> Result<Self, String> {
+        let amounts = || tasks.iter().flatten();
+        let named = amounts().map(|amount| amount.unit).filter(|&unit| unit != Unit::Unnamed);
+        let unit = named.min().unwrap_or(Unit::Unnamed);
+        let sum = |parts: &Vec<Amount>| {
+            parts
+                .iter()
+                .try_fold(0_u128, |sum, part| Some(sum.saturating_add(part.billionths_of(unit)?)))
+        };
+        let billionths: Vec<_> = tasks
+            .iter()
+            .map(sum)
+            .collect::<Option<_>>()
+            .ok_or("some durations have a unit and some do not")?;
+        let is_whole =
+            |decimals| billionths.iter().all(|amount| amount % 10_u128.pow(9 - decimals) == 0);
+        let clock =
+            Clock { unit, decimals: (0..9).find(|&decimals| is_whole(decimals)).unwrap_or(9) };
+        let total = billionths.iter().fold(0_u128, |sum, &amount| sum.saturating_add(amount));
+        if total / clock.tick() > Timing::MAX_TOTAL.into() {
+            return Err(format!(
+                "the durations add up to more than the limit of {}",
+                clock.show(Timing::MAX_TOTAL)
+            ));
+        }
+        Ok(Self::Given(
+            billionths.iter().map(|amount| (amount / clock.tick()) as u64).collect(),
+            clock,
+        ))
+    }
+
+    pub(crate) fn lacking(task: &str) -> Self {
+        Self::Unusable(format!("task {} has no duration", quoted(task)))
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        match self {
+            Self::Given(_, clock) => *clock,
+            _ => Clock { unit: Unit::Task, decimals: 0 },
+        }
+    }
+
+    pub(crate) fn ticks(&self, task: usize) -> u64 {
+        match self {
+            Self::Given(ticks, _) => ticks[task],
+            _ => 1,
+        }
+    }
+}
+
+/// What a tick of an instance is: its unit, or the tenth, hundredth and so on that keeps all its
+/// durations whole.
+///
+/// ```
+/// # let mut instance = precoord_read::Instance::default();
+/// # let lab = instance.add_agent("lab");
+/// # instance.add_task("test", lab)?;
+/// instance.set_durations(&["2.5 min".parse()?])?;
+/// let clock = instance.clock();
+/// assert_eq!(clock.ticks("1h".parse()?), Some(600));
+/// assert_eq!(clock.show(instance.duration(0)), "2.5 min");
+/// # Ok::<(), precoord_read::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clock {
+    pub(crate) unit: Unit,
+    decimals: u32,
+}
+
+impl Clock {
+    /// In billionths of the unit.
+    fn tick(self) -> u128 {
+        10_u128.pow(9 - self.decimals)
+    }
+
+    /// Rounded down. A bare number is in the clock's unit. `None` if only the amount names one.
+    pub fn ticks(self, amount: Amount) -> Option<u64> {
+        let unit = if amount.unit == Unit::Unnamed { Unit::Unnamed } else { self.unit };
+        Some(u64::try_from(amount.billionths_of(unit)? / self.tick()).unwrap_or(u64::MAX))
+    }
+
+    /// So many ticks as an amount.
+    pub fn amount(self, ticks: u64) -> Amount {
+        let unit = if self.unit == Unit::Task { Unit::Unnamed } else { self.unit };
+        Amount { billionths: u128::from(ticks) * self.tick(), unit }
+    }
+
+    /// A symbol such as `min`. It is empty for bare numbers, and `task` without durations.
+    pub fn unit(self) -> &'static str {
+        self.unit.symbol()
+    }
+
+    /// The exact number of units.
+    pub fn number(self, ticks: u64) -> String {
+        let (per_unit, decimals) = (10_u64.pow(self.decimals), self.decimals as usize);
+        let text = format!("{}.{:0decimals$}", ticks / per_unit, ticks % per_unit);
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    }
+
+    /// The number, with the unit if that has a name.
+    pub fn show(self, ticks: u64) -> String {
+        match self.unit {
+            Unit::Task | Unit::Unnamed => self.number(ticks),
+            unit => format!("{} {}", self.number(ticks), unit.symbol()),
+        }
+    }
+}
+
+/// Completes "Times are …".
+impl fmt::Display for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let names = Unit::NAMED.iter().find(|(unit, ..)| *unit == self.unit);
+        match names.and_then(|(.., names)| names.rsplit(' ').next()) {
+            Some(name) => write!(f, "in {name}s"),
+            None if self.unit == Unit::Task => f.write_str("counted with every task taking 1"),
+            None => f.write_str("in the file's own unit"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(cells: &[&str]) -> Result<String, String> {
+        let amounts =
+            cells.iter().map(|cell| Amount::parse(cell, decimal).map(|amount| vec![amount]));
+        let durations = Durations::of(&amounts.collect::<Option<Vec<_>>>().ok_or("unreadable")?)?;
+        Ok(Vec::from_iter(
+            (0..cells.len()).map(|task| durations.clock().show(durations.ticks(task))),
+        )
+        .join(", "))
+    }
+
+    #[test]
+    fn durations_are_exact_in_the_smallest_unit_that_they_name() {
+        for (cells, expected) in [
+            (&["2", "0.25", "10", ".5"][..], "2, 0.25, 10, 0.5"),
+            (&["2d", "90 min", "1:30", "0"], "2880 min, 90 min, 90 min, 0 min"),
+            (&["1.5 Hours", "3 days?", "1 wk"], "1.5 h, 72 h, 168 h"),
+            (&["1h 30m", "PT2M5S", "0:00:01.5", "1 day, 0:01:00"], "5400 s, 125 s, 1.5 s, 86460 s"),
+            (&["5ms", "2 mins."], "5 ms, 120000 ms"),
+        ] {
+            assert_eq!(read(cells).as_deref(), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn nothing_is_guessed() {
+        for cell in
+            ["", "-1", "1h 30", "30m 1h", "2 months", "P1M", "1:75", "1.2.3", "2-3 d", "1 2"]
+        {
+            assert_eq!(read(&[cell]), Err("unreadable".into()), "{cell}");
+        }
+        assert!(read(&["2 h", "30"]).unwrap_err().contains("some do not"));
+        assert!(read(&["1152921504606846976", "1"]).unwrap_err().contains("limit"));
+        assert!(read(&[&"9".repeat(60)]).unwrap_err().contains("limit"));
+    }
+
+    #[test]
+    fn a_deadline_is_rounded_down_to_ticks() {
+        let ticks =
+            |unit, text| Clock { unit, decimals: 1 }.ticks(Amount::parse(text, decimal).unwrap());
+        assert_eq!([ticks(Unit::Hour, "100 min"), ticks(Unit::Hour, "2.59")], [Some(16), Some(25)]);
+        assert_eq!([ticks(Unit::Unnamed, "2h"), ticks(Unit::Task, "2")], [None, Some(20)]);
+    }
+}

@@ -1,0 +1,154 @@
+//! A file, and the things that it can be read as.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::digraph::Graph;
+use crate::encoding::Encoding;
+use crate::error::Error;
+use crate::format::Format;
+use crate::instance::Instance;
+use crate::options::Options;
+use crate::remarks::{Remark, Remarks};
+use crate::source::Source;
+use crate::text::counted;
+use crate::{bytes, digraph, instance_json, plans, shop, table, workbook, xes};
+
+/// The bytes of a file, and the name by which messages call it. Its extension tells the format, and
+/// without one the content does.
+///
+/// ```no_run
+/// use precoord_read::{File, Options};
+///
+/// let instance = File::open("plan.xlsx")?.instance(&Options::default())?.value;
+/// let plans = File::open("plans.json")?.plans(&instance)?.value;
+/// # Ok::<(), precoord_read::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct File {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+/// What a [`File`] holds, and what a person should know about how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsed<T> {
+    /// What the file holds.
+    pub value: T,
+    /// In the order in which they were noticed.
+    pub remarks: Vec<Remark>,
+}
+
+impl File {
+    /// Reads a file of at most 512 MiB.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::of(path.as_ref().display().to_string(), bytes::of_file(path.as_ref()))
+    }
+
+    /// Reads a stream of at most 512 MiB to its end.
+    pub fn from_reader(name: impl Into<String>, reader: impl Read) -> Result<Self, Error> {
+        Self::of(name.into(), bytes::of_stream(reader, 0))
+    }
+
+    /// Takes bytes that are at hand.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: bytes.into() }
+    }
+
+    fn of(name: String, bytes: Result<Vec<u8>>) -> Result<Self, Error> {
+        let bytes = bytes.with_context(|| name.clone()).map_err(Error::of_input)?;
+        Ok(Self { name, bytes })
+    }
+
+    /// The bytes as they came.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Reads an instance. Its precedences are not yet checked for a cycle.
+    pub fn instance(self, options: &Options) -> Result<Parsed<Instance>, Error> {
+        let format = options.format.or_else(|| Format::of_name(&self.name));
+        self.parse(|bytes, remarks| {
+            if workbook::is_one(&bytes) {
+                return workbook::parse(&bytes, options.sheet.as_deref(), options, remarks);
+            }
+            as_text(bytes, options.encoding, remarks, |source| instance(source, format, options))
+        })
+    }
+
+    /// Reads the agents' plans, as `{"agent": ["task", …]}`, alone or under `"plans"`. The result has
+    /// every task of the instance once, plan after plan.
+    pub fn plans(self, instance: &Instance) -> Result<Parsed<Vec<usize>>, Error> {
+        parse_text(self, |source| plans::parse(source, instance))
+    }
+
+    /// Reads a digraph in the PACE 2022 format.
+    pub fn graph(self) -> Result<Parsed<Graph>, Error> {
+        parse_text(self, digraph::parse)
+    }
+
+    /// Reads a whole number for each vertex of a graph.
+    pub fn weights(self, graph: &Graph) -> Result<Parsed<Vec<u32>>, Error> {
+        parse_text(self, |source| digraph::weights(source, graph.vertices))
+    }
+
+    fn parse<T>(
+        self,
+        parse: impl FnOnce(Vec<u8>, &Remarks) -> Result<T>,
+    ) -> Result<Parsed<T>, Error> {
+        let remarks = Remarks::default();
+        match bytes::unpacked(self.bytes).and_then(|bytes| parse(bytes, &remarks)) {
+            Ok(value) => Ok(Parsed { value, remarks: remarks.take() }),
+            Err(cause) => Err(Error::new(cause.context(self.name), remarks.take())),
+        }
+    }
+}
+
+/// Unpacks and decodes a file for `parse`, and names the file in its errors.
+pub fn parse_text<T>(
+    file: File,
+    parse: impl FnOnce(&Source) -> Result<T>,
+) -> Result<Parsed<T>, Error> {
+    file.parse(|bytes, remarks| as_text(bytes, None, remarks, parse))
+}
+
+fn as_text<T>(
+    bytes: Vec<u8>,
+    encoding: Option<Encoding>,
+    remarks: &Remarks,
+    parse: impl FnOnce(&Source) -> Result<T>,
+) -> Result<T> {
+    let source = Source::decode(&bytes, encoding.map(|encoding| encoding.0))?;
+    drop(bytes);
+    let parsed = parse(&source);
+    remarks.take_over(&source.remarks);
+    parsed
+}
+
+fn instance(source: &Source, format: Option<Format>, options: &Options) -> Result<Instance> {
+    ensure!(options.sheet.is_none(), "--sheet is for a workbook, and this is text");
+    ensure!(!source.text().trim().is_empty(), "the file is empty");
+    let format = format.map_or_else(|| Format::of_text(source, options), Ok)?;
+    ensure!(
+        format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
+        "--shop and --layout are for job shops, and this is none"
+    );
+    match format {
+        Format::Json => instance_json::parse(source),
+        Format::Csv => table::parse(source, options),
+        Format::Xlsx => bail!("this is text, and no workbook; give --format csv"),
+        Format::Xes => xes::parse(source, options),
+        Format::Jsp => shop::parse(source, options),
+        Format::Graph => {
+            let graph = digraph::parse(source)?;
+            let instance = graph.to_instance()?;
+            source
+                .remarks
+                .tally(&format!("a digraph with {}", counted(graph.arcs.len(), "arc")), &instance);
+            Ok(instance)
+        }
+    }
+}

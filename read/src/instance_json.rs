@@ -1,0 +1,192 @@
+//! Instances in JSON.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result, bail, ensure};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::durations::{Amount, Durations, Unit, decimal};
+use crate::instance::Instance;
+use crate::json::{self, Entries, Name, NamePair, Readable, Unused, VERSION, names, pairs};
+use crate::source::Source;
+use crate::text::quoted;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File<'a> {
+    #[serde(rename = "version")]
+    _version: Unused,
+    #[serde(borrow)]
+    agents: Vec<Agent<'a>>,
+    #[serde(borrow, default)]
+    precedences: Vec<NamePair<'a>>,
+    #[serde(borrow)]
+    durations: Option<Entries<Name<'a>, &'a RawValue>>,
+    #[serde(borrow)]
+    labels: Option<Entries<Name<'a>, String>>,
+    #[serde(borrow)]
+    visits: Option<Entries<Name<'a>, Vec<String>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = r#"an agent, as {"name": …, "tasks": […]}"#)]
+struct Agent<'a> {
+    #[serde(borrow)]
+    name: Name<'a>,
+    #[serde(borrow)]
+    tasks: Vec<Name<'a>>,
+}
+
+pub(crate) fn parse(source: &Source) -> Result<Instance> {
+    let file: File = json::parse_versioned(source)?;
+    let agents = file.agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
+    let mut instance = with_agents(agents, source)?;
+    for pair in &file.precedences {
+        let (before, after) = pair.tasks_in(&instance, source)?;
+        instance.add_precedence(before, after)?;
+    }
+    if let Some(entries) = file.durations.filter(|entries| !entries.0.is_empty()) {
+        instance.durations = durations(&entries.0, &instance, source)?;
+    }
+    if let Some(labels) = &file.labels {
+        instance.labels = by_task(labels, &instance, source)?;
+    }
+    instance.stamps = file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?;
+    Ok(instance)
+}
+
+/// Tasks that are not listed get an empty value.
+pub fn by_task<T: Clone + Default>(
+    entries: &Entries<Name, T>,
+    instance: &Instance,
+    source: &Source,
+) -> Result<Vec<T>> {
+    let mut values = vec![T::default(); instance.tasks.len()];
+    for (name, value) in &entries.0 {
+        values[name.task_in(instance, source)?].clone_from(value);
+    }
+    Ok(values)
+}
+
+fn durations(
+    entries: &[(Name, &RawValue)],
+    instance: &Instance,
+    source: &Source,
+) -> Result<Durations> {
+    let mut amounts = vec![Vec::new(); instance.tasks.len()];
+    for (name, value) in entries {
+        let (task, value) = (name.task_in(instance, source)?, value.get());
+        ensure!(
+            amounts[task].is_empty(),
+            "line {}: a second duration for {}",
+            name.line(source),
+            quoted(&name.text)
+        );
+        let amount =
+            Amount::parse(value.trim_matches('"'), decimal).or_else(|| Amount::of_float(value));
+        amounts[task].push(amount.with_context(|| {
+            format!(
+                "line {}: expected a duration of 0 or more, found {}",
+                name.line(source),
+                quoted(value)
+            )
+        })?);
+    }
+    Ok(match amounts.iter().position(Vec::is_empty) {
+        Some(task) => Durations::lacking(instance.name(task)),
+        None => Durations::of(&amounts).unwrap_or_else(Durations::Unusable),
+    })
+}
+
+/// An instance of these agents and their tasks, without precedences.
+pub fn with_agents<'a>(
+    agents: impl Iterator<Item = (&'a Name<'a>, &'a [Name<'a>])>,
+    source: &Source,
+) -> Result<Instance> {
+    let mut instance = Instance::default();
+    let (mut agent_names, mut task_names): (Vec<&Name>, Vec<&Name>) = (Vec::new(), Vec::new());
+    for (name, tasks) in agents {
+        let agent = instance.add_agent(&name.text);
+        if let Some(first) = agent_names.get(agent) {
+            let (line, first) = (name.line(source), first.line(source));
+            bail!("line {line}: agent {} is listed on line {first} too", quoted(&name.text));
+        }
+        agent_names.push(name);
+        for task in tasks {
+            if let Some((known, _, &owner)) = instance.tasks.get_full(&*task.text) {
+                bail!(
+                    "line {}: task {} is given to {} here, and to {} on line {}",
+                    task.line(source),
+                    quoted(&task.text),
+                    quoted(&name.text),
+                    quoted(&instance.agents[owner]),
+                    task_names[known].line(source),
+                );
+            }
+            instance.add_task(task.text.to_string(), agent)?;
+            task_names.push(task);
+        }
+    }
+    Ok(instance)
+}
+
+#[derive(Serialize)]
+struct Written<'a> {
+    version: u64,
+    agents: Vec<WrittenAgent<'a>>,
+    precedences: Vec<[&'a str; 2]>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    durations: IndexMap<&'a str, Box<RawValue>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    labels: IndexMap<&'a str, &'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visits: Option<IndexMap<&'a str, &'a [String]>>,
+}
+
+#[derive(Serialize)]
+struct WrittenAgent<'a> {
+    name: &'a str,
+    tasks: Vec<&'a str>,
+}
+
+impl Instance {
+    /// Writes the instance as JSON, which [`File::instance`](crate::File::instance) reads again.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        let out = &mut Readable::new(&mut out);
+        serde_json::to_writer_pretty(&mut *out, &written(self)?)?;
+        writeln!(out)
+    }
+}
+
+fn written(instance: &Instance) -> io::Result<Written<'_>> {
+    let (tasks, clock) = (0..instance.tasks.len(), instance.durations.clock());
+    let duration = |task| {
+        let shown = clock.show(instance.durations.ticks(task));
+        let written = if clock.unit == Unit::Unnamed { shown } else { format!("\"{shown}\"") };
+        io::Result::Ok((instance.name(task), RawValue::from_string(written)?))
+    };
+    let agents = instance.agents.iter().zip(instance.tasks_by_agent());
+    let labels = tasks.clone().map(|task| (instance.name(task), instance.label(task)));
+    Ok(Written {
+        version: VERSION,
+        agents: agents
+            .map(|(name, tasks)| WrittenAgent { name, tasks: names(instance, &tasks) })
+            .collect(),
+        precedences: pairs(instance, &instance.distinct_precedences()),
+        durations: tasks
+            .filter(|_| instance.has_durations())
+            .map(duration)
+            .collect::<Result<_, _>>()?,
+        labels: labels.filter(|(_, label)| !label.is_empty()).collect(),
+        visits: visits(instance),
+    })
+}
+
+/// The steps or times of each task, if a log has any.
+pub fn visits(instance: &Instance) -> Option<IndexMap<&str, &[String]>> {
+    let visits =
+        (0..instance.task_count()).map(|task| (instance.name(task), instance.stamps(task)));
+    visits.clone().any(|(_, stamps)| !stamps.is_empty()).then(|| visits.collect())
+}

@@ -1,0 +1,143 @@
+//! What a caller can say about how to read a file.
+
+use crate::encoding::Encoding;
+use crate::format::Format;
+
+/// Settles what a file leaves open. The default settles nothing, which suits most files.
+///
+/// A message names an option as the command's flag: `--agent-column` is the field `agent_column`.
+///
+/// ```
+/// use precoord_read::{DateOrder, File, Format, Options};
+///
+/// let mut options = Options::default();
+/// options.format = Some(Format::Csv);
+/// options.agent_column = Some("where".into());
+/// options.date_order = Some(DateOrder::Dmy);
+/// let log = "case,where,date\np1,lab,01/02/2026\np1,ward,02/01/2026\n";
+/// assert_eq!(File::new("log", log).instance(&options)?.value.owner_name(0), "ward");
+/// # Ok::<(), precoord_read::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The format, whatever the file's name says.
+    pub format: Option<Format>,
+    /// The encoding of a file without a byte-order mark.
+    pub encoding: Option<Encoding>,
+    /// Which sheet of a workbook.
+    pub sheet: Option<String>,
+    /// Which job shop of a collection, by its name or its number from 1.
+    pub shop: Option<String>,
+    /// How a job shop is written, where more than one way fits.
+    pub layout: Option<Layout>,
+    /// A table's column of agents.
+    pub agent_column: Option<String>,
+    /// A task table's column of task names.
+    pub task_column: Option<String>,
+    /// A task table's columns of predecessors.
+    pub after_column: Vec<String>,
+    /// The column of patients, jobs or orders; "" for none.
+    pub case_column: Option<String>,
+    /// The column of steps or times that orders each case; "" for the order of the file.
+    /// Of several, such as day and time, the weightiest comes first.
+    pub order_column: Vec<String>,
+    /// A table's column of durations; "" for none.
+    pub duration_column: Option<String>,
+    /// The column that says what to call each task; "" for none.
+    pub label_column: Option<String>,
+    /// An event log's column of start and complete; "" for none.
+    pub lifecycle_column: Option<String>,
+    /// A task table's column of outline levels, WBS codes or parents; "" for none.
+    pub outline_column: Option<String>,
+    /// How to read a date such as 01/02/2024.
+    pub date_order: Option<DateOrder>,
+    /// How to read steps such as 1.9 and 1.10.
+    pub dots: Option<Dots>,
+    /// What to do with agents or cases that differ only in letter case or form, as Lab and LAB. or 2 and 2.0 do.
+    pub letter_case: Option<LetterCase>,
+    /// Values, such as NA, that mean that a row has no agent.
+    pub no_agent: Vec<String>,
+    /// What to do with a cell that names several agents.
+    pub shared: Option<Shared>,
+}
+
+impl Options {
+    pub(crate) fn asks_for_tasks(&self) -> bool {
+        self.task_column.is_some() || !self.after_column.is_empty()
+    }
+
+    pub(crate) fn names_order(&self) -> bool {
+        !self.order_column.is_empty()
+    }
+
+    pub(crate) fn asks_for_routes(&self) -> bool {
+        let names_cases = self.case_column.as_ref().is_some_and(|header| !header.is_empty());
+        !self.asks_for_tasks() && (names_cases || self.names_order())
+    }
+
+    /// The headers that decide the shape of the table..
+    pub(crate) fn main_headers(&self) -> impl Iterator<Item = &String> {
+        let single = [&self.agent_column, &self.task_column, &self.case_column];
+        single
+            .into_iter()
+            .flatten()
+            .chain(&self.order_column)
+            .chain(&self.after_column)
+            .filter(|header| !header.is_empty())
+    }
+}
+
+/// How to read a date such as 01/02/2024; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day first.
+    Dmy,
+    /// Month first.
+    Mdy,
+    /// Year first.
+    Ymd,
+}
+
+/// How to read steps such as 1.9 and 1.10; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dots {
+    /// 1.10 is 1.1, and comes before 1.9.
+    Decimal,
+    /// 1.10 is the tenth step of 1, and comes after 1.9.
+    Levels,
+}
+
+/// What to make of names that differ only in letter case or form; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LetterCase {
+    /// They are the same, and the first spelling is used.
+    Ignore,
+    /// They are different.
+    Keep,
+}
+
+/// What to make of a cell that names several agents; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shared {
+    /// The first of them does the task, and the others are not held up by it.
+    First,
+    /// The whole cell is the name of one agent.
+    Whole,
+}
+
+/// How a job shop is written; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// The OR-Library's: a machine and a duration for each step.
+    Plain,
+    /// The number of steps, then for each the number of machines and those with their durations.
+    Flexible,
+    /// A table of durations, then one of machines.
+    Taillard,
+}

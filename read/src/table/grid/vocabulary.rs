@@ -1,0 +1,67 @@
+//! The headers that are known, in lower case and without punctuation, the most telling first.
+//!
+//! Stored solutions depend on which column wins, so a new header goes last in its list, or into a
+//! list that is looked at later.
+
+pub(crate) const AGENT: &str = "agent department dept orggroup machine unit ward workcenter \
+    workcentre workstation station group resource orgresource owner";
+/// None of these outranks another.
+pub(crate) const FURTHER_AGENT: &str = "team crew resources resourcenames assignee assignees \
+    assignedto employee responsible performer performedby worker operator staff person contractor \
+    workcell equipment orgrole";
+/// Just as often a unit of measure, or a group of products.
+pub(crate) const VAGUE_AGENT: &str = "unit group";
+pub(crate) const PLACE: &str = "ward workcenter workcentre workstation station workcell";
+
+pub(crate) const TASK: &str = "task id name activity operation issuekey key";
+/// Tried only if the links name nothing under the headers above.
+pub(crate) const FURTHER_TASK: &str = "uniqueid uid issue ticket code activitycode taskcode ref \
+    item no nr number row line wbs wbscode outlinenumber op step summary title description";
+pub(crate) const TASK_LABEL: &str = "taskname activityname name task activity operation summary \
+    title label taskdescription description";
+pub(crate) const ACTIVITY: &str = "activityname activity conceptname taskname task operationname \
+    operation event action handling procedure process label description";
+
+/// With a task and an agent, these always make a task table.
+pub(crate) const AFTER: &str = "after predecessors predecessor dependson dependencies waitsfor \
+    requires";
+pub(crate) const FURTHER_AFTER: &str = "blockedby isblockedby inwardissuelinkblocks \
+    immediatepredecessors immediatepredecessor predecessorids pred preds precededby depends \
+    dependency dependenton deps prerequisites prerequisite prereqs prereq follows waitingfor \
+    waitingon waitson needs predecessordetails";
+pub(crate) const BEFORE: &str = "successors successor successorids outwardissuelinkblocks blocks \
+    blocking precedes successordetails";
+/// Parts of headers that suggest links, without saying which way they run.
+pub(crate) const LINK_HINTS: &str = "pred preced succ depend block after before follow wait requir \
+    prereq previous next upstream downstream link parents";
+/// Parts of headers over names of tasks that say nothing of order.
+pub(crate) const NO_LINK_HINTS: &str = "relate clone duplicate epic subtask seealso children";
+
+pub(crate) const CASE: &str =
+    "case caseconceptname patient job workorder trace order productionorder";
+pub(crate) const STEP: &str = "step sequence seq position";
+pub(crate) const TIMESTAMP: &str = "timestamp timetimestamp completetimestamp datetime eventtime \
+    starttimestamp endtimestamp";
+pub(crate) const DATE: &str = "date startdate eventdate";
+pub(crate) const TIME: &str = "time starttime start completetime endtime end";
+/// Parts of a date that have a column each, the weightiest first.
+pub(crate) const DAY_PARTS: &str = "year month week day dayofmonth dayofyear weekday dayofweek";
+pub(crate) const CLOCK_PARTS: &str = "hour hourofday minute";
+pub(crate) const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+pub(crate) const MONTHS: &str = "january february march april may june july august september \
+    october november december";
+/// Parts of headers under which 0:30 says how long, and not when.
+pub(crate) const LENGTH_HINTS: &str = "dur proc setup run";
+/// Headers that suggest an order if their cells are numbers.
+pub(crate) const FURTHER_STEP: &str = "operation op oper activity task stage phase rank visit stop \
+    routing routingstep processstep opstep opseq operationsequence operationorder operationindex \
+    opindex steporder stepindex sortorder eventorder pos";
+/// Parts of headers over numbers that neither name nor order tasks.
+pub(crate) const MEASURE_HINTS: &str = "quantity qty duration time hour minute day priority cost \
+    price weight amount count level point percent size score severity risk effort estimate slack \
+    float lag sprint";
+
+pub(crate) const LIFECYCLE: &str = "lifecycletransition lifecycle transition";
+pub(crate) const OUTLINE_LEVEL: &str = "outlinelevel indentlevel indent wbslevel";
+pub(crate) const OUTLINE_CODE: &str = "outlinenumber wbs wbscode";
+pub(crate) const PARENT: &str = "parent parenttask parentkey";

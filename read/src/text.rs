@@ -1,0 +1,110 @@
+//! Names and numbers as a person reads them.
+
+use std::borrow::Cow;
+
+use crate::instance::Instance;
+
+/// Control characters and marks that reorder text could forge output, or break XML.
+fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// A name on one line, with unprintable characters spelt out.
+pub fn shown(name: &str) -> Cow<'_, str> {
+    if !name.contains(is_unprintable) {
+        return name.into();
+    }
+    let spell = |character: char| match is_unprintable(character) {
+        true => character.escape_default().to_string(),
+        false => character.to_string(),
+    };
+    name.chars().map(spell).collect()
+}
+
+/// A name or value for a message, cut short if it is huge.
+pub fn quoted(name: &str) -> String {
+    match name.char_indices().nth(200) {
+        Some((end, _)) => format!("\"{}…\"", shown(&name[..end])),
+        None => format!("\"{}\"", shown(name)),
+    }
+}
+
+/// A task's name and any label, printable, as in: p7.2 (X-ray, 9:30).
+pub fn titled(instance: &Instance, task: usize) -> String {
+    match instance.label(task) {
+        "" => shown(instance.name(task)).into(),
+        label => format!("{} ({})", shown(instance.name(task)), shown(label)),
+    }
+}
+
+/// "1 task", "2 tasks".
+pub fn counted<N: PartialEq + From<u8> + std::fmt::Display>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
+}
+
+/// "; the nearest known name is …", or nothing if there is none.
+pub(crate) fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    // Edit distance is quadratic, and a name can be as long as a file.
+    let folded =
+        |name: &str| name.chars().take(100).flat_map(char::to_lowercase).collect::<String>();
+    let wanted = folded(unknown);
+    let best = known.into_iter().min_by_key(|name| strsim::osa_distance(&wanted, &folded(name)));
+    best.map(|name| format!("; the nearest known name is {}", quoted(name))).unwrap_or_default()
+}
+
+/// The items, or where they would fill screens the first and last few, with a line for the rest.
+pub fn abridged(mut items: Vec<String>) -> Vec<String> {
+    const SHOWN_AT_EACH_END: usize = 15;
+    let left_out = items.len().saturating_sub(2 * SHOWN_AT_EACH_END);
+    if left_out > SHOWN_AT_EACH_END {
+        items.splice(
+            SHOWN_AT_EACH_END..SHOWN_AT_EACH_END + left_out,
+            [format!("… {left_out} more …")],
+        );
+    }
+    items
+}
+
+/// "a, b and c", cut short if there are many.
+pub fn listing(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 12;
+    let mut items = Vec::from_iter(items);
+    if items.len() > MOST + 1 {
+        let rest = format!("{} more", items.len() - MOST);
+        items.splice(MOST.., [rest]);
+    }
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A flag with its value, as it can be pasted into a shell.
+pub(crate) fn flag(name: &str, value: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_:./-".contains(letter);
+    let gap = if value.starts_with('-') { '=' } else { ' ' };
+    let value = shown(value);
+    match &*value {
+        "" => format!("{name} \"\""),
+        plain if plain.chars().all(is_plain) => format!("{name}{gap}{plain}"),
+        special if special.contains(['"', '$', '`', '\\', '!']) => {
+            format!("{name}{gap}'{}'", special.replace('\'', r"'\''"))
+        }
+        other => format!("{name}{gap}\"{other}\""),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flag_from_a_file_cannot_run_in_a_shell() {
+        let flags = ["NA", "", "-", "?", "Blocked By", "$(it's)"].map(|value| flag("--x", value));
+        assert_eq!(
+            flags.join(" "),
+            r#"--x NA --x "" --x=- --x "?" --x "Blocked By" --x '$(it'\''s)'"#
+        );
+    }
+}
