@@ -34,7 +34,8 @@ impl Flags for Bits {
         self.set(flag, value);
     }
 
-    /// Unlike `fill`, this links no code for flags that start within a word.
+    /// Unlike `fill`, this links no code for flags that start within a word, which saves 2.5% of the
+    /// flash of check and DP*.
     fn clear(&mut self) {
         (0..self.len()).for_each(|flag| self.set(flag, false));
     }

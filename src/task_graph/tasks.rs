@@ -154,8 +154,9 @@ impl Tasks<'_> {
     }
 
     fn first_unknown<'p>(&self, pairs: &'p [Pair], batch_size: usize) -> Option<&'p TaskId> {
-        (0..2 * pairs.len())
-            .map(|at| if at % 2 == 0 { &pairs[at / 2].before } else { &pairs[at / 2].after })
+        pairs
+            .iter()
+            .flat_map(|pair| [&pair.before, &pair.after])
             .find(|id| !(self.knows(id) || (id.is_in_batch() && id.index() < batch_size)))
     }
 

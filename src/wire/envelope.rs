@@ -108,9 +108,9 @@ impl<'a> Envelope<'a> {
 
 /// Writes the header and the checksum around a body that is in place.
 pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: &Edition) {
-    // The first three fields in one go.
-    let start = OUR_MAGIC | (kind as usize) << (8 * KIND.at) | OUR_VERSION << (8 * VERSION.at);
-    Field { at: 0, width: LENGTH.at }.write(bytes, start as u64);
+    MAGIC.write(bytes, OUR_MAGIC as u64);
+    KIND.write(bytes, kind as u64);
+    VERSION.write(bytes, OUR_VERSION as u64);
     LENGTH.write(bytes, bytes.len() as u64);
     LINEAGE.write(bytes, edition.lineage);
     REVISION.write(bytes, edition.revision.into());

@@ -162,21 +162,8 @@ impl<T> Sink<T> {
 
     /// Writes all items or none.
     pub(crate) fn fill(&mut self, items: impl Iterator<Item = T> + Clone) -> Result<(), Status> {
-        // The first pass has no room, so it only counts.
-        let mut room = 0;
-        loop {
-            let mut count = 0;
-            for item in items.clone() {
-                if count < room {
-                    unsafe { self.items.add(count).write(item) };
-                }
-                count += 1;
-            }
-            self.reserve(count)?;
-            if count <= core::mem::replace(&mut room, count) {
-                return Ok(());
-            }
-        }
+        self.reserve(items.clone().count())?;
+        self.fill_at_once(items)
     }
 }
 
