@@ -34,7 +34,7 @@ library_flash() {
 
 measure_flash() {
   local target=$1 base guard station publishing fvs_search timing
-  local is_publishing='_(begin_lineage|save|restore|saved_edition|brief|take_report)$' is_fvs_search='_with_fvs|_fvs_search'
+  local is_publishing='_(begin_lineage|save|restore|saved_edition|brief|cancel|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
   local is_timing='_(latest_finish|lower_bound|start_times|schedule|deadline_.*)$'
   mapfile -t guard < <(header_functions | grep _guard_)
   mapfile -t station < <(header_functions | grep _station_)

@@ -55,6 +55,17 @@ pub struct Wait {
     pub peer: AgentId,
 }
 
+impl Wait {
+    /// No task has this id, so no peer ever calls it finished.
+    pub(crate) const NEVER: TaskId = TaskId::from_bits(0);
+
+    /// Whether this wait never ends, because its task is [cancelled](crate::Coordination::cancel).
+    /// Its earlier task and its peer then mean nothing.
+    pub fn is_cancellation(&self) -> bool {
+        self.precedence.before == Self::NEVER
+    }
+}
+
 /// What a wait and a tell have in common.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
@@ -124,6 +135,11 @@ impl<'a> Brief<'a> {
     /// The solution that it belongs to.
     pub fn edition(&self) -> Edition {
         self.envelope.edition()
+    }
+
+    /// The checksum of its bytes, which a [full report](crate::Station::full_report) repeats.
+    pub fn checksum(&self) -> u32 {
+        self.envelope.checksum()
     }
 
     /// The agent that it is for.
@@ -276,7 +292,7 @@ mod tests {
 
     fn sealed(body: &[u8]) -> &'static [u8] {
         let bytes = [&[0; HEADER_BYTES], body, &[0; CHECKSUM_BYTES]].concat().leak();
-        seal(bytes, Kind::Brief, &Edition::default());
+        seal(bytes, Kind::Brief, 1, &Edition::default());
         bytes
     }
 

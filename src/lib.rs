@@ -188,8 +188,10 @@ pub mod changing {
 pub mod running {
     pub use crate::brief::{Brief, Wait};
     pub use crate::guard::Guard;
-    pub use crate::publish::Report;
-    pub use crate::station::{Image, Received, Station, StationTask, TaskState};
+    pub use crate::publish::{Message, Report};
+    pub use crate::station::{
+        Image, Objection, Received, Station, StationReport, StationStatus, StationTask, TaskState,
+    };
     pub use crate::wire::Edition;
 }
 

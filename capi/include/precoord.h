@@ -100,7 +100,7 @@
 #define PRECOORD_SET_(bits) ((bits+31)/32)
 #define PRECOORD_SIZE_(handle, words) ((size_t)(handle+(words+1)/2*8))
 
-#define PRECOORD_INSTANCE_HANDLE_ (52*sizeof(void *)+144)
+#define PRECOORD_INSTANCE_HANDLE_ (58*sizeof(void *)+144)
 #define PRECOORD_GUARD_HANDLE_ (6*sizeof(void *))
 #define PRECOORD_CHUNK_WIDTH_ 16
 #define PRECOORD_POOL_MOST_VERTICES_ 512
@@ -150,7 +150,7 @@
 
 /* An instance, with room for agents of k tasks. */
 #define PRECOORD_TASKS_(a, t, p) \
-  PRECOORD_ADJACENCY_(t, p)+4*t+2*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+PRECOORD_SET_(a)+1
+  PRECOORD_ADJACENCY_(t, p)+4*t+4*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+2*PRECOORD_SET_(a)+1
 #define PRECOORD_ORDERS_(t, k) 2*t*PRECOORD_SET_(PRECOORD_MIN_(k+31, t))
 #define PRECOORD_WORDS_(a, t, p, k) \
   PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
@@ -206,7 +206,7 @@ void precoord_panic(void);
 #define PRECOORD_TASK_FINISHED 16
 
 /**
- * Besides its state: a task that got a precedence after it had started, which may be broken.
+ * Besides its state: a task that got a precedence, or was cancelled, after it had started.
  */
 #define PRECOORD_TASK_LATE 32
 
@@ -735,6 +735,21 @@ typedef struct precoord_edition {
 } precoord_edition;
 
 /**
+ * What a report of precoord_station_report says beyond a precoord_report.
+ */
+typedef struct precoord_report_details {
+  /**
+   * The task that is running, or 0.
+   */
+  precoord_task running;
+  /**
+   * PRECOORD_STATUS_MEMORY_TOO_SMALL or _FORKED if the station refuses briefs for that reason,
+   * which needs a person. Otherwise PRECOORD_STATUS_OK.
+   */
+  precoord_status objection;
+} precoord_report_details;
+
+/**
  * Is told of one task. It must return, and calls on the same instance are refused meanwhile.
  */
 typedef void (*precoord_task_visitor)(void *context, precoord_task task);
@@ -1112,9 +1127,10 @@ precoord_status precoord_has_tightened_undecided(const struct precoord_instance 
                                                  bool *answer);
 
 /**
- * Removes finished or cancelled tasks, and keeps the order among the rest. Ready.
+ * Removes tasks at once, and keeps the order among the rest. Ready.
  *
- * Never retire a task that is still running. Read the rules anew afterwards.
+ * Each must be finished, or known never to start. If a station may have it, call precoord_cancel
+ * instead. Read the rules anew afterwards.
  */
 precoord_status precoord_retire(struct precoord_instance *instance,
                                 const precoord_task *tasks,
@@ -1149,8 +1165,9 @@ precoord_status precoord_save(struct precoord_instance *instance,
 /**
  * Fills an instance without agents from the latest intact image in the slots. Ready.
  *
- * PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were. The
- * rules are checked before the next brief or admission relies on them.
+ * PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were.
+ * Rules that were known to be safe when they were saved are trusted. Any others are checked
+ * before the next brief or admission relies on them.
  */
 precoord_status precoord_restore(struct precoord_instance *instance,
                                  const struct precoord_slots *slots);
@@ -1171,10 +1188,30 @@ precoord_status precoord_brief(struct precoord_instance *instance,
                                struct precoord_byte_list *brief);
 
 /**
- * Takes a station's report, however old, and retires what it has finished as soon as that can
- * hide no broken precedence. Ready.
+ * Cancels tasks that stations may have. Ready.
  *
- * `on_late` (optional) gets each task that had started when a new precedence into it arrived.
+ * From the next revision on they cannot start, and all who wait for them go on waiting.
+ * precoord_take_report retires each once its station has answered. If it had already started, it
+ * is named as late, and is retired only when it has finished.
+ */
+precoord_status precoord_cancel(struct precoord_instance *instance,
+                                const precoord_task *tasks,
+                                size_t count);
+
+/**
+ * Looks into a station's report, and changes nothing.
+ */
+precoord_status precoord_read_report(const uint8_t *message,
+                                     size_t count,
+                                     struct precoord_report_details *details);
+
+/**
+ * Takes a station's report, however old, and retires what it has finished as soon as that can
+ * hide no broken precedence, and the cancelled tasks that it never started. Ready.
+ *
+ * `on_late` (optional) gets each task that had started when its cancellation or a new precedence
+ * into it arrived. PRECOORD_STATUS_FORKED means that the station has a brief that was not written
+ * here; send nothing more then.
  */
 precoord_status precoord_take_report(struct precoord_instance *instance,
                                      const uint8_t *message,
@@ -1363,12 +1400,21 @@ precoord_status precoord_station_next_peer(const struct precoord_station *statio
 
 /**
  * Writes the message for a peer: which of the tasks that it waits for are finished. For
- * PRECOORD_COORDINATOR it is the report that precoord_take_report takes.
+ * PRECOORD_COORDINATOR it is a short report; precoord_station_report says more.
  *
  * Nothing is told before it is saved. A message takes at most 28 bytes and 9 a task.
  */
 precoord_status precoord_station_status(const struct precoord_station *station,
                                         precoord_agent to,
+                                        struct precoord_byte_list *message);
+
+/**
+ * Writes the message for the coordinator: which brief the station has, the tasks that are running,
+ * finished or late, and why it has refused a brief. Coordinators of every version take it.
+ *
+ * Nothing is told before it is saved. It takes at most 35 bytes and 9 a task.
+ */
+precoord_status precoord_station_report(const struct precoord_station *station,
                                         struct precoord_byte_list *message);
 
 /**

@@ -54,8 +54,8 @@ impl<'a> Coordination<'a> {
         coordination.graph.regroup();
         coordination.graph.derive_inherited();
         coordination.graph.clear_constraints();
-        coordination.graph.history.note_change();
-        coordination.graph.history.note_precedence_into_old();
+        // The graph may have been edited in any way since stations were told of it.
+        coordination.graph.note_amended(0..coordination.graph.tasks.capacity());
         coordination
     }
 

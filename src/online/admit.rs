@@ -111,7 +111,9 @@ impl Coordination<'_> {
             Ok(grounds) => {
                 self.graph.history.note_change();
                 if batch.leads_to_old() {
-                    self.graph.history.note_precedence_into_old();
+                    let afters = batch.precedences.iter().map(|pair| pair.after);
+                    self.graph
+                        .note_amended(afters.filter(|id| !id.is_in_batch()).map(TaskId::index));
                 }
                 return Ok(Admission { graph: &self.graph, grounds });
             }

@@ -23,8 +23,9 @@ pub(crate) const fn scratch_words(limits: Limits) -> usize {
 }
 
 impl Coordination<'_> {
-    /// Removes finished or cancelled tasks with their precedences, all or none. Never retire a task
-    /// that is still running: that would release those who wait for it.
+    /// Removes tasks with their precedences at once, all or none. Each must be finished, or known
+    /// never to start: retiring a running task would release those who wait for it. If a station may
+    /// have the task, [`cancel`](Self::cancel) it instead.
     ///
     /// The order among the tasks that stay is kept, so every plan stays legal, and what was
     /// coordinated still is. No precedence bridges the gap that a cancelled task leaves. Takes time

@@ -1,12 +1,15 @@
 //! Writes an agent's brief.
 
-use crate::brief::Brief;
+use crate::brief::{Brief, Wait};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
 use crate::storage::{sort_falling, workspace};
 use crate::task_graph::{TaskGraph, Tasks};
-use crate::wire::{Edition, Kind, LONG, SHORT, Writer, width_of};
+use crate::wire::{
+    CHECKSUM_BYTES, Edition, HEADER_BYTES, Kind, LONG, SHORT, Writer, crc32, crc32_after, head,
+    width_of,
+};
 
 workspace! {
     pub(super) struct BriefSpace(tasks) {
@@ -42,61 +45,91 @@ impl Coordination<'_> {
         if !self.prove() {
             return Err(Error::NotCoordinated);
         }
-        let TaskGraph { tasks, orders, scratch, .. } = &mut self.graph;
-        let order = orders.local.of(tasks, agent);
-        if order.len() > Brief::MAX_NUMBER || tasks.agent_count - 1 > Brief::MAX_NUMBER {
+        let TaskGraph { tasks, orders, .. } = &self.graph;
+        let (len, highest_agent) = (orders.local.of(tasks, agent).len(), tasks.agent_count - 1);
+        if len.max(highest_agent) > Brief::MAX_NUMBER {
             return Err(Error::LimitsTooLarge);
         }
-        let BriefSpace { mut plan, count_after } = BriefSpace::claim(scratch, tasks.len());
-        for task in order.tasks() {
-            plan.push(task);
-            count_after[task] = order.count_after(task);
-        }
-        let plan = plan.into_slice();
-        sort_falling(plan, count_after);
+        let mut brief = Writer::new(out);
+        write_body(&mut self.graph, agent, id_for, &mut |number, width| {
+            brief.number(number, width)
+        });
+        brief.finish(Kind::Brief, 1, &edition).map_err(Error::BufferTooSmall)
+    }
+}
 
-        let plan = plan.iter().map(|&task| task as usize).enumerate();
-        let id = |task| id_for(tasks.id(task)).to_bits();
-        let (mut all_bits, mut waits, mut tells) = (0, 0, 0);
-        for task in order.tasks() {
-            all_bits |= id(task);
-            tasks
-                .graph
-                .predecessors
-                .row(task)
-                .for_each(|before| (all_bits, waits) = (all_bits | id(before), waits + 1));
-            tells += peers_after(tasks, task).count();
-        }
-        let (mut brief, id_width) = (Writer::new(out), width_of(all_bits));
-        for (count, width) in
-            [(agent, SHORT), (id_width, 1), (order.len(), SHORT), (waits, LONG), (tells, LONG)]
-        {
-            brief.count(count, width);
-        }
-        plan.clone().for_each(|(_, task)| brief.number(id(task), id_width));
-        for (place, task) in plan.clone() {
-            let mut byte = 0;
-            for (earlier_place, earlier) in plan.clone().take(place + 1) {
-                byte |= usize::from(order.has(earlier, task)) << (earlier_place % 8);
-                if earlier_place % 8 == 7 || earlier_place == place {
-                    brief.count(core::mem::take(&mut byte), 1);
-                }
+/// The checksum of an agent's brief, for which no buffer is needed.
+pub(super) fn checksum(graph: &mut TaskGraph, agent: usize, edition: Edition) -> u32 {
+    let (mut header, mut len) = ([0; HEADER_BYTES], HEADER_BYTES + CHECKSUM_BYTES);
+    write_body(graph, agent, &|task| task, &mut |_, width| len += width);
+    head(&mut header, len, Kind::Brief, 1, &edition);
+    let mut checksum = crc32(&header);
+    write_body(graph, agent, &|task| task, &mut |number, width| {
+        checksum = crc32_after(checksum, &number.to_le_bytes()[..width]);
+    });
+    checksum
+}
+
+/// Gives each number of the body, and its width, to `put`.
+fn write_body(
+    graph: &mut TaskGraph,
+    agent: usize,
+    id_for: &dyn Fn(TaskId) -> TaskId,
+    put: &mut dyn FnMut(u64, usize),
+) {
+    let TaskGraph { tasks, orders, scratch, .. } = graph;
+    let order = orders.local.of(tasks, agent);
+    let BriefSpace { mut plan, count_after } = BriefSpace::claim(scratch, tasks.len());
+    for task in order.tasks() {
+        plan.push(task);
+        count_after[task] = order.count_after(task);
+    }
+    let plan = plan.into_slice();
+    sort_falling(plan, count_after);
+
+    let plan = plan.iter().map(|&task| task as usize).enumerate();
+    let id = |task| id_for(tasks.id(task)).to_bits();
+    // A station passes over the waits for its own agent, so the one that never ends names another.
+    let waits_of = |task| {
+        let befores =
+            tasks.graph.predecessors.row(task).map(|before| (tasks.owner(before), id(before)));
+        let never = (Brief::MAX_NUMBER.wrapping_sub(agent), Wait::NEVER.to_bits());
+        befores.chain(tasks.is_withdrawn(task).then_some(never))
+    };
+    let (mut all_bits, mut waits, mut tells) = (0, 0, 0);
+    for task in order.tasks() {
+        all_bits |= id(task);
+        waits_of(task).for_each(|(_, before)| (all_bits, waits) = (all_bits | before, waits + 1));
+        tells += peers_after(tasks, task).count();
+    }
+    let id_width = width_of(all_bits);
+    for (count, width) in
+        [(agent, SHORT), (id_width, 1), (order.len(), SHORT), (waits, LONG), (tells, LONG)]
+    {
+        put(count as u64, width);
+    }
+    plan.clone().for_each(|(_, task)| put(id(task), id_width));
+    for (place, task) in plan.clone() {
+        let mut byte = 0_u8;
+        for (earlier_place, earlier) in plan.clone().take(place + 1) {
+            byte |= u8::from(order.has(earlier, task)) << (earlier_place % 8);
+            if earlier_place % 8 == 7 || earlier_place == place {
+                put(core::mem::take(&mut byte).into(), 1);
             }
         }
-        for (place, task) in plan.clone() {
-            for before in tasks.graph.predecessors.row(task) {
-                brief.count(place, SHORT);
-                brief.count(tasks.owner(before), SHORT);
-                brief.number(id(before), id_width);
-            }
+    }
+    for (place, task) in plan.clone() {
+        for (peer, before) in waits_of(task) {
+            put(place as u64, SHORT);
+            put(peer as u64, SHORT);
+            put(before, id_width);
         }
-        for (place, task) in plan {
-            for peer in peers_after(tasks, task) {
-                brief.count(place, SHORT);
-                brief.count(peer, SHORT);
-            }
+    }
+    for (place, task) in plan {
+        for peer in peers_after(tasks, task) {
+            put(place as u64, SHORT);
+            put(peer as u64, SHORT);
         }
-        brief.finish(Kind::Brief, &edition).map_err(Error::BufferTooSmall)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Begins a series of revisions, and says where it stands.
 
 use crate::coordination::Coordination;
+use crate::storage::words;
 use crate::task_graph::History;
 use crate::wire::Edition;
 
@@ -12,7 +13,8 @@ impl Coordination<'_> {
     /// a random one, or the date and time. After a reset, [`restore`](Self::restore) instead.
     pub fn begin_lineage(&mut self, lineage: u64) {
         let edition = Edition { lineage, revision: 0 };
-        self.graph.history = History { edition, has_lineage: true, ..History::default() };
+        self.graph.set_history(History { edition, has_lineage: true, ..History::default() });
+        words::copy(self.graph.tasks.amended, self.graph.tasks.withdrawn);
     }
 
     /// The edition of the last save, unless something has changed since.

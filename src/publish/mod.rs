@@ -7,10 +7,14 @@
 mod lineage;
 
 mod image;
+mod restore;
 
 mod briefs;
+mod cancel;
+mod message;
 mod reports;
 
+pub use message::Message;
 pub use reports::Report;
 
 use crate::limits::Limits;

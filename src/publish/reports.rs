@@ -1,17 +1,18 @@
-//! Retires what the stations have finished.
+//! Retires what the stations have finished, and what they will never start.
 //!
 //! A precedence that was added into an old task may have come too late for it, and only that task's
 //! station can tell. It could not if either end were retired before it had seen the precedence. So
-//! a finished task stays until its own station, and those that wait for it, have reported from a
-//! brief that has every such precedence.
+//! a finished task stays until its own station, and those that wait for it, have reported. Where one
+//! of those tasks was amended, the report must be from a brief that has the amendment.
 
+use super::briefs::checksum;
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
-use crate::station::{Marks, SENDER, TaskState};
+use crate::station::{Objection, StationReport, TaskState};
 use crate::storage::words;
 use crate::task_graph::TaskGraph;
-use crate::wire::{Edition, Envelope, ID, Kind, number};
+use crate::wire::Edition;
 
 /// What a station's report said and did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,65 +24,73 @@ pub struct Report {
     pub revision: u32,
     /// How many tasks were retired. If any, the coordination must be saved again.
     pub retired: usize,
+    /// The task that a full report calls running. Name it in [`Batch::behind`](crate::Batch::behind).
+    pub running: Option<TaskId>,
+    /// Why the station refuses briefs, if a full report says so. That needs a person.
+    pub objection: Option<Objection>,
 }
 
 impl Coordination<'_> {
-    /// Takes a station's [`report`](crate::Station::report), however old, and retires the tasks
-    /// that it has finished as soon as that can hide no broken precedence.
+    /// Takes a station's [report](crate::Station::full_report), however old. It retires the finished
+    /// tasks as soon as that can hide no broken precedence, and the cancelled ones that never started.
     ///
-    /// `late` gets each task that had started when a new precedence into it arrived, at least once.
-    /// [`Error::Forked`] means that the station has a revision that this coordination never saved.
+    /// `late` gets each task that had started when its cancellation or a new precedence into it
+    /// arrived, at least once. [`Error::Forked`] means that the station has a revision that was never
+    /// saved here, or another brief of the revision that was saved last. Send nothing more then.
     pub fn take_report(
         &mut self,
         message: &[u8],
         mut late: impl FnMut(TaskId),
     ) -> Result<Report, Error> {
-        take_report(&mut self.graph, message, &mut late)
+        take_report(&mut self.graph, &StationReport::read(message)?, &mut late)
     }
 }
 
 fn take_report(
     graph: &mut TaskGraph,
-    message: &[u8],
+    report: &StationReport,
     late: &mut dyn FnMut(TaskId),
 ) -> Result<Report, Error> {
+    ensure_ours(graph, report)?;
     let TaskGraph { tasks, arrivals, history, .. } = graph;
-    let report = Envelope::open(message)?;
-    let (Edition { lineage, revision }, agent) = (report.edition(), SENDER.count(message));
-    if !report.is(Kind::Report) || !history.has_lineage || lineage != history.edition.lineage {
-        return Err(Error::Foreign);
-    }
-    let Some((marked, [])) = report.body_from(SENDER.end()).map(<[u8]>::as_chunks::<{ 1 + ID }>)
-    else {
-        return Err(Error::Damaged);
-    };
-    if revision > history.edition.revision {
-        return Err(Error::Forked);
-    }
-    if agent >= tasks.agent_count {
-        return Err(Error::Foreign);
-    }
-
-    if !core::mem::replace(&mut history.has_confirmations, true) {
-        arrivals.confirmed.fill(0);
-    }
-    if revision >= history.settled_from {
+    let (agent, revision) = (report.agent().index(), report.edition().revision);
+    let is_settled = revision >= history.settled_from;
+    words::insert(arrivals.heard, agent);
+    if is_settled {
         words::insert(arrivals.confirmed, agent);
     }
-    let mut retired = 0;
-    for [marks, id @ ..] in marked {
-        let id = TaskId::from_bits(number(id));
-        let Some(task) = tasks.find(&id).ok().filter(|&task| tasks.owner(task) == agent) else {
+
+    let (mut retired, mut running) = (0, None);
+    for told in report.tasks() {
+        let Some(task) = tasks.find(&told.id).ok().filter(|&task| tasks.owner(task) == agent)
+        else {
             continue;
         };
-        if Marks(*marks).is_late() {
-            late(id);
+        if told.is_late {
+            late(told.id);
         }
-        let is_confirmed = |task| words::contains(arrivals.confirmed, tasks.owner(task));
-        if Marks(*marks).state() == TaskState::Finished
-            && is_confirmed(task)
-            && tasks.graph.successors.row(task).all(is_confirmed)
+        let has_answered = |task| {
+            let is_amended = words::contains(tasks.amended, tasks.slot(task));
+            words::contains(
+                if is_amended { arrivals.confirmed } else { arrivals.heard },
+                tasks.owner(task),
+            )
+        };
+        if told.state == TaskState::Running {
+            running = Some(told.id);
+        } else if told.state == TaskState::Finished
+            && has_answered(task)
+            && tasks.graph.successors.row(task).all(has_answered)
         {
+            retired += usize::from(tasks.remove(&[told.id]).is_ok());
+        }
+    }
+    // A withdrawn task that had started is late, so even the shortest report lists it.
+    for task in tasks.of(agent).filter(|_| is_settled) {
+        let id = tasks.id(task);
+        let has_started =
+            || report.tasks().any(|told| told.id == id && told.state >= TaskState::Running);
+        if tasks.is_withdrawn(task) && !has_started() {
             retired += usize::from(tasks.remove(&[id]).is_ok());
         }
     }
@@ -89,5 +98,22 @@ fn take_report(
         history.note_change();
         graph.carry_over();
     }
-    Ok(Report { agent: AgentId(agent as u32), revision, retired })
+    Ok(Report { agent: report.agent(), revision, retired, running, objection: report.objection() })
+}
+
+/// Refuses a report that does not come from a brief of this coordination.
+fn ensure_ours(graph: &mut TaskGraph, report: &StationReport) -> Result<(), Error> {
+    let (history, edition @ Edition { lineage, revision }) = (graph.history, report.edition());
+    if !history.has_lineage || lineage != history.edition.lineage {
+        return Err(Error::Foreign);
+    }
+    if revision > history.edition.revision {
+        return Err(Error::Forked);
+    }
+    let agent = graph.tasks.agent(report.agent()).or(Err(Error::Foreign))?;
+    let theirs = report.brief_checksum().filter(|_| history.is_saved && edition == history.edition);
+    match theirs {
+        Some(theirs) if theirs != checksum(graph, agent, edition) => Err(Error::Forked),
+        _ => Ok(()),
+    }
 }

@@ -39,7 +39,7 @@ impl Station<'_> {
         let bytes = self.memory.get_mut(..self.shape.image_bytes()).unwrap_or_default();
         let revision = Envelope(bytes).revision().checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { lineage, revision };
-        seal(bytes, Kind::StationImage, &edition);
+        seal(bytes, Kind::StationImage, 1, &edition);
         self.is_saved = true;
         Ok(Image::new(bytes, edition))
     }

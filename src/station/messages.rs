@@ -1,19 +1,12 @@
-//! What a station is told, and what it tells.
-//!
-//! A status or a report is a state, not an event: it lists all finished tasks that matter to its
-//! reader. An id never means another task, so whatever one says stays true, at any revision and
-//! however late it comes.
+//! What a station is told.
 
 use super::Station;
 use super::memory::Parts;
-use super::progress::TaskState;
+use super::report::Objection;
+use super::status::StationStatus;
 use crate::brief::Brief;
 use crate::error::Error;
-use crate::ids::{AgentId, TaskId};
-use crate::wire::{Envelope, Fault, Field, HEADER_BYTES, ID, Kind, SHORT, Writer, number};
-
-pub(crate) const SENDER: Field = Field { at: HEADER_BYTES, width: SHORT };
-const ADDRESSEE: Field = SENDER.then(SHORT);
+use crate::wire::{Envelope, Fault, Kind};
 
 /// Why a message is not taken: an [`Error`] that is cheap to pass on.
 pub(super) enum Refusal {
@@ -41,14 +34,21 @@ impl Station<'_> {
     ///
     /// A message that is [damaged](Error::Damaged), [foreign](Error::Foreign) or
     /// [says nothing new](Error::Outdated) is refused, which is normal on a real link. A brief that
-    /// is [too large](Error::BufferTooSmall) for the memory or [forked](Error::Forked) needs a person.
+    /// is [too large](Error::BufferTooSmall) for the memory or [forked](Error::Forked) needs a person,
+    /// and the [full report](Self::full_report) says so.
     /// The time grows with the square of the tasks and of the waits.
     pub fn receive(&mut self, message: &[u8]) -> Result<Received, Error> {
         self.take(message).map_err(|refusal| match refusal {
             Refusal::Fault(fault) => fault.into(),
             Refusal::Outdated => Error::Outdated,
-            Refusal::Forked => Error::Forked,
-            Refusal::TooLarge(needed) => Error::BufferTooSmall(needed),
+            Refusal::Forked => {
+                self.objection = Some(Objection::Forked);
+                Error::Forked
+            }
+            Refusal::TooLarge(needed) => {
+                self.objection = Some(Objection::TooLarge);
+                Error::BufferTooSmall(needed)
+            }
         })
     }
 
@@ -58,27 +58,21 @@ impl Station<'_> {
             return Err(Refusal::Fault(Fault::Foreign));
         }
         if envelope.is(Kind::Status) {
-            return self.hear(envelope);
+            return self.hear(StationStatus::of(envelope).map_err(Refusal::Fault)?);
         }
         Brief::check(envelope).map_err(Refusal::Fault)?;
         self.update(&Brief::trusted(message))
     }
 
-    fn hear(&mut self, status: Envelope) -> Result<Received, Refusal> {
-        let Some((finished, [])) = status.body_from(ADDRESSEE.end()).map(<[u8]>::as_chunks::<ID>)
-        else {
-            return Err(Refusal::Fault(Fault::Damaged));
-        };
+    fn hear(&mut self, status: StationStatus) -> Result<Received, Refusal> {
         let (Parts { brief, progress, .. }, mut is_news) = (&mut self.parts(), false);
-        if ADDRESSEE.count(status.0) != brief.agent().index() {
+        if status.addressee() != brief.agent() {
             return Err(Refusal::Fault(Fault::Foreign));
         }
-        for id in finished {
-            let (id, mut from) = (TaskId::from_bits(number(id)), 0);
+        for id in status.finished() {
+            let mut from = 0;
             while let Some(wait) = brief.wait_for(&id, from) {
-                if !progress.has_heard(wait)
-                    && brief.wait(wait).peer.index() == SENDER.count(status.0)
-                {
+                if !progress.has_heard(wait) && brief.wait(wait).peer == status.agent() {
                     progress.hear(wait);
                     is_news = true;
                 }
@@ -90,66 +84,5 @@ impl Station<'_> {
         }
         self.refresh();
         Ok(Received::News)
-    }
-
-    /// The agents that wait for a task of this one, and so need its [`status`](Self::status).
-    pub fn peers(&self) -> impl Iterator<Item = AgentId> + Clone + '_ {
-        let first = self.first_peer_from(AgentId(0));
-        core::iter::successors(first, |peer| self.first_peer_from(AgentId(peer.0 + 1)))
-    }
-
-    /// The first of the [`peers`](Self::peers) whose index is at least that of `least`.
-    fn first_peer_from(&self, least: AgentId) -> Option<AgentId> {
-        let (brief, mut first) = (self.brief(), None);
-        for tell in 0..brief.tell_count {
-            let peer = brief.tell(tell).peer;
-            if peer >= least && first.is_none_or(|first| peer < first) {
-                first = Some(peer);
-            }
-        }
-        first
-    }
-
-    /// Writes the message for a peer: which of the tasks that it waits for are finished. It takes
-    /// 28 bytes and 8 a task. Nothing is told before it is [saved](Self::save).
-    pub fn status<'o>(&self, peer: AgentId, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        if peer.index() > Brief::MAX_NUMBER {
-            return Err(Error::UnknownAgent(peer));
-        }
-        self.write(Some(peer), out)
-    }
-
-    /// Writes the message for [`Coordination::take_report`](crate::Coordination::take_report): the
-    /// revision, and which tasks are finished or late. It takes 26 bytes and 9 for each of those.
-    pub fn report<'o>(&self, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        self.write(None, out)
-    }
-
-    /// The status for a peer, or without one the report.
-    fn write<'o>(&self, peer: Option<AgentId>, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
-        if !self.is_saved {
-            return Err(Error::Unsaved);
-        }
-        let (brief, mut message) = (self.brief(), Writer::new(out));
-        message.count(brief.agent().index(), SHORT);
-        if let Some(peer) = peer {
-            message.count(peer.index(), SHORT);
-            for tell in 0..brief.tell_count {
-                let link = brief.tell(tell);
-                if link.peer == peer && self.marks(link.place).state() == TaskState::Finished {
-                    message.number(brief.id(link.place).to_bits(), ID);
-                }
-            }
-        } else {
-            for place in 0..brief.task_count {
-                let marks = self.marks(place);
-                if marks.is_late() || marks.state() == TaskState::Finished {
-                    message.count(marks.0.into(), 1);
-                    message.number(brief.id(place).to_bits(), ID);
-                }
-            }
-        }
-        let kind = if peer.is_some() { Kind::Status } else { Kind::Report };
-        message.finish(kind, &brief.edition()).map_err(Error::BufferTooSmall)
     }
 }

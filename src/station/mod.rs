@@ -9,6 +9,8 @@ mod image;
 mod memory;
 mod messages;
 mod progress;
+mod report;
+mod status;
 mod update;
 
 use core::fmt;
@@ -16,10 +18,10 @@ use core::fmt;
 pub use image::Image;
 use memory::{BRIEF_AT, Parts, RUNNING, Shape};
 pub use messages::Received;
-pub(crate) use messages::SENDER;
-pub(crate) use progress::Marks;
-use progress::Progress;
 pub use progress::TaskState;
+use progress::{Marks, Progress};
+pub use report::{Objection, StationReport};
+pub use status::StationStatus;
 
 use crate::brief::Brief;
 use crate::error::Error;
@@ -62,6 +64,8 @@ pub struct Station<'a> {
     memory: &'a mut [u8],
     shape: Shape,
     is_saved: bool,
+    /// To the last brief that was refused, until a newer one is taken. A reset forgets it.
+    objection: Option<Objection>,
 }
 
 /// A task as a [`Station`] sees it.
@@ -72,7 +76,7 @@ pub struct StationTask {
     pub id: TaskId,
     /// Where it stands.
     pub state: TaskState,
-    /// Whether it got a new precedence when it had already started, so that this may be broken.
+    /// Whether a new precedence into it, or its cancellation, came when it had already started.
     pub is_late: bool,
 }
 
@@ -108,7 +112,7 @@ impl<'a> Station<'a> {
         for (place, byte) in memory.iter_mut().enumerate() {
             *byte = bytes.get(place.wrapping_sub(at)).copied().unwrap_or(0);
         }
-        let mut station = Self { memory, shape, is_saved: image.is_some() };
+        let mut station = Self { memory, shape, is_saved: image.is_some(), objection: None };
         station.refresh();
         Ok(station)
     }
@@ -145,10 +149,7 @@ impl<'a> Station<'a> {
     /// The tasks of the latest brief, in the order of a legal plan.
     pub fn tasks(&self) -> impl Iterator<Item = StationTask> + Clone + '_ {
         let brief = self.brief();
-        (0..brief.task_count).map(move |place| {
-            let marks = self.marks(place);
-            StationTask { id: brief.id(place), state: marks.state(), is_late: marks.is_late() }
-        })
+        (0..brief.task_count).map(move |place| self.marks(place).of(brief.id(place)))
     }
 
     /// The tasks that the rules allow next. The agent may commit to any of them and wait for it,

@@ -3,7 +3,9 @@
 //! A task's marks are its state, and whether it is late. That a task is finished or late is a fact.
 //! The other states are derived after every change, so that asking is cheap however often it is done.
 
+use super::StationTask;
 use crate::brief::Brief;
+use crate::ids::TaskId;
 use crate::wire::{has_bit, set_bit};
 
 /// Where a task of a [`Station`](crate::Station) stands. A later state is further on.
@@ -24,7 +26,7 @@ pub enum TaskState {
 
 /// A task's state and whether it is late, as one byte.
 #[derive(Clone, Copy)]
-pub(crate) struct Marks(pub(crate) u8);
+pub(super) struct Marks(pub(super) u8);
 
 impl Marks {
     /// The task got a precedence after it had started.
@@ -34,7 +36,7 @@ impl Marks {
         Self(bytes.get(place).copied().unwrap_or(0))
     }
 
-    pub(crate) fn state(self) -> TaskState {
+    pub(super) fn state(self) -> TaskState {
         match self.0 % Self::LATE {
             0 => TaskState::Held,
             1 => TaskState::Allowed,
@@ -44,8 +46,12 @@ impl Marks {
         }
     }
 
-    pub(crate) fn is_late(self) -> bool {
+    pub(super) fn is_late(self) -> bool {
         self.0 & Self::LATE != 0
+    }
+
+    pub(super) fn of(self, id: TaskId) -> StationTask {
+        StationTask { id, state: self.state(), is_late: self.is_late() }
     }
 }
 

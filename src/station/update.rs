@@ -29,7 +29,7 @@ impl Station<'_> {
         }
 
         let received = draft(&mut Parts::cut(self.memory, self.shape, shape.progress_bytes), new);
-        (self.shape, self.is_saved) = (shape, false);
+        (self.shape, self.is_saved, self.objection) = (shape, false, None);
         let draft_at = self.memory.len() - shape.progress_bytes;
         let (image, draft) = self.memory.split_at_mut_checked(draft_at).unwrap_or_default();
         copy(image.get_mut(BRIEF_AT..).unwrap_or_default(), new.envelope.0);

@@ -1,5 +1,7 @@
 //! Which revision an instance is at. It lives with the tasks, so that editing them does not lose it.
 
+use super::TaskGraph;
+use crate::storage::words;
 use crate::wire::Edition;
 
 #[derive(Clone, Copy, Default)]
@@ -9,10 +11,8 @@ pub(crate) struct History {
     pub(crate) has_lineage: bool,
     /// Whether the tasks, the precedences and the order are those of the last save.
     pub(crate) is_saved: bool,
-    /// From this revision on, every brief has all precedences into tasks that may have started.
+    /// From this revision on, every brief has all waits of the amended tasks.
     pub(crate) settled_from: u32,
-    /// Whether the set of agents that have such a brief is up to date. If not, it counts as empty.
-    pub(crate) has_confirmations: bool,
 }
 
 impl History {
@@ -20,10 +20,21 @@ impl History {
     pub(crate) fn note_change(&mut self) {
         self.is_saved = false;
     }
+}
 
-    /// For a change that may have put a precedence into an old task.
-    pub(crate) fn note_precedence_into_old(&mut self) {
-        self.settled_from = self.edition.revision.saturating_add(1);
-        self.has_confirmations = false;
+impl TaskGraph<'_> {
+    /// Starts from this history, with nothing heard from any station.
+    pub(crate) fn set_history(&mut self, history: History) {
+        self.history = history;
+        self.arrivals.heard.fill(0);
+        self.arrivals.confirmed.fill(0);
+    }
+
+    /// For a change that may have given the old tasks in these slots a new wait.
+    pub(crate) fn note_amended(&mut self, slots: impl Iterator<Item = usize>) {
+        slots.for_each(|slot| words::insert(self.tasks.amended, slot));
+        self.history.note_change();
+        self.history.settled_from = self.history.edition.revision.saturating_add(1);
+        self.arrivals.confirmed.fill(0);
     }
 }

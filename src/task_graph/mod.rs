@@ -36,6 +36,8 @@ workspace! {
             pub(crate) is_fresh: flags(precedences),
             /// The agents whose stations are known to have a brief that is [settled](History).
             pub(crate) confirmed: set(agents),
+            /// The agents whose stations have reported at all.
+            pub(crate) heard: set(agents),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Capacity, Error};
 use crate::graph::{Adjacency, DepthSpace, Rows, longest_paths};
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::order::Block;
-use crate::storage::{Arena, NONE, Span, workspace};
+use crate::storage::{Arena, NONE, Span, words, workspace};
 
 workspace! {
     pub(crate) struct Tasks(agents, tasks, precedences) {
@@ -28,6 +28,10 @@ workspace! {
             pub(super) number_of: words(tasks),
             /// By slot.
             pub(crate) generation: words(tasks),
+            /// By slot: the tasks that are cancelled, and stay until their stations have said so.
+            pub(crate) withdrawn: set(tasks),
+            /// By slot: the tasks that got a wait when their stations may have had them already.
+            pub(crate) amended: set(tasks),
             agent_size: words(agents),
         }
         values {
@@ -78,6 +82,8 @@ impl Tasks<'_> {
         self.number_of.fill(NONE);
         self.generation.fill(TaskId::FIRST_GENERATION);
         self.agent_size.fill(0);
+        self.withdrawn.fill(0);
+        self.amended.fill(0);
         self.order_words_left = order_words;
     }
 
@@ -133,6 +139,10 @@ impl Tasks<'_> {
 
     pub(crate) fn in_slot(&self, slot: usize) -> Option<usize> {
         self.number_of.get(slot).filter(|&&number| number != NONE).map(|&number| number as usize)
+    }
+
+    pub(crate) fn is_withdrawn(&self, task: usize) -> bool {
+        words::contains(self.withdrawn, self.slot(task))
     }
 
     pub(crate) fn knows(&self, id: &TaskId) -> bool {
@@ -197,6 +207,7 @@ impl Tasks<'_> {
         while self.in_slot(self.free_from).is_some() {
             self.free_from += 1;
         }
+        words::remove(self.amended, self.free_from);
         self.number_of[self.free_from] = task as u32;
         self.slot_of[task] = self.free_from as u32;
         self.owner[task] = agent as u32;
@@ -229,6 +240,7 @@ impl Tasks<'_> {
         self.agent_size[agent] -= 1;
         self.order_words_left += self.claim_of_next(agent);
         self.number_of[slot] = NONE;
+        words::remove(self.withdrawn, slot);
         self.free_from = self.free_from.min(slot);
         for after in self.graph.successors.row(task) {
             self.graph.predecessors.remove(after, task);

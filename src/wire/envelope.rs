@@ -14,7 +14,6 @@ pub(crate) const HEADER_BYTES: usize = REVISION.end();
 pub(crate) const CHECKSUM_BYTES: usize = 4;
 
 const OUR_MAGIC: usize = u16::from_le_bytes(*b"pc") as usize;
-const OUR_VERSION: usize = 1;
 
 /// Why bytes are refused: an [`Error`] that is cheap to pass on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +53,7 @@ pub struct Edition {
 }
 
 /// From the magic to the checksum.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Envelope<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Envelope<'a> {
@@ -73,11 +72,17 @@ impl<'a> Envelope<'a> {
         {
             return Err(Fault::Damaged);
         }
-        if VERSION.count(bytes) == OUR_VERSION {
-            Ok(Self(bytes))
+        let envelope = Self(bytes);
+        let latest = if envelope.is(Kind::CoordinationImage) { 2 } else { 1 };
+        if (1..=latest).contains(&envelope.version()) {
+            Ok(envelope)
         } else {
             Err(Fault::UnknownVersion)
         }
+    }
+
+    pub(crate) fn version(self) -> u8 {
+        VERSION.count(self.0) as u8
     }
 
     pub(crate) fn is(self, kind: Kind) -> bool {
@@ -96,8 +101,9 @@ impl<'a> Envelope<'a> {
         LINEAGE.read(self.0) == LINEAGE.read(other.0)
     }
 
-    pub(crate) fn checksum(self) -> usize {
+    pub(crate) fn checksum(self) -> u32 {
         Field { at: self.0.len().wrapping_sub(CHECKSUM_BYTES), width: CHECKSUM_BYTES }.count(self.0)
+            as u32
     }
 
     /// What lies between `start` and the checksum.
@@ -106,14 +112,19 @@ impl<'a> Envelope<'a> {
     }
 }
 
-/// Writes the header and the checksum around a body that is in place.
-pub(crate) fn seal(bytes: &mut [u8], kind: Kind, edition: &Edition) {
+/// Writes the header for so many bytes in all.
+pub(crate) fn head(bytes: &mut [u8], len: usize, kind: Kind, version: u8, edition: &Edition) {
     MAGIC.write(bytes, OUR_MAGIC as u64);
     KIND.write(bytes, kind as u64);
-    VERSION.write(bytes, OUR_VERSION as u64);
-    LENGTH.write(bytes, bytes.len() as u64);
+    VERSION.write(bytes, version.into());
+    LENGTH.write(bytes, len as u64);
     LINEAGE.write(bytes, edition.lineage);
     REVISION.write(bytes, edition.revision.into());
+}
+
+/// Writes the header and the checksum around a body that is in place.
+pub(crate) fn seal(bytes: &mut [u8], kind: Kind, version: u8, edition: &Edition) {
+    head(bytes, bytes.len(), kind, version, edition);
     if let Some((content, checksum)) = bytes.split_last_chunk_mut() {
         *checksum = crc32(content).to_le_bytes();
     }
@@ -143,7 +154,7 @@ mod tests {
 
     fn image(lineage: u64, revision: u32) -> [u8; 27] {
         let mut bytes = [7; 27];
-        seal(&mut bytes, Kind::StationImage, &Edition { lineage, revision });
+        seal(&mut bytes, Kind::StationImage, 1, &Edition { lineage, revision });
         bytes
     }
 

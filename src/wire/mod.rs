@@ -8,8 +8,11 @@ mod field;
 mod reader;
 mod writer;
 
+pub(crate) use checksum::{crc32, crc32_after};
 pub use envelope::Edition;
-pub(crate) use envelope::{CHECKSUM_BYTES, Envelope, Fault, HEADER_BYTES, Kind, newest, seal};
+pub(crate) use envelope::{
+    CHECKSUM_BYTES, Envelope, Fault, HEADER_BYTES, Kind, head, newest, seal,
+};
 pub(crate) use field::{Field, copy, has_bit, number, set_bit};
 pub(crate) use reader::{Reader, records};
 pub(crate) use writer::{Writer, width_of};

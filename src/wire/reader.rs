@@ -50,12 +50,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes all the rest, which must be whole records.
-    pub(crate) fn finish_records(
-        mut self,
-        size: usize,
-    ) -> Result<impl Iterator<Item = &'a [u8]> + Clone, Error> {
-        let all = records(self.rest, size);
-        self.take(all.clone().count() * size);
+    pub(crate) fn finish_records(mut self, size: usize) -> Result<&'a [u8], Error> {
+        let all = self.take(records(self.rest, size).count() * size);
         self.finish().map(|()| all)
     }
 }
@@ -81,6 +77,6 @@ mod tests {
             assert!((1..=8).contains(&reader.width(8)) && reader.finish().is_err());
         }
         assert!(Reader::new(&[0; 5]).finish_records(2).is_err());
-        assert_eq!(Reader::new(&[0; 6]).finish_records(2).map(Iterator::count), Ok(3));
+        assert_eq!(Reader::new(&[0; 6]).finish_records(2), Ok(&[0; 6][..]));
     }
 }

@@ -28,11 +28,21 @@ impl<'a> Writer<'a> {
         self.number(count as u64, width);
     }
 
+    /// The body so far, or nothing if it does not fit.
+    pub(crate) fn body(&mut self) -> &mut [u8] {
+        self.out.get_mut(HEADER_BYTES..self.len).unwrap_or_default()
+    }
+
     /// Puts the envelope around what was written. The error is the length that would have fitted.
-    pub(crate) fn finish(self, kind: Kind, edition: &Edition) -> Result<&'a [u8], usize> {
+    pub(crate) fn finish(
+        self,
+        kind: Kind,
+        version: u8,
+        edition: &Edition,
+    ) -> Result<&'a [u8], usize> {
         let len = self.len.saturating_add(CHECKSUM_BYTES);
         let bytes = self.out.get_mut(..len).ok_or(len)?;
-        seal(bytes, kind, edition);
+        seal(bytes, kind, version, edition);
         Ok(bytes)
     }
 }

@@ -95,9 +95,10 @@ pub unsafe extern "C" fn precoord_has_tightened_undecided(
     })
 }
 
-/// Removes finished or cancelled tasks, and keeps the order among the rest. Ready.
+/// Removes tasks at once, and keeps the order among the rest. Ready.
 ///
-/// Never retire a task that is still running. Read the rules anew afterwards.
+/// Each must be finished, or known never to start. If a station may have it, call precoord_cancel
+/// instead. Read the rules anew afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_retire(
     instance: *mut Instance,

@@ -2,12 +2,12 @@
 
 use core::ffi::c_void;
 
-use precoord::AgentId;
+use precoord::{AgentId, Objection, StationReport, TaskState};
 
 use crate::arguments::{self, array, output, sink};
 use crate::instance::Header;
 use crate::status::run;
-use crate::{Agent, ByteList, Edition, Image, Instance, Slots, Status, TaskVisitor};
+use crate::{Agent, ByteList, Edition, Image, Instance, Slots, Status, Task, TaskVisitor};
 
 /// What a station's report said and did.
 #[repr(C)]
@@ -51,8 +51,9 @@ pub unsafe extern "C" fn precoord_save(
 
 /// Fills an instance without agents from the latest intact image in the slots. Ready.
 ///
-/// PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were. The
-/// rules are checked before the next brief or admission relies on them.
+/// PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were.
+/// Rules that were known to be safe when they were saved are trusted. Any others are checked
+/// before the next brief or admission relies on them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_restore(instance: *mut Instance, slots: *const Slots) -> Status {
     run(|| unsafe { Ok(Header::ready(instance)?.restore(&arguments::slots(slots)?)?) })
@@ -86,10 +87,59 @@ pub unsafe extern "C" fn precoord_brief(
     })
 }
 
-/// Takes a station's report, however old, and retires what it has finished as soon as that can
-/// hide no broken precedence. Ready.
+/// Cancels tasks that stations may have. Ready.
 ///
-/// `on_late` (optional) gets each task that had started when a new precedence into it arrived.
+/// From the next revision on they cannot start, and all who wait for them go on waiting.
+/// precoord_take_report retires each once its station has answered. If it had already started, it
+/// is named as late, and is retired only when it has finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_cancel(
+    instance: *mut Instance,
+    tasks: *const Task,
+    count: usize,
+) -> Status {
+    run(|| unsafe { Ok(Header::ready(instance)?.cancel(arguments::tasks(tasks, count)?)?) })
+}
+
+/// What a report of precoord_station_report says beyond a precoord_report.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ReportDetails {
+    /// The task that is running, or 0.
+    pub running: Task,
+    /// PRECOORD_STATUS_MEMORY_TOO_SMALL or _FORKED if the station refuses briefs for that reason,
+    /// which needs a person. Otherwise PRECOORD_STATUS_OK.
+    pub objection: Status,
+}
+
+/// Looks into a station's report, and changes nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_read_report(
+    message: *const u8,
+    count: usize,
+    details: *mut ReportDetails,
+) -> Status {
+    run(|| unsafe {
+        let (details, report) = (output(details)?, StationReport::read(array(message, count)?)?);
+        let running = report.tasks().find(|task| task.state == TaskState::Running);
+        details.write(ReportDetails {
+            running: running.map_or(0, |task| task.id.to_bits()),
+            objection: match report.objection() {
+                Some(Objection::TooLarge) => Status::MemoryTooSmall,
+                Some(Objection::Forked) => Status::Forked,
+                _ => Status::Ok,
+            },
+        });
+        Ok(())
+    })
+}
+
+/// Takes a station's report, however old, and retires what it has finished as soon as that can
+/// hide no broken precedence, and the cancelled tasks that it never started. Ready.
+///
+/// `on_late` (optional) gets each task that had started when its cancellation or a new precedence
+/// into it arrived. PRECOORD_STATUS_FORKED means that the station has a brief that was not written
+/// here; send nothing more then.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_take_report(
     instance: *mut Instance,

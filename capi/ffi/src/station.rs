@@ -24,7 +24,7 @@ pub const PRECOORD_TASK_STARTABLE: u32 = 4;
 pub const PRECOORD_TASK_RUNNING: u32 = 8;
 /// A task that has ended.
 pub const PRECOORD_TASK_FINISHED: u32 = 16;
-/// Besides its state: a task that got a precedence after it had started, which may be broken.
+/// Besides its state: a task that got a precedence, or was cancelled, after it had started.
 pub const PRECOORD_TASK_LATE: u32 = 32;
 
 /// Stands for the coordinator where a peer is asked for.
@@ -218,7 +218,7 @@ pub unsafe extern "C" fn precoord_station_next_peer(
 }
 
 /// Writes the message for a peer: which of the tasks that it waits for are finished. For
-/// PRECOORD_COORDINATOR it is the report that precoord_take_report takes.
+/// PRECOORD_COORDINATOR it is a short report; precoord_station_report says more.
 ///
 /// Nothing is told before it is saved. A message takes at most 28 bytes and 9 a task.
 #[unsafe(no_mangle)]
@@ -233,5 +233,20 @@ pub unsafe extern "C" fn precoord_station_status(
             PRECOORD_COORDINATOR => station.report(out),
             peer => station.status(AgentId::from_index(peer), out),
         })
+    })
+}
+
+/// Writes the message for the coordinator: which brief the station has, the tasks that are running,
+/// finished or late, and why it has refused a brief. Coordinators of every version take it.
+///
+/// Nothing is told before it is saved. It takes at most 35 bytes and 9 a task.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_station_report(
+    station: *const Station,
+    message: *mut ByteList,
+) -> Status {
+    run(|| {
+        let (station, message) = unsafe { (open(station)?, sink(message)?) };
+        message.write_message(|out| station.full_report(out))
     })
 }

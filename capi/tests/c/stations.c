@@ -151,9 +151,34 @@ static void a_restored_coordinator_learns_of_a_late_precedence(void) {
   free(ward), free(instance), free(c.instance);
 }
 
+static void a_task_that_is_cancelled_while_it_runs_is_named_and_stays(void) {
+  const clinic c = published_clinic();
+  precoord_station *ward = open_station(c.instance, WARD);
+  precoord_task late = 0;
+  precoord_image image;
+  precoord_report report;
+  precoord_report_details details;
+  const precoord_task both[] = {c.ann.before, c.bob.after};
+  OK(precoord_station_start(ward, c.ann.before));
+  GIVES(UNKNOWN_TASK, precoord_cancel(c.instance, &late, 1));
+  OK(precoord_cancel(c.instance, both, 2));
+  save(c.instance);
+  OK(precoord_brief(c.instance, WARD, &message));
+  OK(precoord_station_receive(ward, bytes, message.count, NULL));
+  OK(precoord_station_save(ward, &image));
+  OK(precoord_station_report(ward, &message));
+  OK(precoord_read_report(bytes, message.count, &details));
+  HOLDS(details.running == c.ann.before && details.objection == PRECOORD_STATUS_OK);
+  OK(precoord_take_report(c.instance, bytes, message.count, note, &late, &report));
+  HOLDS(late == c.ann.before && report.retired == 1);
+  GIVES(DAMAGED, precoord_read_report(bytes, message.count - 1, &details));
+  free(ward), free(c.instance);
+}
+
 int main(void) {
   news_of_a_peer_lets_a_task_start();
   two_slots_survive_a_cut_at_every_byte();
   a_restored_coordinator_learns_of_a_late_precedence();
+  a_task_that_is_cancelled_while_it_runs_is_named_and_stays();
   return EXIT_SUCCESS;
 }
