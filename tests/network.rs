@@ -1,6 +1,8 @@
 //! Stations and their coordinator over a bad link, with resets.
 
-use precoord_oracle::network::{Failure, Flaw, Tally, episode};
+use precoord_oracle::network::{
+    Failure, Flaw, Tally, Turns, episode, episode_with, on_a_controller,
+};
 
 const TICKS: u32 = 200;
 
@@ -64,4 +66,24 @@ fn sending_before_storing_uses_a_revision_twice() {
 #[test]
 fn retiring_at_once_hides_a_broken_precedence() {
     assert_caught(Flaw::RetiresAtOnce, Failure::UnreportedBreak);
+}
+
+#[test]
+fn tasks_are_moved_at_any_moment_and_some_have_started_by_then() {
+    let (mut tally, mut turns) = (Tally::default(), Turns::new());
+    for seed in 300..600 {
+        let outcome = episode_with(on_a_controller, seed, TICKS, None, &mut tally, &mut turns);
+        assert_eq!(outcome, Ok(()), "seed {seed}");
+    }
+    assert!(turns["moves"] > 100 && turns["moves that came too late"] > 50, "{turns:?}");
+}
+
+#[test]
+fn cancelling_at_once_lets_a_task_run_beside_one_that_it_waits_for() {
+    assert_caught(Flaw::CancelsAtOnce, Failure::UnreportedBreak);
+}
+
+#[test]
+fn moving_at_once_does_a_task_twice() {
+    assert_caught(Flaw::CancelsAtOnce, Failure::DoneTwice);
 }

@@ -1,8 +1,8 @@
 //! Named cases of stations and their coordinator.
 
 use precoord::{
-    AgentId, Batch, Capacity, Coordination, Error, Limits, Pair, Received, Station, TaskGraph,
-    TaskId, TaskState,
+    AgentId, Batch, Capacity, Coordination, Error, Limits, Objection, Pair, Received, Station,
+    TaskGraph, TaskId, TaskState,
 };
 
 const WARD: AgentId = AgentId::from_index(0);
@@ -163,4 +163,100 @@ fn editing_the_task_graph_keeps_the_lineage_and_needs_a_new_revision() {
     let mut edited = Coordination::new(clinic.into_task_graph());
     assert_eq!(edited.saved_edition(), None);
     assert_eq!(ward.receive(&brief(&mut edited, WARD)), Ok(Received::Brief));
+}
+
+fn full_report(station: &mut Station) -> Vec<u8> {
+    let _ = station.save().unwrap();
+    station.full_report(&mut [0; ROOM]).unwrap().into()
+}
+
+fn after_a_reset(clinic: &mut Coordination) -> Coordination<'static> {
+    let mut restored = empty(Limits::CONTROLLER);
+    restored.restore(&[clinic.save(&mut [0; 4 * ROOM]).unwrap().bytes]).unwrap();
+    restored
+}
+
+#[test]
+fn a_cancelled_task_holds_its_successor_until_its_station_has_answered() {
+    for had_started in [false, true] {
+        let (mut clinic, [a, _, _, test]) = clinic();
+        link(&mut clinic, a, test);
+        let [mut ward, mut lab] = [WARD, LAB].map(|agent| station(&mut clinic, agent));
+        let before = report(&mut ward);
+        clinic.cancel(&[a]).unwrap();
+        let (mut clinic, mut late) = (after_a_reset(&mut clinic), Vec::new());
+        if had_started {
+            ward.start(a).unwrap();
+        }
+        assert_eq!(clinic.take_report(&before, |_| {}).unwrap().retired, 0);
+        ward.receive(&brief(&mut clinic, WARD)).unwrap();
+        assert!(ward.start(a).is_err());
+        clinic.take_report(&report(&mut ward), |task| late.push(task)).unwrap();
+        lab.receive(&brief(&mut clinic, LAB)).unwrap();
+        assert_eq!((late == [a], lab.start(test).is_err()), (had_started, had_started));
+    }
+}
+
+#[test]
+fn cancelling_is_all_or_nothing_and_twice_is_once() {
+    let (mut clinic, [a, b, ..]) = clinic();
+    clinic.retire(&[b]).unwrap();
+    assert_eq!(clinic.cancel(&[a, b]), Err(Error::UnknownTask(b)));
+    assert_eq!(clinic.is_cancelled(a), Ok(false));
+    clinic.cancel(&[a]).unwrap();
+    brief(&mut clinic, WARD);
+    clinic.cancel(&[a]).unwrap();
+    assert!(clinic.saved_edition().is_some() && clinic.is_cancelled(a) == Ok(true));
+}
+
+#[test]
+fn a_full_report_tells_of_the_running_task_and_of_another_solution_with_the_same_revision() {
+    let ((mut clinic, [a, b, ..]), (mut twin, _)) = (clinic(), clinic());
+    let mut ward = station(&mut clinic, WARD);
+    ward.start(a).unwrap();
+    assert_eq!(clinic.take_report(&full_report(&mut ward), |_| {}).unwrap().running, Some(a));
+    link(&mut twin, a, b);
+    assert_eq!(ward.receive(&brief(&mut twin, WARD)), Err(Error::Forked));
+    let report = full_report(&mut ward);
+    assert_eq!(twin.take_report(&report, |_| {}), Err(Error::Forked));
+    assert_eq!(clinic.take_report(&report, |_| {}).unwrap().objection, Some(Objection::Forked));
+}
+
+#[test]
+fn an_overfull_station_recovers_whatever_else_happens_meanwhile() {
+    let (mut clinic, [a, b, c, test]) = clinic();
+    let first = brief(&mut clinic, WARD);
+    let Err(Error::BufferTooSmall(needed)) = Station::boot(&[], &first, &mut []) else { panic!() };
+    let mut ward = Station::boot(&[], &first, vec![0; needed].leak()).unwrap();
+    clinic.admit(Batch::new(&[WARD], &[])).unwrap();
+    clinic.cancel(&[test]).unwrap();
+    let mut clinic = after_a_reset(&mut clinic);
+    assert!(ward.receive(&brief(&mut clinic, WARD)).is_err());
+    [a, b, c].into_iter().for_each(|task| finish(&mut ward, task));
+
+    let taken = clinic.take_report(&full_report(&mut ward), |_| {}).unwrap();
+    assert_eq!((taken.retired, taken.objection), (3, Some(Objection::TooLarge)));
+    assert_eq!(ward.receive(&brief(&mut clinic, WARD)), Ok(Received::Brief));
+    assert_eq!(clinic.take_report(&full_report(&mut ward), |_| {}).unwrap().objection, None);
+}
+
+#[test]
+fn an_image_vouches_only_for_rules_that_were_known_to_be_safe() {
+    let (mut clinic, [a, b, ..]) = clinic();
+    let [one, other] = [0, 1].map(TaskId::in_batch);
+    let crossing = [Pair::new(a, one), Pair::new(other, b)];
+    clinic.admit_tightening(Batch::new(&[LAB, LAB], &crossing), |_| {}).unwrap();
+    clinic.set_constraints(&[]).unwrap();
+    assert_eq!(after_a_reset(&mut clinic).brief(WARD, &mut [0; ROOM]), Err(Error::NotCoordinated));
+    // A check would refuse these rules, so a brief shows that none was made.
+    clinic.assume_coordinated();
+    assert!(after_a_reset(&mut clinic).brief(WARD, &mut [0; ROOM]).is_ok());
+}
+
+#[test]
+fn a_buffer_that_was_sized_for_version_1_still_takes_an_image_unless_a_task_is_cancelled() {
+    let ((mut clinic, [a, ..]), buffer) = (clinic(), &mut [0; 37 + 5 * 4]);
+    empty(Limits::CONTROLLER).restore(&[clinic.save(buffer).unwrap().bytes]).unwrap();
+    clinic.cancel(&[a]).unwrap();
+    assert_eq!(clinic.save(buffer).err(), Some(Error::BufferTooSmall(47 + 5 * 4)));
 }

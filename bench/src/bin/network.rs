@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, anyhow};
 use precoord_bench::table::{self, count};
-use precoord_oracle::network::{Flaw, Tally, episode};
+use precoord_oracle::network::{Flaw, Tally, Turns, episode, episode_with, on_a_controller};
 
 const TICKS: u32 = 200;
 const FLAWED_EPISODES: u64 = 1_000;
 
 fn main() -> Result<()> {
-    let (mut tally, mut episodes) = (Tally::default(), 0);
+    let (mut tally, mut turns, mut episodes) = (Tally::default(), Turns::new(), 0);
     while tally.tasks_done < 1_000_000 {
-        episode(episodes, TICKS, None, &mut tally)
+        episode_with(on_a_controller, episodes, TICKS, None, &mut tally, &mut turns)
             .map_err(|failure| anyhow!("{failure:?} with seed {episodes}"))?;
         episodes += 1;
     }
@@ -26,7 +26,10 @@ fn main() -> Result<()> {
         ("torn writes", tally.torn_writes),
         ("damaged messages", tally.damaged_messages),
         ("new precedences that came too late, and were reported", tally.reported_breaks),
-    ] {
+    ]
+    .into_iter()
+    .chain(turns)
+    {
         table::row(what, [count(number)]);
     }
 
@@ -43,6 +46,7 @@ fn main() -> Result<()> {
         (Flaw::StationStoresLate, "a station's storing before it acts"),
         (Flaw::CoordinatorStoresLate, "the coordinator's storing before it sends"),
         (Flaw::RetiresAtOnce, "holding finished tasks back from retiring"),
+        (Flaw::CancelsAtOnce, "asking a station before its task is cancelled or moved"),
     ] {
         let mut failures = BTreeMap::<_, u64>::new();
         for failure in (0..FLAWED_EPISODES)

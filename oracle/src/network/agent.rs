@@ -17,6 +17,8 @@ fn memory() -> MutBorrow<Vec<u8>> {
 
 pub(super) struct Agent {
     number: usize,
+    /// Some stations send only the short report, as the first ones did.
+    reports_in_full: bool,
     storage: Storage,
     /// None until the first brief has come. A reset loses all of it.
     live: Option<(OwnedStation, Mind)>,
@@ -31,8 +33,13 @@ struct Mind {
 }
 
 impl Agent {
-    pub(super) fn new(number: usize) -> Self {
-        Self { number, storage: Storage::default(), live: None }
+    pub(super) fn new(number: usize, world: &mut World) -> Self {
+        Self {
+            number,
+            reports_in_full: world.random.bool(),
+            storage: Storage::default(),
+            live: None,
+        }
     }
 
     pub(super) fn tick(&mut self, world: &mut World) {
@@ -51,7 +58,11 @@ impl Agent {
         }
         let (Some((station, mind)), storage) = (&mut self.live, &mut self.storage) else { return };
         if station
-            .with_dependent_mut(|_, station| mind.run(station, arrivals, storage, world))
+            .with_dependent_mut(|_, station| {
+                mind.run(station, arrivals, storage, world)?;
+                mind.tell(station, self.reports_in_full, world);
+                Ok::<_, Reset>(())
+            })
             .is_err()
             || world.mishap(300)
         {
@@ -119,7 +130,6 @@ impl Mind {
             }
         }
         starting.inspect(|&task| world.plant.start(task));
-        self.tell(station, world);
         Ok(())
     }
 
@@ -142,10 +152,11 @@ impl Mind {
         }
     }
 
-    fn tell(&mut self, station: &Station, world: &mut World) {
+    fn tell(&mut self, station: &Station, in_full: bool, world: &mut World) {
         let buffer = &mut [0; STATION_BYTES];
         if world.is_time_to_send() {
-            world.send(Party::Coordinator, station.report(buffer).unwrap());
+            let report = if in_full { station.full_report(buffer) } else { station.report(buffer) };
+            world.send(Party::Coordinator, report.unwrap());
             for peer in station.peers() {
                 let status = station.status(peer, buffer).unwrap();
                 let body = forgery::body(status);

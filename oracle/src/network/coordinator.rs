@@ -4,8 +4,9 @@ use precoord::{Batch, Budget, Coordination, Error, Pair, SearchOptions, TaskGrap
 use self_cell::MutBorrow;
 
 use super::link::Party;
+use super::moves::Moves;
 use super::storage::Storage;
-use super::{Flaw, LIMITS, Reset, STATION_BYTES, World, forgery, owned};
+use super::{Coordinate, Flaw, LIMITS, Reset, STATION_BYTES, World, forgery, owned};
 use crate::cases::agent;
 
 owned!(OwnedCoordination, u32, Coordination);
@@ -19,6 +20,7 @@ pub(super) struct Coordinator {
     /// Whether it reads no report until all work is done. Retiring would hide that peers hear
     /// nothing, as each new brief releases those who wait.
     is_deaf: bool,
+    moves: Moves,
 }
 
 /// Restores, or else begins a lineage: nothing was sent of one whose first image is missing.
@@ -46,27 +48,35 @@ impl Coordinator {
             storage,
             heard: vec![0; agent_count],
             is_deaf: world.random.bool(),
+            moves: Moves::default(),
         }
     }
+}
 
-    pub(super) fn is_empty(&self) -> bool {
+impl Coordinate for Coordinator {
+    fn is_empty(&self) -> bool {
         self.live.with_dependent(|_, coordination| coordination.task_graph().task_count() == 0)
     }
 
-    pub(super) fn tick(&mut self, world: &mut World) {
+    fn tick(&mut self, world: &mut World) {
         self.is_deaf &= world.is_stormy || !world.plant.is_all_done();
-        let Self { live, storage, heard, is_deaf, .. } = self;
+        let Self { live, storage, heard, is_deaf, moves, .. } = self;
         let outcome = live.with_dependent_mut(|_, coordination| {
             for message in world.arrivals(Party::Coordinator).into_iter().filter(|_| !*is_deaf) {
-                take_report(coordination, &message, heard, world);
+                take_report(coordination, &message, heard, moves, world);
+            }
+            // Nothing is cancelled without an answer, so a deaf coordinator does not try.
+            if !*is_deaf {
+                moves.cancel_or_move(coordination, world);
             }
             change(coordination, world);
-            publish(coordination, storage, heard, world)
+            publish(coordination, storage, heard, moves, world)
         });
         if outcome.is_err() || world.mishap(300) {
             world.tally.resets += 1;
             self.live = boot(self.agent_count, &self.storage, world);
             self.heard.fill(0);
+            self.moves = Moves::default();
         }
     }
 }
@@ -75,13 +85,20 @@ fn take_report(
     coordination: &mut Coordination,
     message: &[u8],
     heard: &mut [u32],
+    moves: &mut Moves,
     world: &mut World,
 ) {
-    match coordination.take_report(message, |task| _ = world.plant.reported.insert(task)) {
+    let precedences: Vec<_> = coordination.task_graph().precedences().collect();
+    let late = |task| {
+        moves.give_up(task, world);
+        world.plant.note_late(task);
+    };
+    match coordination.take_report(message, late) {
         Ok(report) => heard[report.agent.index()] = report.revision,
         Err(Error::Damaged) => return,
         Err(other) => return assert!(world.flaw.is_some(), "{other}"),
     }
+    moves.complete(coordination, &precedences, world);
     if world.has(Flaw::RetiresAtOnce) {
         forgery::finished_in(message).for_each(|task| _ = coordination.retire(&[task]));
     }
@@ -94,12 +111,6 @@ fn change(coordination: &mut Coordination, world: &mut World) {
     let old: Vec<_> = coordination.task_graph().tasks().collect();
     if world.mishap(5) {
         admit(coordination, &old, world);
-    } else if world.mishap(60)
-        && let Some(&task) = world.random.choice(&old)
-    {
-        coordination.retire(&[task]).unwrap();
-        world.plant.cancelled.insert(task);
-        world.tally.cancellations += 1;
     } else if world.mishap(40) {
         let mut options = SearchOptions::default();
         (options.effort, options.seed) = (world.random.u32(..2), world.random.u64(..));
@@ -141,6 +152,7 @@ fn publish(
     coordination: &mut Coordination,
     storage: &mut Storage,
     heard: &[u32],
+    moves: &mut Moves,
     world: &mut World,
 ) -> Result<(), Reset> {
     let buffer = &mut [0; STATION_BYTES];
@@ -158,6 +170,7 @@ fn publish(
     if world.has(Flaw::NoAddedRules) {
         coordination.assume_coordinated();
     }
+    moves.publish(world);
     let revision = coordination.saved_edition().unwrap().revision;
     for (number, &held) in heard.iter().enumerate() {
         if is_new || (held != revision && world.is_time_to_send()) {

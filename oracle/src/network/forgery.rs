@@ -26,6 +26,14 @@ pub(super) fn body(bytes: &[u8]) -> &[u8] {
     &bytes[HEADER..bytes.len() - CHECKSUM]
 }
 
+pub(super) fn is_brief(bytes: &[u8]) -> bool {
+    bytes[2] == b'B'
+}
+
+pub(super) fn revision(bytes: &[u8]) -> u32 {
+    u32::from_le_bytes(bytes[REVISION_AT..][..4].try_into().unwrap())
+}
+
 pub(super) fn with_revision(mut bytes: Vec<u8>, revision: u32) -> Vec<u8> {
     bytes[REVISION_AT..][..4].copy_from_slice(&revision.to_le_bytes());
     sealed(bytes)

@@ -4,9 +4,12 @@ use fastrand::Rng;
 
 use super::World;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Party {
+/// An address.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Party {
+    /// There is one.
     Coordinator,
+    /// By its number.
     Agent(usize),
 }
 
@@ -24,7 +27,8 @@ impl Link {
 }
 
 impl World<'_> {
-    pub(super) fn send(&mut self, to: Party, message: &[u8]) {
+    /// In the storm, anything may happen to the message.
+    pub fn send(&mut self, to: Party, message: &[u8]) {
         for _ in 0..1 + u32::from(self.mishap(8)) {
             if self.is_stormy && self.random.u32(..100) < self.link.percent_lost {
                 continue;
@@ -45,7 +49,7 @@ impl World<'_> {
     }
 
     /// What arrives in this tick.
-    pub(super) fn arrivals(&mut self, at: Party) -> Vec<Vec<u8>> {
+    pub fn arrivals(&mut self, at: Party) -> Vec<Vec<u8>> {
         let is_due = |(to, ticks, _): &mut (Party, u32, Vec<u8>)| {
             *to == at && ticks.checked_sub(1).inspect(|&left| *ticks = left).is_none()
         };

@@ -1,22 +1,27 @@
 //! A coordinator and its stations, over a link that does everything wrong.
 //!
 //! An episode has a storm and then a calm. In the storm, messages are lost, repeated, delayed and
-//! damaged, work is admitted, cancelled and solved afresh, and any party loses power, also while it
+//! damaged, work is admitted, cancelled, moved and solved afresh, and any party loses power, also while it
 //! writes. In the calm, messages get through, and all work must get done. Agents commit to random
 //! plans throughout, and wait for their next task however long that takes.
 
 mod agent;
 mod coordinator;
+pub mod exhaustive;
 pub mod forgery;
 mod link;
+mod moves;
 mod plant;
 mod storage;
+
+use std::collections::BTreeMap;
 
 use agent::Agent;
 use coordinator::Coordinator;
 use fastrand::Rng;
 use link::Link;
-use plant::Plant;
+pub use link::Party;
+pub use plant::Plant;
 use precoord::{Limits, Station};
 
 const MOST_AGENTS: usize = 6;
@@ -44,6 +49,8 @@ pub enum Flaw {
     CoordinatorStoresLate,
     /// The coordinator retires a finished task before those who wait for it have their briefs.
     RetiresAtOnce,
+    /// The coordinator takes a task away, or moves it, without asking its station first.
+    CancelsAtOnce,
 }
 
 /// What must never happen.
@@ -72,20 +79,42 @@ pub struct Tally {
     pub reported_breaks: u64,
 }
 
+/// How often each rarer turn of events came about, by its name.
+pub type Turns = BTreeMap<&'static str, u64>;
+
+/// The coordinator's side, so that another than the core's can take part.
+pub trait Coordinate {
+    /// Takes its messages, changes the work at random while the storm lasts, and sends briefs.
+    fn tick(&mut self, world: &mut World);
+
+    /// Whether it has retired all tasks.
+    fn is_empty(&self) -> bool;
+}
+
 /// What the parties share.
-struct World<'t> {
+pub struct World<'t> {
     flaw: Option<Flaw>,
-    is_stormy: bool,
-    random: Rng,
+    /// Only then does anything go wrong, or change.
+    pub is_stormy: bool,
+    /// For every choice.
+    pub random: Rng,
     link: Link,
-    plant: Plant,
-    tally: &'t mut Tally,
+    /// What really happens.
+    pub plant: Plant,
+    /// What the episodes so far went through.
+    pub tally: &'t mut Tally,
+    turns: &'t mut Turns,
 }
 
 impl World<'_> {
     /// True once in so many times, in the storm.
-    fn mishap(&mut self, times: u32) -> bool {
+    pub fn mishap(&mut self, times: u32) -> bool {
         self.is_stormy && self.random.u32(..times) == 0
+    }
+
+    /// Counts a turn of events.
+    pub fn note(&mut self, turn: &'static str) {
+        *self.turns.entry(turn).or_default() += 1;
     }
 
     fn has(&self, flaw: Flaw) -> bool {
@@ -93,7 +122,7 @@ impl World<'_> {
     }
 
     /// Messages are sent again now and then, and more often in the calm.
-    fn is_time_to_send(&mut self) -> bool {
+    pub fn is_time_to_send(&mut self) -> bool {
         self.random.u32(..if self.is_stormy { 4 } else { 2 }) == 0
     }
 }
@@ -108,11 +137,30 @@ pub fn episode(
     flaw: Option<Flaw>,
     tally: &mut Tally,
 ) -> Result<(), Failure> {
+    episode_with(on_a_controller, seed, ticks, flaw, tally, &mut Turns::new())
+}
+
+/// The core's coordinator, for so many agents.
+pub fn on_a_controller(agents: usize, world: &mut World) -> Box<dyn Coordinate> {
+    Box::new(Coordinator::new(agents, world))
+}
+
+/// An [`episode`] with any coordinator.
+pub fn episode_with(
+    coordinator: fn(usize, &mut World) -> Box<dyn Coordinate>,
+    seed: u64,
+    ticks: u32,
+    flaw: Option<Flaw>,
+    tally: &mut Tally,
+    turns: &mut Turns,
+) -> Result<(), Failure> {
     let mut random = Rng::with_seed(seed);
     let (agent_count, link) = (random.usize(2..=MOST_AGENTS), Link::new(&mut random));
-    let mut world = World { flaw, is_stormy: true, random, link, plant: Plant::default(), tally };
-    let mut coordinator = Coordinator::new(agent_count, &mut world);
-    let mut agents: Vec<_> = (0..agent_count).map(Agent::new).collect();
+    let mut world =
+        World { flaw, is_stormy: true, random, link, plant: Plant::default(), tally, turns };
+    let mut coordinator = coordinator(agent_count, &mut world);
+    let mut agents: Vec<_> =
+        (0..agent_count).map(|number| Agent::new(number, &mut world)).collect();
 
     let mut idle = 0;
     for tick in 0.. {

@@ -6,8 +6,9 @@ use precoord::{Brief, Pair, TaskId};
 
 use super::{Failure, Tally};
 
+/// A task that is moved gets a new id. Here each piece of work is known by its first.
 #[derive(Default)]
-pub(super) struct Plant {
+pub struct Plant {
     pub(super) failure: Option<Failure>,
     clock: u64,
     started_at: HashMap<TaskId, u64>,
@@ -17,11 +18,40 @@ pub(super) struct Plant {
     owners: HashMap<TaskId, usize>,
     /// Each precedence that was sent, with whether its later task was sent without it before.
     precedences: HashMap<Pair, bool>,
-    pub(super) cancelled: HashSet<TaskId>,
-    pub(super) reported: BTreeSet<TaskId>,
+    /// For each later id, the first.
+    first_ids: HashMap<TaskId, TaskId>,
+    /// The work that need not be done.
+    cancelled: HashSet<TaskId>,
+    reported: BTreeSet<TaskId>,
 }
 
 impl Plant {
+    fn work(&self, task: TaskId) -> TaskId {
+        self.first_ids.get(&task).copied().unwrap_or(task)
+    }
+
+    /// The work of one task goes on under another id. Say so before that is sent.
+    pub fn note_move(&mut self, old: TaskId, new: TaskId) {
+        self.first_ids.insert(new, self.work(old));
+    }
+
+    /// This task need not be done. If it is, all its precedences still count.
+    pub fn note_cancelled(&mut self, task: TaskId) {
+        self.cancelled.insert(self.work(task));
+    }
+
+    /// A person was told that a precedence into this task may be broken.
+    pub fn note_late(&mut self, task: TaskId) {
+        self.reported.insert(self.work(task));
+    }
+
+    /// A precedence is wanted, whether or not a brief has it.
+    pub fn note_precedence(&mut self, Pair { before, after }: Pair) {
+        let pair = Pair::new(self.work(before), self.work(after));
+        let is_afterthought = self.owners.contains_key(&pair.after);
+        self.precedences.entry(pair).or_insert(is_afterthought);
+    }
+
     pub(super) fn events(&self) -> u64 {
         self.clock
     }
@@ -31,18 +61,17 @@ impl Plant {
     }
 
     pub(super) fn is_all_done(&self) -> bool {
-        self.owners
-            .keys()
-            .all(|task| self.ended_at.contains_key(task) || self.cancelled.contains(task))
+        let mut works = self.owners.keys().map(|&task| self.work(task));
+        works.all(|work| self.ended_at.contains_key(&work) || self.cancelled.contains(&work))
     }
 
     pub(super) fn has_started(&self, task: TaskId) -> bool {
-        self.started_at.contains_key(&task)
+        self.started_at.contains_key(&self.work(task))
     }
 
     pub(super) fn start(&mut self, task: TaskId) {
         self.clock += 1;
-        if self.started_at.insert(task, self.clock).is_some() {
+        if self.started_at.insert(self.work(task), self.clock).is_some() {
             self.failure = Some(Failure::DoneTwice);
         }
     }
@@ -50,10 +79,11 @@ impl Plant {
     /// A station that is reset before it has saved the end finds the work done, and ends it again.
     pub(super) fn end(&mut self, task: TaskId) {
         self.clock += 1;
-        self.ended_at.entry(task).or_insert(self.clock);
+        self.ended_at.entry(self.work(task)).or_insert(self.clock);
     }
 
-    pub(super) fn note_brief(&mut self, bytes: &[u8]) {
+    /// A brief is about to be sent.
+    pub fn note_brief(&mut self, bytes: &[u8]) {
         let brief = Brief::read(bytes).unwrap();
         let agent = brief.agent().index();
         if let Some(earlier) = self.briefs.insert((agent, brief.edition().revision), bytes.to_vec())
@@ -61,9 +91,8 @@ impl Plant {
             self.failure = self.failure.or((earlier != bytes).then_some(Failure::Reused));
             return;
         }
-        for wait in brief.waits() {
-            let is_afterthought = self.owners.contains_key(&wait.precedence.after);
-            self.precedences.entry(wait.precedence).or_insert(is_afterthought);
+        for wait in brief.waits().filter(|wait| !wait.is_cancellation()) {
+            self.note_precedence(wait.precedence);
         }
         for task in brief.tasks() {
             if *self.owners.entry(task).or_insert(agent) != agent {
@@ -78,8 +107,8 @@ impl Plant {
             return Err(Failure::Deadlock);
         }
         for (Pair { before, after }, &is_afterthought) in &self.precedences {
-            let is_void = self.cancelled.contains(before) || self.cancelled.contains(after);
-            if !is_void && self.started_at[after] < self.ended_at[before] {
+            let times = self.started_at.get(after).zip(self.ended_at.get(before));
+            if times.is_some_and(|(start, end)| start < end) {
                 if !is_afterthought || !self.reported.contains(after) {
                     return Err(Failure::UnreportedBreak);
                 }
