@@ -1,11 +1,12 @@
-//! Bytes of format version 1, as controllers have stored and sent them. The files in `stored` must
+//! Bytes of each format version, as controllers have stored and sent them. The files in `stored` must
 //! never be edited.
 //!
 //! Ann goes from the ward to the lab and Bob the other way, after a first task has left. The lab has
 //! finished Bob's part, and has started on Ann's.
 
 use precoord::{
-    AgentId, Coordination, Edition, Limits, Pair, Received, Station, TaskGraph, TaskId, TaskState,
+    AgentId, Coordination, Edition, Limits, Pair, Received, Station, StationReport, TaskGraph,
+    TaskId, TaskState,
 };
 
 const WARD: AgentId = AgentId::from_index(0);
@@ -53,4 +54,34 @@ fn a_stored_brief_runs_a_station_that_takes_a_stored_status() {
     assert!(ward.startable().eq([ANN.before]));
     assert_eq!(ward.receive(&stored("status")), Ok(Received::News));
     assert!(ward.startable().eq([ANN.before, BOB.after]));
+}
+
+#[test]
+fn a_stored_coordination_of_version_2_still_waits_for_the_ward_to_answer() {
+    let (mut memory, buffer) = ([0; Limits::CONTROLLER.words()], &mut [0; 200]);
+    let mut clinic = Coordination::new(TaskGraph::new(Limits::CONTROLLER, &mut memory).unwrap());
+    clinic.restore(&[include_bytes!("stored/coordination-v2.bin")]).unwrap();
+    assert_eq!(
+        [BOB.after, ANN.before].map(|task| clinic.is_cancelled(task)),
+        [Ok(true), Ok(false)]
+    );
+
+    let station_memory = &mut [0; Station::bytes(2, 2, 2)];
+    let mut ward = Station::boot(&[], &stored("brief"), station_memory).unwrap();
+    for retired in [0, 1] {
+        let _ = ward.save().unwrap();
+        assert_eq!(
+            clinic.take_report(ward.report(buffer).unwrap(), |_| {}).unwrap().retired,
+            retired
+        );
+        let _ = clinic.brief(WARD, buffer).and_then(|brief| ward.receive(brief));
+    }
+}
+
+#[test]
+fn a_stored_full_report_says_what_is_running() {
+    let report = StationReport::read(include_bytes!("stored/report-full-v1.bin")).unwrap();
+    let tasks = report.tasks().map(|task| (task.id, task.state));
+    assert!(tasks.eq([(BOB.before, TaskState::Finished), (ANN.after, TaskState::Running)]));
+    assert_eq!((report.memory(), report.objection()), (Some(200), None));
 }

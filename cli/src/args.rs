@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
 use precoord_read::Amount;
 use precoord_read::shared::{BILLION, decimal};
@@ -38,7 +38,8 @@ Examples:
   precoord solve log.xes --agent radiology
   precoord solve shop.jsp --slack 25% -o rules.json
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
-  precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json")]
+  precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json
+  precoord solve today.csv --keep rules.json --progress reports -o rules.json")]
     Solve(Solve),
     /// Show how much freedom each of a range of deadlines leaves
     #[command(after_help = "\
@@ -74,17 +75,25 @@ Examples:
   precoord export clinic.json --with rules.json --to c -o briefs
   precoord export clinic.json --with rules.json --to brief -o briefs")]
     Export(Export),
+    /// Say how far each agent is, and name whatever needs a person
+    #[command(after_help = "\
+Examples:
+  precoord status clinic.csv --with rules.json --progress reports
+  precoord status clinic.csv --with rules.json --progress progress.json --json
+
+Exit codes: 0 fine, 1 something needs a person, 2 bad input or usage.")]
+    Status(Status),
     /// Write the instance as it was understood, in JSON
     #[command(after_help = "\
 Examples:
   precoord convert plan.xlsx -o plan.json
   precoord convert shops.txt --shop la01")]
     Convert(Convert),
-    /// Print a brief
+    /// Print a brief, a report, a status or an image
     #[command(after_help = "\
 Examples:
   precoord show briefs/ward.brief
-  precoord show briefs/ward.brief --with rules.json")]
+  precoord show reports/ward.report --with rules.json")]
     Show(Show),
     /// Print a small feedback vertex set of a digraph, one vertex a line
     #[command(after_help = "\
@@ -206,6 +215,7 @@ pub(crate) struct Tradeoff {
 
 #[derive(Args)]
 #[command(next_help_heading = "Changing a solution that is in use")]
+#[command(group(ArgGroup::new("old").args(["keep", "supersede"])))]
 pub(crate) struct Online {
     /// Keep this solution's order among its tasks; admit the new tasks and retire the missing
     #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with_all = ["effort", "seed"])]
@@ -223,6 +233,10 @@ pub(crate) struct Online {
     /// stations take the result
     #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with = "keep")]
     pub(crate) supersede: Option<PathBuf>,
+    /// How far the work is: a folder with each station's latest *.report, or a file
+    /// {"finished": [task, …], "running": {task: start}}
+    #[arg(long, value_name = "PATH", requires = "old")]
+    pub(crate) progress: Option<PathBuf>,
     /// Begin a lineage of its own, such as one a day, even where the instance is the same
     #[arg(long, value_name = "LABEL", conflicts_with_all = ["keep", "supersede"])]
     pub(crate) lineage: Option<String>,
@@ -312,6 +326,21 @@ pub(crate) struct Export {
 }
 
 #[derive(Args)]
+pub(crate) struct Status {
+    /// The solution that the agents work by
+    #[arg(long, value_name = "SOLUTION.json")]
+    pub(crate) with: PathBuf,
+    /// A folder with each station's latest *.report, or a file {"finished": [task, …], "running": {task: start}}
+    #[arg(long, value_name = "PATH")]
+    pub(crate) progress: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) input: Input,
+}
+
+#[derive(Args)]
 pub(crate) struct Convert {
     /// Write to a file
     #[arg(short, long, value_name = "OUT.json")]
@@ -322,10 +351,9 @@ pub(crate) struct Convert {
 
 #[derive(Args)]
 pub(crate) struct Show {
-    /// A brief; - for standard input
-    #[arg(value_name = "FILE.brief")]
-    pub(crate) brief: PathBuf,
-    /// A solution of the brief's lineage, for the names of tasks and agents
+    /// What a station or a coordinator wrote; - for standard input
+    pub(crate) file: PathBuf,
+    /// A solution of its lineage, for the names of tasks and agents
     #[arg(long, value_name = "SOLUTION.json")]
     pub(crate) with: Option<PathBuf>,
 }

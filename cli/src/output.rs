@@ -83,7 +83,7 @@ impl Sink {
             Self::Stream(path) => stream(Box::new(File::options().append(true).open(path)?)),
             Self::File(path) => {
                 let mut stage = watch::conclude();
-                draft(path, bytes)?.persist(path)?;
+                write_whole(path, bytes)?;
                 *stage = Stage::Written;
                 Ok(())
             }
@@ -91,7 +91,7 @@ impl Sink {
     }
 }
 
-fn cannot_write(path: Option<&Path>) -> String {
+pub(crate) fn cannot_write(path: Option<&Path>) -> String {
     format!("cannot write {}", path.unwrap_or("standard output".as_ref()).display())
 }
 
@@ -135,6 +135,15 @@ pub(crate) fn deliver_all(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result
         draft.persist(&target).with_context(|| cannot_write(Some(&target)))?;
     }
     *stage = Stage::Written;
+    Ok(())
+}
+
+/// Replaces a file durably, so that a revision which was handed out is not lost in a power cut.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    draft(&path, bytes)?.persist(&path)?;
+    // Some systems cannot open or sync a folder, and the file is in place by now.
+    let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
     Ok(())
 }
 

@@ -89,8 +89,8 @@ void link_send(precoord_agent to, const precoord_byte_list *message) {
 }
 
 static void tell_plant(uint8_t event, precoord_task task) {
-  uint8_t bytes[2] = {event, (uint8_t)task};
-  const precoord_byte_list message = {bytes, 2, 2};
+  uint8_t bytes[5] = {event, (uint8_t)task, (uint8_t)(task >> 8), (uint8_t)(task >> 16), (uint8_t)(task >> 24)};
+  const precoord_byte_list message = {bytes, 5, 5};
   link_send(PLANT, &message);
 }
 

@@ -2,8 +2,10 @@
 
 use arbitrary::{Result, Unstructured};
 use precoord::{Budget, Deadline};
-use precoord_host::{Finding, Fit, KeepOptions, Method, Rulebook, SolveOptions, Stored, Update};
-use precoord_read::{DateOrder, File, Format, Instance, LetterCase, Options};
+use precoord_host::{
+    Coordinator, Finding, Fit, KeepOptions, Method, Rulebook, SolveOptions, Stored, Update,
+};
+use precoord_read::{DateOrder, File, Format, Instance, LetterCase, Options, Parsed};
 
 #[path = "../../host/tests/edits/invariant.rs"]
 mod edits;
@@ -150,18 +152,33 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
     solution.write_json(&mut json).unwrap();
 
     let stored = Stored::read(File::new("solution", &json[..])).unwrap().value;
-    let update = Update::new(stored, instance.clone()).unwrap();
-    let Ok(Fit::Applied(applied)) = update.apply(&()) else {
+    let Ok(Fit::Applied(applied)) = stored.apply(instance.clone(), &()) else {
         panic!("a solution fits its instance")
     };
     assert_eq!(applied.rulebook.all_rules(), solution.rulebook().all_rules());
     applied.handout(&()).unwrap();
 
-    if let Ok(stored) = Stored::read(damaged(&json, bytes)?)
-        && let Ok(update) = Update::new(stored.value, instance.clone())
+    // A solution that has followed progress has every key.
+    let mut coordinator =
+        Coordinator::new(Stored::read(File::new("solution", &json[..])).unwrap().value).unwrap();
+    let names = Vec::from_iter((0..instance.task_count().min(3)).map(|task| instance.name(task)));
+    let progress = serde_json::json!({"finished": names}).to_string();
+    if bytes.arbitrary()? && coordinator.take_progress(damaged(progress.as_bytes(), bytes)?).is_ok()
     {
-        let _ = update.apply(&());
-        let _ = update.keep(&KeepOptions::default(), &());
+        let store = |next: &[u8]| {
+            json = next.into();
+            Ok(())
+        };
+        coordinator.round(instance.clone(), &KeepOptions::default(), &(), store).unwrap();
+    }
+    if let Ok(Parsed { value: stored, .. }) = Stored::read(damaged(&json, bytes)?) {
+        let _ = stored.clone().apply(instance.clone(), &());
+        let _ = Update::new(stored.clone(), instance.clone())
+            .and_then(|update| update.keep(&KeepOptions::default(), &()));
+        if let Ok(mut coordinator) = Coordinator::new(stored) {
+            let _ = (coordinator.status(instance.clone()), coordinator.briefs(&()));
+            let _ = coordinator.round(instance.clone(), &KeepOptions::default(), &(), |_| Ok(()));
+        }
     }
     Ok(())
 }

@@ -6,6 +6,8 @@ use precoord::DeadlineProgress;
 use precoord_read::Instance;
 use precoord_read::shared::quoted;
 
+use crate::coordinator::Trouble;
+
 /// Why a call was refused.
 ///
 /// ```
@@ -39,6 +41,10 @@ pub enum Error {
     MissedDeadline(DeadlineProgress),
     /// The instance is no longer the one that was solved.
     InstanceChanged,
+    /// The station of this agent holds a revision that was not made from the stored solution.
+    Forked(String),
+    /// The next solution could not be stored, for this reason, so nothing has changed.
+    NotStored(String),
 }
 
 impl Error {
@@ -70,6 +76,10 @@ impl fmt::Display for Error {
             Self::Undecided => f.write_str("it was not decided whether these rules can deadlock"),
             Self::Deadlock => f.write_str("these rules can deadlock"),
             Self::MissedDeadline(_) => f.write_str("no rules were found that keep the deadline"),
+            Self::Forked(agent) => {
+                write!(f, "the station of {} {}", quoted(agent), Trouble::Forked)
+            }
+            Self::NotStored(cause) => write!(f, "the solution was not stored: {cause}"),
             Self::InstanceChanged => f.write_str(
                 "the instance has changed since it was solved, and the files of one revision must \
                  come from one state",

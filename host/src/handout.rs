@@ -6,9 +6,11 @@ use precoord_read::shared::quoted;
 
 use crate::confirm::Finding;
 use crate::error::Error;
+use crate::ledger::Ledger;
 use crate::lineage::{Lineage, fingerprint};
 use crate::rebuild::{Task, assemble};
 use crate::rulebook::{Rulebook, agent_id};
+use crate::stored::Given;
 use crate::watch::Watch;
 use crate::with::Applied;
 
@@ -18,15 +20,14 @@ use crate::with::Applied;
 /// the same briefs however its file is sorted.
 ///
 /// ```
-/// use precoord_host::{Fit, Stored, Update};
+/// use precoord_host::{Fit, Stored};
 /// # use precoord_read::File;
 /// # let instance = File::new("day.csv", "case,agent\nAnn,ward\nAnn,lab\n").instance(&Default::default())?.value;
 /// # let mut json = Vec::new();
 /// # precoord_host::Rulebook::new(instance.clone())?.solve(&Default::default(), &())?.write_json(&mut json)?;
 ///
 /// let stored = Stored::read(File::new("rules.json", json))?.value;
-/// let update = Update::new(stored, instance)?;
-/// let Fit::Applied(applied) = update.apply(&())? else { panic!() };
+/// let Fit::Applied(applied) = stored.apply(instance, &())? else { panic!() };
 /// let for_the_lab = applied.handout(&())?.brief(1)?;
 /// assert_eq!(precoord::Brief::read(&for_the_lab)?.waits().count(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -37,14 +38,14 @@ pub struct Handout {
     lineage: Lineage,
 }
 
-impl Applied<'_> {
+impl Applied {
     /// Confirms the rules that the agents were given. The instance must be the one that was solved.
     pub fn handout(self, watch: &dyn Watch) -> Result<Handout, Error> {
-        let (instance, held) = (&self.update.instance, &self.update.held);
-        let mut handout = match held {
+        let (instance, held) = (self.rulebook.instance(), &self.held);
+        let handout = match held {
             None => {
                 let rules = self.rulebook.all_rules();
-                Handout::new(instance, &rules, Lineage::first(instance, &rules, ""))?
+                Handout::new(instance, &rules, Lineage::first(instance, &rules, ""), None)?
             }
             Some(held) => {
                 let mut lineage = held.given.lineage.clone();
@@ -56,14 +57,10 @@ impl Applied<'_> {
                     lineage.ids[task] = id;
                 }
                 let rules = held.carried(&held.given.rules).map_err(Error::solution)?;
-                Handout::new(instance, &rules, lineage)?
+                Handout::new(instance, &rules, lineage, Some(&held.ledger))?
             }
         };
-        match handout.rulebook.check(Budget::DEFAULT, watch) {
-            Finding::Coordinated => Ok(handout),
-            Finding::Deadlock { .. } => Err(Error::Deadlock),
-            Finding::Undecided => Err(Error::Undecided),
-        }
+        handout.confirmed(watch)
     }
 }
 
@@ -73,6 +70,7 @@ impl Handout {
         instance: &Instance,
         rules: &[(usize, usize)],
         mut lineage: Lineage,
+        ledger: Option<&Ledger>,
     ) -> Result<Self, Error> {
         let mut by_id: Vec<_> = (0..instance.task_count()).collect();
         by_id.sort_by_key(|&task| lineage.ids[task]);
@@ -88,7 +86,45 @@ impl Handout {
         );
         let mut rulebook = Rulebook::new(numbered.map_err(Error::instance)?)?;
         rulebook.constrain(&Vec::from_iter(rules.iter().map(moved)))?;
+        let withdrawn = ledger
+            .map(|ledger| ledger.those(rulebook.instance(), |record| record.withdrawn.is_some()));
+        rulebook
+            .with_core(|core, ids| core.cancel(&ids.list(&withdrawn.unwrap_or_default())))
+            .map_err(Error::solution)?;
         Ok(Self { rulebook, lineage })
+    }
+
+    /// From a solution alone. Its rules are not confirmed yet.
+    pub(crate) fn of(given: &Given) -> Result<Self, Error> {
+        if !given.ledger.has_precedences {
+            return Err(Error::solution(
+                "the solution does not list its precedences; keep it once",
+            ));
+        }
+        let (stored, in_force) =
+            (&given.instance, given.ledger.in_force().map_err(Error::solution)?);
+        let place = |task| stored.task_named(in_force.name(task));
+        let precedences =
+            in_force.precedences().iter().filter_map(|&(one, other)| place(one).zip(place(other)));
+        let tasks = (0..stored.task_count()).map(|task| Task::of(stored, task));
+        let instance = assemble(stored.agents(), tasks, precedences).map_err(Error::solution)?;
+        Self::new(&instance, &given.rules, given.lineage.clone(), Some(&given.ledger))
+    }
+
+    pub(crate) fn confirmed(mut self, watch: &dyn Watch) -> Result<Self, Error> {
+        match self.rulebook.check(Budget::DEFAULT, watch) {
+            Finding::Coordinated => Ok(self),
+            Finding::Deadlock { .. } => Err(Error::Deadlock),
+            Finding::Undecided => Err(Error::Undecided),
+        }
+    }
+
+    /// Those of the briefs, by agent. No brief leaves here, so the rules need no check.
+    pub(crate) fn checksums(mut self) -> Option<Vec<u32>> {
+        self.rulebook.assume_coordinated();
+        (0..self.lineage.roster.len())
+            .map(|agent| self.brief(agent).ok()?.last_chunk().copied().map(u32::from_le_bytes))
+            .collect()
     }
 
     /// The instance and its rules. An agent's position is the number of its station.

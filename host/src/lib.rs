@@ -21,9 +21,10 @@
 //! | to | take |
 //! |---|---|
 //! | check, solve or merge plans | a [`Rulebook`] |
-//! | read a solution again | [`Stored`] |
-//! | put it on today's instance, keep it or supersede it | an [`Update`] |
+//! | read a solution again, and put it on an instance | [`Stored`] |
+//! | keep it or supersede it for today's instance | an [`Update`] |
 //! | write briefs for controllers | a [`Handout`] |
+//! | run stations, or follow what people report | a [`Coordinator`] |
 //! | show progress, or stop | a [`Watch`] |
 //!
 //! Tasks and agents are known by their positions in the [`Instance`]. Nothing here prints.
@@ -32,20 +33,25 @@
 
 mod changes;
 mod confirm;
+mod coordinator;
 mod error;
 mod fvs;
 mod handout;
 mod held;
 mod ids;
 mod keep;
+mod ledger;
 mod lineage;
 mod merge;
 mod parallel;
 mod rebuild;
+mod recognise;
+mod revision;
 mod rulebook;
 mod solution;
 mod solve;
 mod stored;
+mod supersede;
 mod timing;
 mod tradeoff;
 mod update;
@@ -56,6 +62,7 @@ mod written;
 
 pub use changes::{Changes, Former};
 pub use confirm::Finding;
+pub use coordinator::{AgentStatus, Coordinator, Status, Trouble, Waiting};
 pub use error::{Error, Rule};
 pub use fvs::feedback_set;
 pub use handout::Handout;

@@ -68,7 +68,15 @@ impl Lineage {
 
 /// The same for the same agents, tasks and precedences, in whatever order a file has them.
 pub(crate) fn fingerprint(instance: &Instance) -> u64 {
-    let mut agents: Vec<_> = instance.agents().collect();
+    fingerprint_with(instance.agents(), instance)
+}
+
+/// The same, as if the instance listed these agents.
+pub(crate) fn fingerprint_with<'a>(
+    agents: impl Iterator<Item = &'a str>,
+    instance: &Instance,
+) -> u64 {
+    let mut agents: Vec<_> = agents.collect();
     let mut tasks: Vec<_> = (0..instance.task_count())
         .map(|task| [instance.name(task), instance.owner_name(task)])
         .collect();

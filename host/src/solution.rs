@@ -1,10 +1,14 @@
 //! Rules that are known to be safe, and how they came about.
 
+use precoord::Edition;
+
 use crate::changes::Changes;
 use crate::error::Error;
+use crate::ledger::Ledger;
 use crate::lineage::Lineage;
 use crate::rulebook::Rulebook;
 use crate::timing::{Bent, Finish};
+use crate::warning::Warning;
 
 /// Rules under which no plans can deadlock; see the [example](crate).
 ///
@@ -20,19 +24,31 @@ pub struct Solution {
     pub(crate) bent: Option<Bent>,
     pub(crate) changes: Option<Changes>,
     pub(crate) descent: Descent,
+    /// Those of the update that it came from.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 #[derive(Debug)]
 pub(crate) enum Descent {
     /// It begins a lineage, with this label.
     First(String),
-    Next(Lineage),
+    Next(Lineage, Box<Ledger>),
 }
 
 impl Solution {
     /// The instance and its rules.
     pub fn rulebook(&self) -> &Rulebook {
         &self.rulebook
+    }
+
+    /// The lineage and the revision.
+    pub fn edition(&self) -> Edition {
+        match &self.descent {
+            Descent::First(label) => {
+                Lineage::first(self.rulebook.instance(), &self.rulebook.all_rules(), label).edition
+            }
+            Descent::Next(lineage, _) => lineage.edition,
+        }
     }
 
     /// Whether it is proven that no added rule can be freed.

@@ -83,6 +83,7 @@ impl Rulebook {
             is_stopped: !is_finished,
             bent,
             changes: None,
+            warnings: Vec::new(),
             descent: Descent::First(options.label.clone()),
             rulebook: self,
         })

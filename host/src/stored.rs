@@ -8,14 +8,15 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use precoord::{AgentId, Edition, TaskId};
 use precoord_read::shared::{
-    Entries, Name, NamePair, Source, Unused, by_task, parse_text, parse_versioned, quoted,
-    with_agents,
+    Entries, InstanceFile, Name, NamePair, Source, Unused, by_task, instance_of, listing,
+    parse_text, parse_versioned, quoted, with_agents,
 };
 use precoord_read::{Instance, Parsed};
 use serde::Deserialize;
 
 use crate::error::Error;
-use crate::lineage::{ID_LIMIT, Lineage};
+use crate::ledger::{Ledger, Progress};
+use crate::lineage::{ID_LIMIT, Lineage, fingerprint};
 
 pub(crate) const NO_AGENTS: &str =
     "there is no \"agents\" key, so the old tasks are not known; use what `solve --json` wrote";
@@ -36,6 +37,9 @@ struct File<'a> {
     next_id: Option<u64>,
     roster: Option<Vec<String>>,
     fingerprint: Option<Hex>,
+    #[serde(borrow)]
+    instance: Option<InstanceFile<'a>>,
+    progress: Option<Progress>,
     method: Option<serde_json::Value>,
     #[serde(rename = "version")]
     _version: Unused,
@@ -83,6 +87,7 @@ pub(crate) struct Given {
     /// What the agents were given.
     pub(crate) rules: Vec<(usize, usize)>,
     pub(crate) lineage: Lineage,
+    pub(crate) ledger: Ledger,
 }
 
 /// The constraints as they are written, since only an instance can say which tasks they name.
@@ -124,7 +129,8 @@ impl Stored {
     /// release, or a file that has only `"constraints"`.
     pub fn read(file: precoord_read::File) -> Result<Parsed<Self>, precoord_read::Error> {
         parse_text(file, |source| {
-            let file: File = parse_versioned(source)?;
+            let mut file: File = parse_versioned(source)?;
+            file.ensure_whole_lineage()?;
             let place = |pair: &NamePair| source.place_of(pair.written());
             Ok(Self {
                 given: file.given(source)?,
@@ -158,7 +164,7 @@ impl Stored {
 }
 
 impl File<'_> {
-    fn given(&self, source: &Source) -> Result<Option<Given>> {
+    fn given(&mut self, source: &Source) -> Result<Option<Given>> {
         let Some(agents) = &self.agents else { return Ok(None) };
         let tasks = agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
         let mut instance = with_agents(tasks, source)?;
@@ -171,7 +177,66 @@ impl File<'_> {
             }
         }
         let lineage = self.lineage(&instance, &rules, source)?;
-        Ok(Some(Given { instance: Arc::new(instance), rules, lineage }))
+        let instance = Arc::new(instance);
+        let ledger = self.ledger(&instance, &lineage, source)?;
+        Ok(Some(Given { instance, rules, lineage, ledger }))
+    }
+
+    /// With only some of these keys, an id or a revision could be given out twice.
+    fn ensure_whole_lineage(&self) -> Result<()> {
+        let keys = [
+            ("lineage", self.lineage.is_some()),
+            ("revision", self.revision.is_some()),
+            ("ids", self.ids.is_some()),
+            ("next_id", self.next_id.is_some()),
+            ("roster", self.roster.is_some()),
+            ("fingerprint", self.fingerprint.is_some()),
+        ];
+        let missing = Vec::from_iter(
+            keys.iter().filter(|(_, is_there)| !is_there).map(|(key, _)| quoted(key)),
+        );
+        ensure!(
+            missing.is_empty() || missing.len() == keys.len(),
+            "the solution has some keys of its lineage, and lacks {}; use the file as `solve --json` wrote it",
+            listing(missing)
+        );
+        Ok(())
+    }
+
+    /// Tasks that were edited by hand make the stored instance void, which matters only with progress.
+    fn ledger(
+        &mut self,
+        given: &Arc<Instance>,
+        lineage: &Lineage,
+        source: &Source,
+    ) -> Result<Ledger> {
+        let is_followed = self.progress.as_ref().is_some_and(Progress::is_followed);
+        if let Some(known) =
+            self.instance.take().map(|file| instance_of(file, source)).transpose()?
+        {
+            let ledger = match self.progress.take() {
+                Some(progress) => progress.ledger(known)?,
+                None => Ledger::new(Arc::new(known)),
+            };
+            let in_force = ledger.in_force()?;
+            let is_there = |task| {
+                in_force
+                    .task_named(given.name(task))
+                    .is_some_and(|same| in_force.owner_name(same) == given.owner_name(task))
+            };
+            if in_force.task_count() == given.task_count()
+                && (0..given.task_count()).all(is_there)
+                && ledger.known.agents().all(|agent| lineage.roster.contains(agent))
+                && lineage.fingerprint == Some(fingerprint(&in_force))
+            {
+                return Ok(ledger);
+            }
+        }
+        ensure!(
+            !is_followed,
+            "\"agents\", \"instance\" and \"progress\" do not agree; use the file as `solve --json` wrote it"
+        );
+        Ok(Ledger::without_precedences(Arc::clone(given), lineage.edition.revision))
     }
 
     /// What the file lacks is derived, the same each time.

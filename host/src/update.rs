@@ -1,17 +1,16 @@
 //! A stored solution beside the instance as it is now.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use precoord_read::Instance;
 
 use crate::error::Error;
 use crate::held::Held;
-use crate::rulebook::Rulebook;
-use crate::solution::{Descent, Solution};
-use crate::solve::SolveOptions;
+use crate::ledger::{Mode, News};
+use crate::recognise::recognise;
 use crate::stored::{Constraints, NO_AGENTS, Stored};
 use crate::warning::Warning;
-use crate::watch::Watch;
 
 /// A [`Stored`] solution beside the instance as it is now, with each task recognised.
 ///
@@ -36,25 +35,72 @@ pub struct Update {
     pub(crate) held: Option<Held>,
     pub(crate) constraints: Constraints,
     pub(crate) has_deadline: bool,
+    pub(crate) mode: Mode,
+    pub(crate) warnings: Vec<Warning>,
+    /// How things will be once the tasks that are withdrawn now have moved, if any are to move.
+    pub(crate) after_moves: Option<Box<Self>>,
 }
 
 impl Update {
-    /// Matches the tasks. The visits of an event log get the names that the solution knows them by.
-    pub fn new(stored: Stored, mut instance: Instance) -> Result<Self, Error> {
-        let Stored { given, constraints, has_deadline } = stored;
-        let held = given.map(|given| Held::new(given, &mut instance));
-        let held = held.transpose().map_err(Error::instance)?;
-        Ok(Self { instance: Arc::new(instance), held, constraints, has_deadline })
+    /// Matches the tasks. Visits of an event log and jobs of a job shop get the names that the solution
+    /// knows them by. Tasks that the solution knows to be finished are left out.
+    ///
+    /// This knows of no progress, so a task leaves as soon as its row does. Where stations may start
+    /// it meanwhile, take a [`Coordinator`](crate::Coordinator).
+    pub fn new(stored: Stored, instance: Instance) -> Result<Self, Error> {
+        Self::with(stored, instance, &News::default(), Mode::Deaf)
     }
 
-    /// The instance, to whose positions all options and results refer.
+    pub(crate) fn with(
+        stored: Stored,
+        file: Instance,
+        news: &News,
+        mode: Mode,
+    ) -> Result<Self, Error> {
+        let Stored { given, constraints, has_deadline } = stored;
+        let bare = |instance| Self {
+            instance,
+            held: None,
+            constraints: constraints.clone(),
+            has_deadline,
+            mode,
+            warnings: Vec::new(),
+            after_moves: None,
+        };
+        let Some(given) = given else { return Ok(bare(Arc::new(file))) };
+        let (file, doubts) = recognise(&given.ledger, file).map_err(Error::instance)?;
+        if let Some(conflict) = doubts.conflicts.first().filter(|_| mode == Mode::Listen) {
+            return Err(Error::instance(conflict));
+        }
+        let file = Arc::new(file);
+        let advanced = |mode| {
+            let (ledger, warnings) = given.ledger.advance(&file, &given.lineage, news, mode)?;
+            let instance = ledger.in_force()?;
+            let held = Held::new(given.clone(), ledger, &instance, doubts.is_guessed);
+            anyhow::Ok(Self { held: Some(held), warnings, ..bare(instance) })
+        };
+        let mut update = advanced(mode).map_err(Error::instance)?;
+        let is_moving = |warning: &Warning| matches!(warning, Warning::Withdrawn { task, .. } if file.task_named(task).is_some());
+        if update.warnings.iter().any(is_moving) {
+            update.after_moves = Some(Box::new(advanced(Mode::Deaf).map_err(Error::instance)?));
+        }
+        let is_unknown =
+            |name: &&String| file.task_named(name).is_none() && given.ledger.record(name).is_none();
+        let listed = news.states.iter().flat_map(|states| states.keys());
+        let unknown = BTreeSet::from_iter(listed.filter(is_unknown).cloned());
+        update
+            .warnings
+            .extend((!unknown.is_empty()).then(|| Warning::UnknownTasks(Vec::from_iter(unknown))));
+        let identity = doubts.conflicts.into_iter().chain(doubts.warnings).map(Warning::Identity);
+        update
+            .warnings
+            .splice(..0, doubts.is_guessed.then_some(Warning::Guessed).into_iter().chain(identity));
+        Ok(update)
+    }
+
+    /// The instance, to whose positions plans and results refer.
     pub fn instance(&self) -> &Arc<Instance> {
         &self.instance
-    }
-
-    /// Whether the solution lacks this task.
-    pub fn is_new(&self, task: usize) -> bool {
-        self.held.as_ref().is_none_or(|held| held.is_new[task])
     }
 
     /// Whether the stored rules were made to finish in time, which [`keep`](Self::keep) does not hold.
@@ -64,18 +110,10 @@ impl Update {
 
     /// What a person should know before the next revision is used.
     pub fn warnings(&self) -> Vec<Warning> {
-        Vec::from_iter(self.held.iter().filter(|held| held.is_guessed).map(|_| Warning::Guessed))
+        self.warnings.clone()
     }
 
     pub(crate) fn held(&self) -> Result<&Held, Error> {
         self.held.as_ref().ok_or_else(|| Error::solution(NO_AGENTS))
-    }
-
-    /// Solves afresh, but as the next revision and with the old ids, so that running stations take it.
-    pub fn supersede(&self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
-        let descent = Descent::Next(self.held()?.next_lineage(&self.instance)?);
-        watch.progress("deriving the inherited orders");
-        let solution = Rulebook::new(Arc::clone(&self.instance))?.solve(options, watch)?;
-        Ok(Solution { descent, ..solution })
     }
 }

@@ -2,9 +2,14 @@
 
 use std::fmt;
 
-use crate::error::Rule;
+use precoord_read::shared::{listing, quoted};
 
-/// Something about a stored solution that a person should know. It prints as a sentence.
+use crate::coordinator::Trouble;
+use crate::error::Rule;
+use crate::ledger::UNKNOWN;
+
+/// Something about a stored solution that a person should know. It prints as a sentence. See
+/// [`Coordinator::round`](crate::Coordinator::round).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -14,6 +19,56 @@ pub enum Warning {
     NotConstrained(Rule),
     /// The constraints have this rule, which the agents do not hold.
     NotHeld(Rule),
+    /// A name may not mean the work that it meant before, for this reason.
+    Identity(String),
+    /// The progress names these tasks, which neither the instance nor the solution has.
+    UnknownTasks(Vec<String>),
+    /// A precedence could not be enforced, since its later task had started or may have.
+    #[non_exhaustive]
+    Late {
+        /// The earlier task. It is not known for a precedence that an earlier release added.
+        before: Option<String>,
+        /// The later task.
+        after: String,
+    },
+    /// A task is being cancelled or moved. That is complete once its station has answered.
+    #[non_exhaustive]
+    Withdrawn {
+        /// Its name.
+        task: String,
+        /// Who has it until then.
+        agent: String,
+    },
+    /// A task had started before it could be cancelled or moved.
+    #[non_exhaustive]
+    Stayed {
+        /// Its name.
+        task: String,
+        /// Who does it.
+        agent: String,
+    },
+    /// A task was taken away without progress, so nobody knows whether it had started.
+    #[non_exhaustive]
+    Unasked {
+        /// Its name.
+        task: String,
+        /// Who had it.
+        agent: String,
+    },
+    /// Something is wrong with a station.
+    #[non_exhaustive]
+    Station {
+        /// Whose station it is.
+        agent: String,
+        /// What is wrong.
+        trouble: Trouble,
+    },
+}
+
+impl Warning {
+    pub(crate) fn late(before: &str, after: &str) -> Self {
+        Self::Late { before: (before != UNKNOWN).then(|| before.into()), after: after.into() }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -30,6 +85,39 @@ impl fmt::Display for Warning {
                 disagree("the agents' rules", rule, "the constraints and precedences")
             }
             Self::NotHeld(rule) => disagree("the constraints", rule, "the agents' rules"),
+            Self::Identity(reason) => f.write_str(reason),
+            Self::UnknownTasks(names) => write!(
+                f,
+                "the progress names {}, and there is no such task",
+                listing(names.iter().map(|name| quoted(name)))
+            ),
+            Self::Late { before, after } => write!(
+                f,
+                "the precedence from {} to {} came too late to be enforced, and may be broken",
+                before.as_deref().map_or("another task".into(), quoted),
+                quoted(after)
+            ),
+            Self::Withdrawn { task, agent } => write!(
+                f,
+                "{} is withdrawn, and leaves {} once that station has answered; until then all who wait for it go on waiting",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Stayed { task, agent } => write!(
+                f,
+                "{} had already started, so it stays at {}, and is neither cancelled nor moved",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Unasked { task, agent } => write!(
+                f,
+                "{} is taken from {} without --progress; if it has started, it may be done twice or overtaken",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Station { agent, trouble } => {
+                write!(f, "the station of {} {trouble}", quoted(agent))
+            }
             Self::Guessed => f.write_str(
                 "the visits of this log cannot all be told apart by a step or time stored in the \
                  solution, so some are matched by name or place. If rows were dropped or put in, a \

@@ -8,27 +8,43 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use precoord::Budget;
+use precoord_read::Instance;
 
 use crate::confirm::Finding;
 use crate::error::{Error, Rule};
+use crate::held::Held;
+use crate::ledger::{Mode, News};
 use crate::rulebook::Rulebook;
+use crate::stored::Stored;
 use crate::update::Update;
 use crate::warning::Warning;
 use crate::watch::Watch;
+
+/// The instance under a stored solution; see [`Handout`](crate::Handout) for an example.
+#[derive(Debug)]
+pub struct Applied {
+    /// It is coordinated only if both the solution's constraints and its agents' rules are.
+    pub rulebook: Rulebook,
+    /// What a person should know.
+    pub warnings: Vec<Warning>,
+    pub(crate) held: Option<Held>,
+}
 
 /// Whether a stored solution still fits; see [`Handout`](crate::Handout) for an example.
 #[derive(Debug)]
 #[must_use]
 #[allow(
     clippy::large_enum_variant,
-    reason = "there is one at a time, and it is nearly always the large one"
+    reason = "there is one at a time, and nearly always the large one"
 )]
-pub enum Fit<'a> {
+pub enum Fit {
     /// The agents hold all that they inherit. Whether their rules are safe is still to be checked.
-    Applied(Applied<'a>),
+    Applied(Applied),
     /// They do not.
     #[non_exhaustive]
     Stale {
+        /// To whose positions the other two refer.
+        instance: Arc<Instance>,
         /// A rule that an agent inherits and does not hold.
         rule: (usize, usize),
         /// How that agent can deadlock alone.
@@ -36,43 +52,35 @@ pub enum Fit<'a> {
     },
 }
 
-/// The instance under a stored solution; see [`Fit`].
-#[derive(Debug)]
-pub struct Applied<'a> {
-    /// It is coordinated only if both the solution's constraints and its agents' rules are.
-    pub rulebook: Rulebook,
-    /// What a person should know.
-    pub warnings: Vec<Warning>,
-    pub(crate) update: &'a Update,
-}
-
-impl Update {
-    /// Puts the stored rules on the instance as they are, to check them, merge plans or hand them out.
-    pub fn apply(&self, watch: &dyn Watch) -> Result<Fit<'_>, Error> {
-        let constraints = self.constraints.on(&self.instance).map_err(Error::solution)?;
+impl Stored {
+    /// Puts the rules on an instance as they are, to check them, merge plans or hand them out.
+    ///
+    /// Tasks are matched as for an [`Update`]. Those that are retired are left out, and those that the
+    /// agents still hold are there even if their rows are gone.
+    pub fn apply(self, instance: Instance, watch: &dyn Watch) -> Result<Fit, Error> {
+        let Update { instance, held, constraints, .. } =
+            Update::with(self, instance, &News::default(), Mode::View)?;
+        let constraints = constraints.on(&instance).map_err(Error::solution)?;
         watch.progress("deriving the inherited orders");
-        let rulebook = Rulebook::new(Arc::clone(&self.instance))?;
+        let rulebook = Rulebook::new(instance)?;
         watch.progress("applying the solution");
-        Applied { rulebook, warnings: Vec::new(), update: self }
+        Applied { rulebook, warnings: Vec::new(), held }
             .under(&constraints, watch)
             .map_err(Error::solution)
     }
 }
 
-impl<'a> Applied<'a> {
-    fn under(
-        mut self,
-        constraints: &[(usize, usize)],
-        watch: &dyn Watch,
-    ) -> anyhow::Result<Fit<'a>> {
-        let Self { rulebook, warnings, update } = &mut self;
+impl Applied {
+    fn under(mut self, constraints: &[(usize, usize)], watch: &dyn Watch) -> anyhow::Result<Fit> {
+        let Self { rulebook, warnings, held } = &mut self;
+        let instance = Arc::clone(rulebook.instance());
         let constrained = rulebook.constrain(constraints);
-        let Some(held) = &update.held else {
+        let Some(held) = held else {
             constrained?;
             return Ok(Fit::Applied(self));
         };
-        if !held.has_same_tasks() {
-            warnings.extend(update.warnings());
+        if held.is_guessed && !held.has_same_tasks() {
+            warnings.push(Warning::Guessed);
         }
         let (mut rules, mut derived) = (held.carried(&held.given.rules)?, rulebook.all_rules());
         rules.sort_unstable();
@@ -81,16 +89,16 @@ impl<'a> Applied<'a> {
             return Ok(Fit::Applied(self));
         }
 
-        let as_held = Rulebook::ordered(&update.instance, &rules)?;
+        let as_held = Rulebook::ordered(&instance, &rules)?;
         if let Some(rule) = rulebook.all_inherited().find(|&rule| !as_held.is_ordered(rule)) {
-            return Ok(Fit::Stale { rule, finding: against(&as_held, rule) });
+            return Ok(Fit::Stale { instance, rule, finding: against(&as_held, rule) });
         }
         constrained?;
         if let Some(&rule) = rules.iter().find(|&&rule| !rulebook.is_ordered(rule)) {
-            warnings.push(Warning::NotConstrained(Rule::new(&update.instance, rule)));
+            warnings.push(Warning::NotConstrained(Rule::new(&instance, rule)));
         }
         if let Some(&rule) = derived.iter().find(|&&rule| !as_held.is_ordered(rule)) {
-            warnings.push(Warning::NotHeld(Rule::new(&update.instance, rule)));
+            warnings.push(Warning::NotHeld(Rule::new(&instance, rule)));
             rulebook.constrain(&rules)?;
             if rulebook.check(Budget::DEFAULT, watch) == Finding::Coordinated {
                 rulebook.constrain(constraints)?;

@@ -4,18 +4,22 @@ use std::io::{self, Write};
 
 use indexmap::{IndexMap, IndexSet};
 use precoord_read::Instance;
-use precoord_read::shared::{MAX_BYTES, Readable, Time, VERSION, names, pairs, too_large, visits};
+use precoord_read::shared::{
+    MAX_BYTES, Readable, Time, VERSION, names, pairs, too_large, visits, written,
+};
 use serde::Serialize;
 
+use crate::ledger::Progress;
 use crate::lineage::Lineage;
 use crate::rulebook::{Rulebook, agent_id};
 use crate::solution::{Descent, Solution};
 use crate::timing::Finish;
+use crate::warning::Warning;
 
 type Pairs<'a> = Vec<[&'a str; 2]>;
 
 #[derive(Serialize)]
-struct File<'a> {
+struct File<'a, Known> {
     version: u64,
     method: &'a str,
     minimal: bool,
@@ -35,6 +39,9 @@ struct File<'a> {
     visits: Option<IndexMap<&'a str, &'a [String]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Changes<'a>>,
+    instance: Known,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    progress: Option<Progress>,
 }
 
 #[derive(Serialize)]
@@ -76,6 +83,12 @@ struct Changes<'a> {
     removed_rules: Pairs<'a>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     guessed: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    late: Vec<(Option<&'a str>, &'a str)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    withdrawn: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    stayed: Vec<&'a str>,
 }
 
 impl Solution {
@@ -93,9 +106,9 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
     let instance = rulebook.instance();
     let precoord::PairCounts { total, inherited, added, free, .. } = rulebook.pairs();
     let rules: Vec<_> = (0..instance.agent_count()).map(|agent| rulebook.rules(agent)).collect();
-    let lineage = match &solution.descent {
-        Descent::First(label) => &Lineage::first(instance, &rules.concat(), label),
-        Descent::Next(lineage) => lineage,
+    let (lineage, ledger) = match &solution.descent {
+        Descent::First(label) => (&Lineage::first(instance, &rules.concat(), label), None),
+        Descent::Next(lineage, ledger) => (lineage, Some(&**ledger)),
     };
     let listed = instance.tasks_by_agent().concat();
     let agents = instance.tasks_by_agent().into_iter().enumerate().map(|(agent, tasks)| Agent {
@@ -130,22 +143,41 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
         roster: &lineage.roster,
         fingerprint: lineage.fingerprint.map(|fingerprint| format!("{fingerprint:016x}")),
         visits: visits(instance),
-        changes: solution.changes.as_ref().map(|changes| Changes {
-            admitted: names(instance, &changes.admitted),
-            retired: changes.retired.iter().map(|task| task.name.as_str()).collect(),
-            tightened: pairs(instance, &changes.tightened),
-            freed: pairs(instance, &changes.freed),
-            added_rules: pairs(instance, &changes.added_rules),
-            removed_rules: changes
-                .removed_rules
-                .iter()
-                .map(|rule| [&*rule.before, &*rule.after])
-                .collect(),
-            guessed: changes.is_guessed,
-        }),
+        changes: changes(solution),
+        instance: written(ledger.map_or(instance, |ledger| &ledger.known))?,
+        progress: ledger.and_then(Progress::of),
     };
     serde_json::to_writer(&mut *out, &file)?;
     writeln!(out)
+}
+
+fn changes(solution: &Solution) -> Option<Changes<'_>> {
+    let (instance, changes) = (solution.rulebook.instance(), solution.changes.as_ref()?);
+    let (mut late, mut withdrawn, mut stayed) = (Vec::new(), Vec::new(), Vec::new());
+    for warning in &solution.warnings {
+        match warning {
+            Warning::Late { before, after } => late.push((before.as_deref(), after.as_str())),
+            Warning::Withdrawn { task, .. } => withdrawn.push(task.as_str()),
+            Warning::Stayed { task, .. } => stayed.push(task.as_str()),
+            _ => {}
+        }
+    }
+    Some(Changes {
+        admitted: names(instance, &changes.admitted),
+        retired: changes.retired.iter().map(|task| task.name.as_str()).collect(),
+        tightened: pairs(instance, &changes.tightened),
+        freed: pairs(instance, &changes.freed),
+        added_rules: pairs(instance, &changes.added_rules),
+        removed_rules: changes
+            .removed_rules
+            .iter()
+            .map(|rule| [&*rule.before, &*rule.after])
+            .collect(),
+        guessed: changes.is_guessed,
+        late,
+        withdrawn,
+        stayed,
+    })
 }
 
 fn plans<'a>(instance: &'a Instance, order: &[usize]) -> IndexMap<&'a str, Vec<&'a str>> {

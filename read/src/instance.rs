@@ -36,6 +36,9 @@ pub struct Instance {
     pub(crate) precedences: Vec<(usize, usize)>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
     pub(crate) stamps: Option<Vec<Vec<String>>>,
+    /// By visit of a log with a lifecycle: the places of the stamps at which its activities begin.
+    pub(crate) activities: Vec<Vec<usize>>,
+    pub(crate) is_job_shop: bool,
     pub(crate) durations: Durations,
     /// By task. It may end before the tasks do.
     pub(crate) labels: Vec<String>,
@@ -86,7 +89,10 @@ impl Instance {
 
     /// Makes this an event log, in which a task is the rows with these steps or times.
     pub fn set_stamps(&mut self, task: usize, stamps: Vec<String>) -> Result<(), Error> {
-        self.ensure_task(task).map(|()| set(self.stamps.get_or_insert_default(), task, stamps))
+        self.ensure_task(task).map(|()| {
+            self.activities.clear();
+            set(self.stamps.get_or_insert_default(), task, stamps)
+        })
     }
 
     /// Takes one duration for each task. All of them have a unit, or none has.
@@ -108,6 +114,11 @@ fn set<T: Default>(values: &mut Vec<T>, task: usize, value: T) {
 
 /// Agents, tasks and precedences.
 impl Instance {
+    /// Whether this was read from a job shop, whose task `j2.0` is the first step of the third line.
+    pub fn is_job_shop(&self) -> bool {
+        self.is_job_shop
+    }
+
     /// The number of agents.
     pub fn agent_count(&self) -> usize {
         self.agents.len()
@@ -221,6 +232,15 @@ impl Instance {
     /// The steps or times of a visit's rows, as the file spells them.
     pub fn stamps(&self, visit: usize) -> &[String] {
         self.stamps.as_ref().and_then(|stamps| stamps.get(visit)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Where each activity of a visit begins among its [`stamps`](Self::stamps). Only an activity with rows
+    /// for its start and its end has more than one.
+    pub fn activities(&self, visit: usize) -> Vec<usize> {
+        self.activities
+            .get(visit)
+            .cloned()
+            .unwrap_or_else(|| (0..self.stamps(visit).len()).collect())
     }
 
     /// When each visit began, in seconds. `None` unless this is a log with dates.

@@ -13,9 +13,10 @@ use crate::json::{self, Entries, Name, NamePair, Readable, Unused, VERSION, name
 use crate::source::Source;
 use crate::text::quoted;
 
+/// An instance as it is read, also as a part of another file.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File<'a> {
+pub struct InstanceFile<'a> {
     #[serde(rename = "version")]
     _version: Unused,
     #[serde(borrow)]
@@ -40,7 +41,11 @@ struct Agent<'a> {
 }
 
 pub(crate) fn parse(source: &Source) -> Result<Instance> {
-    let file: File = json::parse_versioned(source)?;
+    instance_of(json::parse_versioned(source)?, source)
+}
+
+/// The instance that a part of `source` says.
+pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
     let agents = file.agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
     let mut instance = with_agents(agents, source)?;
     for pair in &file.precedences {
@@ -160,7 +165,8 @@ impl Instance {
     }
 }
 
-fn written(instance: &Instance) -> io::Result<Written<'_>> {
+/// An instance as it is written, also as a part of another file.
+pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
     let (tasks, clock) = (0..instance.tasks.len(), instance.durations.clock());
     let duration = |task| {
         let shown = clock.show(instance.durations.ticks(task));

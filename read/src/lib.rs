@@ -57,7 +57,9 @@ pub mod shared {
     pub use crate::durations::{BILLION, decimal};
     pub use crate::file::parse_text;
     pub use crate::instance::{find_agent, find_task, within_limit};
-    pub use crate::instance_json::{by_task, visits, with_agents};
+    pub use crate::instance_json::{
+        InstanceFile, by_task, instance_of, visits, with_agents, written,
+    };
     pub use crate::json::{
         Entries, Name, NamePair, Readable, Time, Unused, VERSION, names, pairs, parse_versioned,
         too_large,
@@ -65,5 +67,5 @@ pub mod shared {
     pub use crate::memory::lend;
     pub use crate::source::Source;
     pub use crate::table::stamp_values;
-    pub use crate::text::{abridged, counted, listing, quoted, shown, titled};
+    pub use crate::text::{abridged, counted, is_slip, listing, quoted, shown, titled};
 }

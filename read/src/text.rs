@@ -53,6 +53,16 @@ pub(crate) fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str
     best.map(|name| format!("; the nearest known name is {}", quoted(name))).unwrap_or_default()
 }
 
+/// Whether one name could be the other with a letter mistyped. Short names and numbers differ on purpose.
+pub fn is_slip(one: &str, other: &str) -> bool {
+    let digits = |name: &str| String::from_iter(name.chars().filter(char::is_ascii_digit));
+    let is_fit = |name: &str| (5..100).contains(&name.len());
+    is_fit(one)
+        && is_fit(other)
+        && digits(one) == digits(other)
+        && strsim::osa_distance(one, other) == 1
+}
+
 /// The items, or where they would fill screens the first and last few, with a line for the rest.
 pub fn abridged(mut items: Vec<String>) -> Vec<String> {
     const SHOWN_AT_EACH_END: usize = 15;

@@ -13,20 +13,19 @@ use crate::watch::Terminal;
 
 pub(super) fn run(args: &Check) -> Result<Exit> {
     let subject = Subject::read(&args.subject, None)?;
-    let instance = &subject.instance;
     let mut rulebook = match subject.load()? {
         Ok(rulebook) => rulebook,
-        Err(Stale { rule, finding }) => {
+        Err(Stale { instance, rule, finding }) => {
             deliver(None, |out| match args.json {
-                true => json::stale_check(out, instance, &finding, rule),
-                false => prose::stale_check(out, instance, rule),
+                true => json::stale_check(out, &instance, &finding, rule),
+                false => prose::stale_check(out, &instance, rule),
             })?;
             return Ok(Exit::Unsafe);
         }
     };
     let finding = rulebook.check(Budget(args.budget), &Terminal);
     deliver(None, |out| match args.json {
-        true => json::check(out, instance, &finding),
+        true => json::check(out, rulebook.instance(), &finding),
         false => prose::check(out, &rulebook, &finding),
     })?;
     Ok(match finding {

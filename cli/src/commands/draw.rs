@@ -28,10 +28,15 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     )?;
 
     let subject = Subject::read(&args.subject, args.plans.as_deref())?;
+    if args.plans.is_some() {
+        args.subject.input.heed_durations(&subject.as_read, true)?;
+    }
+    let Ok(mut rulebook) = subject.load()? else { return Ok(Exit::Unsafe) };
+    let instance = Arc::clone(rulebook.instance());
     let agent = args
         .agent
         .as_ref()
-        .map(|name| find_agent(&subject.instance, name))
+        .map(|name| find_agent(&instance, name))
         .transpose()
         .context("--agent")?;
     let of_tasks = |rulebook: &mut Rulebook| match agent {
@@ -40,13 +45,11 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     };
     let mut scenes = Vec::new();
     if args.compare {
-        scenes.push(of_tasks(&mut args.subject.input.load(Arc::clone(&subject.instance))?));
+        scenes.push(of_tasks(&mut args.subject.input.load(Arc::clone(&instance))?));
     }
-    let Ok(mut rulebook) = subject.load()? else { return Ok(Exit::Unsafe) };
     if let Some(plans) = &args.plans {
-        args.subject.input.heed_durations(&subject.instance, true)?;
         let Some(schedule) = workable(plans, &mut rulebook)? else { return Ok(Exit::Unsafe) };
-        let chart = gantt::render(&subject.instance, &schedule);
+        let chart = gantt::render(&instance, &schedule);
         return deliver(path, |out| out.write_all(chart.as_bytes())).map(|()| Exit::Fine);
     }
     scenes.push(if args.agents {

@@ -5,6 +5,7 @@ use precoord::Brief;
 use precoord_host::{Error, Handout};
 use precoord_read::shared::counted;
 
+use super::replacing::spare_briefs;
 use super::subject::{Subject, ensure_spares_inputs};
 use crate::Exit;
 use crate::args::{Export, Target};
@@ -25,7 +26,7 @@ pub(super) fn run(args: &Export) -> Result<Exit> {
         Error::Deadlock => (Exit::Unsafe, "; `check --with` shows how"),
         Error::InstanceChanged => (Exit::Unsafe, "; make the next revision with `solve --keep`"),
         Error::Undecided => (Exit::Undecided, ""),
-        _ => return Err(subject.blame(error)),
+        _ => return Err(args.subject.input.blame(error, args.subject.with.as_deref())),
     };
     tell(&format!("refused: {error}{advice}"));
     Ok(exit)
@@ -62,6 +63,9 @@ fn write(args: &Export, handout: &mut Handout) -> Result<Exit> {
             path,
             &[Some(&args.subject.input.file), args.subject.with.as_deref()],
         )?;
+    }
+    if args.to != Target::Csv {
+        spare_briefs(files.iter().map(|(path, _)| path.as_path()), handout.edition())?;
     }
     deliver_all(&args.output, &files)?;
     let (written, revision) = (counted(files.len(), noun), handout.edition().revision);

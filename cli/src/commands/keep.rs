@@ -1,8 +1,8 @@
 //! `precoord solve --keep`.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use precoord_host::{Error, KeepOptions, Solution, Update};
-use precoord_read::shared::{find_task, quoted};
+use precoord_read::Instance;
 
 use crate::Exit;
 use crate::args::Solve;
@@ -12,7 +12,7 @@ use crate::watch::Terminal;
 /// The next revision. If there can be none, the user has been told why.
 pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit>> {
     let mut options = KeepOptions::default();
-    options.urgent = urgent_tasks(update, &args.online.urgent)?;
+    options.urgent = urgent_names(update.instance(), &args.online.urgent);
     options.may_tighten = args.online.allow_tightening;
     options.frees_rules = args.online.free_rules;
     let solution = match update.keep(&options, &Terminal) {
@@ -22,7 +22,7 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit
     if solution.changes().is_some_and(|changes| changes.has_tightened_undecided) {
         tell(
             "warning: it was not decided whether the old rules were enough, so old tasks were \
-             ordered as a precaution; solving afresh may leave more freedom",
+             ordered as a precaution; --supersede may leave more freedom",
         );
     }
     if update.has_deadline() {
@@ -37,7 +37,9 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit
 fn refuse(args: &Solve, error: Error) -> Result<Exit> {
     let reason = match error {
         Error::NeedsTightening(_) => format!("{error}; give --allow-tightening to add such rules"),
-        Error::Contradiction(_) => format!("{error}; solve afresh, without --keep"),
+        Error::Contradiction(_) => format!(
+            "{error}; to solve afresh and stay in the lineage, give --supersede in place of --keep"
+        ),
         Error::Undecided => {
             "it was not decided whether the old rules are enough; give --allow-tightening".into()
         }
@@ -48,20 +50,10 @@ fn refuse(args: &Solve, error: Error) -> Result<Exit> {
 }
 
 /// A value is a task's name, or else several with commas between.
-fn urgent_tasks(update: &Update, values: &[String]) -> Result<Vec<usize>> {
-    let new = update.instance();
-    let names = values.iter().flat_map(|value| match new.task_named(value).is_some() {
-        true => vec![value.as_str()],
-        false => value.split(',').map(str::trim).collect(),
+fn urgent_names(instance: &Instance, values: &[String]) -> Vec<String> {
+    let names = values.iter().flat_map(|value| match instance.task_named(value) {
+        Some(_) => vec![value.as_str()],
+        None => value.split(',').map(str::trim).collect(),
     });
-    let find = |name| {
-        let task = find_task(new, name).context("--urgent")?;
-        ensure!(
-            update.is_new(task),
-            "--urgent: {} is in the old solution, and only a new task can be urgent",
-            quoted(name)
-        );
-        Ok(task)
-    };
-    names.map(find).collect()
+    names.map(String::from).collect()
 }

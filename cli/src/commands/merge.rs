@@ -14,18 +14,18 @@ use crate::{Exit, watch};
 
 pub(super) fn run(args: &Merge) -> Result<Exit> {
     let subject = Subject::read(&args.subject, Some(&args.plans))?;
-    let instance = &subject.instance;
-    args.subject.input.heed_durations(instance, false)?;
-    let merged = match subject.load()? {
-        Ok(mut rulebook) => merged(&args.plans, &mut rulebook)?,
-        Err(Stale { rule, .. }) => {
+    args.subject.input.heed_durations(&subject.as_read, false)?;
+    let mut rulebook = match subject.load()? {
+        Ok(rulebook) => rulebook,
+        Err(Stale { instance, rule, .. }) => {
             deliver(None, |out| match args.json {
-                true => json::stale_merge(out, instance, rule),
-                false => prose::stale_merge(out, instance, rule),
+                true => json::stale_merge(out, &instance, rule),
+                false => prose::stale_merge(out, &instance, rule),
             })?;
             return Ok(Exit::Unsafe);
         }
     };
+    let (merged, instance) = (merged(&args.plans, &mut rulebook)?, rulebook.instance());
     deliver(None, |out| match args.json {
         true => json::merge(out, instance, &merged),
         false => prose::merge(out, instance, &merged),

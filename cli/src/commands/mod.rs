@@ -8,8 +8,11 @@ mod export;
 mod fvs;
 mod keep;
 mod merge;
+mod progress;
+mod replacing;
 mod show;
 mod solve;
+mod status;
 mod subject;
 mod tradeoff;
 
@@ -38,6 +41,7 @@ pub(crate) fn run(command: Command) -> Result<Exit> {
         Command::Merge(args) => merge::run(&args),
         Command::Draw(args) => draw::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Status(args) => status::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Show(args) => show::run(&args),
         Command::Fvs(args) => fvs::run(&args),

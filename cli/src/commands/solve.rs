@@ -6,14 +6,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use precoord_host::{Error, Solution, SolveOptions, Update};
+use precoord_host::{Error, Solution, SolveOptions, Stored, Update, Warning};
 use precoord_read::Instance;
 use precoord_read::shared::find_agent;
 
+use super::progress::listen;
+use super::replacing::spare_solution;
 use super::subject::ensure_safe_output;
 use super::{deadline, has_extension, keep, one_standard_input};
 use crate::args::{Method, Solve};
-use crate::output::{deliver, is_replaced, is_same_file, tell};
+use crate::input::read;
+use crate::output::{cannot_write, deliver, is_replaced, is_same_file, tell};
 use crate::report::prose::{self, Extent, Price};
 use crate::watch::{self, Terminal};
 use crate::{Exit, calendar};
@@ -23,10 +26,11 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         Some(&args.input.file),
         args.online.old_solution(),
         args.time.from.as_deref(),
+        args.online.progress.as_deref(),
     ])?;
     ensure_safe_output(
         args.output.as_deref(),
-        &[Some(&args.input.file), args.time.from.as_deref()],
+        &[Some(&args.input.file), args.time.from.as_deref(), args.online.progress.as_deref()],
     )?;
     let instance = args.input.read()?;
     args.input.heed_durations(&instance, args.time.has_deadline())?;
@@ -35,8 +39,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     let outcome = match args.online.old_solution() {
         None => afresh(args, &Arc::new(instance), None)?,
         Some(old) => {
-            let update = args.input.update(instance, old)?;
-            update.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+            let Some(update) = update(args, instance, old)? else { return Ok(Exit::Unsafe) };
             match args.online.keep {
                 Some(_) => keep::run(args, &update)?,
                 None => afresh(args, update.instance(), Some(&update))?,
@@ -44,6 +47,24 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         }
     };
     outcome.map_or_else(Ok, |mut solution| print(args, &mut solution))
+}
+
+/// The instance beside the old solution. If the lineage cannot go on, the user has been told why.
+fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>> {
+    let update = match &args.online.progress {
+        Some(progress) => listen(old, progress)?.update(instance),
+        None => Update::new(read(old, Stored::read)?, instance),
+    };
+    if let Err(fork @ Error::Forked(_)) = &update {
+        tell(&format!("refused: {fork}"));
+        return Ok(None);
+    }
+    let update = update.map_err(|error| args.input.blame(error, Some(old)))?;
+    for warning in update.warnings() {
+        let kind = if let Warning::Withdrawn { .. } = warning { "note" } else { "warning" };
+        tell(&format!("{kind}: {warning}"));
+    }
+    Ok(Some(update))
 }
 
 /// New rules, to supersede any `old` ones. If there are none, the user has been told why.
@@ -93,7 +114,12 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
     watch::phase("bounding the finish");
     let (path, instance) = (args.output.as_deref(), solution.rulebook().instance());
     if is_json(args) {
-        deliver(path, |out| solution.write_json(out))?;
+        let mut json = Vec::new();
+        solution.write_json(&mut json).with_context(|| cannot_write(path))?;
+        if let Some(path) = path.filter(|&path| !is_old_solution(args, path)) {
+            spare_solution(path, solution, &json)?;
+        }
+        deliver(path, |out| out.write_all(&json))?;
     } else {
         let extent = extent(args, instance)?;
         let is_about_time = args.time.is_asked() || instance.has_durations();
@@ -105,13 +131,15 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
     Ok(Exit::Fine)
 }
 
+fn is_old_solution(args: &Solve, path: &Path) -> bool {
+    args.online.old_solution().is_some_and(|old| is_same_file(old, path))
+}
+
 fn is_json(args: &Solve) -> bool {
     let path = args.output.as_deref();
-    let is_old_solution =
-        |path| args.online.old_solution().is_some_and(|old| is_same_file(old, path));
     args.json
         || has_extension(path, "json")
-        || path.is_some_and(|path| holds_solution(path) || is_old_solution(path))
+        || path.is_some_and(|path| holds_solution(path) || is_old_solution(args, path))
 }
 
 fn extent(args: &Solve, instance: &Instance) -> Result<Extent> {

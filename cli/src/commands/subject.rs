@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
-use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored, Update};
+use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored};
 use precoord_read::Instance;
 
 use super::one_standard_input;
@@ -31,12 +31,6 @@ impl Input {
     pub(super) fn load(&self, instance: impl Into<Arc<Instance>>) -> Result<Rulebook> {
         watch::phase("deriving the inherited orders");
         Rulebook::new(instance).map_err(|error| self.blame(error, None))
-    }
-
-    /// The instance beside the solution in a file.
-    pub(super) fn update(&self, instance: Instance, solution: &Path) -> Result<Update> {
-        Update::new(read(solution, Stored::read)?, instance)
-            .map_err(|error| self.blame(error, Some(solution)))
     }
 
     /// Names the file that is at fault.
@@ -69,12 +63,14 @@ pub(super) fn ensure_spares_inputs(output: &Path, inputs: &[Option<&Path>]) -> R
 
 pub(super) struct Subject<'a> {
     args: &'a Constrained,
-    pub(super) instance: Arc<Instance>,
-    update: Option<Update>,
+    /// As the file has it. A solution may rename tasks, and leave out those that are finished.
+    pub(super) as_read: Instance,
+    stored: Option<Stored>,
 }
 
 /// A rule that an agent inherits and does not hold, and the deadlock that this allows.
 pub(super) struct Stale {
+    pub(super) instance: Arc<Instance>,
     pub(super) rule: (usize, usize),
     pub(super) finding: Finding,
 }
@@ -83,46 +79,39 @@ impl<'a> Subject<'a> {
     /// `other` is a further file of the command.
     pub(super) fn read(args: &'a Constrained, other: Option<&Path>) -> Result<Self> {
         one_standard_input(&[Some(&args.input.file), args.with.as_deref(), other])?;
-        let instance = args.input.read()?;
-        let Some(path) = &args.with else {
-            return Ok(Self { args, instance: Arc::new(instance), update: None });
-        };
-        let update = args.input.update(instance, path)?;
-        Ok(Self { args, instance: Arc::clone(update.instance()), update: Some(update) })
+        let as_read = args.input.read()?;
+        let stored = args.with.as_deref().map(|path| read(path, Stored::read)).transpose()?;
+        Ok(Self { args, as_read, stored })
     }
 
     /// The instance under any solution. If that is out of date, the user has been told why.
-    pub(super) fn load(&self) -> Result<Result<Rulebook, Stale>> {
-        match self.update {
+    pub(super) fn load(self) -> Result<Result<Rulebook, Stale>> {
+        match self.stored {
             Some(_) => Ok(self.apply()?.map(|applied| applied.rulebook)),
-            None => self.args.input.load(Arc::clone(&self.instance)).map(Ok),
+            None => self.args.input.load(self.as_read).map(Ok),
         }
     }
 
     /// The same for a command that needs a solution.
-    pub(super) fn apply(&self) -> Result<Result<Applied<'_>, Stale>> {
-        let (update, path) =
-            self.update.as_ref().zip(self.args.with.as_deref()).ok_or(anyhow!("give --with"))?;
-        let file = file_name(path);
-        match update.apply(&Terminal).map_err(|error| self.blame(error))? {
+    pub(super) fn apply(self) -> Result<Result<Applied, Stale>> {
+        let (stored, path) =
+            self.stored.zip(self.args.with.as_deref()).ok_or(anyhow!("give --with"))?;
+        let (file, fit) = (file_name(path), stored.apply(self.as_read, &Terminal));
+        match fit.map_err(|error| self.args.input.blame(error, Some(path)))? {
             Fit::Applied(applied) => {
                 for warning in &applied.warnings {
                     tell(&format!("warning: {file}: {warning}"));
                 }
                 Ok(Ok(applied))
             }
-            Fit::Stale { rule, finding, .. } => {
+            Fit::Stale { instance, rule, finding, .. } => {
                 tell(&format!(
                     "refused: {file} is out of date: the precedences now depend on {}, and it holds no such \
                      rule; update the solution with `solve --keep` and --allow-tightening",
-                    Rule::new(&self.instance, rule)
+                    Rule::new(&instance, rule)
                 ));
-                Ok(Err(Stale { rule, finding }))
+                Ok(Err(Stale { instance, rule, finding }))
             }
         }
-    }
-
-    pub(super) fn blame(&self, error: Error) -> anyhow::Error {
-        self.args.input.blame(error, self.args.with.as_deref())
     }
 }

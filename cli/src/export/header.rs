@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use precoord::{Brief, TaskId};
+use precoord::{Brief, Edition, TaskId};
 use precoord_host::Handout;
 use precoord_read::shared::shown;
 
@@ -22,6 +22,17 @@ pub(crate) struct Headers<'a> {
 fn comment(name: &str) -> String {
     let name: String = shown(name).chars().take(200).collect();
     name.replace('*', "+").replace("??", "? ?").replace("??", "? ?")
+}
+
+/// The edition that the first line of a header names.
+pub(crate) fn edition_of_header(bytes: &[u8]) -> Option<Edition> {
+    let line = str::from_utf8(bytes).ok()?.lines().next()?.strip_prefix("/* The brief of ")?;
+    let (lineage, revision) =
+        line.rsplit_once(": lineage ")?.1.strip_suffix(". */")?.split_once(", revision ")?;
+    Some(Edition {
+        lineage: u64::from_str_radix(lineage, 16).ok()?,
+        revision: revision.parse().ok()?,
+    })
 }
 
 impl<'a> Headers<'a> {

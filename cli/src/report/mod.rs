@@ -1,9 +1,10 @@
 //! Results, for scripts and for people.
 
 mod agents;
-pub(crate) mod brief;
 mod changes;
 pub(crate) mod json;
 mod lines;
+pub(crate) mod message;
 pub(crate) mod prose;
+pub(crate) mod status;
 pub(crate) mod tradeoff;

@@ -4,6 +4,7 @@ mod basics;
 mod converting;
 mod exporting;
 mod held;
+mod identity;
 mod keeping;
 mod logs;
 #[cfg(unix)]
@@ -12,7 +13,9 @@ mod output;
 mod pictures;
 mod plans;
 mod printable;
+mod progress;
 mod reading;
+mod replacing;
 mod sheets;
 mod shops;
 #[cfg(target_os = "linux")]

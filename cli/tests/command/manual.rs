@@ -55,3 +55,11 @@ fn the_page_on_time_shows_the_trade_off_and_the_chart_that_the_command_makes() {
     assert_eq!(follow(include_str!("../../../docs/time.md"), &desk), [0]);
     assert_eq!(desk.read("chart.svg"), include_str!("../../../docs/tradeoff.svg"));
 }
+
+#[test]
+fn the_page_on_coordinating_shows_the_gateway_that_is_run() {
+    assert!(
+        include_str!("../../../docs/coordinating.md")
+            .contains(include_str!("../../../examples/gateway.sh"))
+    );
+}

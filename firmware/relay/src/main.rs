@@ -1,12 +1,12 @@
-//! `precoord-relay FOLDER`: runs the images in the folder, and passes their frames on, badly.
+//! `precoord-relay FOLDER [--mqtt PORT]`: runs the images in the folder, and passes their frames on, badly.
 //!
-//! The folder has `rules.json` and each agent's `.elf` and `.brief`. The images hold revision 1, and
-//! the briefs a later one, which is sent from mid-run on.
+//! The folder has `day.csv`, its solution `rules.json`, each agent's `.elf` with revision 1 built in,
+//! and `emergency.csv`, which takes the place of `day.csv` in mid-run.
 
 mod controller;
+mod office;
 mod referee;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
@@ -14,7 +14,10 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use controller::Controller;
-use precoord::Brief;
+use office::{Office, stored};
+use precoord::{AgentId, Brief, StationReport};
+use precoord_host::Coordinator;
+use precoord_read::{File, Options};
 use referee::Referee;
 
 const COORDINATOR: u8 = 255;
@@ -56,51 +59,56 @@ impl Link {
 
 fn main() -> Result<()> {
     let folder = PathBuf::from(env::args().nth(1).context("usage: precoord-relay FOLDER")?);
-    let solution: serde_json::Value =
-        serde_json::from_slice(&fs::read(folder.join("rules.json"))?)?;
-    let agents: Vec<String> = serde_json::from_value(solution["roster"].clone())?;
-    let ids: HashMap<String, u64> = serde_json::from_value(solution["ids"].clone())?;
-    let (mut referee, mut link, mut briefs) = (Referee::default(), Link::default(), Vec::new());
-    referee.names = ids.into_iter().map(|(name, id)| (id, name)).collect();
-    let (sender, frames) = channel();
-    for (number, agent) in agents.iter().enumerate() {
-        let image = folder.join(format!("{agent}.elf"));
-        briefs.push(fs::read(image.with_extension("brief"))?);
-        referee.learn(&Brief::read(&briefs[number])?);
+    let (first, mut office) = (stored(&folder)?, Office::new(&folder, env::args().nth(3))?);
+    let agents =
+        Vec::from_iter((0..).map_while(|number| first.agent_name(AgentId::from_index(number))));
+    let emergency = folder.join("emergency.csv");
+    let all_tasks = File::open(&emergency)?.instance(&Options::default())?.value.task_count();
+    let (mut referee, mut link, (sender, frames)) =
+        (Referee::default(), Link::default(), channel());
+    for (number, brief) in Coordinator::new(first.clone())?.briefs(&())?.iter().enumerate() {
+        referee.learn(&Brief::read(brief)?, &first);
+        let image = folder.join(format!("{}.elf", agents[number]));
         link.controllers.push(Controller::start(&image, number, sender.clone())?);
     }
 
     let (deadline, mut random) = (Instant::now() + PATIENCE, fastrand::Rng::with_seed(1));
     let mut has_worked = vec![false; agents.len()];
-    while referee.finished.len() < referee.names.len() {
+    while referee.finished.len() < all_tasks || stored(&folder)?.tasks().count() > 0 {
         let left =
             deadline.checked_duration_since(Instant::now()).context("the clinic is stuck")?;
         let (from, frame) = frames.recv_timeout(left).context("the controllers are silent")?;
-        let agent = &agents[from];
+        let agent = agents[from];
         match frame[..] {
-            [PLANT, b'B', task] => {
-                let is_new = referee.begin(from, task.into())?;
+            [PLANT, b'B', a, b, c, d] => {
+                let task = u32::from_le_bytes([a, b, c, d]).into();
+                let is_new = referee.begin(from, task)?;
                 println!(
                     "{agent} {} {}",
                     if is_new { "begins" } else { "goes on with" },
-                    referee.names[&task.into()]
+                    referee.names[&task]
                 );
                 if from == UNLUCKY && has_worked[from] && is_new && referee.resumptions == 0 {
                     println!("-- {agent} is reset");
                     link.controllers[from].reset()?;
                 }
             }
-            [PLANT, b'F', task] => {
-                println!("{agent} finishes {}", referee.names[&task.into()]);
+            [PLANT, b'F', a, b, c, d] => {
+                let task = u32::from_le_bytes([a, b, c, d]).into();
+                println!("{agent} finishes {}", referee.names[&task]);
                 has_worked[from] = true;
-                if referee.finished.insert(task.into()) && referee.finished.len() == EMERGENCY_AFTER
-                {
+                if referee.finished.insert(task) && referee.finished.len() == EMERGENCY_AFTER {
                     println!("-- an emergency comes in");
+                    fs::rename(&emergency, folder.join("day.csv"))?;
                 }
             }
-            // Each report is answered with the latest brief. A station that has it refuses it.
-            [COORDINATOR, ..] if referee.finished.len() >= EMERGENCY_AFTER => {
-                link.send(from, &briefs[from], &mut random)?
+            // A station that has its brief already refuses it.
+            [COORDINATOR, ref report @ ..] if StationReport::read(report).is_ok() => {
+                for bytes in office.answer(agent, report, &folder)? {
+                    let brief = Brief::read(&bytes)?;
+                    referee.learn(&brief, &stored(&folder)?);
+                    link.send(brief.agent().index(), &bytes, &mut random)?;
+                }
             }
             [to, ref message @ ..] if usize::from(to) < agents.len() && !message.is_empty() => {
                 link.send(to.into(), message, &mut random)?
@@ -113,7 +121,7 @@ fn main() -> Result<()> {
         "nothing went wrong, so nothing was shown"
     );
     println!(
-        "All {} tasks were done once and in order. Frames: {} passed, {} dropped, {} damaged.",
+        "All {} tasks were done once and in order, and retired. Frames: {} passed, {} dropped, {} damaged.",
         referee.finished.len(),
         link.passed,
         link.dropped,

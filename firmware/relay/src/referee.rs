@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use precoord::Brief;
+use precoord_host::Stored;
 
 #[derive(Default)]
 pub(crate) struct Referee {
     pub(crate) names: HashMap<u64, String>,
-    precedences: Vec<(u64, u64)>,
+    precedences: HashSet<(u64, u64)>,
     pub(crate) finished: HashSet<u64>,
     /// By agent, the task that its machine began last.
     latest: HashMap<usize, u64>,
@@ -17,7 +18,8 @@ pub(crate) struct Referee {
 }
 
 impl Referee {
-    pub(crate) fn learn(&mut self, brief: &Brief) {
+    pub(crate) fn learn(&mut self, brief: &Brief, solution: &Stored) {
+        self.names.extend(solution.tasks().map(|(id, name)| (id.to_bits(), name.into())));
         let pairs = brief.waits().map(|wait| wait.precedence);
         self.precedences.extend(pairs.map(|pair| (pair.before.to_bits(), pair.after.to_bits())));
     }
@@ -56,7 +58,7 @@ mod tests {
     #[test]
     fn a_task_may_be_resumed_but_not_done_early_or_again() {
         let names = [1, 2, 3].map(|id| (id, id.to_string())).into();
-        let mut referee = Referee { names, precedences: vec![(1, 3)], ..Referee::default() };
+        let mut referee = Referee { names, precedences: [(1, 3)].into(), ..Referee::default() };
         assert!(referee.begin(1, 3).is_err());
         assert!(referee.begin(0, 1).unwrap() && !referee.begin(0, 1).unwrap());
         referee.finished.extend([1, 2]);

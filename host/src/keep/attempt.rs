@@ -31,8 +31,9 @@ pub(super) struct Attempt<'a> {
     pub(super) rulebook: Rulebook,
     /// By task of the new instance, once it is admitted.
     pub(super) ids: Vec<TaskId>,
-    /// The urgent tasks admitted so far.
-    urgent: Vec<TaskId>,
+    /// The tasks that have started, and after them the urgent ones admitted so far.
+    ahead: Vec<TaskId>,
+    started: usize,
     pub(super) tightened: Vec<(usize, usize)>,
     pub(super) is_undecided: bool,
 }
@@ -42,19 +43,22 @@ impl<'a> Attempt<'a> {
         new: &'a Instance,
         is_new: &'a [bool],
         base: &Base,
+        started: &[usize],
         batches: &[Group],
         may_tighten: bool,
         watch: &dyn Watch,
     ) -> Result<Result<Self, Refusal>> {
         let (rulebook, ids) = base.load(new)?;
-        let (urgent, tightened) = Default::default();
+        let (ahead, tightened) =
+            (Vec::from_iter(started.iter().map(|&task| ids[task])), Vec::new());
         let mut attempt = Self {
             new,
             is_new,
             may_tighten,
             rulebook,
             ids,
-            urgent,
+            started: ahead.len(),
+            ahead,
             tightened,
             is_undecided: false,
         };
@@ -107,9 +111,7 @@ impl<'a> Attempt<'a> {
             group.precedences.iter().map(|&(one, other)| Pair::new(ids[one], ids[other])).collect();
         let mut batch = Batch::new(&agents, &precedences);
         (batch.is_urgent, batch.budget) = (group.is_urgent(), ADMISSION_BUDGET);
-        if !group.is_urgent() {
-            batch.behind = &self.urgent;
-        }
+        batch.behind = if group.is_urgent() { &self.ahead[..self.started] } else { &self.ahead };
         let mut tightened = Vec::new();
         self.is_undecided |= self.rulebook.with_core(|core, _| {
             let admission = match may_tighten && group.leads_to_old {
@@ -119,7 +121,7 @@ impl<'a> Attempt<'a> {
             group.tasks.iter().zip(admission.tasks()).for_each(|(&task, id)| ids[task] = id);
             Ok::<_, Error>(admission.has_tightened_undecided())
         })?;
-        self.urgent.extend(group.urgent.iter().map(|&task| ids[task]));
+        self.ahead.extend(group.urgent.iter().map(|&task| ids[task]));
         let tightened = self.tasks_of(&tightened).into_iter();
         self.tightened
             .extend(tightened.filter(|&(one, other)| !self.is_new[one] && !self.is_new[other]));

@@ -6,16 +6,19 @@ mod batches;
 
 use std::sync::Arc;
 
+use anyhow::{Context, ensure};
 use attempt::{Attempt, Refusal};
 use base::Base;
 use precoord::Budget;
 use precoord_read::Instance;
+use precoord_read::shared::{find_task, quoted};
 
 use crate::changes::Changes;
 use crate::error::{Error, Rule};
 use crate::held::Held;
+use crate::ledger::State;
 use crate::rulebook::Rulebook;
-use crate::solution::{Descent, Solution};
+use crate::solution::Solution;
 use crate::stored::Constraints;
 use crate::update::Update;
 use crate::watch::Watch;
@@ -24,8 +27,9 @@ use crate::watch::Watch;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KeepOptions {
-    /// New tasks that, with their routes, wait for no old task unless their precedences say so.
-    pub urgent: Vec<usize>,
+    /// The names of new tasks that, with their routes, wait for no old task unless their precedences
+    /// say so, or that task has started.
+    pub urgent: Vec<String>,
     /// Whether old tasks may be ordered where the new precedences leave no other way.
     pub may_tighten: bool,
     /// Whether to free the old rules that are no longer needed.
@@ -63,23 +67,35 @@ impl Update {
         watch.progress("deriving the inherited orders");
         // Loading is what finds cyclic precedences.
         Rulebook::new(Arc::clone(new))?;
-        if let Some(task) =
-            options.urgent.iter().find(|&&task| held.is_new.get(task) != Some(&true))
-        {
-            return Err(Error::BadRequest(format!(
-                "task {task} is not new, so it cannot be urgent"
-            )));
+        let urgent = options.urgent.iter().map(|name| {
+            let task = find_task(new, name)?;
+            ensure!(
+                held.is_new[task],
+                "{} is in the old solution, and only a new task can be urgent",
+                quoted(name)
+            );
+            Ok(task)
+        });
+        let urgent = urgent
+            .collect::<anyhow::Result<Vec<_>>>()
+            .context("--urgent")
+            .map_err(Error::request)?;
+        // A move that would be refused when its station answers is refused now, while someone is there.
+        if let Some(later) = &self.after_moves {
+            later.keep(
+                &KeepOptions { may_tighten: options.may_tighten, ..KeepOptions::default() },
+                watch,
+            )?;
         }
-        let descent = Descent::Next(held.next_lineage(new)?);
 
         let Attempt { mut rulebook, ids, tightened, is_undecided, .. } =
-            best_attempt(new, held, &old, options, watch).map_err(Error::solution)?.map_err(
-                |refusal| match refusal {
+            best_attempt(new, held, &old, urgent, options.may_tighten, watch)
+                .map_err(Error::solution)?
+                .map_err(|refusal| match refusal {
                     Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
                     Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
                     Refusal::Undecided => Error::Undecided,
-                },
-            )?;
+                })?;
         watch.progress("freeing rules");
         let is_minimal = options.frees_rules
             && rulebook
@@ -89,13 +105,14 @@ impl Update {
         let changes =
             Changes::between(held, &rulebook, [tightened, old.unheld].concat(), is_undecided);
         Ok(Solution {
+            descent: self.descent(&rulebook)?,
+            warnings: self.warnings(),
             rulebook,
             method: "keep",
             is_minimal,
             is_stopped: false,
             bent: None,
             changes: Some(changes),
-            descent,
         })
     }
 }
@@ -104,14 +121,21 @@ fn best_attempt<'a>(
     new: &'a Instance,
     held: &'a Held,
     old: &OldOrder,
-    options: &KeepOptions,
+    mut urgent: Vec<usize>,
+    may_tighten: bool,
     watch: &dyn Watch,
 ) -> anyhow::Result<Result<Attempt<'a>, Refusal>> {
     let base = Base::new(new, &held.is_new, &old.pairs, watch)?;
-    let groups = batches::groups(new, &held.is_new, &options.urgent, &base.postponed)?;
+    let (started_unplanned, started): (Vec<_>, Vec<_>) = held
+        .ledger
+        .those(new, |record| record.state != State::Open)
+        .into_iter()
+        .partition(|&task| held.is_new[task]);
+    urgent.extend(started_unplanned);
+    let groups = batches::groups(new, &held.is_new, &urgent, &base.postponed)?;
     let ways = batches::ways(new, &groups);
     let attempt =
-        |batches| Attempt::run(new, &held.is_new, &base, batches, options.may_tighten, watch);
+        |batches| Attempt::run(new, &held.is_new, &base, &started, batches, may_tighten, watch);
     if let [only] = &ways[..] {
         return attempt(only);
     }

@@ -39,9 +39,12 @@ fn solved(instance: &Instance) -> Value {
     written(Rulebook::new(instance.clone()).unwrap().solve(&options, &()).unwrap())
 }
 
+fn stored(solution: &Value) -> Stored {
+    Stored::read(File::new("rules.json", solution.to_string())).unwrap().value
+}
+
 fn update(solution: &Value, instance: Instance) -> Update {
-    let stored = Stored::read(File::new("rules.json", solution.to_string())).unwrap().value;
-    Update::new(stored, instance).unwrap()
+    Update::new(stored(solution), instance).unwrap()
 }
 
 fn kept(update: &Update, options: &KeepOptions) -> Option<Value> {
@@ -109,7 +112,7 @@ pub(crate) fn task_tables(bytes: &mut Unstructured) -> Result<()> {
     let held = model::without(&model::closure(&rules(&solution)), &gone);
     let update = update(&solution, instance(&model));
 
-    match update.apply(&()) {
+    match stored(&solution).apply(instance(&model), &()) {
         Ok(Fit::Applied(mut applied)) => {
             assert!(model.inherited().is_subset(&held));
             let is_coordinated =
@@ -126,9 +129,7 @@ pub(crate) fn task_tables(bytes: &mut Unstructured) -> Result<()> {
 
     let (urgent, mut options) =
         (routes.first().cloned().unwrap_or_default(), KeepOptions::default());
-    options
-        .urgent
-        .extend(urgent.first().and_then(|task| update.instance().task_named(&task.to_string())));
+    options.urgent.extend(urgent.first().map(usize::to_string));
     (options.may_tighten, options.frees_rules) = (bytes.arbitrary()?, bytes.ratio(1, 3)?);
     let Some(result) = kept(&update, &options) else {
         assert!(!options.may_tighten || model::has_cycle(&(&held | &model.precedences)));

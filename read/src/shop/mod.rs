@@ -33,7 +33,7 @@ fn instance_of(shop: &Shop) -> Result<Instance> {
     let mut machines: Vec<_> = steps().map(|step| step.machine).collect();
     machines.sort_unstable();
     let agents = machines.iter().map(|machine| format!("m{machine}")).collect();
-    let mut instance = Instance { agents, ..Instance::default() };
+    let mut instance = Instance { agents, is_job_shop: true, ..Instance::default() };
     for (job, steps) in shop.jobs.iter().enumerate() {
         for (place, step) in steps.iter().enumerate() {
             let agent = instance.add_agent(&format!("m{}", step.machine));

@@ -155,13 +155,8 @@ impl<'a> Cases<'a> {
                 if step > 1 {
                     instance.add_precedence(task - 1, task)?;
                 }
-                let mut stamps: Vec<_> = deeds
-                    .iter()
-                    .flat_map(|deed| &deed.rows)
-                    .map(|&row| self.order.stamp(grid, row))
-                    .collect();
-                stamps.dedup();
-                stamps.retain(|stamp| !stamp.is_empty());
+                let (stamps, activities) = self.stamps(deeds);
+                instance.activities.extend(self.lifecycle.map(|_| activities));
                 all_stamps.push(stamps);
                 all_visits.push(deeds);
             }
@@ -181,6 +176,21 @@ impl<'a> Cases<'a> {
         account.close(&instance, Some(self.names.len()));
         self.tell_of_unsure_steps();
         Ok(instance)
+    }
+
+    /// The steps or times of a visit, and the place among them at which each of its deeds begins.
+    fn stamps(&self, deeds: &[Deed]) -> (Vec<String>, Vec<usize>) {
+        let (mut stamps, mut starts) = (Vec::new(), Vec::new());
+        for deed in deeds {
+            let start = stamps.len();
+            for stamp in deed.rows.iter().map(|&row| self.order.stamp(self.table.grid, row)) {
+                if !stamp.is_empty() && stamps.last() != Some(&stamp) {
+                    stamps.push(stamp);
+                }
+            }
+            starts.extend((stamps.len() > start).then_some(start));
+        }
+        (stamps, starts)
     }
 
     fn label(&self, deeds: &[Deed]) -> String {

@@ -1,12 +1,9 @@
 //! What the agents of a stored solution hold, carried over to the instance as it is now.
 
-mod visits;
-
 use anyhow::Result;
 use precoord_read::Instance;
 
-use crate::error::Error;
-use crate::lineage::Lineage;
+use crate::ledger::Ledger;
 use crate::rulebook::Rulebook;
 use crate::stored::Given;
 
@@ -14,6 +11,8 @@ use crate::stored::Given;
 #[derive(Debug)]
 pub(crate) struct Held {
     pub(crate) given: Given,
+    /// What is known with the file as it is now. `given` has the one before.
+    pub(crate) ledger: Ledger,
     pub(crate) new_of_old: Vec<Option<usize>>,
     pub(crate) is_new: Vec<bool>,
     /// Whether visits of an event log may have been taken for others.
@@ -21,10 +20,9 @@ pub(crate) struct Held {
 }
 
 impl Held {
-    /// The visits of an event log get the names that the solution knows them by.
-    pub(crate) fn new(given: Given, new: &mut Instance) -> Result<Self> {
+    /// `new` is the instance that `ledger` has in force.
+    pub(crate) fn new(given: Given, ledger: Ledger, new: &Instance, is_guessed: bool) -> Self {
         let old = &given.instance;
-        let is_guessed = !visits::take_over_names(old, new)?;
         let same = |task| {
             new.task_named(old.name(task))
                 .filter(|&now| new.owner_name(now) == old.owner_name(task))
@@ -32,12 +30,7 @@ impl Held {
         let new_of_old: Vec<_> = (0..old.task_count()).map(same).collect();
         let mut is_new = vec![true; new.task_count()];
         new_of_old.iter().flatten().for_each(|&task| is_new[task] = false);
-        Ok(Self { given, new_of_old, is_new, is_guessed })
-    }
-
-    /// The numbers of the revision after the stored one.
-    pub(crate) fn next_lineage(&self, new: &Instance) -> Result<Lineage, Error> {
-        self.given.lineage.next(new, &self.new_of_old).map_err(Error::request)
+        Self { given, ledger, new_of_old, is_new, is_guessed }
     }
 
     pub(crate) fn has_same_tasks(&self) -> bool {

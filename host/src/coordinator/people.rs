@@ -1,0 +1,55 @@
+//! Takes in what people say of their progress.
+
+use std::collections::HashMap;
+
+use anyhow::ensure;
+use precoord_read::shared::{Entries, Name, Unused, parse_text, parse_versioned, quoted};
+use precoord_read::{File, Parsed};
+use serde::Deserialize;
+
+use super::Coordinator;
+use crate::ledger::{State, Witness};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Progress<'a> {
+    #[serde(rename = "version")]
+    _version: Unused,
+    #[serde(borrow, default)]
+    finished: Vec<Name<'a>>,
+    /// With the start of each.
+    #[serde(borrow)]
+    running: Option<Entries<Name<'a>, Unused>>,
+}
+
+impl Coordinator {
+    /// Where the agents are people, takes `{"finished": [task, …], "running": {task: start}}` in place of
+    /// reports. It counts as the whole truth at this moment, so a task that it does not list has not
+    /// started, and is cancelled or moved at once. A task that was called finished stays so.
+    pub fn take_progress(&mut self, file: File) -> Result<Parsed<()>, precoord_read::Error> {
+        parse_text(file, |source| {
+            let Progress { finished, running, .. } = parse_versioned(source)?;
+            let mut states = HashMap::from_iter(
+                finished.iter().map(|name| (name.text.to_string(), State::Finished)),
+            );
+            for (name, _) in running.iter().flat_map(|running| &running.0) {
+                let was = states.insert(name.text.to_string(), State::Running);
+                ensure!(
+                    was != Some(State::Finished),
+                    "line {}: task {} is both finished and running",
+                    name.line(source),
+                    quoted(&name.text)
+                );
+            }
+            (self.news.states, self.given.ledger.witness) = (Some(states), Some(Witness::People));
+            // A task that is no longer called running was given up.
+            let ledger = &mut self.given.ledger;
+            for (task, record) in ledger.records.iter_mut().enumerate() {
+                if record.state != State::Finished {
+                    record.state = self.news.state(ledger.known.name(task));
+                }
+            }
+            Ok(())
+        })
+    }
+}

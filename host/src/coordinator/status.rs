@@ -1,0 +1,210 @@
+//! How far the work is, and what needs a person.
+
+use std::fmt;
+
+use precoord::Edition;
+use precoord_read::Instance;
+
+use super::Coordinator;
+use crate::error::Error;
+use crate::ledger::{Ledger, Mode, State};
+use crate::lineage::fingerprint;
+use crate::warning::Warning;
+
+/// How far the work is.
+///
+/// ```
+/// # use precoord_host::{Coordinator, Rulebook, Stored};
+/// # use precoord_read::File;
+/// # let table = "task,agent,after\nsample,ward,\ntest,lab,sample\n";
+/// # let table = File::new("day.csv", table).instance(&Default::default())?.value;
+/// # let mut json = Vec::new();
+/// # Rulebook::new(table.clone())?.solve(&Default::default(), &())?.write_json(&mut json)?;
+/// # let mut coordinator = Coordinator::new(Stored::read(File::new("rules.json", json))?.value)?;
+/// coordinator.take_progress(File::new("progress.json", r#"{"running": {"sample": "8:05"}}"#))?;
+/// let status = coordinator.status(table)?;
+/// assert_eq!(status.agents[0].running, ["sample"]);
+/// assert_eq!(status.agents[1].waits[0].agent, "ward");
+/// assert!(!status.needs_a_person());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Status {
+    /// That of the stored solution.
+    pub edition: Edition,
+    /// By number.
+    pub agents: Vec<AgentStatus>,
+    /// Late precedences, and work that started before it could be taken back.
+    pub warnings: Vec<Warning>,
+    /// Whether the instance has changes that no revision has yet.
+    pub has_changes: bool,
+}
+
+impl Status {
+    /// Whether there is a warning, or a trouble with any station.
+    pub fn needs_a_person(&self) -> bool {
+        !self.warnings.is_empty() || self.agents.iter().any(|agent| !agent.troubles.is_empty())
+    }
+}
+
+/// One agent's part of a [`Status`]. Each task is in one of the four lists.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AgentStatus {
+    /// As the instance has it.
+    pub name: String,
+    /// That of its station's brief, if it has reported.
+    pub revision: Option<u32>,
+    /// The finished tasks.
+    pub finished: Vec<String>,
+    /// What it is doing. A station that sends short reports does not say.
+    pub running: Vec<String>,
+    /// The tasks that are not known to have started.
+    pub open: Vec<String>,
+    /// The tasks that are being cancelled or moved.
+    pub withdrawn: Vec<String>,
+    /// What its open tasks still need of other agents.
+    pub waits: Vec<Waiting>,
+    /// What is wrong with its station.
+    pub troubles: Vec<Trouble>,
+}
+
+/// A task that waits for an unfinished one of another agent; see [`Status`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Waiting {
+    /// The task that waits.
+    pub task: String,
+    /// The task that it waits for.
+    pub awaited: String,
+    /// Whose task that is.
+    pub agent: String,
+}
+
+/// What is wrong with a station; see [`Status`]. It prints as what follows "the station".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Trouble {
+    /// There is no report of it.
+    Silent,
+    /// It does not have the latest revision.
+    Behind,
+    /// Its brief was made from another solution of this lineage.
+    Forked,
+    /// It runs another lineage.
+    OtherLineage,
+    /// It has refused a brief for lack of memory.
+    #[non_exhaustive]
+    TooSmall {
+        /// The memory that it has.
+        bytes: usize,
+    },
+    /// Its report says less than an earlier one did.
+    Backward,
+}
+
+impl fmt::Display for Trouble {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Silent => f.write_str("is silent: there is no report of it"),
+            Self::Behind => f.write_str("is behind: send it the latest brief"),
+            Self::Forked => f.write_str(
+                "is forked: its brief was not made from this solution, as happens after a backup is restored. \
+                 Go on from the solution that it was made from, or begin a new lineage",
+            ),
+            Self::OtherLineage => f.write_str("is of another lineage, and takes no brief of this one"),
+            Self::TooSmall { bytes } => write!(
+                f,
+                "is too small: a brief does not fit into its {bytes} bytes. It goes on with its old one, and \
+                 takes a later one that fits"
+            ),
+            Self::Backward => f.write_str(
+                "has gone backward: its report says less than an earlier one. If that is no stale copy, it has \
+                 lost its state and may repeat work",
+            ),
+        }
+    }
+}
+
+impl Coordinator {
+    pub(super) fn troubles(&self, number: usize) -> Vec<Trouble> {
+        match self.latest.get(&number) {
+            _ if self.news.states.is_some() => Vec::new(),
+            None => vec![Trouble::Silent],
+            Some(latest) => {
+                let is_ours =
+                    !matches!(latest.trouble, Some(Trouble::Forked | Trouble::OtherLineage));
+                let is_behind = is_ours && latest.revision < self.edition().revision;
+                latest.trouble.into_iter().chain(is_behind.then_some(Trouble::Behind)).collect()
+            }
+        }
+    }
+
+    /// How far the stored revision has got, by what was taken so far. `instance` is the file as it is now.
+    pub fn status(&self, instance: Instance) -> Result<Status, Error> {
+        let now = self.beside(instance, Mode::View)?;
+        let has_changes =
+            self.given.lineage.fingerprint.is_some_and(|old| old != fingerprint(now.instance()));
+        // The stations run the stored instance, which only a solution of an earlier release lacks.
+        let (given, stored) = (&self.given, &self.given.ledger);
+        let ledger = match stored.has_precedences {
+            true => {
+                stored
+                    .advance(&stored.known, &given.lineage, &self.news, Mode::View)
+                    .map_err(Error::solution)?
+                    .0
+            }
+            false => now.held()?.ledger.clone(),
+        };
+        let of = |(number, name): (usize, &str)| AgentStatus {
+            name: name.into(),
+            revision: self.latest.get(&number).map(|latest| latest.revision),
+            troubles: self.troubles(number),
+            ..AgentStatus::default()
+        };
+        let mut status = Status {
+            edition: self.edition(),
+            agents: ledger.known.agents().enumerate().map(of).collect(),
+            warnings: now
+                .warnings
+                .into_iter()
+                .filter(|warning| matches!(warning, Warning::UnknownTasks(_)))
+                .collect(),
+            has_changes,
+        };
+        list_tasks(&ledger, &mut status);
+        Ok(status)
+    }
+}
+
+fn list_tasks(ledger: &Ledger, status: &mut Status) {
+    let known = &ledger.known;
+    for (task, record) in ledger.records.iter().enumerate() {
+        let (name, agent) = (known.name(task), &mut status.agents[known.owner(task)]);
+        match record.state {
+            State::Finished => &mut agent.finished,
+            State::Running => &mut agent.running,
+            State::Open if record.withdrawn.is_some() => &mut agent.withdrawn,
+            State::Open => &mut agent.open,
+        }
+        .push(name.into());
+        status.warnings.extend(record.late.iter().map(|before| Warning::late(before, name)));
+        if record.has_stayed || record.withdrawn.is_some() && record.state != State::Open {
+            status.warnings.push(Warning::Stayed { task: name.into(), agent: agent.name.clone() });
+        }
+    }
+    for (before, after) in known.distinct_precedences() {
+        let (first, second) = (ledger.records[before].state, ledger.records[after].state);
+        let is_crossing = known.owner(before) != known.owner(after);
+        if is_crossing
+            && ledger.is_in_force((before, after))
+            && first != State::Finished
+            && second == State::Open
+        {
+            let [task, awaited, agent] =
+                [known.name(after), known.name(before), known.owner_name(before)].map(String::from);
+            status.agents[known.owner(after)].waits.push(Waiting { task, awaited, agent });
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Solves afresh within a lineage.
+
+use std::sync::Arc;
+
+use precoord_read::Instance;
+
+use crate::error::Error;
+use crate::ledger::State;
+use crate::rebuild::{Task, assemble};
+use crate::rulebook::Rulebook;
+use crate::solution::Solution;
+use crate::solve::{Method, SolveOptions};
+use crate::update::Update;
+use crate::watch::Watch;
+
+impl Update {
+    /// Solves afresh, but as the next revision and with the old ids, so that running stations take it.
+    /// Unless plans are given, the tasks that have started come first.
+    pub fn supersede(&self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+        let started =
+            self.held()?.ledger.those(&self.instance, |record| record.state != State::Open);
+        watch.progress("deriving the inherited orders");
+        let mut rulebook = Rulebook::new(Arc::clone(&self.instance))?;
+        let solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..)) {
+            rulebook.solve(options, watch)?
+        } else {
+            let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
+            let solution = Rulebook::new(stricter)?.solve(options, watch)?;
+            rulebook.constrain(&solution.rulebook.all_rules())?;
+            // The order is the same, and there are fewer precedences.
+            rulebook.assume_coordinated();
+            Solution { rulebook, is_minimal: false, ..solution }
+        };
+        Ok(Solution {
+            descent: self.descent(&solution.rulebook)?,
+            warnings: self.warnings(),
+            ..solution
+        })
+    }
+}
+
+/// The instance with more precedences, which put each agent's started tasks ahead of its others. What
+/// those wait for counts as started too, so that no cycle can close.
+fn started_first(rulebook: &mut Rulebook, started: &[usize]) -> anyhow::Result<Instance> {
+    let mut by_depth = rulebook.with_core(|core, ids| {
+        Vec::from_iter(core.depths().map(|(id, depth)| (depth, ids.task(id))))
+    });
+    by_depth.sort_unstable();
+    let instance = rulebook.instance();
+    let mut predecessors = vec![Vec::new(); instance.task_count()];
+    instance.precedences().iter().for_each(|&(before, after)| predecessors[after].push(before));
+    let (mut is_early, mut open) = (vec![false; instance.task_count()], started.to_vec());
+    while let Some(task) = open.pop() {
+        if !std::mem::replace(&mut is_early[task], true) {
+            open.extend(&predecessors[task]);
+        }
+    }
+    let (early, rest): (Vec<_>, Vec<_>) =
+        by_depth.iter().map(|&(_, task)| task).partition(|&task| is_early[task]);
+    let (mut last, mut precedences) =
+        (vec![None; instance.agent_count()], instance.precedences().to_vec());
+    precedences.extend(
+        early
+            .into_iter()
+            .filter_map(|task| Some((last[instance.owner(task)].replace(task)?, task))),
+    );
+    precedences
+        .extend(rest.into_iter().filter_map(|task| Some((last[instance.owner(task)]?, task))));
+    assemble(
+        instance.agents(),
+        (0..instance.task_count()).map(|task| Task::of(instance, task)),
+        precedences,
+    )
+}
