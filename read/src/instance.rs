@@ -42,6 +42,8 @@ pub struct Instance {
     pub(crate) durations: Durations,
     /// By task. It may end before the tasks do.
     pub(crate) labels: Vec<String>,
+    /// The same.
+    pub(crate) data: Vec<String>,
 }
 
 /// Building.
@@ -85,6 +87,16 @@ impl Instance {
     /// Says what a person calls a task.
     pub fn set_label(&mut self, task: usize, label: impl Into<String>) -> Result<(), Error> {
         self.ensure_task(task).map(|()| set(&mut self.labels, task, label.into()))
+    }
+
+    /// Gives a task at most 255 bytes that its brief carries to the controller.
+    pub fn set_data(&mut self, task: usize, data: impl Into<String>) -> Result<(), Error> {
+        let data = data.into();
+        self.ensure_task(task)?;
+        let bytes = format!("bytes of data for task {}", quoted(self.name(task)));
+        within_limit(data.len(), u8::MAX.into(), &bytes).map_err(Error::refusal)?;
+        set(&mut self.data, task, data);
+        Ok(())
     }
 
     /// Makes this an event log, in which a task is the rows with these steps or times.
@@ -157,6 +169,11 @@ impl Instance {
     /// What a person calls a task. It is empty if the file does not say.
     pub fn label(&self, task: usize) -> &str {
         self.labels.get(task).map_or("", String::as_str)
+    }
+
+    /// What a task's brief tells the controller about it. It is empty if the file does not say.
+    pub fn data(&self, task: usize) -> &str {
+        self.data.get(task).map_or("", String::as_str)
     }
 
     /// The agent of a task.

@@ -28,6 +28,8 @@ pub struct InstanceFile<'a> {
     #[serde(borrow)]
     labels: Option<Entries<Name<'a>, String>>,
     #[serde(borrow)]
+    data: Option<Entries<Name<'a>, String>>,
+    #[serde(borrow)]
     visits: Option<Entries<Name<'a>, Vec<String>>>,
 }
 
@@ -57,6 +59,10 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
     }
     if let Some(labels) = &file.labels {
         instance.labels = by_task(labels, &instance, source)?;
+    }
+    for (name, data) in file.data.iter().flat_map(|data| &data.0) {
+        let task = name.task_in(&instance, source)?;
+        instance.set_data(task, data).with_context(|| format!("line {}", name.line(source)))?;
     }
     instance.stamps = file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?;
     Ok(instance)
@@ -146,6 +152,8 @@ struct Written<'a> {
     durations: IndexMap<&'a str, Box<RawValue>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     labels: IndexMap<&'a str, &'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    data: IndexMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     visits: Option<IndexMap<&'a str, &'a [String]>>,
 }
@@ -175,6 +183,7 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
     };
     let agents = instance.agents.iter().zip(instance.tasks_by_agent());
     let labels = tasks.clone().map(|task| (instance.name(task), instance.label(task)));
+    let data = tasks.clone().map(|task| (instance.name(task), instance.data(task)));
     Ok(Written {
         version: VERSION,
         agents: agents
@@ -186,6 +195,7 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
             .map(duration)
             .collect::<Result<_, _>>()?,
         labels: labels.filter(|(_, label)| !label.is_empty()).collect(),
+        data: data.filter(|(_, data)| !data.is_empty()).collect(),
         visits: visits(instance),
     })
 }

@@ -46,6 +46,8 @@ pub struct Options {
     pub duration_column: Option<String>,
     /// The column that says what to call each task; "" for none.
     pub label_column: Option<String>,
+    /// The column of the text that each task's brief carries to its controller.
+    pub data_column: Option<String>,
     /// An event log's column of start and complete; "" for none.
     pub lifecycle_column: Option<String>,
     /// A task table's column of outline levels, WBS codes or parents; "" for none.

@@ -2,6 +2,7 @@
 
 pub(crate) mod account;
 pub(crate) mod bridging;
+pub(crate) mod data;
 pub(crate) mod lengths;
 pub(crate) mod routes;
 pub(crate) mod shape;

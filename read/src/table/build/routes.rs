@@ -4,6 +4,7 @@ use anyhow::Result;
 use indexmap::IndexMap;
 
 use super::account::Account;
+use super::data;
 use super::lengths::Lengths;
 use crate::durations::Durations;
 use crate::instance::Instance;
@@ -170,6 +171,18 @@ impl<'a> Cases<'a> {
         }
 
         let mut account = self.account();
+        if let Some(column) = self.table.data_column()? {
+            account.uses("data from", [column]);
+            for (task, deeds) in all_visits.iter().enumerate() {
+                data::set(
+                    &mut instance,
+                    task,
+                    grid,
+                    column,
+                    &Vec::from_iter(deeds.iter().map(Deed::row)),
+                )?;
+            }
+        }
         account.leaves_out_unassigned(&grid.lines_where(|row| self.agents.of_row[row].is_none()));
         account
             .leaves_out(&self.called_off, "of activities that were called off before they started");

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::account::Account;
 use super::lengths::Lengths;
-use super::{bridging, routes};
+use super::{bridging, data, routes};
 use crate::instance::Instance;
 use crate::table::grid::vocabulary::{STEP, TASK_LABEL};
 use crate::table::infer::agents::Agents;
@@ -53,6 +53,8 @@ pub(crate) fn read<'a>(table: &'a Table, mut network: Network<'a>) -> Result<Ins
     let label =
         labels::column(table, TASK_LABEL, &not_labels)?.filter(|&label| Some(label) != keys.column);
     account.uses("labels from", label);
+    let data_column = table.data_column()?;
+    account.uses("data from", data_column);
     refuse_unused_links(table, &network, &account.used)?;
     let chains = chains(table, &network, &agents, &mut account)?;
 
@@ -65,6 +67,11 @@ pub(crate) fn read<'a>(table: &'a Table, mut network: Network<'a>) -> Result<Ins
     )?;
     if let Some(label) = label {
         instance.labels = rows.iter().map(|rows| grid.cell(rows[0], label).into()).collect();
+    }
+    if let Some(column) = data_column {
+        for (task, rows) in rows.iter().enumerate() {
+            data::set(&mut instance, task, grid, column, &rows[..1])?;
+        }
     }
     let mut lengths = Lengths::new(table, length);
     let entries: Vec<Vec<_>> =

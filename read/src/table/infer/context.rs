@@ -34,12 +34,25 @@ impl<'a> Table<'a> {
         Ok(Self { grid, headers, options, remarks, agent, case })
     }
 
+    /// Only a flag names it.
+    pub(crate) fn data_column(&self) -> Result<Option<usize>> {
+        self.headers.flagged(&self.options.data_column, || None)
+    }
+
     /// The columns that have a meaning already, among them all that flags name.
     pub(crate) fn taken(&self) -> Vec<usize> {
-        let Options { duration_column, label_column, lifecycle_column, outline_column, .. } =
-            self.options;
+        let Options {
+            duration_column,
+            label_column,
+            lifecycle_column,
+            outline_column,
+            data_column,
+            ..
+        } = self.options;
         let further =
-            [duration_column, label_column, lifecycle_column, outline_column].into_iter().flatten();
+            [duration_column, label_column, lifecycle_column, outline_column, data_column]
+                .into_iter()
+                .flatten();
         let named = self.options.main_headers().chain(further).filter(|name| !name.is_empty());
         named
             .filter_map(|name| self.headers.named(name))
