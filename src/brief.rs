@@ -21,6 +21,9 @@ const TELL_COUNT: Field = WAIT_COUNT.then(LONG);
 const IDS_AT: usize = TELL_COUNT.end();
 /// A wait or a tell begins with a task's place and an agent.
 const LINK_BYTES: usize = 2 * SHORT;
+/// Version 2 has these after the tells, and then each task's data after a byte with its length.
+pub(crate) const WELCOME: Field = Field { at: 0, width: LONG };
+pub(crate) const SUCCEEDS: Field = WELCOME.then(ID);
 /// As many as an instance has precedences. It keeps every size far below 2³².
 const MOST_LINKS: usize = 1 << 24;
 
@@ -59,7 +62,7 @@ impl Wait {
     /// No task has this id, so no peer ever calls it finished.
     pub(crate) const NEVER: TaskId = TaskId::from_bits(0);
 
-    /// Whether this wait never ends, because its task is [cancelled](crate::Coordination::cancel).
+    /// Whether this wait never ends, because its task is [cancelled](crate::Coordination::cancel) or in doubt.
     /// Its earlier task and its peer then mean nothing.
     pub fn is_cancellation(&self) -> bool {
         self.precedence.before == Self::NEVER
@@ -92,7 +95,16 @@ impl<'a> Brief<'a> {
             + CHECKSUM_BYTES
     }
 
-    /// Checks that `bytes` are exactly one intact brief. Takes tasks² steps.
+    /// The most bytes that a brief of so many tasks is longer if it has [data](Self::data) of at most
+    /// `data_bytes` a task, or answers a lost station. Add them to [`most_bytes`](Self::most_bytes), and
+    /// to [`Station::bytes`](crate::Station::bytes).
+    pub const fn extra_bytes(tasks: usize, data_bytes: usize) -> usize {
+        // Each task that is held has one more wait, which also takes two bits of the station's.
+        let each = data_bytes.saturating_add(1 + LINK_BYTES + ID + 1);
+        tasks.saturating_mul(each).saturating_add(SUCCEEDS.end() + 2)
+    }
+
+    /// Checks that `bytes` begin with an intact brief. Takes tasks² steps.
     pub fn read(bytes: &'a [u8]) -> Result<Self, Error> {
         Self::check(Envelope::open(bytes)?)?;
         Ok(Self::trusted(bytes))
@@ -114,11 +126,55 @@ impl<'a> Brief<'a> {
         };
         (1..=ID).contains(&self.id_width)
             && self.wait_count.max(self.tell_count) <= MOST_LINKS
-            && self.tells_at + self.tell_count * LINK_BYTES + CHECKSUM_BYTES
-                == self.envelope.0.len()
+            && self.end() + CHECKSUM_BYTES == self.envelope.0.len()
             && (0..self.task_count).all(is_task)
             && (0..self.wait_count).all(|wait| self.wait(wait).place < self.task_count)
             && (0..self.tell_count).all(|tell| self.tell(tell).place < self.task_count)
+    }
+
+    fn extras_at(&self) -> usize {
+        self.tells_at.wrapping_add(self.tell_count.wrapping_mul(LINK_BYTES))
+    }
+
+    pub(crate) fn has_extras(&self) -> bool {
+        self.envelope.version() > 1
+    }
+
+    /// A field of version 2, which is 0 in version 1.
+    fn extra(&self, field: Field) -> u64 {
+        let at = self.extras_at().wrapping_add(field.at);
+        if self.has_extras() { Field { at, ..field }.read(self.envelope.0) } else { 0 }
+    }
+
+    /// Where the length of a task's data stands.
+    fn data_at(&self, place: usize) -> usize {
+        let next = |at: usize, _| at + 1 + Field { at, width: 1 }.count(self.envelope.0);
+        (0..place).fold(self.extras_at() + SUCCEEDS.end(), next)
+    }
+
+    /// Where the checksum should be.
+    fn end(&self) -> usize {
+        if self.has_extras() { self.data_at(self.task_count) } else { self.extras_at() }
+    }
+
+    /// The bytes that say what a task is. They mean nothing to precoord, and most briefs have none.
+    pub fn data(&self, task: TaskId) -> Result<&'a [u8], Error> {
+        let (place, bytes) = (self.find(task)?, self.envelope.0);
+        if !self.has_extras() {
+            return Ok(&[]);
+        }
+        let length = Field { at: self.data_at(place), width: 1 };
+        Ok(length.then(length.count(bytes)).of(bytes))
+    }
+
+    /// The lineage whose stations may leave it for this one.
+    pub fn succeeds(&self) -> Option<u64> {
+        Some(self.extra(SUCCEEDS)).filter(|&lineage| lineage != 0)
+    }
+
+    /// The token of the lost station that may go on from this brief, or 0.
+    pub(crate) fn welcome(&self) -> u32 {
+        self.extra(WELCOME) as u32
     }
 
     /// The brief that `bytes` begin with, unchecked.
@@ -144,7 +200,11 @@ impl<'a> Brief<'a> {
 
     /// The agent that it is for.
     pub fn agent(&self) -> AgentId {
-        AgentId(AGENT.count(self.envelope.0) as u32)
+        Self::agent_of(self.envelope.0)
+    }
+
+    pub(crate) fn agent_of(bytes: &[u8]) -> AgentId {
+        AgentId(AGENT.count(bytes) as u32)
     }
 
     /// The agent's tasks, in the order of a legal plan.
@@ -230,14 +290,21 @@ impl<'a> Brief<'a> {
         self.search(&id, 0..self.task_count, IDS_AT, self.id_width)
     }
 
-    /// The first wait, from number `from` on, whose earlier task is `id`.
-    pub(crate) fn wait_for(&self, id: &TaskId, from: usize) -> Option<usize> {
-        self.search(
-            id,
-            from..self.wait_count,
-            self.waits_at + LINK_BYTES,
-            LINK_BYTES + self.id_width,
-        )
+    /// The first of some waits whose earlier task is `id`.
+    pub(crate) fn wait_for(&self, id: &TaskId, among: Range<usize>) -> Option<usize> {
+        self.search(id, among, self.waits_at + LINK_BYTES, LINK_BYTES + self.id_width)
+    }
+
+    /// The first wait of the task at `place`, or of a later one. Waits are written in the order of
+    /// their tasks. In any other order some would be taken for new, which is safe.
+    pub(crate) fn first_wait_of(&self, place: usize) -> usize {
+        let (mut low, mut high) = (0, self.wait_count);
+        while low < high {
+            let middle = (low + high) / 2;
+            (low, high) =
+                if self.wait(middle).place < place { (middle + 1, high) } else { (low, middle) };
+        }
+        low
     }
 
     /// Looks through ids that lie `stride` bytes apart, from `start` on.

@@ -75,6 +75,14 @@ pub enum Error {
     TooLong,
     /// The plans deadlock, or go against a precedence. [`merge`](crate::Coordination::merge) says where.
     PlansDeadlock,
+    /// The flash has too few pages for the station, or sizes that do not go together.
+    BadGeometry,
+    /// The flash has no pages left that take what is written.
+    FlashFailed,
+    /// The station has lost its state, and waits for the coordinator.
+    Lost,
+    /// The data of this task is longer than 255 bytes.
+    DataTooLong(TaskId),
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -149,6 +157,10 @@ impl fmt::Display for Error {
             Self::NoDuration(task) => write!(f, "task {} has no duration", task.index()),
             Self::TooLong => f.write_str("the durations add up to more than 2^60"),
             Self::PlansDeadlock => f.write_str("the plans deadlock"),
+            Self::BadGeometry => f.write_str("the geometry of the flash does not fit the station"),
+            Self::FlashFailed => f.write_str("the flash does not take what is written"),
+            Self::Lost => f.write_str("the station has lost its state"),
+            Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),
         }
     }
 }

@@ -178,7 +178,7 @@ pub mod changing {
 /// | is made from | a list of tasks and their rules | a [`Brief`] |
 /// | waits for other agents | no, that is left to you | yes, by their messages |
 /// | when the rules change | make a new one | it takes the next brief, and keeps what has started |
-/// | after a reset | make a new one, and mark what is done | it goes on from its [`Image`] |
+/// | after a reset | make a new one, and mark what is done | it goes on from its [`Store`] or its [`Image`] |
 /// | `check_plan` wants | every task, done or not | only the tasks that have not started |
 /// | memory is lent in | `u32` words: [`Guard::words`] | bytes: [`Station::bytes`] |
 /// | too little memory gives | [`Error::MemoryTooSmall`], in words | [`Error::BufferTooSmall`], in bytes |
@@ -188,9 +188,10 @@ pub mod changing {
 pub mod running {
     pub use crate::brief::{Brief, Wait};
     pub use crate::guard::Guard;
-    pub use crate::publish::{Message, Report};
+    pub use crate::publish::{Extras, Message, Report};
     pub use crate::station::{
-        Image, Objection, Received, Station, StationReport, StationStatus, StationTask, TaskState,
+        Boot, Flash, FlashError, Geometry, Image, Objection, Received, Station, StationReport,
+        StationStatus, StationTask, Store, TaskState,
     };
     pub use crate::wire::Edition;
 }

@@ -73,7 +73,7 @@ fn the_modules_that_read_tables_depend_one_way() {
             "values", "agent_column", "context", "spellings", "agents", "labels", "length_columns", "keys", "network",
             "unused_links", "outline", "ordering", "unused_dates", "unused_order", "deeds", "lifecycle",
         ]].concat()),
-        ("build", &["account", "lengths", "bridging", "routes", "task_table", "shape"]),
+        ("build", &["account", "data", "lengths", "bridging", "routes", "task_table", "shape"]),
     ];
     for (stage, layers) in stages {
         assert_layered(&format!("read/src/table/{stage}"), "super::", layers);

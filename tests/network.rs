@@ -69,13 +69,20 @@ fn retiring_at_once_hides_a_broken_precedence() {
 }
 
 #[test]
-fn tasks_are_moved_at_any_moment_and_some_have_started_by_then() {
+fn tasks_move_and_fail_and_boards_are_replaced_at_any_moment() {
     let (mut tally, mut turns) = (Tally::default(), Turns::new());
     for seed in 300..600 {
         let outcome = episode_with(on_a_controller, seed, TICKS, None, &mut tally, &mut turns);
         assert_eq!(outcome, Ok(()), "seed {seed}");
     }
     assert!(turns["moves"] > 100 && turns["moves that came too late"] > 50, "{turns:?}");
+    let of_stores = [
+        "boards that were replaced",
+        "cuts while a store was writing",
+        "tasks that failed",
+        "questions to a person",
+    ];
+    assert!(of_stores.iter().all(|&turn| turns[turn] > 50), "{turns:?}");
 }
 
 #[test]
@@ -86,4 +93,9 @@ fn cancelling_at_once_lets_a_task_run_beside_one_that_it_waits_for() {
 #[test]
 fn moving_at_once_does_a_task_twice() {
     assert_caught(Flaw::CancelsAtOnce, Failure::DoneTwice);
+}
+
+#[test]
+fn a_replaced_board_that_trusts_its_blank_flash_does_a_task_twice() {
+    assert_caught(Flaw::TrustsBlankFlash, Failure::DoneTwice);
 }

@@ -258,5 +258,5 @@ fn a_buffer_that_was_sized_for_version_1_still_takes_an_image_unless_a_task_is_c
     let ((mut clinic, [a, ..]), buffer) = (clinic(), &mut [0; 37 + 5 * 4]);
     empty(Limits::CONTROLLER).restore(&[clinic.save(buffer).unwrap().bytes]).unwrap();
     clinic.cancel(&[a]).unwrap();
-    assert_eq!(clinic.save(buffer).err(), Some(Error::BufferTooSmall(47 + 5 * 4)));
+    assert_eq!(clinic.save(buffer).err(), Some(Error::BufferTooSmall(54 + 5 * 4)));
 }

@@ -52,6 +52,16 @@
 #define PRECOORD_BRIEF_BYTES(tasks, waits, tells) \
   ((size_t)(PRECOORD_BRIEF_(PRECOORD_WIDEN_(tasks), PRECOORD_WIDEN_(waits), PRECOORD_WIDEN_(tells))))
 
+/**
+ * The bytes of a store with its station. They leave room for so many bytes of data a task, and for
+ * holding every task after the station was lost. A buffer of this size takes every brief that fits.
+ */
+#define PRECOORD_STORE_BYTES(tasks, waits, tells, data_bytes) \
+  (PRECOORD_STORE_HANDLE_ + PRECOORD_STATION_BYTES(tasks, waits, tells) + PRECOORD_EXTRA_BYTES(tasks, data_bytes))
+
+/** What that room adds to PRECOORD_STATION_BYTES and to PRECOORD_BRIEF_BYTES. */
+#define PRECOORD_EXTRA_BYTES(tasks, data_bytes) ((size_t)(PRECOORD_WIDEN_(tasks)*((data_bytes)+14)+14))
+
 /** Enough bytes for a precoord_timing, in all calls but precoord_deadline_start. */
 #define PRECOORD_TIMING_BYTES(agents, tasks) \
   PRECOORD_SIZE_(PRECOORD_TIMING_HANDLE_, PRECOORD_TIMING_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks)))
@@ -100,7 +110,7 @@
 #define PRECOORD_SET_(bits) ((bits+31)/32)
 #define PRECOORD_SIZE_(handle, words) ((size_t)(handle+(words+1)/2*8))
 
-#define PRECOORD_INSTANCE_HANDLE_ (58*sizeof(void *)+144)
+#define PRECOORD_INSTANCE_HANDLE_ (56*sizeof(void *)+152)
 #define PRECOORD_GUARD_HANDLE_ (6*sizeof(void *))
 #define PRECOORD_CHUNK_WIDTH_ 16
 #define PRECOORD_POOL_MOST_VERTICES_ 512
@@ -115,6 +125,7 @@
 #define PRECOORD_GUARD_WORDS_(t) 2*t+(t+2)*(t/32+1)
 
 #define PRECOORD_STATION_HANDLE_ (6*sizeof(void *))
+#define PRECOORD_STORE_HANDLE_ (12*sizeof(void *)+40)
 #define PRECOORD_BRIEF_FRAME_ 37 /* The envelope and the counts. */
 #define PRECOORD_IMAGE_FRAME_ 32 /* The envelope and the running task. */
 #define PRECOORD_BRIEF_(t, w, n) PRECOORD_BRIEF_FRAME_+8*t+(t/8+1)*(t-4*(t/8))+12*w+4*n
@@ -150,7 +161,7 @@
 
 /* An instance, with room for agents of k tasks. */
 #define PRECOORD_TASKS_(a, t, p) \
-  PRECOORD_ADJACENCY_(t, p)+4*t+4*PRECOORD_SET_(t)+PRECOORD_SET_(p)+3*a+2*PRECOORD_SET_(a)+1
+  PRECOORD_ADJACENCY_(t, p)+4*t+2*PRECOORD_SET_(t)+PRECOORD_SET_(3*t)+PRECOORD_SET_(p)+3*a+2*PRECOORD_SET_(a)+1
 #define PRECOORD_ORDERS_(t, k) 2*t*PRECOORD_SET_(PRECOORD_MIN_(k+31, t))
 #define PRECOORD_WORDS_(a, t, p, k) \
   PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
@@ -211,6 +222,11 @@ void precoord_panic(void);
 #define PRECOORD_TASK_LATE 32
 
 /**
+ * Besides its state: a task that was given up, and has not been tried again.
+ */
+#define PRECOORD_TASK_FAILED 128
+
+/**
  * Stands for the coordinator where a peer is asked for.
  */
 #define PRECOORD_COORDINATOR 4294967295
@@ -229,6 +245,17 @@ void precoord_panic(void);
  * With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
  */
 #define PRECOORD_RECEIVED_TOO_LATE 4
+
+/**
+ * A blank or unreadable flash means that nothing has started. Give it only when a person says so: a
+ * controller that was replaced would repeat finished work.
+ */
+#define PRECOORD_BOOT_FIRST_START 1
+
+/**
+ * If the firmware's brief is of a lineage that is new to this flash, it takes the place of what is stored.
+ */
+#define PRECOORD_BOOT_NEW_LINEAGE 2
 
 /**
  * A deadline that any rules meet.
@@ -407,6 +434,18 @@ enum precoord_status
    * The plans deadlock, or go against a precedence. precoord_merge says where.
    */
   PRECOORD_STATUS_PLANS_DEADLOCK = 40,
+  /**
+   * The flash has too few pages for the station, or sizes that do not go together.
+   */
+  PRECOORD_STATUS_BAD_GEOMETRY = 41,
+  /**
+   * The flash has no pages left that take what is written.
+   */
+  PRECOORD_STATUS_FLASH_FAILED = 42,
+  /**
+   * The station has lost its state, and waits for the coordinator.
+   */
+  PRECOORD_STATUS_LOST = 43,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -497,6 +536,11 @@ typedef struct precoord_instance precoord_instance;
  * Runs one agent from its briefs, in lent memory. It needs no instance, and does no I/O.
  */
 typedef struct precoord_station precoord_station;
+
+/**
+ * Keeps a station in raw flash, in lent memory.
+ */
+typedef struct precoord_store precoord_store;
 
 /**
  * An agent's id: agents count from 0 in the order they were added.
@@ -735,19 +779,26 @@ typedef struct precoord_edition {
 } precoord_edition;
 
 /**
- * What a report of precoord_station_report says beyond a precoord_report.
+ * What a brief may carry beside the rules. Zero what you do not use, and give the same for all briefs of a revision.
  */
-typedef struct precoord_report_details {
+typedef struct precoord_extras {
   /**
-   * The task that is running, or 0.
+   * The bytes that say what each task is, `data_bytes` a task, in the order of PRECOORD_TASK_INDEX.
    */
-  precoord_task running;
+  const uint8_t *data;
   /**
-   * PRECOORD_STATUS_MEMORY_TOO_SMALL or _FORKED if the station refuses briefs for that reason,
-   * which needs a person. Otherwise PRECOORD_STATUS_OK.
+   * At most 255.
    */
-  precoord_status objection;
-} precoord_report_details;
+  size_t data_bytes;
+  /**
+   * How many tasks `data` has room for. Tasks past it get none.
+   */
+  size_t data_count;
+  /**
+   * An earlier lineage, with the same agent numbers. Its stations take this brief and start afresh.
+   */
+  uint64_t succeeds;
+} precoord_extras;
 
 /**
  * Is told of one task. It must return, and calls on the same instance are refused meanwhile.
@@ -833,6 +884,44 @@ typedef struct precoord_progress {
    */
   bool is_minimal;
 } precoord_progress;
+
+/**
+ * Some pages of flash that only a store uses. Addresses count from 0 at the first.
+ *
+ * Each function returns 0 if it has succeeded, and must not call the library. Each read and each program
+ * is of whole units within one page, and of at most 256 bytes, whose buffer may have any alignment. A
+ * unit is programmed at most once between two erases.
+ */
+typedef struct precoord_flash {
+  /**
+   * The number of pages: 2 or more.
+   */
+  uint32_t pages;
+  /**
+   * The bytes that are erased at once. It is a multiple of unit_bytes, and at least 32.
+   */
+  uint32_t page_bytes;
+  /**
+   * The bytes that are programmed at once: 1 to 256.
+   */
+  uint32_t unit_bytes;
+  /**
+   * Is passed to each function.
+   */
+  void *context;
+  /**
+   * Fills `bytes`. A unit that fails its error correction must give a failure, and no fault.
+   */
+  int (*read)(void *context, uint32_t address, uint8_t *bytes, size_t count);
+  /**
+   * Returns when the bytes are in the flash.
+   */
+  int (*program)(void *context, uint32_t address, const uint8_t *bytes, size_t count);
+  /**
+   * Erases the page of this number.
+   */
+  int (*erase)(void *context, uint32_t page);
+} precoord_flash;
 
 /**
  * How long the tasks take, and memory to work out times in.
@@ -926,6 +1015,24 @@ typedef struct precoord_deadline_progress {
    */
   bool is_met;
 } precoord_deadline_progress;
+
+/**
+ * Who a station is, and what it runs.
+ */
+typedef struct precoord_identity {
+  /**
+   * That of its brief.
+   */
+  struct precoord_edition edition;
+  /**
+   * Its agent.
+   */
+  precoord_agent agent;
+  /**
+   * Whether it has lost its state, and starts nothing until the coordinator has answered its report.
+   */
+  bool is_lost;
+} precoord_identity;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1200,10 +1307,38 @@ precoord_status precoord_cancel(struct precoord_instance *instance,
 
 /**
  * Looks into a station's report, and changes nothing.
+ *
+ * `tasks` gets those that it lists in any of some PRECOORD_TASK_ states: running, finished, late or failed.
+ * `trouble` gets what needs a person: PRECOORD_STATUS_LOST, _MEMORY_TOO_SMALL or _FORKED, and otherwise _OK.
  */
 precoord_status precoord_read_report(const uint8_t *message,
                                      size_t count,
-                                     struct precoord_report_details *details);
+                                     uint32_t states,
+                                     struct precoord_task_list *tasks,
+                                     precoord_status *trouble);
+
+/**
+ * The tasks that a lost station may have begun. None can start until precoord_settle. Ready.
+ */
+precoord_status precoord_in_doubt(const struct precoord_instance *instance,
+                                  struct precoord_task_list *tasks);
+
+/**
+ * Takes a person's word on a task that is in doubt. If it was done it is retired, and otherwise it may start. Ready.
+ *
+ * PRECOORD_STATUS_STILL_WAITING means that a station which waits for it must report first. Try again then.
+ */
+precoord_status precoord_settle(struct precoord_instance *instance,
+                                precoord_task task,
+                                bool was_done);
+
+/**
+ * precoord_brief with extras. A brief that has any is of version 2, which the first stations refuse. Ready.
+ */
+precoord_status precoord_brief_with(struct precoord_instance *instance,
+                                    precoord_agent agent,
+                                    const struct precoord_extras *extras,
+                                    struct precoord_byte_list *brief);
 
 /**
  * Takes a station's report, however old, and retires what it has finished as soon as that can
@@ -1319,7 +1454,8 @@ precoord_status precoord_search_stop(struct precoord_instance *instance);
  * Makes a station in `memory`, at the first start and after every reset.
  *
  * It goes on from the latest intact image in `slots`. Only if they have none, or are NULL, does
- * it begin with `brief`, and with nothing started.
+ * it begin with `brief`, and with nothing started. An image of another agent than that of
+ * `brief` is PRECOORD_STATUS_FOREIGN. For raw flash, take precoord_store_boot instead.
  */
 precoord_status precoord_station_init(void *memory,
                                       size_t bytes,
@@ -1360,6 +1496,8 @@ precoord_status precoord_station_state(const struct precoord_station *station,
  * legal plan.
  *
  * An agent may commit to any task that is allowed or startable, until a newer brief comes.
+ * A brief may have more tasks than the memory was sized for, so heed PRECOORD_STATUS_LIST_TOO_SMALL,
+ * or call precoord_station_first.
  */
 precoord_status precoord_station_tasks(const struct precoord_station *station,
                                        uint32_t states,
@@ -1423,6 +1561,36 @@ precoord_status precoord_station_report(const struct precoord_station *station,
 const char *precoord_status_text(uint32_t status);
 
 /**
+ * Makes a store and its station in `memory`, from the flash, at the first start and after every reset.
+ *
+ * `brief` is the firmware's own. It says which agent this is, and is taken if it is newer than the stored
+ * one. `flags` are PRECOORD_BOOT_ flags. If the flash has no state and this is no first start, the station
+ * is lost: it starts nothing until the coordinator has answered its report. It knows that answer by
+ * `token`, which must differ from boot to boot, as a random number does.
+ *
+ * PRECOORD_STATUS_BAD_GEOMETRY means that the flash cannot hold two images as large as the memory.
+ * PRECOORD_STATUS_FOREIGN means that it holds another agent's state, or a lineage that `brief` is new to.
+ * Whatever the status, handles that were in `memory` before are void.
+ */
+precoord_status precoord_store_boot(void *memory,
+                                    size_t bytes,
+                                    const struct precoord_flash *flash,
+                                    const uint8_t *brief,
+                                    size_t count,
+                                    uint32_t flags,
+                                    uint32_t token,
+                                    struct precoord_store **store,
+                                    struct precoord_station **station);
+
+/**
+ * Makes the station durable. Call it before the work on a task begins, and before anything is sent. It
+ * does nothing if nothing has changed.
+ *
+ * After PRECOORD_STATUS_FLASH_FAILED the station tells nothing, and no work may begin. The call may be repeated.
+ */
+precoord_status precoord_store_commit(struct precoord_store *store);
+
+/**
  * Whatever plans the agents choose within their rules, everything is done by `finish`. Ready.
  *
  * It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
@@ -1480,6 +1648,51 @@ precoord_status precoord_deadline_start(struct precoord_instance *instance,
 precoord_status precoord_deadline_step(struct precoord_instance *instance,
                                        uint64_t budget,
                                        struct precoord_deadline_progress *progress);
+
+/**
+ * The station's agent, lineage and revision.
+ */
+precoord_status precoord_station_identity(const struct precoord_station *station,
+                                          struct precoord_identity *identity);
+
+/**
+ * Takes whatever a link has put into `buffer`. `length` is that of the whole message, even if that was
+ * more than `capacity`.
+ *
+ * A message that is damaged, foreign or old is passed over with PRECOORD_STATUS_OK, since a real link
+ * brings many. So any other status needs a person, and the station's report says so too.
+ */
+precoord_status precoord_station_take(struct precoord_station *station,
+                                      const uint8_t *buffer,
+                                      size_t capacity,
+                                      size_t length);
+
+/**
+ * The first task of the latest brief that is in any of some PRECOORD_TASK_ states, or 0.
+ */
+precoord_status precoord_station_first(const struct precoord_station *station,
+                                       uint32_t states,
+                                       precoord_task *task);
+
+/**
+ * The bytes that say what a task is. They lie in the station's memory, and last until it takes a brief.
+ */
+precoord_status precoord_station_data(const struct precoord_station *station,
+                                      precoord_task task,
+                                      const uint8_t **bytes,
+                                      size_t *count);
+
+/**
+ * Gives the running task up. It counts as never started, so all who wait for it go on waiting. It is
+ * held until precoord_station_retry, or until the coordinator takes it away.
+ */
+precoord_status precoord_station_fail(struct precoord_station *station,
+                                      precoord_task task);
+
+/**
+ * Lets a task that has failed start again. For any other task of the brief it does nothing.
+ */
+precoord_status precoord_station_retry(struct precoord_station *station, precoord_task task);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -33,11 +33,18 @@ __aeabi_memcpy8:
 
 .pushsection .text.precoord_word_fill, "ax", %progbits
 .p2align 2
-.weak __aeabi_memclr4, __aeabi_memclr8, __aeabi_memset4
+.weak __aeabi_memclr, __aeabi_memclr4, __aeabi_memclr8, __aeabi_memset4
+.type __aeabi_memclr, %function
 .type __aeabi_memclr4, %function
 .type __aeabi_memclr8, %function
 .type __aeabi_memset4, %function
 @ r0 target, r1 size, r2 byte
+__aeabi_memclr:
+    movs r2, #0
+    lsls r3, r0, #30
+    beq 1f
+    subs r1, #1
+    b 3f
 __aeabi_memclr4:
 __aeabi_memclr8:
     movs r2, #0

@@ -40,7 +40,7 @@ Examples:
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
   precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json
   precoord solve today.csv --keep rules.json --progress reports -o rules.json")]
-    Solve(Solve),
+    Solve(Box<Solve>),
     /// Show how much freedom each of a range of deadlines leaves
     #[command(after_help = "\
 Examples:
@@ -237,6 +237,15 @@ pub(crate) struct Online {
     /// {"finished": [task, …], "running": {task: start}}
     #[arg(long, value_name = "PATH", requires = "old")]
     pub(crate) progress: Option<PathBuf>,
+    /// Tasks in doubt or failed that a person knows to be done; an agent stands for all of its own
+    #[arg(long, value_name = "TASK,…", requires = "progress")]
+    pub(crate) done: Vec<String>,
+    /// The same for those that are to be done again, or for the first time
+    #[arg(long, value_name = "TASK,…", requires = "progress")]
+    pub(crate) redo: Vec<String>,
+    /// Begin a new lineage that the stations of this solution go on with, as on the next morning
+    #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with = "old")]
+    pub(crate) succeed: Option<PathBuf>,
     /// Begin a lineage of its own, such as one a day, even where the instance is the same
     #[arg(long, value_name = "LABEL", conflicts_with_all = ["keep", "supersede"])]
     pub(crate) lineage: Option<String>,

@@ -44,6 +44,9 @@ pub(crate) struct ReadFlags {
     /// The column that says what to call each task; "" for none
     #[arg(long, value_name = "HEADER")]
     label_column: Option<String>,
+    /// The column of the text that each task's brief carries to its controller
+    #[arg(long, value_name = "HEADER")]
+    data_column: Option<String>,
     /// An event log's column of start and complete; "" for none
     #[arg(long, value_name = "HEADER")]
     lifecycle_column: Option<String>,
@@ -82,6 +85,7 @@ impl From<ReadFlags> for Options {
         options.order_column = flags.order_column;
         options.duration_column = flags.duration_column;
         options.label_column = flags.label_column;
+        options.data_column = flags.data_column;
         options.lifecycle_column = flags.lifecycle_column;
         options.outline_column = flags.outline_column;
         options.date_order = flags.date_order;

@@ -1,12 +1,12 @@
 //! What each agent is handed.
 
-use precoord::{Brief, Budget, Edition, TaskId};
+use precoord::{Brief, Budget, Edition, Extras, TaskId};
 use precoord_read::Instance;
 use precoord_read::shared::quoted;
 
 use crate::confirm::Finding;
 use crate::error::Error;
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Record};
 use crate::lineage::{Lineage, fingerprint};
 use crate::rebuild::{Task, assemble};
 use crate::rulebook::{Rulebook, agent_id};
@@ -36,6 +36,9 @@ use crate::with::Applied;
 pub struct Handout {
     rulebook: Rulebook,
     lineage: Lineage,
+    /// By agent, the token of a lost station.
+    welcomes: Vec<Option<u32>>,
+    succeeds: Option<u64>,
 }
 
 impl Applied {
@@ -86,12 +89,18 @@ impl Handout {
         );
         let mut rulebook = Rulebook::new(numbered.map_err(Error::instance)?)?;
         rulebook.constrain(&Vec::from_iter(rules.iter().map(moved)))?;
-        let withdrawn = ledger
-            .map(|ledger| ledger.those(rulebook.instance(), |record| record.withdrawn.is_some()));
+        let withdrawn = ledger.map(|ledger| ledger.those(rulebook.instance(), Record::is_held));
         rulebook
             .with_core(|core, ids| core.cancel(&ids.list(&withdrawn.unwrap_or_default())))
             .map_err(Error::solution)?;
-        Ok(Self { rulebook, lineage })
+        let welcome = |agent| Some(ledger?.welcomes.get(agent)?.token);
+        let welcomes = lineage.roster.iter().map(welcome).collect();
+        Ok(Self {
+            rulebook,
+            lineage,
+            welcomes,
+            succeeds: ledger.and_then(|ledger| ledger.succeeds),
+        })
     }
 
     /// From a solution alone. Its rules are not confirmed yet.
@@ -106,7 +115,8 @@ impl Handout {
         let place = |task| stored.task_named(in_force.name(task));
         let precedences =
             in_force.precedences().iter().filter_map(|&(one, other)| place(one).zip(place(other)));
-        let tasks = (0..stored.task_count()).map(|task| Task::of(stored, task));
+        let tasks = (0..stored.task_count())
+            .filter_map(|task| Some(Task::of(&in_force, in_force.task_named(stored.name(task))?)));
         let instance = assemble(stored.agents(), tasks, precedences).map_err(Error::solution)?;
         Self::new(&instance, &given.rules, given.lineage.clone(), Some(&given.ledger))
     }
@@ -137,6 +147,11 @@ impl Handout {
         self.lineage.edition
     }
 
+    /// The lineage whose stations go on with this one.
+    pub fn succeeds(&self) -> Option<u64> {
+        self.succeeds
+    }
+
     /// The task that briefs know by this id.
     pub fn task_with_id(&self, id: TaskId) -> Option<usize> {
         self.lineage.ids.binary_search(&id.to_bits()).ok()
@@ -144,11 +159,17 @@ impl Handout {
 
     /// The bytes to send to an agent's station.
     pub fn brief(&mut self, agent: usize) -> Result<Vec<u8>, Error> {
-        let Self { rulebook, lineage } = self;
+        let Self { rulebook, lineage, welcomes, succeeds } = self;
+        let instance = std::sync::Arc::clone(rulebook.instance());
         let written = rulebook.with_core(|core, ids| {
             let id_for = |id| TaskId::from_bits(lineage.ids[ids.task(id)]);
+            let (data, mut extras) =
+                (|id| instance.data(ids.task(id)).as_bytes(), Extras::default());
+            (extras.data, extras.succeeds, extras.welcome) =
+                (&data, *succeeds, welcomes.get(agent).copied().flatten());
             let mut write = |out: &mut [u8]| {
-                core.numbered_brief(agent_id(agent), lineage.edition, &id_for, out).map(Vec::from)
+                core.numbered_brief_with(agent_id(agent), lineage.edition, &id_for, &extras, out)
+                    .map(Vec::from)
             };
             match write(&mut []) {
                 Err(precoord::Error::BufferTooSmall(bytes)) => write(&mut vec![0; bytes]),

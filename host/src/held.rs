@@ -24,8 +24,10 @@ impl Held {
     pub(crate) fn new(given: Given, ledger: Ledger, new: &Instance, is_guessed: bool) -> Self {
         let old = &given.instance;
         let same = |task| {
-            new.task_named(old.name(task))
-                .filter(|&now| new.owner_name(now) == old.owner_name(task))
+            new.task_named(old.name(task)).filter(|&now| {
+                new.owner_name(now) == old.owner_name(task)
+                    && !ledger.renewed.contains(old.name(task))
+            })
         };
         let new_of_old: Vec<_> = (0..old.task_count()).map(same).collect();
         let mut is_new = vec![true; new.task_count()];

@@ -66,7 +66,7 @@ impl Lineage {
     }
 }
 
-/// The same for the same agents, tasks and precedences, in whatever order a file has them.
+/// The same for the same agents, tasks, precedences and data, in whatever order a file has them.
 pub(crate) fn fingerprint(instance: &Instance) -> u64 {
     fingerprint_with(instance.agents(), instance)
 }
@@ -86,6 +86,11 @@ pub(crate) fn fingerprint_with<'a>(
     feed(&mut hash, agents.into_iter());
     feed(&mut hash, tasks.into_iter().flatten());
     feed(&mut hash, sorted_names(instance, instance.precedences()).into_iter().flatten());
+    let data = (0..instance.task_count()).map(|task| [instance.name(task), instance.data(task)]);
+    let data = std::collections::BTreeSet::from_iter(data.filter(|[_, data]| !data.is_empty()));
+    if !data.is_empty() {
+        feed(&mut hash, data.into_iter().flatten());
+    }
     hash.digest()
 }
 

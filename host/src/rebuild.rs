@@ -9,6 +9,7 @@ pub(crate) struct Task {
     pub(crate) name: String,
     pub(crate) agent: String,
     pub(crate) label: String,
+    pub(crate) data: String,
     /// For a visit of an event log.
     pub(crate) stamps: Option<Vec<String>>,
     pub(crate) duration: Option<Amount>,
@@ -20,6 +21,7 @@ impl Task {
             name: instance.name(task).into(),
             agent: instance.owner_name(task).into(),
             label: instance.label(task).into(),
+            data: instance.data(task).into(),
             stamps: instance.is_log().then(|| instance.stamps(task).into()),
             duration: instance
                 .has_durations()
@@ -36,11 +38,14 @@ pub(crate) fn assemble<'a>(
 ) -> Result<Instance> {
     let (mut instance, mut durations) = (Instance::default(), Vec::new());
     agents.into_iter().for_each(|name| _ = instance.add_agent(name));
-    for Task { name, agent, label, stamps, duration } in tasks {
+    for Task { name, agent, label, data, stamps, duration } in tasks {
         let agent = instance.add_agent(&agent);
         let task = instance.add_task(name, agent)?;
         if !label.is_empty() {
             instance.set_label(task, label)?;
+        }
+        if !data.is_empty() {
+            instance.set_data(task, data)?;
         }
         stamps.map(|stamps| instance.set_stamps(task, stamps)).transpose()?;
         durations.extend(duration);

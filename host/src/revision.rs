@@ -8,11 +8,11 @@ use xxhash_rust::xxh64::Xxh64;
 use crate::error::Error;
 use crate::handout::Handout;
 use crate::held::Held;
-use crate::ledger::{Ledger, Mode, Witness};
-use crate::lineage::fingerprint_with;
+use crate::ledger::{Ledger, Witness};
+use crate::lineage::{Lineage, fingerprint_with};
 use crate::rulebook::{Rulebook, sizes};
-use crate::solution::Descent;
-use crate::stored::Given;
+use crate::solution::{Descent, Solution};
+use crate::stored::{Given, NO_AGENTS, Stored};
 use crate::update::Update;
 
 /// So many revisions back, a report can still be held against the brief that it comes from.
@@ -45,7 +45,7 @@ impl Update {
             old.next_id = old.next_id.saturating_add(ids_to_skip(held, instance));
         }
         let mut lineage = old.next(instance, &held.new_of_old).map_err(Error::request)?;
-        if self.mode == Mode::Listen && has_same_briefs(held, rulebook) {
+        if self.may_stay && has_same_briefs(held, rulebook) {
             lineage.edition.revision = revision;
             ledger
                 .records
@@ -60,6 +60,23 @@ impl Update {
         }
         ledger.checksums.retain(|&old, _| old > revision.saturating_sub(REVISIONS_WITH_CHECKSUMS));
         Ok(Descent::Next(lineage, Box::new(ledger)))
+    }
+}
+
+impl Solution {
+    /// Makes this the first revision of a new lineage that the stations of `old` go on with, as on the
+    /// next morning. Each drops all that it had once its running task has ended. Agents keep their numbers.
+    pub fn succeed(mut self, old: &Stored) -> Result<Self, Error> {
+        let old = &old.given.as_ref().ok_or_else(|| Error::solution(NO_AGENTS))?.lineage;
+        let (instance, own) = (self.rulebook.instance(), self.edition().lineage);
+        let label = format!("{own:x} after {:x}", old.edition.lineage);
+        let first = Lineage::first(instance, &[], &label);
+        let lineage =
+            Lineage { roster: old.roster.union(&first.roster).cloned().collect(), ..first };
+        let ledger =
+            Ledger { succeeds: Some(old.edition.lineage), ..Ledger::new(instance.clone()) };
+        self.descent = Descent::Next(lineage, Box::new(ledger));
+        Ok(self)
     }
 }
 

@@ -35,7 +35,8 @@ pub struct Update {
     pub(crate) held: Option<Held>,
     pub(crate) constraints: Constraints,
     pub(crate) has_deadline: bool,
-    pub(crate) mode: Mode,
+    /// Whether the revision stays if no task, precedence or rule changes.
+    pub(crate) may_stay: bool,
     pub(crate) warnings: Vec<Warning>,
     /// How things will be once the tasks that are withdrawn now have moved, if any are to move.
     pub(crate) after_moves: Option<Box<Self>>,
@@ -63,7 +64,7 @@ impl Update {
             held: None,
             constraints: constraints.clone(),
             has_deadline,
-            mode,
+            may_stay: mode == Mode::Listen && !news.changes_briefs,
             warnings: Vec::new(),
             after_moves: None,
         };

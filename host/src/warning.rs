@@ -55,6 +55,23 @@ pub enum Warning {
         /// Who had it.
         agent: String,
     },
+    /// A station may have begun these tasks before it lost its state. They are held until they are
+    /// [settled](crate::Coordinator::settle).
+    #[non_exhaustive]
+    InDoubt {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
+    /// A station has given these tasks up.
+    #[non_exhaustive]
+    Failed {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
     /// Something is wrong with a station.
     #[non_exhaustive]
     Station {
@@ -113,6 +130,18 @@ impl fmt::Display for Warning {
                 f,
                 "{} is taken from {} without --progress; if it has started, it may be done twice or overtaken",
                 quoted(task),
+                quoted(agent)
+            ),
+            Self::InDoubt { agent, tasks } => write!(
+                f,
+                "the station of {} lost its state, and may have done {}. Say which with --done, and give the rest to --redo",
+                quoted(agent),
+                listing(tasks.iter().map(|name| quoted(name)))
+            ),
+            Self::Failed { agent, tasks } => write!(
+                f,
+                "{} has failed at {}. Give --redo or --done, or take the row out",
+                listing(tasks.iter().map(|name| quoted(name))),
                 quoted(agent)
             ),
             Self::Station { agent, trouble } => {

@@ -103,6 +103,17 @@ impl Gateway {
     fn round(&mut self, table: &Table, world: &mut World) -> Result<(), Error> {
         let mut coordinator = Coordinator::new(self.stored())?;
         self.reports.values().try_for_each(|report| coordinator.take_report(report))?;
+        for agent in coordinator.status(table.instance())?.agents {
+            for task in agent.in_doubt {
+                let (id, is_asked) = (self.ids[&task], world.random.bool());
+                if is_asked && world.plant.has_ended(id) == world.plant.has_started(id) {
+                    coordinator.settle(&task, world.plant.has_ended(id))?;
+                    world.note("questions to a person");
+                }
+            }
+            // One that is on its way already is refused.
+            agent.failed.iter().for_each(|task| _ = coordinator.settle(task, false));
+        }
         let update = coordinator.update(table.instance())?;
         let mut options = KeepOptions::default();
         (options.may_tighten, options.frees_rules) = (true, world.mishap(10));
@@ -195,6 +206,7 @@ fn all_work_gets_done_once_and_no_precedence_is_broken_unreported() {
         tally.cancellations,
         tally.reported_breaks,
         turns["moves"],
+        turns["questions to a person"],
         turns["changes that came too late"],
     ];
     assert!(tally.tasks_done > 1_000 && rare.iter().all(|&count| count > 10));

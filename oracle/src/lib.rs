@@ -8,6 +8,7 @@ pub mod families;
 pub mod invariants;
 pub mod model;
 pub mod network;
+pub mod nor;
 pub mod simulation;
 pub mod timed;
 

@@ -1,6 +1,6 @@
 //! Writes an agent's brief.
 
-use crate::brief::{Brief, Wait};
+use crate::brief::{Brief, SUCCEEDS, WELCOME, Wait};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
@@ -21,6 +21,32 @@ workspace! {
     }
 }
 
+/// What a brief may carry beside the rules. A brief that has any of it is of version 2, which the first
+/// stations refuse. Give the same for all briefs of one revision.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Extras<'e> {
+    /// For each task, at most 255 bytes that say what it is; see [`Brief::data`].
+    pub data: &'e dyn Fn(TaskId) -> &'e [u8],
+    /// An earlier lineage, with the same agent numbers. Its stations take this brief and start afresh.
+    pub succeeds: Option<u64>,
+    /// For a program that keeps editions in a store of its own: the token of a lost station, which may
+    /// start from this brief with nothing known. A coordination that takes reports answers by itself.
+    pub welcome: Option<u32>,
+}
+
+impl Default for Extras<'_> {
+    fn default() -> Self {
+        Self { data: &|_| &[], succeeds: None, welcome: None }
+    }
+}
+
+impl core::fmt::Debug for Extras<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Extras").field("succeeds", &self.succeeds).finish_non_exhaustive()
+    }
+}
+
 impl Coordination<'_> {
     /// Writes all that an agent's [`Station`](crate::Station) needs. After each
     /// [`save`](Self::save), send every agent its brief, until its report shows that it has it.
@@ -28,8 +54,18 @@ impl Coordination<'_> {
     /// It refuses if anything has changed since the last save, and rules that are not coordinated.
     /// Rules that no solver or check has passed are checked first.
     pub fn brief<'o>(&mut self, agent: AgentId, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
+        self.brief_with(agent, &Extras::default(), out)
+    }
+
+    /// [`brief`](Self::brief), with data for its tasks or a lineage that it succeeds.
+    pub fn brief_with<'o>(
+        &mut self,
+        agent: AgentId,
+        extras: &Extras,
+        out: &'o mut [u8],
+    ) -> Result<&'o [u8], Error> {
         let edition = self.saved_edition().ok_or(Error::Unsaved)?;
-        self.numbered_brief(agent, edition, &|task| task, out)
+        self.numbered_brief_with(agent, edition, &|task| task, extras, out)
     }
 
     /// [`brief`](Self::brief), for a program that keeps editions and ids in a store of its own.
@@ -41,30 +77,49 @@ impl Coordination<'_> {
         id_for: &dyn Fn(TaskId) -> TaskId,
         out: &'o mut [u8],
     ) -> Result<&'o [u8], Error> {
+        self.numbered_brief_with(agent, edition, id_for, &Extras::default(), out)
+    }
+
+    /// [`numbered_brief`](Self::numbered_brief) with extras. Their data is asked for by the ids of this coordination.
+    pub fn numbered_brief_with<'o>(
+        &mut self,
+        agent: AgentId,
+        edition: Edition,
+        id_for: &dyn Fn(TaskId) -> TaskId,
+        extras: &Extras,
+        out: &'o mut [u8],
+    ) -> Result<&'o [u8], Error> {
         let agent = self.graph.tasks.agent(agent)?;
         if !self.prove() {
             return Err(Error::NotCoordinated);
         }
-        let TaskGraph { tasks, orders, .. } = &self.graph;
+        let TaskGraph { tasks, orders, history, .. } = &self.graph;
         let (len, highest_agent) = (orders.local.of(tasks, agent).len(), tasks.agent_count - 1);
         if len.max(highest_agent) > Brief::MAX_NUMBER {
             return Err(Error::LimitsTooLarge);
         }
-        let mut brief = Writer::new(out);
-        write_body(&mut self.graph, agent, id_for, &mut |number, width| {
+        let (welcome, mut has_data) = (extras.welcome.unwrap_or(history.token_of(agent)), false);
+        for task in tasks.of(agent).map(|task| tasks.id(task)) {
+            has_data |=
+                u8::try_from((extras.data)(task).len()).or(Err(Error::DataTooLong(task)))? > 0;
+        }
+        let has_extras = has_data || welcome != 0 || extras.succeeds.is_some();
+        let (mut brief, extras) =
+            (Writer::new(out), has_extras.then_some(Extras { welcome: Some(welcome), ..*extras }));
+        write_body(&mut self.graph, agent, id_for, extras, &mut |number, width| {
             brief.number(number, width)
         });
-        brief.finish(Kind::Brief, 1, &edition).map_err(Error::BufferTooSmall)
+        brief.finish(Kind::Brief, 1 + u8::from(has_extras), &edition).map_err(Error::BufferTooSmall)
     }
 }
 
 /// The checksum of an agent's brief, for which no buffer is needed.
 pub(super) fn checksum(graph: &mut TaskGraph, agent: usize, edition: Edition) -> u32 {
     let (mut header, mut len) = ([0; HEADER_BYTES], HEADER_BYTES + CHECKSUM_BYTES);
-    write_body(graph, agent, &|task| task, &mut |_, width| len += width);
+    write_body(graph, agent, &|task| task, None, &mut |_, width| len += width);
     head(&mut header, len, Kind::Brief, 1, &edition);
     let mut checksum = crc32(&header);
-    write_body(graph, agent, &|task| task, &mut |number, width| {
+    write_body(graph, agent, &|task| task, None, &mut |number, width| {
         checksum = crc32_after(checksum, &number.to_le_bytes()[..width]);
     });
     checksum
@@ -75,6 +130,7 @@ fn write_body(
     graph: &mut TaskGraph,
     agent: usize,
     id_for: &dyn Fn(TaskId) -> TaskId,
+    extras: Option<Extras>,
     put: &mut dyn FnMut(u64, usize),
 ) {
     let TaskGraph { tasks, orders, scratch, .. } = graph;
@@ -87,14 +143,14 @@ fn write_body(
     let plan = plan.into_slice();
     sort_falling(plan, count_after);
 
-    let plan = plan.iter().map(|&task| task as usize).enumerate();
+    let plan = plan.iter().map(|&task| task as usize);
     let id = |task| id_for(tasks.id(task)).to_bits();
     // A station passes over the waits for its own agent, so the one that never ends names another.
     let waits_of = |task| {
         let befores =
             tasks.graph.predecessors.row(task).map(|before| (tasks.owner(before), id(before)));
         let never = (Brief::MAX_NUMBER.wrapping_sub(agent), Wait::NEVER.to_bits());
-        befores.chain(tasks.is_withdrawn(task).then_some(never))
+        befores.chain((tasks.is_held(task)).then_some(never))
     };
     let (mut all_bits, mut waits, mut tells) = (0, 0, 0);
     for task in order.tasks() {
@@ -108,28 +164,36 @@ fn write_body(
     {
         put(count as u64, width);
     }
-    plan.clone().for_each(|(_, task)| put(id(task), id_width));
-    for (place, task) in plan.clone() {
+    plan.clone().for_each(|task| put(id(task), id_width));
+    for (place, task) in plan.clone().enumerate() {
         let mut byte = 0_u8;
-        for (earlier_place, earlier) in plan.clone().take(place + 1) {
+        for (earlier_place, earlier) in plan.clone().enumerate().take(place + 1) {
             byte |= u8::from(order.has(earlier, task)) << (earlier_place % 8);
             if earlier_place % 8 == 7 || earlier_place == place {
                 put(core::mem::take(&mut byte).into(), 1);
             }
         }
     }
-    for (place, task) in plan.clone() {
+    for (place, task) in plan.clone().enumerate() {
         for (peer, before) in waits_of(task) {
             put(place as u64, SHORT);
             put(peer as u64, SHORT);
             put(before, id_width);
         }
     }
-    for (place, task) in plan {
+    for (place, task) in plan.clone().enumerate() {
         for peer in peers_after(tasks, task) {
             put(place as u64, SHORT);
             put(peer as u64, SHORT);
         }
+    }
+    let Some(extras) = extras else { return };
+    put(extras.welcome.unwrap_or(0).into(), WELCOME.width);
+    put(extras.succeeds.unwrap_or(0), SUCCEEDS.width);
+    for task in plan {
+        let data = (extras.data)(tasks.id(task));
+        put(data.len() as u64, 1);
+        data.iter().for_each(|&byte| put(byte.into(), 1));
     }
 }
 

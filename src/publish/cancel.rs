@@ -6,7 +6,7 @@
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::TaskId;
-use crate::storage::words;
+use crate::task_graph::Mark;
 
 impl Coordination<'_> {
     /// Cancels tasks that stations may have, all or none. Cancelling one again does nothing.
@@ -15,14 +15,14 @@ impl Coordination<'_> {
     /// [`take_report`](Self::take_report) retires each once its station has answered. If it had
     /// already started, it is named as late, and is retired only when it has finished.
     ///
-    /// To move a task to another agent, cancel it. If a report then retires it and it was never named
-    /// as late, admit it anew with its precedences before the next [`save`](Self::save).
+    /// To move a task to another agent, or to have a failed one tried again, cancel it. If a report then
+    /// retires it and does not call it finished, admit it anew with its precedences before the next [`save`](Self::save).
     pub fn cancel(&mut self, tasks: &[TaskId]) -> Result<(), Error> {
         tasks.iter().try_for_each(|id| self.graph.tasks.find(id).map(drop))?;
-        for slot in tasks.iter().map(|id| id.index()) {
-            if !words::contains(self.graph.tasks.withdrawn, slot) {
-                words::insert(self.graph.tasks.withdrawn, slot);
-                self.graph.note_amended(slot..slot + 1);
+        for id in tasks {
+            if !self.is_cancelled(*id)? {
+                self.graph.tasks.mark(Mark::Withdrawn, id.index());
+                self.graph.note_amended(core::iter::once(id.index()));
             }
         }
         Ok(())
@@ -30,6 +30,6 @@ impl Coordination<'_> {
 
     /// Whether a task is cancelled, and has not left yet.
     pub fn is_cancelled(&self, task: TaskId) -> Result<bool, Error> {
-        Ok(self.graph.tasks.is_withdrawn(self.graph.tasks.find(&task)?))
+        Ok(self.graph.tasks.is(Mark::Withdrawn, self.graph.tasks.find(&task)?))
     }
 }

@@ -8,8 +8,8 @@ use crate::error::Error;
 use crate::ids::TaskId;
 use crate::order::Rules;
 use crate::station::Image;
-use crate::task_graph::{History, TaskGraph};
-use crate::wire::{Edition, Field, Kind, LONG, Writer, crc32, width_of};
+use crate::task_graph::{History, Mark, TaskGraph};
+use crate::wire::{Edition, Field, Kind, LONG, SHORT, Writer, crc32, width_of};
 
 /// The first field of a body of version 2.
 pub(super) const PROOF: Field = Field { at: 0, width: LONG };
@@ -24,17 +24,18 @@ impl Coordination<'_> {
     /// Makes the present state the next revision, and writes it as bytes. Store them before you
     /// send a [`brief`](Self::brief). It needs a [lineage](Self::begin_lineage).
     ///
-    /// Up to 255 tasks and agents, an image takes at most 47 bytes, 5¼ for each task that the limits
-    /// allow, and 2 a precedence or rule. If only the shorter version 1 fits and no task is cancelled,
+    /// Up to 255 tasks and agents, an image takes at most 54 bytes, 5½ for each task that the
+    /// limits allow, and 2 a precedence or rule. If only the shorter version 1 fits and no task is held,
     /// that is written.
     pub fn save<'o>(&mut self, out: &'o mut [u8]) -> Result<Image<'o>, Error> {
-        let History { edition, has_lineage, .. } = self.graph.history;
+        let History { edition, has_lineage, token, .. } = self.graph.history;
         if !has_lineage {
             return Err(Error::NoLineage);
         }
         let revision = edition.revision.checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { revision, ..edition };
-        let may_be_short = self.graph.tasks.withdrawn.iter().all(|&word| word == 0);
+        let tasks = &self.graph.tasks;
+        let may_be_short = token == 0 && !(0..tasks.len()).any(|task| tasks.is_held(task));
         let len = self
             .write_image(2, &edition, out)
             .or_else(|needed| match may_be_short {
@@ -57,6 +58,8 @@ impl Coordination<'_> {
         if version > 1 {
             image.count(0, PROOF.width);
             image.number(history.settled_from.into(), LONG);
+            image.number(history.lost_agent.into(), SHORT);
+            image.number(history.token.into(), LONG);
         }
         for (count, width) in
             [(width, 1), (tasks.agent_count, LONG), (slots, LONG), (tasks.graph.arc_count, LONG)]
@@ -67,9 +70,11 @@ impl Coordination<'_> {
             image.count(tasks.generation[slot] as usize, LONG);
             image.count(tasks.in_slot(slot).map_or(0, |task| tasks.owner(task) + 1), width);
         }
-        for set in [&*tasks.amended, &*tasks.withdrawn].into_iter().filter(|_| version > 1) {
-            let bytes = set.iter().flat_map(|word| word.to_le_bytes());
-            bytes.take(slots.div_ceil(8)).for_each(|byte| image.count(byte.into(), 1));
+        for mark in Mark::ALL.into_iter().filter(|_| version > 1) {
+            let has = |slot| tasks.in_slot(slot).is_some_and(|task| tasks.is(mark, task));
+            for first in (0..slots).step_by(8) {
+                image.count((0..8).map(|bit| usize::from(has(first + bit)) << bit).sum(), 1);
+            }
         }
         let mut write = |(before, after)| {
             image.count(tasks.slot(before), width);

@@ -1,8 +1,7 @@
 //! Begins a series of revisions, and says where it stands.
 
 use crate::coordination::Coordination;
-use crate::storage::words;
-use crate::task_graph::History;
+use crate::task_graph::{History, Mark};
 use crate::wire::Edition;
 
 /// # Running stations
@@ -14,7 +13,12 @@ impl Coordination<'_> {
     pub fn begin_lineage(&mut self, lineage: u64) {
         let edition = Edition { lineage, revision: 0 };
         self.graph.set_history(History { edition, has_lineage: true, ..History::default() });
-        words::copy(self.graph.tasks.amended, self.graph.tasks.withdrawn);
+        let tasks = &mut self.graph.tasks;
+        for task in 0..tasks.len() {
+            if !tasks.is_held(task) {
+                tasks.unmark(Mark::Amended, tasks.slot(task));
+            }
+        }
     }
 
     /// The edition of the last save, unless something has changed since.

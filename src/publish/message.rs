@@ -39,7 +39,7 @@ pub enum Message<'a> {
 impl<'a> Message<'a> {
     /// Reads the intact message or image that `bytes` begin with.
     pub fn read(bytes: &'a [u8]) -> Result<Self, Error> {
-        let envelope = Envelope::open(Envelope::trusted(bytes).0)?;
+        let envelope = Envelope::open(bytes)?;
         if envelope.is(Kind::Brief) {
             Brief::read(envelope.0).map(Self::Brief)
         } else if envelope.is(Kind::Status) {

@@ -11,9 +11,11 @@ mod restore;
 
 mod briefs;
 mod cancel;
+mod doubt;
 mod message;
 mod reports;
 
+pub use briefs::Extras;
 pub use message::Message;
 pub use reports::Report;
 

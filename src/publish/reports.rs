@@ -6,12 +6,13 @@
 //! of those tasks was amended, the report must be from a brief that has the amendment.
 
 use super::briefs::checksum;
+use super::doubt::note_lost;
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
 use crate::station::{Objection, StationReport, TaskState};
 use crate::storage::words;
-use crate::task_graph::TaskGraph;
+use crate::task_graph::{Arrivals, Mark, TaskGraph, Tasks};
 use crate::wire::Edition;
 
 /// What a station's report said and did.
@@ -28,6 +29,10 @@ pub struct Report {
     pub running: Option<TaskId>,
     /// Why the station refuses briefs, if a full report says so. That needs a person.
     pub objection: Option<Objection>,
+    /// How many of its tasks have failed. [`StationReport::tasks`] names them.
+    pub failed: usize,
+    /// Whether it has lost its state. Its tasks are then [in doubt](Coordination::in_doubt), and its revision is 0.
+    pub is_lost: bool,
 }
 
 impl Coordination<'_> {
@@ -51,6 +56,21 @@ fn take_report(
     report: &StationReport,
     late: &mut dyn FnMut(TaskId),
 ) -> Result<Report, Error> {
+    let (agent, objection) = (report.agent(), report.objection());
+    let nothing = Report {
+        agent,
+        revision: 0,
+        retired: 0,
+        running: None,
+        objection,
+        failed: 0,
+        is_lost: false,
+    };
+    // Its firmware's brief may be of any lineage.
+    if let Some(token) = report.lost_token().filter(|_| graph.history.has_lineage) {
+        note_lost(graph, graph.tasks.agent(agent).or(Err(Error::Foreign))?, token);
+        return Ok(Report { is_lost: true, ..nothing });
+    }
     ensure_ours(graph, report)?;
     let TaskGraph { tasks, arrivals, history, .. } = graph;
     let (agent, revision) = (report.agent().index(), report.edition().revision);
@@ -58,9 +78,13 @@ fn take_report(
     words::insert(arrivals.heard, agent);
     if is_settled {
         words::insert(arrivals.confirmed, agent);
+        if history.token_of(agent) != 0 {
+            history.token = 0;
+            history.note_change();
+        }
     }
 
-    let (mut retired, mut running) = (0, None);
+    let (mut retired, mut failed, mut running) = (0, 0, None);
     for told in report.tasks() {
         let Some(task) = tasks.find(&told.id).ok().filter(|&task| tasks.owner(task) == agent)
         else {
@@ -69,13 +93,8 @@ fn take_report(
         if told.is_late {
             late(told.id);
         }
-        let has_answered = |task| {
-            let is_amended = words::contains(tasks.amended, tasks.slot(task));
-            words::contains(
-                if is_amended { arrivals.confirmed } else { arrivals.heard },
-                tasks.owner(task),
-            )
-        };
+        failed += usize::from(told.has_failed);
+        let has_answered = |task| has_answered(tasks, arrivals, task);
         if told.state == TaskState::Running {
             running = Some(told.id);
         } else if told.state == TaskState::Finished
@@ -90,7 +109,7 @@ fn take_report(
         let id = tasks.id(task);
         let has_started =
             || report.tasks().any(|told| told.id == id && told.state >= TaskState::Running);
-        if tasks.is_withdrawn(task) && !has_started() {
+        if tasks.is(Mark::Withdrawn, task) && !tasks.is(Mark::Doubted, task) && !has_started() {
             retired += usize::from(tasks.remove(&[id]).is_ok());
         }
     }
@@ -98,7 +117,13 @@ fn take_report(
         history.note_change();
         graph.carry_over();
     }
-    Ok(Report { agent: report.agent(), revision, retired, running, objection: report.objection() })
+    Ok(Report { revision, retired, running, failed, ..nothing })
+}
+
+/// Whether a task's station has reported, from a brief with all the waits of that task.
+pub(super) fn has_answered(tasks: &Tasks, arrivals: &Arrivals, task: usize) -> bool {
+    let is_amended = tasks.is(Mark::Amended, task);
+    words::contains(if is_amended { arrivals.confirmed } else { arrivals.heard }, tasks.owner(task))
 }
 
 /// Refuses a report that does not come from a brief of this coordination.
@@ -111,7 +136,10 @@ fn ensure_ours(graph: &mut TaskGraph, report: &StationReport) -> Result<(), Erro
         return Err(Error::Forked);
     }
     let agent = graph.tasks.agent(report.agent()).or(Err(Error::Foreign))?;
-    let theirs = report.brief_checksum().filter(|_| history.is_saved && edition == history.edition);
+    let theirs = report.brief_checksum().filter(|_| {
+        history.is_saved && edition == history.edition && !report.has_brief_with_extras()
+    });
+    // Only the caller knows the extras of a brief.
     match theirs {
         Some(theirs) if theirs != checksum(graph, agent, edition) => Err(Error::Forked),
         _ => Ok(()),

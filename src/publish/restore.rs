@@ -5,9 +5,10 @@ use crate::coordination::Coordination;
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
 use crate::limits::Limits;
-use crate::storage::words;
-use crate::task_graph::{History, TaskGraph, Tasks};
-use crate::wire::{Envelope, HEADER_BYTES, Kind, LONG, Reader, has_bit, newest, number, records};
+use crate::task_graph::{History, Mark, TaskGraph, Tasks};
+use crate::wire::{
+    Envelope, HEADER_BYTES, Kind, LONG, Reader, SHORT, has_bit, newest, number, records,
+};
 
 impl Coordination<'_> {
     /// Fills a coordination that has no agents yet from the latest intact image that one of the
@@ -28,13 +29,15 @@ impl Coordination<'_> {
             self.graph.regroup();
             return Err(error);
         }
-        let Parts { settled_from, is_proven, .. } = parts;
+        let Parts { settled_from, lost_agent, token, is_proven, .. } = parts;
         let edition = image.edition();
         self.graph.set_history(History {
             edition,
             has_lineage: true,
             is_saved: true,
             settled_from,
+            lost_agent,
+            token,
         });
         self.is_proven = is_proven;
         Ok(())
@@ -45,13 +48,14 @@ impl Coordination<'_> {
 struct Parts<'a> {
     is_proven: bool,
     settled_from: u32,
+    lost_agent: u16,
+    token: u32,
     /// The bytes of a slot or an agent.
     width: usize,
     agents: usize,
     slots: &'a [u8],
-    /// `None` in version 1, where any task may be amended.
-    amended: Option<&'a [u8]>,
-    withdrawn: &'a [u8],
+    /// A set of slots for each [`Mark`]. `None` in version 1, where any task may be amended.
+    marks: Option<[&'a [u8]; 3]>,
     precedence_count: usize,
     precedences: &'a [u8],
     rules: &'a [u8],
@@ -63,21 +67,23 @@ impl<'a> Parts<'a> {
         let (mut body, is_long) = (Reader::new(bytes), image.version() > 1);
         let is_proven = is_long && number(body.take(PROOF.width)) == proof(bytes);
         let settled_from = if is_long { body.count(LONG) as u32 } else { image.revision() };
+        let (lost_agent, token) =
+            if is_long { (body.count(SHORT) as u16, body.count(LONG) as u32) } else { (0, 0) };
         let (width, agents, slot_count, precedence_count) =
             (body.width(LONG), body.count(LONG), body.count(LONG), body.count(LONG));
         let slots = body.take(slot_count.saturating_mul(LONG + width));
-        let set_bytes = if is_long { slot_count.div_ceil(8) } else { 0 };
-        let (amended, withdrawn) = (is_long.then_some(body.take(set_bytes)), body.take(set_bytes));
+        let marks = is_long.then(|| Mark::ALL.map(|_| body.take(slot_count.div_ceil(8))));
         let precedences = body.take(precedence_count.saturating_mul(2 * width));
         let rules = body.finish_records(2 * width)?;
         Ok(Self {
             is_proven,
             settled_from,
+            lost_agent,
+            token,
             width,
             agents,
             slots,
-            amended,
-            withdrawn,
+            marks,
             precedence_count,
             precedences,
             rules,
@@ -135,11 +141,12 @@ fn fill_slots(tasks: &mut Tasks, parts: &Parts) -> Result<(), Error> {
             let owner = tasks.agent(AgentId(owner as u32)).map_err(|_| Error::Damaged)?;
             tasks.skip_to_slot(slot);
             tasks.add(owner).map_err(Error::Full)?;
-            if parts.amended.is_none_or(|amended| has_bit(amended, slot)) {
-                words::insert(tasks.amended, slot);
-            }
-            if has_bit(parts.withdrawn, slot) {
-                words::insert(tasks.withdrawn, slot);
+            let Some(sets) = parts.marks else {
+                tasks.mark(Mark::Amended, slot);
+                continue;
+            };
+            for (mark, _) in Mark::ALL.into_iter().zip(sets).filter(|(_, set)| has_bit(set, slot)) {
+                tasks.mark(mark, slot);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Saves a station, to go on from after a reset.
 
-use super::Station;
+use super::progress::Marks;
+use super::{Station, Unsaved};
 use crate::error::Error;
 use crate::wire::{Edition, Envelope, Kind, seal};
 
@@ -27,20 +28,36 @@ impl<'a> Image<'a> {
 }
 
 impl Station<'_> {
-    /// Whether the last [`save`](Self::save) has the latest brief, start and end. What peers have
+    /// Whether the last [`save`](Self::save) or [`commit`](crate::Store::commit) has the latest brief, start and end. What peers have
     /// said is saved along, but needs no save of its own, as they say it again.
     pub fn is_saved(&self) -> bool {
-        self.is_saved
+        self.unsaved == Unsaved::Nothing
     }
 
-    /// The station as bytes, which lie in its own memory. It fails only after 2³² saves.
+    /// The station as bytes, which lie in its own memory. It fails after 2³² saves, or while it is lost.
     pub fn save(&mut self) -> Result<Image<'_>, Error> {
-        let lineage = self.brief().edition().lineage;
-        let bytes = self.memory.get_mut(..self.shape.image_bytes()).unwrap_or_default();
-        let revision = Envelope(bytes).revision().checked_add(1).ok_or(Error::LimitsTooLarge)?;
-        let edition = Edition { lineage, revision };
+        // Both slots must name one lineage, so a station that goes on to the next keeps the first.
+        let header = Envelope(self.memory);
+        let lineage =
+            if header.revision() > 0 { header } else { self.brief().envelope }.edition().lineage;
+        let revision = header.revision().checked_add(1).ok_or(Error::LimitsTooLarge)?;
+        if self.is_lost {
+            return Err(Error::Lost);
+        }
+        self.note_saved();
+        let (edition, bytes) =
+            (Edition { lineage, revision }, self.shape.image().of_mut(self.memory));
         seal(bytes, Kind::StationImage, 1, &edition);
-        self.is_saved = true;
         Ok(Image::new(bytes, edition))
+    }
+
+    /// Without its envelope.
+    pub(super) fn image(&self) -> &[u8] {
+        self.shape.image().of(self.memory)
+    }
+
+    pub(super) fn note_saved(&mut self) {
+        self.parts().progress.marks.iter_mut().for_each(|marks| *marks = Marks(*marks).saved().0);
+        self.unsaved = Unsaved::Nothing;
     }
 }

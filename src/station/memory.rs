@@ -4,13 +4,15 @@
 //! of the running task, the brief, and the progress. The rest is spare. A station must link no
 //! panic, so it cuts bytes here and not a workspace.
 
-use super::progress::Progress;
+use super::progress::{Marks, Progress, TaskState};
 use crate::brief::Brief;
 use crate::ids::TaskId;
-use crate::wire::{CHECKSUM_BYTES, Field, HEADER_BYTES, ID};
+use crate::wire::{CHECKSUM_BYTES, Field, HEADER_BYTES, ID, LONG};
 
 /// 0 if no task is running. It is known by its id, since a later brief may have cancelled it.
 pub(super) const RUNNING: Field = Field { at: HEADER_BYTES, width: ID };
+/// A lost station is never saved, so its token lies where the header of its image would.
+pub(super) const TOKEN: Field = Field { at: 0, width: LONG };
 pub(super) const BRIEF_AT: usize = RUNNING.end();
 
 /// The sizes of a brief, which give those of all parts.
@@ -37,6 +39,10 @@ impl Shape {
         self.progress().end() + CHECKSUM_BYTES
     }
 
+    pub(super) const fn image(self) -> Field {
+        Field { at: 0, width: self.image_bytes() }
+    }
+
     /// With spare bytes for a second progress: that under the next brief, or a plan's rehearsal.
     pub(super) const fn bytes(self) -> usize {
         self.image_bytes() + self.progress_bytes
@@ -49,6 +55,18 @@ pub(super) fn brief(memory: &[u8]) -> Brief<'_> {
 
 pub(super) fn running(memory: &[u8]) -> Option<TaskId> {
     Some(RUNNING.read(memory)).filter(|&bits| bits != 0).map(TaskId::from_bits)
+}
+
+/// Takes one step of a task, which may begin or end its running.
+pub(super) fn set_marks(memory: &mut [u8], place: usize, marks: Marks) {
+    let brief = brief(memory);
+    let (id, at) = (brief.id(place).to_bits(), Shape::of(&brief).progress().at + place);
+    Field { at, width: 1 }.write(memory, marks.0.into());
+    if marks.state() == TaskState::Running {
+        RUNNING.write(memory, id);
+    } else if RUNNING.read(memory) == id {
+        RUNNING.write(memory, 0);
+    }
 }
 
 /// The brief, for reading, beside what can change.

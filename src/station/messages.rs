@@ -6,15 +6,7 @@ use super::report::Objection;
 use super::status::StationStatus;
 use crate::brief::Brief;
 use crate::error::Error;
-use crate::wire::{Envelope, Fault, Kind};
-
-/// Why a message is not taken: an [`Error`] that is cheap to pass on.
-pub(super) enum Refusal {
-    Fault(Fault),
-    Outdated,
-    Forked,
-    TooLarge(usize),
-}
+use crate::wire::{Envelope, Kind};
 
 /// What a message brought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,48 +22,61 @@ pub enum Received {
 }
 
 impl Station<'_> {
-    /// Takes a brief or a peer's status, at any moment.
+    /// Takes a brief or a peer's status, at any moment. Padding may follow it.
     ///
     /// A message that is [damaged](Error::Damaged), [foreign](Error::Foreign) or
     /// [says nothing new](Error::Outdated) is refused, which is normal on a real link. A brief that
     /// is [too large](Error::BufferTooSmall) for the memory or [forked](Error::Forked) needs a person,
     /// and the [full report](Self::full_report) says so.
-    /// The time grows with the square of the tasks and of the waits.
+    ///
+    /// A brief that [succeeds](Brief::succeeds) the station's lineage starts it afresh, unless a task is
+    /// running. The time grows with the square of the tasks, and of the waits of one task.
     pub fn receive(&mut self, message: &[u8]) -> Result<Received, Error> {
-        self.take(message).map_err(|refusal| match refusal {
-            Refusal::Fault(fault) => fault.into(),
-            Refusal::Outdated => Error::Outdated,
-            Refusal::Forked => {
-                self.objection = Some(Objection::Forked);
-                Error::Forked
-            }
-            Refusal::TooLarge(needed) => {
-                self.objection = Some(Objection::TooLarge);
-                Error::BufferTooSmall(needed)
-            }
-        })
+        let outcome = self.take(message);
+        match outcome {
+            Err(Error::Forked) => self.objection = Some(Objection::Forked),
+            Err(Error::BufferTooSmall(_)) => self.objection = Some(Objection::TooLarge),
+            _ => {}
+        }
+        outcome
     }
 
-    fn take(&mut self, message: &[u8]) -> Result<Received, Refusal> {
-        let envelope = Envelope::open(message).map_err(Refusal::Fault)?;
+    /// [`receive`](Self::receive), for a link that says how long a message was, and may have had room
+    /// only for its `start`. A newer brief that was cut off so is too large, and not damaged.
+    pub fn receive_start(&mut self, start: &[u8], length: usize) -> Result<Received, Error> {
+        let (cut, own) = (Envelope(start), self.brief().envelope);
+        if length > start.len()
+            && cut.len() == length
+            && cut.is(Kind::Brief)
+            && (self.is_lost || !cut.has_lineage_of(own) || cut.revision() > own.revision())
+            && Brief::agent_of(start) == self.brief().agent()
+        {
+            self.objection = Some(Objection::TooLarge);
+            return Err(Error::BufferTooSmall(length));
+        }
+        self.receive(start)
+    }
+
+    fn take(&mut self, message: &[u8]) -> Result<Received, Error> {
+        let envelope = Envelope::open(message)?;
+        if !envelope.is(Kind::Status) {
+            Brief::check(envelope)?;
+            return self.update(&Brief::trusted(message));
+        }
         if !envelope.has_lineage_of(self.brief().envelope) {
-            return Err(Refusal::Fault(Fault::Foreign));
+            return Err(Error::Foreign);
         }
-        if envelope.is(Kind::Status) {
-            return self.hear(StationStatus::of(envelope).map_err(Refusal::Fault)?);
-        }
-        Brief::check(envelope).map_err(Refusal::Fault)?;
-        self.update(&Brief::trusted(message))
+        self.hear(StationStatus::of(envelope)?)
     }
 
-    fn hear(&mut self, status: StationStatus) -> Result<Received, Refusal> {
+    fn hear(&mut self, status: StationStatus) -> Result<Received, Error> {
         let (Parts { brief, progress, .. }, mut is_news) = (&mut self.parts(), false);
         if status.addressee() != brief.agent() {
-            return Err(Refusal::Fault(Fault::Foreign));
+            return Err(Error::Foreign);
         }
         for id in status.finished() {
             let mut from = 0;
-            while let Some(wait) = brief.wait_for(&id, from) {
+            while let Some(wait) = brief.wait_for(&id, from..brief.wait_count) {
                 if !progress.has_heard(wait) && brief.wait(wait).peer == status.agent() {
                     progress.hear(wait);
                     is_news = true;
@@ -80,7 +85,7 @@ impl Station<'_> {
             }
         }
         if !is_news {
-            return Err(Refusal::Outdated);
+            return Err(Error::Outdated);
         }
         self.refresh();
         Ok(Received::News)

@@ -5,28 +5,31 @@
 //! do is then a part of a coordinated instance. So once all stations have the latest brief and
 //! hear from each other, they cannot deadlock.
 
+mod boot;
 mod image;
 mod memory;
 mod messages;
 mod progress;
 mod report;
 mod status;
+mod store;
 mod update;
 
 use core::fmt;
 
 pub use image::Image;
-use memory::{BRIEF_AT, Parts, RUNNING, Shape};
+use memory::{Parts, RUNNING, Shape};
 pub use messages::Received;
 pub use progress::TaskState;
 use progress::{Marks, Progress};
 pub use report::{Objection, StationReport};
 pub use status::StationStatus;
+pub use store::{Boot, Flash, FlashError, Geometry, Store};
 
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::ids::{Pair, TaskId};
-use crate::wire::{Envelope, Kind, copy, newest};
+use crate::wire::copy;
 
 /// Runs one agent on its own controller, from a [`Brief`]. It links without the solvers, does no
 /// I/O, and has no path to a panic. The agent does one task at a time.
@@ -63,9 +66,19 @@ use crate::wire::{Envelope, Kind, copy, newest};
 pub struct Station<'a> {
     memory: &'a mut [u8],
     shape: Shape,
-    is_saved: bool,
+    unsaved: Unsaved,
+    is_lost: bool,
     /// To the last brief that was refused, until a newer one is taken. A reset forgets it.
     objection: Option<Objection>,
+}
+
+/// What has changed since the last save.
+#[derive(Clone, Copy, PartialEq)]
+enum Unsaved {
+    Nothing,
+    /// The tasks whose marks say so.
+    Steps,
+    All,
 }
 
 /// A task as a [`Station`] sees it.
@@ -78,53 +91,21 @@ pub struct StationTask {
     pub state: TaskState,
     /// Whether a new precedence into it, or its cancellation, came when it had already started.
     pub is_late: bool,
+    /// Whether it was [given up](Station::fail), and has not been [tried again](Station::retry).
+    pub has_failed: bool,
 }
 
-impl<'a> Station<'a> {
-    /// The bytes to lend for briefs with at most so many tasks, [`waits`](Brief::waits) and
-    /// [`tells`](Brief::tells); `usize::MAX` if there can be no such brief.
-    pub const fn bytes(tasks: usize, waits: usize, tells: usize) -> usize {
-        match Brief::most_bytes(tasks, waits, tells) {
-            usize::MAX => usize::MAX,
-            brief_bytes => Shape::new(brief_bytes, tasks, waits).bytes(),
-        }
-    }
-
-    /// Makes a station, at the first start and after every reset. It goes on from the latest intact
-    /// [image](Self::save) that one of the slots begins with. Only if they have none does it begin
-    /// with `first_brief`, and with nothing started.
-    ///
-    /// It never reads what the memory held, and a refusal leaves that untouched.
-    pub fn boot(slots: &[&[u8]], first_brief: &[u8], memory: &'a mut [u8]) -> Result<Self, Error> {
-        let image = newest(slots, Kind::StationImage)?;
-        let (bytes, at, brief) = match image {
-            Some(image) => (image.0, 0, memory::brief(image.0).envelope.0),
-            None => (first_brief, BRIEF_AT, first_brief),
-        };
-        Envelope::open(brief).and_then(Brief::check)?;
-        let shape = Shape::of(&Brief::trusted(brief));
-        if image.is_some() && bytes.len() != shape.image_bytes() {
-            return Err(Error::Damaged);
-        }
-        if memory.len() < shape.bytes() {
-            return Err(Error::BufferTooSmall(shape.bytes()));
-        }
-        for (place, byte) in memory.iter_mut().enumerate() {
-            *byte = bytes.get(place.wrapping_sub(at)).copied().unwrap_or(0);
-        }
-        let mut station = Self { memory, shape, is_saved: image.is_some(), objection: None };
-        station.refresh();
-        Ok(station)
-    }
-
+/// # Working
+impl Station<'_> {
     fn parts(&mut self) -> Parts<'_> {
         Parts::cut(self.memory, self.shape, self.shape.progress_bytes)
     }
 
     fn refresh(&mut self) {
         let running = self.running();
+        let is_busy = running.is_some() || self.is_lost;
         let Parts { brief, progress, .. } = &mut self.parts();
-        progress.refresh(brief, running.is_some(), running.and_then(|task| brief.place_of(task)));
+        progress.refresh(brief, is_busy, running.and_then(|task| brief.place_of(task)));
     }
 
     fn marks(&self, place: usize) -> Marks {
@@ -166,34 +147,61 @@ impl<'a> Station<'a> {
 
     /// Records that a startable task starts. [`save`](Self::save) before the work begins.
     pub fn start(&mut self, task: TaskId) -> Result<(), Error> {
+        if self.is_lost {
+            return Err(Error::Lost);
+        }
         if let Some(running) = self.running() {
             return Err(Error::Busy(running));
         }
         let Parts { brief, progress, .. } = &self.parts();
-        if progress.state(next_step(brief, progress, &task)?) != TaskState::Startable {
+        let place = next_step(brief, progress, &task)?;
+        if progress.state(place) != TaskState::Startable {
             return Err(Error::StillWaiting(task));
         }
-        self.set_running(task.to_bits());
+        self.step(Some(place), self.marks(place).with_state(TaskState::Running));
         Ok(())
     }
 
-    /// Records that the running task has ended, even if a newer brief has cancelled it.
+    /// Records that the running task has ended, even if a newer brief has taken it away.
     pub fn end(&mut self, task: TaskId) -> Result<(), Error> {
-        if self.running() != Some(task) {
-            return Err(Error::NotRunning(task));
-        }
-        let Parts { brief, progress, .. } = &mut self.parts();
-        if let Some(place) = brief.place_of(task) {
-            progress.set_state(place, TaskState::Finished);
-        }
-        self.set_running(0);
+        let place = self.place_of_running(task)?;
+        self.step(place, self.marks(place.unwrap_or(0)).with_state(TaskState::Finished));
         Ok(())
     }
 
-    fn set_running(&mut self, bits: u64) {
-        RUNNING.write(self.memory, bits);
+    /// Gives the running task up. It counts as never started, so all who wait for it go on waiting.
+    /// The [full report](Self::full_report) says so, and the task is held until it is
+    /// [tried again](Self::retry), or the coordinator takes it away.
+    pub fn fail(&mut self, task: TaskId) -> Result<(), Error> {
+        self.place_of_running(task).map(|place| self.step(place, Marks::FAILURE))
+    }
+
+    /// Lets a task that has failed start again. For any other task it does nothing.
+    pub fn retry(&mut self, task: TaskId) -> Result<(), Error> {
+        let place = self.brief().find(task)?;
+        if self.marks(place).has_failed() {
+            self.step(Some(place), Marks(0));
+        }
+        Ok(())
+    }
+
+    fn place_of_running(&self, task: TaskId) -> Result<Option<usize>, Error> {
+        if self.running() == Some(task) {
+            Ok(self.brief().place_of(task))
+        } else {
+            Err(Error::NotRunning(task))
+        }
+    }
+
+    /// Without a place, it is the end of a running task that is in the brief no more.
+    fn step(&mut self, place: Option<usize>, marks: Marks) {
+        match place {
+            Some(place) => memory::set_marks(self.memory, place, marks.changed()),
+            None => RUNNING.write(self.memory, 0),
+        }
+        let is_step = place.is_some() && self.unsaved != Unsaved::All;
+        self.unsaved = if is_step { Unsaved::Steps } else { Unsaved::All };
         self.refresh();
-        self.is_saved = false;
     }
 
     /// Passes a plan that lists each task that has not started once, and keeps the rules.

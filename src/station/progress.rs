@@ -1,6 +1,6 @@
 //! What has happened to the tasks and the waits of one brief.
 //!
-//! A task's marks are its state, and whether it is late. That a task is finished or late is a fact.
+//! A task's marks are its state, and whether it is late. That a task is finished, late or failed is a fact.
 //! The other states are derived after every change, so that asking is cheap however often it is done.
 
 use super::StationTask;
@@ -12,7 +12,7 @@ use crate::wire::{has_bit, set_bit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum TaskState {
-    /// The rules put a task before it that is not finished.
+    /// The rules put a task before it that is not finished, or it has failed.
     Held,
     /// The rules allow it next, but it waits for a peer, or another task is running.
     Allowed,
@@ -31,6 +31,32 @@ pub(super) struct Marks(pub(super) u8);
 impl Marks {
     /// The task got a precedence after it had started.
     const LATE: u8 = 8;
+    /// The task was given up, and is held until it is tried again.
+    const FAILED: u8 = 0x10;
+    /// The task has taken a step since the last save. Nothing that is told has this.
+    const CHANGED: u8 = 0x40;
+
+    pub(super) const FAILURE: Self = Self(Self::FAILED);
+
+    pub(super) fn is_changed(self) -> bool {
+        self.0 & Self::CHANGED != 0
+    }
+
+    pub(super) fn changed(self) -> Self {
+        Self(self.0 | Self::CHANGED)
+    }
+
+    pub(super) fn saved(self) -> Self {
+        Self(self.0 & !Self::CHANGED)
+    }
+
+    pub(super) fn has_failed(self) -> bool {
+        self.0 & Self::FAILED != 0
+    }
+
+    pub(super) fn with_state(self, state: TaskState) -> Self {
+        Self(self.0 - self.0 % Self::LATE + state as u8)
+    }
 
     pub(super) fn at(bytes: &[u8], place: usize) -> Self {
         Self(bytes.get(place).copied().unwrap_or(0))
@@ -51,7 +77,12 @@ impl Marks {
     }
 
     pub(super) fn of(self, id: TaskId) -> StationTask {
-        StationTask { id, state: self.state(), is_late: self.is_late() }
+        StationTask {
+            id,
+            state: self.state(),
+            is_late: self.is_late(),
+            has_failed: self.has_failed(),
+        }
     }
 }
 
@@ -74,7 +105,7 @@ impl<'m> Progress<'m> {
 
     pub(super) fn set_state(&mut self, place: usize, state: TaskState) {
         if let Some(marks) = self.marks.get_mut(place) {
-            *marks = *marks & Marks::LATE | state as u8;
+            *marks = Marks(*marks).with_state(state).0;
         }
     }
 
@@ -106,7 +137,9 @@ impl<'m> Progress<'m> {
                 TaskState::Finished
             } else if Some(place) == running {
                 TaskState::Running
-            } else if self.obstacle(brief, place, TaskState::Finished).is_some() {
+            } else if Marks::at(self.marks, place).has_failed()
+                || self.obstacle(brief, place, TaskState::Finished).is_some()
+            {
                 TaskState::Held
             } else if is_busy {
                 TaskState::Allowed

@@ -74,7 +74,8 @@ impl Station<'_> {
         if peer.index() > Brief::MAX_NUMBER {
             return Err(Error::UnknownAgent(peer));
         }
-        let (brief, mut message) = (self.brief(), self.begin_message(out)?);
+        let (brief, mut message) = (self.brief(), Writer::new(out));
+        self.begin_message(&mut message)?;
         message.count(peer.index(), SHORT);
         for tell in 0..brief.tell_count {
             let link = brief.tell(tell);
@@ -86,12 +87,11 @@ impl Station<'_> {
     }
 
     /// A message that has its sender, if all that it could tell is saved.
-    pub(super) fn begin_message<'o>(&self, out: &'o mut [u8]) -> Result<Writer<'o>, Error> {
-        if !self.is_saved {
+    pub(super) fn begin_message(&self, message: &mut Writer) -> Result<(), Error> {
+        if !self.is_saved() {
             return Err(Error::Unsaved);
         }
-        let mut message = Writer::new(out);
         message.count(self.brief().agent().index(), SHORT);
-        Ok(message)
+        Ok(())
     }
 }

@@ -18,7 +18,7 @@ use orders::CarrySpace;
 pub(crate) use orders::Orders;
 pub use sequence::Sequence;
 use tasks::Unlinked;
-pub(crate) use tasks::{Depths, Direction, Tasks};
+pub(crate) use tasks::{Depths, Direction, Mark, Tasks};
 
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};

@@ -28,10 +28,8 @@ workspace! {
             pub(super) number_of: words(tasks),
             /// By slot.
             pub(crate) generation: words(tasks),
-            /// By slot: the tasks that are cancelled, and stay until their stations have said so.
-            pub(crate) withdrawn: set(tasks),
-            /// By slot: the tasks that got a wait when their stations may have had them already.
-            pub(crate) amended: set(tasks),
+            /// For each slot, a bit for each [`Mark`].
+            marks: set(Mark::ALL.len() * tasks),
             agent_size: words(agents),
         }
         values {
@@ -49,6 +47,26 @@ workspace! {
             pub(crate) depth: words(tasks),
             pub(crate) spare: room(DepthSpace::words(tasks)),
         }
+    }
+}
+
+/// What a task's station is still to answer for.
+#[derive(Clone, Copy)]
+pub(crate) enum Mark {
+    /// It got a wait when its station may have had it already.
+    Amended,
+    /// It is cancelled, and stays until its station has said so.
+    Withdrawn,
+    /// Its station may have begun it before it lost its state.
+    Doubted,
+}
+
+impl Mark {
+    /// In the order of an image.
+    pub(crate) const ALL: [Self; 3] = [Self::Amended, Self::Withdrawn, Self::Doubted];
+
+    fn bit(self, slot: usize) -> usize {
+        Self::ALL.len() * slot + self as usize
     }
 }
 
@@ -82,8 +100,7 @@ impl Tasks<'_> {
         self.number_of.fill(NONE);
         self.generation.fill(TaskId::FIRST_GENERATION);
         self.agent_size.fill(0);
-        self.withdrawn.fill(0);
-        self.amended.fill(0);
+        self.marks.fill(0);
         self.order_words_left = order_words;
     }
 
@@ -141,8 +158,21 @@ impl Tasks<'_> {
         self.number_of.get(slot).filter(|&&number| number != NONE).map(|&number| number as usize)
     }
 
-    pub(crate) fn is_withdrawn(&self, task: usize) -> bool {
-        words::contains(self.withdrawn, self.slot(task))
+    pub(crate) fn is(&self, mark: Mark, task: usize) -> bool {
+        words::contains(self.marks, mark.bit(self.slot(task)))
+    }
+
+    pub(crate) fn mark(&mut self, mark: Mark, slot: usize) {
+        words::insert(self.marks, mark.bit(slot));
+    }
+
+    pub(crate) fn unmark(&mut self, mark: Mark, slot: usize) {
+        words::remove(self.marks, mark.bit(slot));
+    }
+
+    /// Whether its brief gives it a wait that never ends.
+    pub(crate) fn is_held(&self, task: usize) -> bool {
+        self.is(Mark::Withdrawn, task) || self.is(Mark::Doubted, task)
     }
 
     pub(crate) fn knows(&self, id: &TaskId) -> bool {
@@ -207,7 +237,7 @@ impl Tasks<'_> {
         while self.in_slot(self.free_from).is_some() {
             self.free_from += 1;
         }
-        words::remove(self.amended, self.free_from);
+        Mark::ALL.into_iter().for_each(|mark| self.unmark(mark, self.free_from));
         self.number_of[self.free_from] = task as u32;
         self.slot_of[task] = self.free_from as u32;
         self.owner[task] = agent as u32;
@@ -240,7 +270,6 @@ impl Tasks<'_> {
         self.agent_size[agent] -= 1;
         self.order_words_left += self.claim_of_next(agent);
         self.number_of[slot] = NONE;
-        words::remove(self.withdrawn, slot);
         self.free_from = self.free_from.min(slot);
         for after in self.graph.successors.row(task) {
             self.graph.predecessors.remove(after, task);

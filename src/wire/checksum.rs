@@ -1,6 +1,16 @@
-//! CRC-32 as in Ethernet and zip, a bit at a time, which needs no table.
+//! CRC-32 as in Ethernet and zip, four bits at a time, which needs only a small table.
 
 const POLYNOMIAL: u32 = 0xEDB8_8320;
+
+const TABLE: [u32; 16] = {
+    let (mut table, mut bit) = ([0; 16], 0);
+    while bit < 4 * table.len() {
+        let crc = if bit % 4 == 0 { bit as u32 / 4 } else { table[bit / 4] };
+        table[bit / 4] = (crc >> 1) ^ ((crc & 1) * POLYNOMIAL);
+        bit += 1;
+    }
+    table
+};
 
 pub(crate) fn crc32(bytes: &[u8]) -> u32 {
     crc32_after(0, bytes)
@@ -8,8 +18,8 @@ pub(crate) fn crc32(bytes: &[u8]) -> u32 {
 
 /// The checksum of some earlier bytes and these, from that of the earlier ones.
 pub(crate) fn crc32_after(earlier: u32, bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * POLYNOMIAL);
-    !bytes.iter().fold(!earlier, |crc, &byte| (0..u8::BITS).fold(crc ^ u32::from(byte), shift))
+    let shift = |crc: u32| (crc >> 4) ^ TABLE[crc as usize % TABLE.len()];
+    !bytes.iter().fold(!earlier, |crc, &byte| shift(shift(crc ^ u32::from(byte))))
 }
 
 #[cfg(test)]

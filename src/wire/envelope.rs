@@ -62,23 +62,29 @@ impl<'a> Envelope<'a> {
         Self(Field { at: 0, width: LENGTH.count(bytes) }.of(bytes))
     }
 
-    /// The envelope that is all of `bytes`.
+    /// The intact envelope that `bytes` begin with. A link may have added padding.
     pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let bytes = Self::trusted(bytes).0;
         let (content, checksum) = bytes.split_last_chunk().ok_or(Fault::Damaged)?;
-        let is_whole = content.len() >= HEADER_BYTES && LENGTH.count(bytes) == bytes.len();
-        if !is_whole
+        if content.len() < HEADER_BYTES
             || MAGIC.count(bytes) != OUR_MAGIC
             || crc32(content) != u32::from_le_bytes(*checksum)
         {
             return Err(Fault::Damaged);
         }
         let envelope = Self(bytes);
-        let latest = if envelope.is(Kind::CoordinationImage) { 2 } else { 1 };
+        let latest =
+            if envelope.is(Kind::CoordinationImage) || envelope.is(Kind::Brief) { 2 } else { 1 };
         if (1..=latest).contains(&envelope.version()) {
             Ok(envelope)
         } else {
             Err(Fault::UnknownVersion)
         }
+    }
+
+    /// What its header says.
+    pub(crate) fn len(self) -> usize {
+        LENGTH.count(self.0)
     }
 
     pub(crate) fn version(self) -> u8 {
@@ -135,7 +141,7 @@ pub(crate) fn seal(bytes: &mut [u8], kind: Kind, version: u8, edition: &Edition)
 pub(crate) fn newest<'a>(slots: &[&'a [u8]], kind: Kind) -> Result<Option<Envelope<'a>>, Fault> {
     let mut newest: Option<Envelope> = None;
     for slot in slots {
-        let image = match Envelope::open(Envelope::trusted(slot).0) {
+        let image = match Envelope::open(slot) {
             Err(Fault::Damaged) => continue,
             other => other?,
         };

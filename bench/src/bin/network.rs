@@ -47,6 +47,7 @@ fn main() -> Result<()> {
         (Flaw::CoordinatorStoresLate, "the coordinator's storing before it sends"),
         (Flaw::RetiresAtOnce, "holding finished tasks back from retiring"),
         (Flaw::CancelsAtOnce, "asking a station before its task is cancelled or moved"),
+        (Flaw::TrustsBlankFlash, "doubting a blank flash"),
     ] {
         let mut failures = BTreeMap::<_, u64>::new();
         for failure in (0..FLAWED_EPISODES)

@@ -11,7 +11,7 @@ use crate::status::run;
 
 const KIND: usize = 0x7072_6563;
 /// The same on every target of a pointer size, so that the header's macro can know it.
-const HEADER_BYTES: usize = 58 * size_of::<usize>() + 144;
+const HEADER_BYTES: usize = 56 * size_of::<usize>() + 152;
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES && align_of::<Header>() <= 8);
 
 /// How much an instance can hold.

@@ -22,8 +22,10 @@ mod reading;
 mod solving;
 mod station;
 mod status;
+mod store;
 mod timing;
 mod types;
+mod working;
 
 pub use building::*;
 pub use checking::*;
@@ -36,5 +38,7 @@ pub use reading::*;
 pub use solving::*;
 pub use station::*;
 pub use status::*;
+pub use store::*;
 pub use timing::*;
 pub use types::*;
+pub use working::*;

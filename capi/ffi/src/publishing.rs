@@ -2,12 +2,15 @@
 
 use core::ffi::c_void;
 
-use precoord::{AgentId, Objection, StationReport, TaskState};
+use precoord::{AgentId, Objection, StationReport, TaskId};
 
-use crate::arguments::{self, array, output, sink};
+use crate::arguments::{self, array, input, output, sink};
 use crate::instance::Header;
+use crate::station::is_in;
 use crate::status::run;
-use crate::{Agent, ByteList, Edition, Image, Instance, Slots, Status, Task, TaskVisitor};
+use crate::{
+    Agent, ByteList, Edition, Image, Instance, Slots, Status, Task, TaskList, TaskVisitor,
+};
 
 /// What a station's report said and did.
 #[repr(C)]
@@ -101,36 +104,85 @@ pub unsafe extern "C" fn precoord_cancel(
     run(|| unsafe { Ok(Header::ready(instance)?.cancel(arguments::tasks(tasks, count)?)?) })
 }
 
-/// What a report of precoord_station_report says beyond a precoord_report.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ReportDetails {
-    /// The task that is running, or 0.
-    pub running: Task,
-    /// PRECOORD_STATUS_MEMORY_TOO_SMALL or _FORKED if the station refuses briefs for that reason,
-    /// which needs a person. Otherwise PRECOORD_STATUS_OK.
-    pub objection: Status,
-}
-
 /// Looks into a station's report, and changes nothing.
+///
+/// `tasks` gets those that it lists in any of some PRECOORD_TASK_ states: running, finished, late or failed.
+/// `trouble` gets what needs a person: PRECOORD_STATUS_LOST, _MEMORY_TOO_SMALL or _FORKED, and otherwise _OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_read_report(
     message: *const u8,
     count: usize,
-    details: *mut ReportDetails,
+    states: u32,
+    tasks: *mut TaskList,
+    trouble: *mut Status,
 ) -> Status {
     run(|| unsafe {
-        let (details, report) = (output(details)?, StationReport::read(array(message, count)?)?);
-        let running = report.tasks().find(|task| task.state == TaskState::Running);
-        details.write(ReportDetails {
-            running: running.map_or(0, |task| task.id.to_bits()),
-            objection: match report.objection() {
-                Some(Objection::TooLarge) => Status::MemoryTooSmall,
-                Some(Objection::Forked) => Status::Forked,
-                _ => Status::Ok,
-            },
+        let (trouble, report) = (output(trouble)?, StationReport::read(array(message, count)?)?);
+        sink(tasks)?.fill(report.tasks().filter(is_in(states)?).map(|task| task.id))?;
+        trouble.write(match report.objection() {
+            Some(Objection::TooLarge) => Status::MemoryTooSmall,
+            Some(Objection::Forked) => Status::Forked,
+            _ if report.lost_token().is_some() => Status::Lost,
+            _ => Status::Ok,
         });
         Ok(())
+    })
+}
+
+/// The tasks that a lost station may have begun. None can start until precoord_settle. Ready.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_in_doubt(
+    instance: *const Instance,
+    tasks: *mut TaskList,
+) -> Status {
+    run(|| unsafe { sink(tasks)?.fill(Header::ready(instance)?.in_doubt()) })
+}
+
+/// Takes a person's word on a task that is in doubt. If it was done it is retired, and otherwise it may start. Ready.
+///
+/// PRECOORD_STATUS_STILL_WAITING means that a station which waits for it must report first. Try again then.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_settle(
+    instance: *mut Instance,
+    task: Task,
+    was_done: bool,
+) -> Status {
+    run(|| unsafe { Ok(Header::ready(instance)?.settle(TaskId::from_bits(task), was_done)?) })
+}
+
+/// What a brief may carry beside the rules. Zero what you do not use, and give the same for all briefs of a revision.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Extras {
+    /// The bytes that say what each task is, `data_bytes` a task, in the order of PRECOORD_TASK_INDEX.
+    pub data: *const u8,
+    /// At most 255.
+    pub data_bytes: usize,
+    /// How many tasks `data` has room for. Tasks past it get none.
+    pub data_count: usize,
+    /// An earlier lineage, with the same agent numbers. Its stations take this brief and start afresh.
+    pub succeeds: u64,
+}
+
+/// precoord_brief with extras. A brief that has any is of version 2, which the first stations refuse. Ready.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_brief_with(
+    instance: *mut Instance,
+    agent: Agent,
+    extras: *const Extras,
+    brief: *mut ByteList,
+) -> Status {
+    run(|| {
+        let (coordination, given, brief) =
+            unsafe { (Header::ready(instance)?, input(extras)?, sink(brief)?) };
+        let all = unsafe { array(given.data, given.data_bytes.saturating_mul(given.data_count))? };
+        let data = |task: TaskId| {
+            let rest = all.get(task.index().saturating_mul(given.data_bytes)..);
+            rest.and_then(|rest| rest.get(..given.data_bytes)).unwrap_or_default()
+        };
+        let mut extras = precoord::Extras::default();
+        (extras.data, extras.succeeds) = (&data, (given.succeeds != 0).then_some(given.succeeds));
+        brief.write_message(|out| coordination.brief_with(AgentId::from_index(agent), &extras, out))
     })
 }
 

@@ -11,7 +11,7 @@ use crate::status::run;
 use crate::{Agent, ByteList, Image, Pair, Slots, Status, Task, TaskList};
 
 const KIND: usize = 0x7374_6174;
-const HEADER_BYTES: usize = size_of::<[usize; 6]>();
+pub(crate) const HEADER_BYTES: usize = size_of::<[usize; 6]>();
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES);
 
 /// A task that the rules put after one that is not finished. States can be ORed to a set.
@@ -26,6 +26,8 @@ pub const PRECOORD_TASK_RUNNING: u32 = 8;
 pub const PRECOORD_TASK_FINISHED: u32 = 16;
 /// Besides its state: a task that got a precedence, or was cancelled, after it had started.
 pub const PRECOORD_TASK_LATE: u32 = 32;
+/// Besides its state: a task that was given up, and has not been tried again.
+pub const PRECOORD_TASK_FAILED: u32 = 128;
 
 /// Stands for the coordinator where a peer is asked for.
 pub const PRECOORD_COORDINATOR: u32 = 0xFFFF_FFFF;
@@ -52,14 +54,37 @@ struct Header {
     station: precoord::Station<'static>,
 }
 
-unsafe fn open(station: *const Station) -> Result<&'static mut precoord::Station<'static>, Status> {
+pub(crate) unsafe fn open(
+    station: *const Station,
+) -> Result<&'static mut precoord::Station<'static>, Status> {
     unsafe { sealed(station.cast::<Header>(), KIND).map(|header| &mut (*header).station) }
+}
+
+/// Makes the bytes before a station's memory its handle.
+pub(crate) unsafe fn install(header: *mut u8, station: precoord::Station<'static>) -> *mut Station {
+    let header = header.cast::<Header>();
+    unsafe { header.write(Header { seal: seal(header, KIND), station }) };
+    header.cast()
+}
+
+/// Tells the tasks that are in any of some PRECOORD_TASK_ states.
+pub(crate) fn is_in(states: u32) -> Result<impl Fn(&StationTask) -> bool + Clone, Status> {
+    if states & !((2 * PRECOORD_TASK_LATE - 1) | PRECOORD_TASK_FAILED) != 0 {
+        return Err(Status::InvalidArgument);
+    }
+    Ok(move |task: &StationTask| {
+        let late = u32::from(task.is_late) * PRECOORD_TASK_LATE;
+        (1 << task.state as u32 | late | (u32::from(task.has_failed) * PRECOORD_TASK_FAILED))
+            & states
+            != 0
+    })
 }
 
 /// Makes a station in `memory`, at the first start and after every reset.
 ///
 /// It goes on from the latest intact image in `slots`. Only if they have none, or are NULL, does
-/// it begin with `brief`, and with nothing started.
+/// it begin with `brief`, and with nothing started. An image of another agent than that of
+/// `brief` is PRECOORD_STATUS_FOREIGN. For raw flash, take precoord_store_boot instead.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_init(
     memory: *mut c_void,
@@ -70,16 +95,14 @@ pub unsafe extern "C" fn precoord_station_init(
     station: *mut *mut Station,
 ) -> Status {
     run(|| unsafe {
-        let (handle, header, brief) =
-            (output(station)?, memory.cast::<Header>(), array(brief, count)?);
+        let (handle, brief) = (output(station)?, array(brief, count)?);
         let slots = if slots.is_null() { [&[][..]; 2] } else { arguments::slots(slots)? };
         let station = precoord::Station::boot(
             &slots,
             brief,
             lent_bytes(memory.cast(), bytes, HEADER_BYTES)?,
         )?;
-        header.write(Header { seal: seal(header, KIND), station });
-        handle.write(header.cast());
+        handle.write(install(memory.cast(), station));
         Ok(())
     })
 }
@@ -138,6 +161,8 @@ pub unsafe extern "C" fn precoord_station_state(
 /// legal plan.
 ///
 /// An agent may commit to any task that is allowed or startable, until a newer brief comes.
+/// A brief may have more tasks than the memory was sized for, so heed PRECOORD_STATUS_LIST_TOO_SMALL,
+/// or call precoord_station_first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_tasks(
     station: *const Station,
@@ -146,15 +171,7 @@ pub unsafe extern "C" fn precoord_station_tasks(
 ) -> Status {
     run(|| {
         let (station, tasks) = unsafe { (open(station)?, sink(tasks)?) };
-        if states >= 2 * PRECOORD_TASK_LATE {
-            return Err(Status::InvalidArgument);
-        }
-        let flags = |task: &StationTask| {
-            1 << task.state as u32 | if task.is_late { PRECOORD_TASK_LATE } else { 0 }
-        };
-        tasks.fill_at_once(
-            station.tasks().filter(|task| flags(task) & states != 0).map(|task| task.id),
-        )
+        tasks.fill_at_once(station.tasks().filter(is_in(states)?).map(|task| task.id))
     })
 }
 

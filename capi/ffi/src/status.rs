@@ -91,6 +91,12 @@ pub enum Status {
     TooLong = 39,
     /// The plans deadlock, or go against a precedence. precoord_merge says where.
     PlansDeadlock = 40,
+    /// The flash has too few pages for the station, or sizes that do not go together.
+    BadGeometry = 41,
+    /// The flash has no pages left that take what is written.
+    FlashFailed = 42,
+    /// The station has lost its state, and waits for the coordinator.
+    Lost = 43,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -137,13 +143,16 @@ const TEXTS: &str = "ok\0\
     no duration\0\
     durations too long\0\
     plans deadlock\0\
+    geometry does not fit\0\
+    flash failed\0\
+    state lost\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::PlansDeadlock as u32 + 1) as usize;
+    let skipped = status.min(Status::Lost as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -185,7 +194,10 @@ impl From<Error> for Status {
             Error::NoDuration(_) => Self::NoDuration,
             Error::TooLong => Self::TooLong,
             Error::PlansDeadlock => Self::PlansDeadlock,
-            // The rest come from methods that C cannot call.
+            Error::BadGeometry => Self::BadGeometry,
+            Error::FlashFailed => Self::FlashFailed,
+            Error::Lost => Self::Lost,
+            // The rest are data that is too long, or come from methods that C cannot call.
             _ => Self::InvalidArgument,
         }
     }

@@ -157,7 +157,9 @@ static void a_task_that_is_cancelled_while_it_runs_is_named_and_stays(void) {
   precoord_task late = 0;
   precoord_image image;
   precoord_report report;
-  precoord_report_details details;
+  precoord_task running;
+  precoord_task_list list = {&running, 1, 0};
+  precoord_status trouble;
   const precoord_task both[] = {c.ann.before, c.bob.after};
   OK(precoord_station_start(ward, c.ann.before));
   GIVES(UNKNOWN_TASK, precoord_cancel(c.instance, &late, 1));
@@ -167,11 +169,11 @@ static void a_task_that_is_cancelled_while_it_runs_is_named_and_stays(void) {
   OK(precoord_station_receive(ward, bytes, message.count, NULL));
   OK(precoord_station_save(ward, &image));
   OK(precoord_station_report(ward, &message));
-  OK(precoord_read_report(bytes, message.count, &details));
-  HOLDS(details.running == c.ann.before && details.objection == PRECOORD_STATUS_OK);
+  OK(precoord_read_report(bytes, message.count, PRECOORD_TASK_RUNNING, &list, &trouble));
+  HOLDS(running == c.ann.before && trouble == PRECOORD_STATUS_OK);
   OK(precoord_take_report(c.instance, bytes, message.count, note, &late, &report));
   HOLDS(late == c.ann.before && report.retired == 1);
-  GIVES(DAMAGED, precoord_read_report(bytes, message.count - 1, &details));
+  GIVES(DAMAGED, precoord_read_report(bytes, message.count - 1, 0, &list, &trouble));
   free(ward), free(c.instance);
 }
 

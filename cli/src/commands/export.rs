@@ -65,7 +65,11 @@ fn write(args: &Export, handout: &mut Handout) -> Result<Exit> {
         )?;
     }
     if args.to != Target::Csv {
-        spare_briefs(files.iter().map(|(path, _)| path.as_path()), handout.edition())?;
+        spare_briefs(
+            files.iter().map(|(path, _)| path.as_path()),
+            handout.edition(),
+            handout.succeeds(),
+        )?;
     }
     deliver_all(&args.output, &files)?;
     let (written, revision) = (counted(files.len(), noun), handout.edition().revision);
@@ -84,9 +88,12 @@ fn briefs(handout: &mut Handout, target: Target) -> Result<(Vec<Vec<u8>>, String
     let agents = 0..handout.rulebook().instance().agent_count();
     let briefs: Vec<_> = agents.map(|agent| handout.brief(agent)).collect::<Result<_, _>>()?;
     let (mut headers, mut contents, mut most) = (Headers::new(handout), Vec::new(), [0; 3]);
+    let mut data = 0;
     for bytes in briefs {
         let brief = Brief::read(&bytes)?;
         let counts = [brief.tasks().count(), brief.waits().count(), brief.tells().count()];
+        let longest = brief.tasks().filter_map(|task| brief.data(task).ok()).map(<[u8]>::len).max();
+        data = data.max(longest.unwrap_or(0));
         most = std::array::from_fn(|at| counts[at].max(most[at]));
         contents.push(if target == Target::C {
             headers.render(&brief, &bytes).into_bytes()
@@ -95,10 +102,9 @@ fn briefs(handout: &mut Handout, target: Target) -> Result<(Vec<Vec<u8>>, String
         });
     }
     let [tasks, waits, tells] = most;
-    Ok((
-        contents,
-        format!(
-            "A station of PRECOORD_STATION_BYTES({tasks}, {waits}, {tells}) holds any of them."
-        ),
-    ))
+    let size = match data > 0 || handout.succeeds().is_some() {
+        true => format!("A store of PRECOORD_STORE_BYTES({tasks}, {waits}, {tells}, {data})"),
+        false => format!("A station of PRECOORD_STATION_BYTES({tasks}, {waits}, {tells})"),
+    };
+    Ok((contents, format!("{size} holds any of them.")))
 }

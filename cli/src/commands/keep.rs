@@ -12,7 +12,7 @@ use crate::watch::Terminal;
 /// The next revision. If there can be none, the user has been told why.
 pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit>> {
     let mut options = KeepOptions::default();
-    options.urgent = urgent_names(update.instance(), &args.online.urgent);
+    options.urgent = names(update.instance(), &args.online.urgent);
     options.may_tighten = args.online.allow_tightening;
     options.frees_rules = args.online.free_rules;
     let solution = match update.keep(&options, &Terminal) {
@@ -49,11 +49,13 @@ fn refuse(args: &Solve, error: Error) -> Result<Exit> {
     Ok(if error == Error::Undecided { Exit::Undecided } else { Exit::Unsafe })
 }
 
-/// A value is a task's name, or else several with commas between.
-fn urgent_names(instance: &Instance, values: &[String]) -> Vec<String> {
-    let names = values.iter().flat_map(|value| match instance.task_named(value) {
-        Some(_) => vec![value.as_str()],
-        None => value.split(',').map(str::trim).collect(),
+/// A value is a name, or else several with commas between.
+pub(super) fn names(instance: &Instance, values: &[String]) -> Vec<String> {
+    let names = values.iter().flat_map(|value| {
+        match instance.task_named(value).or(instance.agent_named(value)) {
+            Some(_) => vec![value.as_str()],
+            None => value.split(',').map(str::trim).collect(),
+        }
     });
     names.map(String::from).collect()
 }

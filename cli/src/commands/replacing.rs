@@ -26,7 +26,12 @@ fn content(path: &Path) -> Option<Vec<u8>> {
 }
 
 /// For a solution that is about to be written as `json` over another file than the one that it came from.
-pub(super) fn spare_solution(path: &Path, new: &Solution, json: &[u8]) -> Result<()> {
+pub(super) fn spare_solution(
+    path: &Path,
+    new: &Solution,
+    json: &[u8],
+    is_succeeded: bool,
+) -> Result<()> {
     let Some(bytes) = content(path).filter(|bytes| bytes != json) else { return Ok(()) };
     let text = String::from_utf8_lossy(&bytes);
     let Ok(Place { lineage, revision, progress }) =
@@ -43,6 +48,10 @@ pub(super) fn spare_solution(path: &Path, new: &Solution, json: &[u8]) -> Result
         return Ok(());
     }
     let copy = is_irreplaceable.then(|| keep_copy(path, old, &bytes)).transpose()?;
+    if is_succeeded {
+        copy.inspect(|copy| tell(&format!("note: the old solution is kept as {}", copy.display())));
+        return Ok(());
+    }
     tell(&format!(
         "warning: {} held revision {revision} of {}, and stations that run it take no brief of the new solution; \
          to change what they run, use --keep or --supersede{}",
@@ -55,13 +64,18 @@ pub(super) fn spare_solution(path: &Path, new: &Solution, json: &[u8]) -> Result
 }
 
 /// For briefs or headers of this edition that are about to be written.
-pub(super) fn spare_briefs<'a>(paths: impl Iterator<Item = &'a Path>, new: Edition) -> Result<()> {
+pub(super) fn spare_briefs<'a>(
+    paths: impl Iterator<Item = &'a Path>,
+    new: Edition,
+    succeeded: Option<u64>,
+) -> Result<()> {
     let (mut replaced, mut copies) = (Vec::new(), Vec::new());
     for (path, bytes) in paths.filter_map(|path| Some((path, content(path)?))) {
         let old = Brief::read(&bytes)
             .ok()
             .map(|brief| brief.edition())
             .or_else(|| edition_of_header(&bytes));
+        let old = old.filter(|old| Some(old.lineage) != succeeded);
         if let Some(old) =
             old.filter(|old| old.lineage != new.lineage || old.revision > new.revision)
         {

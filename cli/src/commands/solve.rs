@@ -27,6 +27,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         args.online.old_solution(),
         args.time.from.as_deref(),
         args.online.progress.as_deref(),
+        args.online.succeed.as_deref(),
     ])?;
     ensure_safe_output(
         args.output.as_deref(),
@@ -37,7 +38,14 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     // A slip in the name should not cost a search.
     extent(args, &instance)?;
     let outcome = match args.online.old_solution() {
-        None => afresh(args, &Arc::new(instance), None)?,
+        None => {
+            let old =
+                args.online.succeed.as_deref().map(|path| read(path, Stored::read)).transpose()?;
+            match (afresh(args, &Arc::new(instance), None)?, old) {
+                (Ok(solution), Some(old)) => Ok(solution.succeed(&old).context("--succeed")?),
+                (outcome, _) => outcome,
+            }
+        }
         Some(old) => {
             let Some(update) = update(args, instance, old)? else { return Ok(Exit::Unsafe) };
             match args.online.keep {
@@ -52,7 +60,18 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
 /// The instance beside the old solution. If the lineage cannot go on, the user has been told why.
 fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>> {
     let update = match &args.online.progress {
-        Some(progress) => listen(old, progress)?.update(instance),
+        Some(progress) => {
+            let mut coordinator = listen(old, progress)?;
+            for (flag, values, was_done) in
+                [("--done", &args.online.done, true), ("--redo", &args.online.redo, false)]
+            {
+                keep::names(&instance, values)
+                    .iter()
+                    .try_for_each(|name| coordinator.settle(name, was_done))
+                    .context(flag)?;
+            }
+            coordinator.update(instance)
+        }
         None => Update::new(read(old, Stored::read)?, instance),
     };
     if let Err(fork @ Error::Forked(_)) = &update {
@@ -117,7 +136,12 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
         let mut json = Vec::new();
         solution.write_json(&mut json).with_context(|| cannot_write(path))?;
         if let Some(path) = path.filter(|&path| !is_old_solution(args, path)) {
-            spare_solution(path, solution, &json)?;
+            spare_solution(
+                path,
+                solution,
+                &json,
+                args.online.succeed.as_deref().is_some_and(|old| is_same_file(old, path)),
+            )?;
         }
         deliver(path, |out| out.write_all(&json))?;
     } else {

@@ -59,7 +59,7 @@ pub(crate) fn brief(out: &mut dyn Write, brief: &Brief, names: &Names) -> io::Re
     brief.rules().for_each(|rule| note(rule.after, 0, task(rule.before)));
     for wait in brief.waits().filter(|wait| wait.peer != brief.agent()) {
         let awaited = match wait.is_cancellation() {
-            true => "ever, since it is withdrawn".into(),
+            true => "ever, since it is withdrawn or in doubt".into(),
             false => format!("{} at {}", task(wait.precedence.before), agent(wait.peer)),
         };
         note(wait.precedence.after, 1, awaited);
@@ -69,8 +69,17 @@ pub(crate) fn brief(out: &mut dyn Write, brief: &Brief, names: &Names) -> io::Re
     heading(out, &format!("Brief for {}", agent(brief.agent())), brief.edition())?;
     let count = counted(brief.tasks().count(), "task");
     writeln!(out, "{count}, in the order of a legal plan.")?;
+    if let Some(lineage) = brief.succeeds() {
+        writeln!(out, "Stations of lineage {lineage:016x} start afresh from it.")?;
+    }
     for id in brief.tasks() {
         writeln!(out, "\n{}", task(id))?;
+        let data = brief.data(id).ok().filter(|data| !data.is_empty());
+        labelled(
+            out,
+            "data",
+            data.map(|data| shown(&String::from_utf8_lossy(data)).into()).into_iter(),
+        )?;
         for (label, items) in ["follows", "waits for", "when finished, tell"]
             .iter()
             .zip(facts.remove(&id).unwrap_or_default())
@@ -101,6 +110,7 @@ fn states(
             tasks.clone().filter(|task| task.state == state).map(|task| task.id),
         )?;
     }
+    names.list(out, "failed", tasks.clone().filter(|task| task.has_failed).map(|task| task.id))?;
     names.list(out, "late", tasks.filter(|task| task.is_late).map(|task| task.id))
 }
 
@@ -109,6 +119,9 @@ pub(crate) fn report(out: &mut dyn Write, report: &StationReport, names: &Names)
     match report.brief_checksum().zip(report.memory()) {
         Some((checksum, bytes)) => {
             writeln!(out, "Its brief has the checksum {checksum:08x}, and it has {bytes} bytes.")?
+        }
+        None if report.lost_token().is_some() => {
+            writeln!(out, "It has lost its state, and waits for an answer.")?
         }
         None => writeln!(out, "It is a short report, which does not say what is running.")?,
     }
@@ -157,6 +170,11 @@ pub(crate) fn coordination(
             out,
             "withdrawn",
             tasks.filter(|&task| coordination.is_cancelled(task) == Ok(true)),
+        )?;
+        names.list(
+            out,
+            "in doubt",
+            coordination.in_doubt().filter(|&task| graph.agent_of(task) == Ok(agent)),
         )?;
         let pairs =
             coordination.rules(agent).into_iter().flatten().map(|rule| (rule.before, rule.after));

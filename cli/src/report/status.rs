@@ -34,7 +34,10 @@ pub(crate) fn prose(out: &mut dyn Write, status: &Status) -> io::Result<()> {
         status.edition.revision,
         count(|agent| agent.finished.len()),
         count(|agent| agent.running.len()),
-        count(|agent| agent.open.len() + agent.withdrawn.len()),
+        count(|agent| agent.open.len()
+            + agent.withdrawn.len()
+            + agent.in_doubt.len()
+            + agent.failed.len()),
     )?;
     if status.has_changes {
         writeln!(
@@ -62,6 +65,8 @@ fn of_agent(out: &mut dyn Write, agent: &AgentStatus) -> io::Result<()> {
         ("running", &agent.running),
         ("open", &agent.open),
         ("withdrawn", &agent.withdrawn),
+        ("in doubt", &agent.in_doubt),
+        ("failed", &agent.failed),
     ];
     for (label, tasks) in lists {
         labelled(
@@ -89,6 +94,7 @@ fn code(trouble: &Trouble) -> &'static str {
         Trouble::OtherLineage => "other-lineage",
         Trouble::TooSmall { .. } => "too-small",
         Trouble::Backward => "backward",
+        Trouble::Lost => "lost",
         _ => "other",
     }
 }
@@ -106,6 +112,8 @@ pub(crate) fn json(out: &mut dyn Write, status: &Status) -> io::Result<()> {
             "running": agent.running,
             "open": agent.open,
             "withdrawn": agent.withdrawn,
+            "in_doubt": agent.in_doubt,
+            "failed": agent.failed,
             "waits": Vec::from_iter(waits),
             "troubles": Vec::from_iter(agent.troubles.iter().map(code)),
         })

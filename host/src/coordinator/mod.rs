@@ -1,5 +1,6 @@
 //! A coordinator that listens: progress comes in, and revisions go out.
 
+mod doubt;
 mod people;
 mod reports;
 mod status;
@@ -55,7 +56,7 @@ use crate::watch::Watch;
 pub struct Coordinator {
     /// Its ledger takes in each report at once.
     given: Given,
-    /// The rest of the solution.
+    /// As it was stored, which is what the briefs come from.
     stored: Stored,
     news: News,
     /// By the number of an agent.
@@ -64,8 +65,8 @@ pub struct Coordinator {
 
 impl Coordinator {
     /// Goes on from a stored solution, which may have been made without any progress.
-    pub fn new(mut stored: Stored) -> Result<Self, Error> {
-        let mut given = stored.given.take().ok_or_else(|| Error::solution(NO_AGENTS))?;
+    pub fn new(stored: Stored) -> Result<Self, Error> {
+        let mut given = stored.given.clone().ok_or_else(|| Error::solution(NO_AGENTS))?;
         given.note_checksums()?;
         given.ledger.witness = Some(Witness::Stations);
         Ok(Self { given, stored, news: News::default(), latest: BTreeMap::new() })
@@ -114,7 +115,9 @@ impl Coordinator {
             }
         }
         let mut update = self.beside(instance, Mode::Listen)?;
-        update.warnings.extend(warnings);
+        update
+            .warnings
+            .extend(warnings.into_iter().chain(doubt::open_questions(&self.given.ledger)));
         Ok(update)
     }
 
@@ -127,7 +130,8 @@ impl Coordinator {
     ///
     /// A solution of an earlier release needs one [`round`](Self::round) first.
     pub fn briefs(&self, watch: &dyn Watch) -> Result<Vec<Vec<u8>>, Error> {
-        let mut handout = Handout::of(&self.given)?.confirmed(watch)?;
+        let mut handout =
+            Handout::of(self.stored.given.as_ref().unwrap_or(&self.given))?.confirmed(watch)?;
         (0..self.given.lineage.roster.len()).map(|agent| handout.brief(agent)).collect()
     }
 }

@@ -15,6 +15,10 @@ pub(super) struct Latest {
     pub(super) trouble: Option<Trouble>,
 }
 
+fn too_small(report: &StationReport) -> Trouble {
+    Trouble::TooSmall { bytes: report.memory().unwrap_or(0) }
+}
+
 impl Coordinator {
     /// Takes a station's report, full or short, however old. What it says is stored with the next round.
     ///
@@ -25,12 +29,15 @@ impl Coordinator {
         let (number, edition) = (report.agent().index(), report.edition());
         let is_ours = edition.lineage == self.edition().lineage;
         let trouble = if number >= self.given.lineage.roster.len() {
-            return Err(match is_ours {
+            return Err(match is_ours && report.lost_token().is_none() {
                 true => self.note_stranger(number),
                 false => {
                     Error::request("the report is of another lineage, and of no agent of this one")
                 }
             });
+        } else if let Some(token) = report.lost_token() {
+            self.note_lost(number, token);
+            Some(if report.objection().is_some() { too_small(&report) } else { Trouble::Lost })
         } else if !is_ours {
             Some(Trouble::OtherLineage)
         } else if self.is_forked(&report) {
@@ -38,8 +45,7 @@ impl Coordinator {
         } else if !self.absorb(&report) {
             Some(Trouble::Backward)
         } else {
-            let is_too_small = report.objection() == Some(Objection::TooLarge);
-            report.memory().filter(|_| is_too_small).map(|bytes| Trouble::TooSmall { bytes })
+            (report.objection() == Some(Objection::TooLarge)).then(|| too_small(&report))
         };
         // An older report that arrives late must not hide a fork.
         let latest = self.latest.entry(number).or_insert(Latest { revision: 0, trouble: None });
@@ -82,26 +88,42 @@ impl Coordinator {
             Some(TaskState::Running) => State::Running,
             _ => State::Open,
         };
-        let is_forgotten = |&(known, told): &(usize, _)| {
-            ledger.records[known].state == State::Finished && state(told) != State::Finished
+        let is_missing = |&(known, told): &(usize, _)| {
+            ledger.records[known].state == State::Finished
+                && !ledger.records[known].is_forgotten
+                && state(told) != State::Finished
         };
         let is_current = ledger.heard.get(agent).is_none_or(|&heard| heard <= revision)
-            && !own.iter().any(is_forgotten);
+            && !own.iter().any(is_missing);
 
         for (known, told) in own {
             let record = &mut ledger.records[known];
-            record.state = record.state.max(state(told));
-            if told.is_some_and(|task| task.is_late) {
-                for before in std::mem::take(&mut record.new_waits) {
-                    record.note_late(&before);
+            // Only the latest full report can take back that a task is running, as when it has failed.
+            let may_fall =
+                is_current && report.brief_checksum().is_some() && revision >= record.amended;
+            if may_fall && record.state != State::Finished && !record.is_forgotten {
+                (record.state, record.has_failed) =
+                    (State::Open, told.is_some_and(|task| task.has_failed));
+            }
+            if !record.is_forgotten || state(told) == State::Finished {
+                record.state = record.state.max(state(told));
+            }
+            if told.is_some_and(|task| task.is_late)
+                || record.is_forgotten && record.state == State::Finished
+            {
+                for before in record.overtake_new_waits() {
                     news.late.push([before, ledger.known.name(known).into()]);
                 }
-            } else if is_current && revision >= record.amended {
+            } else if is_current && revision >= record.amended && !record.is_forgotten {
                 record.new_waits.clear();
             }
         }
         if is_current {
             ledger.heard.insert(agent.clone(), revision);
+            if ledger.welcomes.get(agent).is_some_and(|welcome| welcome.revision <= revision) {
+                ledger.welcomes.remove(agent);
+                news.changes_briefs = true;
+            }
             if revision == given.lineage.edition.revision && report.brief_checksum().is_some() {
                 news.in_full.insert(agent.clone());
             }

@@ -35,7 +35,7 @@ pub struct Status {
     pub edition: Edition,
     /// By number.
     pub agents: Vec<AgentStatus>,
-    /// Late precedences, and work that started before it could be taken back.
+    /// Late precedences, work that started before it could be taken back, and tasks that await a word.
     pub warnings: Vec<Warning>,
     /// Whether the instance has changes that no revision has yet.
     pub has_changes: bool,
@@ -48,7 +48,7 @@ impl Status {
     }
 }
 
-/// One agent's part of a [`Status`]. Each task is in one of the four lists.
+/// One agent's part of a [`Status`]. Each task is in one of the six lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AgentStatus {
@@ -64,6 +64,10 @@ pub struct AgentStatus {
     pub open: Vec<String>,
     /// The tasks that are being cancelled or moved.
     pub withdrawn: Vec<String>,
+    /// The tasks that its station may have begun before it lost its state.
+    pub in_doubt: Vec<String>,
+    /// The tasks that its station has given up.
+    pub failed: Vec<String>,
     /// What its open tasks still need of other agents.
     pub waits: Vec<Waiting>,
     /// What is wrong with its station.
@@ -102,6 +106,8 @@ pub enum Trouble {
     },
     /// Its report says less than an earlier one did.
     Backward,
+    /// It has lost its state, and waits for the next revision.
+    Lost,
 }
 
 impl fmt::Display for Trouble {
@@ -119,6 +125,7 @@ impl fmt::Display for Trouble {
                 "is too small: a brief does not fit into its {bytes} bytes. It goes on with its old one, and \
                  takes a later one that fits"
             ),
+            Self::Lost => f.write_str("has lost its state, and starts nothing until it has the next revision"),
             Self::Backward => f.write_str(
                 "has gone backward: its report says less than an earlier one. If that is no stale copy, it has \
                  lost its state and may repeat work",
@@ -133,8 +140,10 @@ impl Coordinator {
             _ if self.news.states.is_some() => Vec::new(),
             None => vec![Trouble::Silent],
             Some(latest) => {
-                let is_ours =
-                    !matches!(latest.trouble, Some(Trouble::Forked | Trouble::OtherLineage));
+                let is_ours = !matches!(
+                    latest.trouble,
+                    Some(Trouble::Forked | Trouble::OtherLineage | Trouble::Lost)
+                );
                 let is_behind = is_ours && latest.revision < self.edition().revision;
                 latest.trouble.into_iter().chain(is_behind.then_some(Trouble::Behind)).collect()
             }
@@ -174,6 +183,7 @@ impl Coordinator {
             has_changes,
         };
         list_tasks(&ledger, &mut status);
+        status.warnings.extend(super::doubt::open_questions(&ledger));
         Ok(status)
     }
 }
@@ -185,6 +195,8 @@ fn list_tasks(ledger: &Ledger, status: &mut Status) {
         match record.state {
             State::Finished => &mut agent.finished,
             State::Running => &mut agent.running,
+            State::Open if record.is_forgotten => &mut agent.in_doubt,
+            State::Open if record.has_failed => &mut agent.failed,
             State::Open if record.withdrawn.is_some() => &mut agent.withdrawn,
             State::Open => &mut agent.open,
         }

@@ -67,10 +67,13 @@ impl Ledger {
         round.compare_precedences(lineage)?;
         let stays = tasks.map(|task| round.stays(task, lineage)).collect::<Result<Vec<_>>>()?;
         let (known, records) = round.merged(&stays, lineage)?;
+        let renewed =
+            (0..stays.len()).filter(|&task| !stays[task] && self.records[task].is_retried);
         let mut next = Self {
             known: known.map_or_else(|| Arc::clone(file), Arc::new),
             records,
             has_precedences: true,
+            renewed: renewed.map(|task| self.known.name(task).into()).collect(),
             ..self.clone()
         };
         if news.states.is_some() {
@@ -174,8 +177,9 @@ impl Round<'_> {
     fn note_new_precedence(&mut self, before: Option<usize>, name: &str, after: usize) {
         let known = &self.old.known;
         let has_left = before.is_some_and(|before| self.records[before].is_retired);
-        let is_unstarted =
-            self.news.states.is_some() || self.news.in_full.contains(known.owner_name(after));
+        let is_unstarted = self.news.states.is_some()
+            || self.news.in_full.contains(known.owner_name(after))
+                && !self.records[after].is_forgotten;
         let record = &mut self.records[after];
         // No brief can have a wait for a retired task, so no station would notice that it was overtaken.
         if record.state != State::Open || has_left && !is_unstarted {
@@ -201,7 +205,10 @@ impl Round<'_> {
     fn stays(&mut self, task: usize, lineage: &Lineage) -> Result<bool> {
         let known = &self.old.known;
         let (name, agent, row) = (known.name(task), known.owner_name(task), self.row[task]);
-        let is_moved = row.is_some_and(|row| self.file.owner_name(row) != agent);
+        let is_moved = row.is_some_and(|row| {
+            self.file.owner_name(row) != agent
+                || self.records[task].is_retried && self.mode == Mode::Listen
+        });
         let is_leaving = is_moved || row.is_none();
         let Record { state, withdrawn, is_retired, has_stayed, .. } = self.records[task];
         if self.mode == Mode::View {
@@ -219,6 +226,7 @@ impl Round<'_> {
             self.warnings.push(Warning::Stayed { task: name.into(), agent: agent.into() });
         }
         let record = &mut self.records[task];
+        record.is_retried &= state == State::Open;
         record.has_stayed = is_overruled || has_stayed && is_leaving;
         (record.is_gone, record.withdrawn) = (row.is_none(), withdrawn.filter(|_| is_leaving));
 
@@ -256,12 +264,14 @@ impl Round<'_> {
                 && self.successors[task].iter().all(|&after| self.has_answered(after));
             let record = &mut self.records[task];
             if may_retire {
-                (record.is_retired, record.withdrawn, record.amended) = (true, None, 0);
+                (record.is_retired, record.is_forgotten) = (true, false);
+                (record.withdrawn, record.amended) = (None, 0);
             }
             return !record.is_retired || !record.is_gone || self.news.lists(name);
         }
         if is_leaving
             && state == State::Open
+            && !self.records[task].is_forgotten
             && (is_by_people || withdrawn.is_some_and(|from| self.has_heard(agent, from)))
         {
             return false;

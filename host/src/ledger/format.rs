@@ -9,7 +9,7 @@ use precoord_read::Instance;
 use precoord_read::shared::find_task;
 use serde::{Deserialize, Serialize};
 
-use super::{Ledger, Record, State, Witness, is_default};
+use super::{Ledger, Record, State, Welcome, Witness, is_default};
 
 const VERSION: u64 = 1;
 
@@ -25,6 +25,10 @@ pub(crate) struct Progress {
     tasks: IndexMap<String, Record>,
     #[serde(skip_serializing_if = "is_default")]
     checksums: BTreeMap<u32, Vec<u32>>,
+    #[serde(skip_serializing_if = "is_default")]
+    welcomes: BTreeMap<String, Welcome>,
+    #[serde(skip_serializing_if = "is_default")]
+    succeeds: Option<String>,
 }
 
 impl Progress {
@@ -39,6 +43,8 @@ impl Progress {
                 .map(|(task, record)| (ledger.known.name(task).into(), record.clone()))
                 .collect(),
             checksums: ledger.checksums.clone(),
+            welcomes: ledger.welcomes.clone(),
+            succeeds: ledger.succeeds.map(|lineage| format!("{lineage:016x}")),
         };
         (!is_default(&progress)).then_some(Self { version: VERSION, ..progress })
     }
@@ -48,12 +54,23 @@ impl Progress {
     }
 
     pub(crate) fn ledger(self, known: Instance) -> Result<Ledger> {
-        let Self { version, from, heard, tasks, checksums } = self;
+        let Self { version, from, heard, tasks, checksums, welcomes, succeeds } = self;
+        let succeeds = succeeds
+            .map(|digits| u64::from_str_radix(&digits, 16))
+            .transpose()
+            .context("in \"succeeds\"")?;
         ensure!(
             version == VERSION,
             "this precoord reads \"progress\" of version {VERSION}, not {version}"
         );
-        let mut ledger = Ledger { witness: from, heard, checksums, ..Ledger::new(Arc::new(known)) };
+        let mut ledger = Ledger {
+            witness: from,
+            heard,
+            checksums,
+            welcomes,
+            succeeds,
+            ..Ledger::new(Arc::new(known))
+        };
         for (name, record) in tasks {
             ensure!(
                 !record.is_retired || record.state == State::Finished,

@@ -57,6 +57,15 @@ pub(crate) struct Record {
     /// The revision from which it cannot start.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) withdrawn: Option<u32>,
+    /// Its station does not know what became of it, so it is held. Unless it is finished, it is in doubt.
+    #[serde(rename = "forgotten", skip_serializing_if = "is_default")]
+    pub(crate) is_forgotten: bool,
+    /// Its station has given it up.
+    #[serde(rename = "failed", skip_serializing_if = "is_default")]
+    pub(crate) has_failed: bool,
+    /// It is to be tried again, for which it is moved to its own agent.
+    #[serde(rename = "retried", skip_serializing_if = "is_default")]
+    pub(crate) is_retried: bool,
     /// A person has been told that it started before it could be cancelled or moved.
     #[serde(rename = "stayed", skip_serializing_if = "is_default")]
     pub(crate) has_stayed: bool,
@@ -72,6 +81,22 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// Whether its brief has a wait that never ends.
+    pub(crate) fn is_held(&self) -> bool {
+        self.withdrawn.is_some() || self.is_forgotten
+    }
+
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        self.is_forgotten && self.state != State::Finished
+    }
+
+    /// It has started, so the waits that its station has not answered for may be broken. Returns those.
+    pub(crate) fn overtake_new_waits(&mut self) -> Vec<String> {
+        let waits = std::mem::take(&mut self.new_waits);
+        waits.iter().for_each(|before| self.note_late(before));
+        waits
+    }
+
     pub(crate) fn note_late(&mut self, before: &str) {
         if !self.is_late_for(before) {
             self.late.push(before.into());
@@ -97,6 +122,20 @@ pub(crate) struct Ledger {
     pub(crate) heard: BTreeMap<String, u32>,
     /// For some recent revisions, the checksum of each agent's brief.
     pub(crate) checksums: BTreeMap<u32, Vec<u32>>,
+    /// By agent, the answer to a station that is lost.
+    pub(crate) welcomes: BTreeMap<String, Welcome>,
+    /// The lineage whose stations may go on with this one.
+    pub(crate) succeeds: Option<u64>,
+    /// The tasks that are admitted anew in this round, under their old names and agents.
+    pub(crate) renewed: HashSet<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Welcome {
+    pub(crate) token: u32,
+    /// The first that has it.
+    pub(crate) revision: u32,
 }
 
 /// What was told in this round, as far as the records do not hold it.
@@ -108,14 +147,26 @@ pub(crate) struct News {
     pub(crate) states: Option<HashMap<String, State>>,
     /// Each precedence, by its names, that a station has just called late.
     pub(crate) late: Vec<[String; 2]>,
+    /// Whether a task was held or released, or a welcome given or taken back.
+    pub(crate) changes_briefs: bool,
 }
 
 impl Ledger {
     /// Of a first revision.
     pub(crate) fn new(known: Arc<Instance>) -> Self {
         let records = vec![Record::default(); known.task_count()];
-        let (heard, checksums) = Default::default();
-        Self { known, records, has_precedences: true, witness: None, heard, checksums }
+        let (heard, checksums, welcomes, renewed) = Default::default();
+        Self {
+            known,
+            records,
+            has_precedences: true,
+            witness: None,
+            heard,
+            checksums,
+            welcomes,
+            succeeds: None,
+            renewed,
+        }
     }
 
     /// Of a solution that has only its agents and tasks. Any of those may have been amended.

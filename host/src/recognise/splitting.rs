@@ -57,7 +57,7 @@ fn parts(file: &Instance, visit: usize, known_of: impl Fn(usize) -> Option<usize
     parts
 }
 
-/// A known part keeps its label and its duration, and the last new one takes the time that is left.
+/// A known part keeps its label, its data and its duration, and the last new one takes the time that is left.
 fn tasks_of(known: &Instance, file: &Instance, visit: usize, parts: &[Part]) -> Vec<Task> {
     let (whole, clock, stamps) = (Task::of(file, visit), file.clock(), file.stamps(visit));
     if parts.len() == 1 {
@@ -70,8 +70,16 @@ fn tasks_of(known: &Instance, file: &Instance, visit: usize, parts: &[Part]) -> 
     ticks[taker] = file
         .duration(visit)
         .saturating_sub(ticks.iter().fold(0, |sum, &part| part.saturating_add(sum)));
+    let mut new_data = Vec::from_iter(whole.data.lines());
+    for line in parts.iter().filter_map(|part| part.known).flat_map(|old| known.data(old).lines()) {
+        if let Some(at) = new_data.iter().position(|&other| other == line) {
+            new_data.remove(at);
+        }
+    }
+    let new_data = new_data.join("\n");
     let task = |(at, part): (usize, &Part)| Task {
         label: part.known.map_or(&*whole.label, |old| known.label(old)).into(),
+        data: part.known.map_or(&*new_data, |old| known.data(old)).into(),
         stamps: Some(
             stamps[part.from..parts.get(at + 1).map_or(stamps.len(), |next| next.from)].into(),
         ),

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use precoord::{AgentId, Brief, Error, Pair, Station, TaskId, TaskState};
+use precoord::{AgentId, Boot, Brief, Error, Pair, Station, Store, TaskId, TaskState};
 use self_cell::MutBorrow;
 
 use super::link::Party;
-use super::storage::Storage;
+use super::storage::{Storage, new_chip};
 use super::{Flaw, Reset, STATION_BYTES, World, forgery, owned};
+use crate::nor::Nor;
 
 owned!(OwnedStation, u8, Station);
 
@@ -15,12 +16,22 @@ fn memory() -> MutBorrow<Vec<u8>> {
     MutBorrow::new(vec![0xA5; STATION_BYTES])
 }
 
+enum Keeper {
+    /// As the first stations have it. These also send only the short report.
+    Slots(Storage),
+    Flash {
+        chip: Nor,
+        store: Option<Store<Nor>>,
+        is_first_start: bool,
+    },
+}
+
 pub(super) struct Agent {
     number: usize,
-    /// Some stations send only the short report, as the first ones did.
-    reports_in_full: bool,
-    storage: Storage,
-    /// None until the first brief has come. A reset loses all of it.
+    /// The first brief that has come. It counts as built in.
+    firmware: Vec<u8>,
+    keeper: Keeper,
+    /// A reset loses all of it.
     live: Option<(OwnedStation, Mind)>,
 }
 
@@ -34,51 +45,95 @@ struct Mind {
 
 impl Agent {
     pub(super) fn new(number: usize, world: &mut World) -> Self {
-        Self {
-            number,
-            reports_in_full: world.random.bool(),
-            storage: Storage::default(),
-            live: None,
-        }
+        // The other flaws are made in the two slots.
+        let has_store =
+            world.has(Flaw::TrustsBlankFlash) || world.flaw.is_none() && world.random.bool();
+        let keeper = match has_store {
+            true => Keeper::Flash { chip: new_chip(world), store: None, is_first_start: true },
+            false => Keeper::Slots(Storage::default()),
+        };
+        Self { number, firmware: Vec::new(), keeper, live: None }
     }
 
-    pub(super) fn tick(&mut self, world: &mut World) {
+    pub(super) fn tick(&mut self, may_be_replaced: bool, world: &mut World) {
         let arrivals = world.arrivals(Party::Agent(self.number));
-        if self.live.is_none() {
+        if self.firmware.is_empty() {
             let is_own = |message: &&Vec<u8>| {
                 Brief::read(message).is_ok_and(|brief| brief.agent().index() == self.number)
             };
             let Some(brief) = arrivals.iter().find(is_own) else { return };
-            self.live = Some((
-                OwnedStation::new(memory(), |memory| {
-                    Station::boot(&[], brief, memory.borrow_mut()).unwrap()
-                }),
-                Mind::default(),
-            ));
+            self.firmware.clone_from(brief);
         }
-        let (Some((station, mind)), storage) = (&mut self.live, &mut self.storage) else { return };
-        if station
-            .with_dependent_mut(|_, station| {
-                mind.run(station, arrivals, storage, world)?;
-                mind.tell(station, self.reports_in_full, world);
-                Ok::<_, Reset>(())
-            })
-            .is_err()
-            || world.mishap(300)
-        {
+        if self.live.is_none() {
+            self.boot(world);
+        }
+        let (Some((station, mind)), keeper) = (&mut self.live, &mut self.keeper) else { return };
+        let outcome =
+            station.with_dependent_mut(|_, station| mind.run(station, arrivals, keeper, world));
+        if outcome.is_err() || world.mishap(300) {
             world.tally.resets += 1;
-            let restored = OwnedStation::try_new(memory(), |memory| {
-                Station::boot(&storage.slots(), &[], memory.borrow_mut())
-            });
-            assert!(matches!(restored, Ok(_) | Err(Error::Damaged)));
-            self.live = restored.ok().map(|station| (station, Mind::default()));
-            // Work that was saved as started, and had not begun when the power failed, begins now.
-            let running = self
-                .live
-                .as_ref()
-                .and_then(|(station, _)| station.with_dependent(|_, station| station.running()));
-            if let Some(task) = running.filter(|&task| !world.plant.has_started(task)) {
-                world.plant.start(task);
+            self.live = None;
+        } else if let Keeper::Flash { chip, is_first_start, .. } = keeper
+            && may_be_replaced
+            && world.mishap(400)
+        {
+            // The machine comes to a stop first.
+            station
+                .with_dependent(|_, station| station.running())
+                .inspect(|&task| world.plant.end(task));
+            (*chip, *is_first_start) = (new_chip(world), world.has(Flaw::TrustsBlankFlash));
+            self.live = None;
+            world.note("boards that were replaced");
+        }
+    }
+
+    fn boot(&mut self, world: &mut World) {
+        let booted = OwnedStation::try_new(memory(), |memory| match &mut self.keeper {
+            Keeper::Slots(storage) => {
+                Station::boot(&storage.slots(), &self.firmware, memory.borrow_mut())
+            }
+            Keeper::Flash { chip, store, is_first_start } => {
+                chip.power(world.mishap(3).then(|| world.random.usize(..6_000)));
+                let boot = Boot::new(&self.firmware, world.random.u32(..))
+                    .with_first_start(*is_first_start);
+                let (booted, station) = Store::boot(chip.clone(), boot, memory.borrow_mut())
+                    .inspect_err(|error| {
+                        assert!(*error == Error::FlashFailed && chip.0.borrow().is_off, "{error}");
+                    })?;
+                (*store, *is_first_start) = (Some(booted), false);
+                Ok(station)
+            }
+        });
+        self.live = booted.ok().map(|station| (station, Mind::default()));
+        // Work that was saved as started, and had not begun when the power failed, begins now.
+        let running = self
+            .live
+            .as_ref()
+            .and_then(|(station, _)| station.with_dependent(|_, station| station.running()));
+        if let Some(task) = running.filter(|&task| !world.plant.has_started(task)) {
+            world.plant.start(task);
+        }
+    }
+}
+
+impl Keeper {
+    fn save(&mut self, station: &mut Station, world: &mut World) -> Result<(), Reset> {
+        match self {
+            Self::Slots(storage) => {
+                let image = station.save().unwrap();
+                let is_skipped = world.has(Flaw::StationStoresLate) && world.mishap(2);
+                if is_skipped { Ok(()) } else { storage.write(image, world) }
+            }
+            Self::Flash { chip, store, .. } => {
+                chip.power(world.mishap(20).then(|| {
+                    let most = 1 << world.random.u32(..13);
+                    world.random.usize(..most)
+                }));
+                store.as_mut().unwrap().commit(station).map_err(|_| {
+                    assert!(chip.0.borrow().is_off, "the store gave up on a working chip");
+                    world.note("cuts while a store was writing");
+                    Reset
+                })
             }
         }
     }
@@ -89,7 +144,7 @@ impl Mind {
         &mut self,
         station: &mut Station,
         arrivals: Vec<Vec<u8>>,
-        storage: &mut Storage,
+        keeper: &mut Keeper,
         world: &mut World,
     ) -> Result<(), Reset> {
         for message in arrivals {
@@ -111,9 +166,18 @@ impl Mind {
 
         let mut starting = None;
         if let Some(task) = station.running() {
-            if world.random.u32(..3) == 0 {
+            let may_fail = matches!(keeper, Keeper::Flash { .. }) && !world.plant.has_ended(task);
+            if may_fail && world.mishap(30) {
+                world.plant.fail(task);
+                station.fail(task).unwrap();
+                world.note("tasks that failed");
+            } else if world.random.u32(..3) == 0 {
                 world.plant.end(task);
                 station.end(task).unwrap();
+            }
+        } else if let Some(failed) = { station.tasks().find(|task| task.has_failed) } {
+            if world.random.u32(..8) == 0 {
+                station.retry(failed.id).unwrap();
             }
         } else if let Some(&next) = self.plan.first() {
             assert!(station.allowed().any(|task| task == next));
@@ -124,12 +188,10 @@ impl Mind {
         }
         if !station.is_saved() {
             assert_eq!(station.report(&mut []), Err(Error::Unsaved));
-            let image = station.save().unwrap();
-            if !(world.has(Flaw::StationStoresLate) && world.mishap(2)) {
-                storage.write(image, world)?;
-            }
+            keeper.save(station, world)?;
         }
         starting.inspect(|&task| world.plant.start(task));
+        self.tell(station, matches!(keeper, Keeper::Flash { .. }), world);
         Ok(())
     }
 

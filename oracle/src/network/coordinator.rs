@@ -1,6 +1,9 @@
 //! The coordinator's controller.
 
-use precoord::{Batch, Budget, Coordination, Error, Pair, SearchOptions, TaskGraph, TaskId};
+use precoord::{
+    Batch, Budget, Coordination, Error, Pair, SearchOptions, StationReport, TaskGraph, TaskId,
+    TaskState,
+};
 use self_cell::MutBorrow;
 
 use super::link::Party;
@@ -58,6 +61,10 @@ impl Coordinate for Coordinator {
         self.live.with_dependent(|_, coordination| coordination.task_graph().task_count() == 0)
     }
 
+    fn is_listening(&self) -> bool {
+        !self.is_deaf
+    }
+
     fn tick(&mut self, world: &mut World) {
         self.is_deaf &= world.is_stormy || !world.plant.is_all_done();
         let Self { live, storage, heard, is_deaf, moves, .. } = self;
@@ -69,6 +76,7 @@ impl Coordinate for Coordinator {
             if !*is_deaf {
                 moves.cancel_or_move(coordination, world);
             }
+            ask_a_person(coordination, moves, world);
             change(coordination, world);
             publish(coordination, storage, heard, moves, world)
         });
@@ -89,11 +97,12 @@ fn take_report(
     world: &mut World,
 ) {
     let precedences: Vec<_> = coordination.task_graph().precedences().collect();
-    let late = |task| {
-        moves.give_up(task, world);
-        world.plant.note_late(task);
-    };
-    match coordination.take_report(message, late) {
+    for task in StationReport::read(message).iter().flat_map(StationReport::tasks) {
+        if task.state == TaskState::Finished {
+            moves.give_up(task.id, world);
+        }
+    }
+    match coordination.take_report(message, |task| world.plant.note_late(task)) {
         Ok(report) => heard[report.agent.index()] = report.revision,
         Err(Error::Damaged) => return,
         Err(other) => return assert!(world.flaw.is_some(), "{other}"),
@@ -101,6 +110,23 @@ fn take_report(
     moves.complete(coordination, &precedences, world);
     if world.has(Flaw::RetiresAtOnce) {
         forgery::finished_in(message).for_each(|task| _ = coordination.retire(&[task]));
+    }
+}
+
+/// Whoever looks at a task in doubt also sees whether it was done in time.
+fn ask_a_person(coordination: &mut Coordination, moves: &mut Moves, world: &mut World) {
+    for task in Vec::from_iter(coordination.in_doubt()) {
+        let was_done = world.plant.has_ended(task);
+        if world.random.bool()
+            && was_done == world.plant.has_started(task)
+            && coordination.settle(task, was_done).is_ok()
+        {
+            world.note("questions to a person");
+            if was_done {
+                moves.give_up(task, world);
+                world.plant.note_late(task);
+            }
+        }
     }
 }
 

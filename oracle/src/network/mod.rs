@@ -2,7 +2,7 @@
 //!
 //! An episode has a storm and then a calm. In the storm, messages are lost, repeated, delayed and
 //! damaged, work is admitted, cancelled, moved and solved afresh, and any party loses power, also while it
-//! writes. In the calm, messages get through, and all work must get done. Agents commit to random
+//! writes. Tasks fail, and boards are replaced. In the calm, messages get through, and all work must get done. Agents commit to random
 //! plans throughout, and wait for their next task however long that takes.
 
 mod agent;
@@ -22,13 +22,14 @@ use fastrand::Rng;
 use link::Link;
 pub use link::Party;
 pub use plant::Plant;
-use precoord::{Limits, Station};
+use precoord::{Brief, Limits, Station};
 
 const MOST_AGENTS: usize = 6;
 const MOST_TASKS: usize = 40;
 const MOST_PRECEDENCES: usize = 80;
 const LIMITS: Limits = Limits::new(MOST_AGENTS, MOST_TASKS, MOST_PRECEDENCES);
-const STATION_BYTES: usize = Station::bytes(MOST_TASKS, MOST_PRECEDENCES, MOST_PRECEDENCES);
+const STATION_BYTES: usize = Station::bytes(MOST_TASKS, MOST_PRECEDENCES, MOST_PRECEDENCES)
+    + Brief::extra_bytes(MOST_TASKS, 0);
 /// In the calm, every message is sent and delivered many times within so many ticks.
 const PATIENCE: u32 = 150;
 
@@ -51,6 +52,8 @@ pub enum Flaw {
     RetiresAtOnce,
     /// The coordinator takes a task away, or moves it, without asking its station first.
     CancelsAtOnce,
+    /// A board with blank flash takes it for granted that nothing has started.
+    TrustsBlankFlash,
 }
 
 /// What must never happen.
@@ -89,6 +92,11 @@ pub trait Coordinate {
 
     /// Whether it has retired all tasks.
     fn is_empty(&self) -> bool;
+
+    /// Whether it reads reports, without which a lost station could never go on.
+    fn is_listening(&self) -> bool {
+        true
+    }
 }
 
 /// What the parties share.
@@ -167,7 +175,7 @@ pub fn episode_with(
         world.is_stormy = tick < ticks;
         let events = world.plant.events();
         coordinator.tick(&mut world);
-        agents.iter_mut().for_each(|agent| agent.tick(&mut world));
+        agents.iter_mut().for_each(|agent| agent.tick(coordinator.is_listening(), &mut world));
         world.plant.failure.map_or(Ok(()), Err)?;
         if !world.is_stormy && coordinator.is_empty() && world.plant.is_idle() {
             break;

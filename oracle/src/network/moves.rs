@@ -39,7 +39,7 @@ impl Moves {
         }
     }
 
-    /// The task has started, so it stays where it is.
+    /// The task is finished where it was.
     pub(super) fn give_up(&mut self, task: TaskId, world: &mut World) {
         if self.targets.extract_if(.., |(moved, _)| *moved == task).count() > 0 {
             world.note("moves that came too late");

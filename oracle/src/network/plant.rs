@@ -65,7 +65,19 @@ impl Plant {
         works.all(|work| self.ended_at.contains_key(&work) || self.cancelled.contains(&work))
     }
 
-    pub(super) fn has_started(&self, task: TaskId) -> bool {
+    /// What a person finds who goes and looks.
+    pub fn has_ended(&self, task: TaskId) -> bool {
+        self.ended_at.contains_key(&self.work(task))
+    }
+
+    /// It counts as never started.
+    pub(super) fn fail(&mut self, task: TaskId) {
+        self.clock += 1;
+        self.started_at.remove(&self.work(task));
+    }
+
+    /// The same for a task that may still be running.
+    pub fn has_started(&self, task: TaskId) -> bool {
         self.started_at.contains_key(&self.work(task))
     }
 

@@ -1,8 +1,9 @@
-//! Two slots of flash.
+//! Two slots of flash, or a chip for a store.
 
 use precoord::Image;
 
 use super::{Reset, World};
+use crate::nor::Nor;
 
 #[derive(Default)]
 pub(super) struct Storage([Vec<u8>; 2]);
@@ -25,4 +26,16 @@ impl Storage {
         world.tally.torn_writes += u64::from(is_cut);
         if is_cut { Err(Reset) } else { Ok(()) }
     }
+}
+
+/// A blank chip of some shape that holds a station, with a few bad spots.
+pub(super) fn new_chip(world: &mut World) -> Nor {
+    let shapes = [(2, 4096, 8), (5, 2048, 4), (9, 1024, 16), (3, 8192, 256), (40, 256, 1)];
+    let (pages, page_bytes, unit_bytes) = shapes[world.random.usize(..shapes.len())];
+    let flash = Nor::new(pages, page_bytes, unit_bytes, world.random.u64(..));
+    let mut spots =
+        || Vec::from_iter((0..2).map(|_| world.random.usize(..(pages * page_bytes) as usize)));
+    flash.0.borrow_mut().stuck = spots();
+    flash.0.borrow_mut().unreadable = spots();
+    flash
 }

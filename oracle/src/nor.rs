@@ -1,0 +1,164 @@
+//! A model of NOR flash with error correction, which does all that such flash may do wrong.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use precoord::{Flash, FlashError, Geometry};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Unit {
+    Erased,
+    Programmed,
+    /// The power failed while it changed. Each read gives the old bytes, the new, a mix or an error.
+    Torn,
+}
+
+/// The chip itself, which outlives a reset.
+#[derive(Clone)]
+pub struct Chip {
+    geometry: Geometry,
+    bytes: Vec<u8>,
+    /// What a torn unit held before.
+    former: Vec<u8>,
+    units: Vec<Unit>,
+    random: Rng,
+    /// Addresses whose lowest bit cannot be programmed.
+    pub stuck: Vec<usize>,
+    /// Addresses whose units always read as an error.
+    pub unreadable: Vec<usize>,
+    /// The power fails after so many more bytes are programmed or erased.
+    pub cut_after: Option<usize>,
+    /// Whether it has. Until this is cleared, every call fails.
+    pub is_off: bool,
+    /// By page.
+    pub erases: Vec<u64>,
+}
+
+/// A handle on a [`Chip`]. It panics if a call breaks the rules of [`Flash`].
+#[derive(Clone)]
+pub struct Nor(pub Rc<RefCell<Chip>>);
+
+impl std::fmt::Debug for Nor {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.geometry().fmt(f)
+    }
+}
+
+impl Nor {
+    /// An erased chip.
+    pub fn new(pages: u32, page_bytes: u32, unit_bytes: u32, seed: u64) -> Self {
+        let len = (pages * page_bytes) as usize;
+        Self(Rc::new(RefCell::new(Chip {
+            geometry: Geometry { pages, page_bytes, unit_bytes },
+            bytes: vec![0xFF; len],
+            former: vec![0xFF; len],
+            units: vec![Unit::Erased; len / unit_bytes as usize],
+            random: Rng::with_seed(seed),
+            stuck: Vec::new(),
+            unreadable: Vec::new(),
+            cut_after: None,
+            is_off: false,
+            erases: vec![0; pages as usize],
+        })))
+    }
+
+    /// Another chip in the same state, with other luck.
+    pub fn twin(&self, seed: u64) -> Self {
+        Self(Rc::new(RefCell::new(Chip {
+            random: Rng::with_seed(seed),
+            ..self.0.borrow().clone()
+        })))
+    }
+
+    /// Switches the power on, with a cut to come after so many bytes.
+    pub fn power(&self, cut_after: Option<usize>) {
+        let chip = &mut *self.0.borrow_mut();
+        (chip.is_off, chip.cut_after) = (false, cut_after);
+    }
+}
+
+impl Chip {
+    /// The first address of each unit.
+    fn units_of(&self, address: u32, len: usize) -> Result<Vec<usize>, FlashError> {
+        let (at, unit, page) = (
+            address as usize,
+            self.geometry.unit_bytes as usize,
+            self.geometry.page_bytes as usize,
+        );
+        assert!(
+            at.is_multiple_of(unit)
+                && len.is_multiple_of(unit)
+                && len > 0
+                && at % page + len <= page
+                && at < self.bytes.len()
+        );
+        if self.is_off { Err(FlashError) } else { Ok((at..at + len).step_by(unit).collect()) }
+    }
+
+    fn change(&mut self, at: usize, new: &[u8], state: Unit) -> Result<(), FlashError> {
+        self.is_off = self.cut_after.is_some_and(|left| left < new.len());
+        self.cut_after = self.cut_after.and_then(|left| left.checked_sub(new.len()));
+        self.former[at..][..new.len()].copy_from_slice(&self.bytes[at..][..new.len()]);
+        self.bytes[at..][..new.len()].copy_from_slice(new);
+        self.units[at / new.len()] = if self.is_off { Unit::Torn } else { state };
+        if self.is_off { Err(FlashError) } else { Ok(()) }
+    }
+}
+
+impl Flash for Nor {
+    fn geometry(&self) -> Geometry {
+        self.0.borrow().geometry
+    }
+
+    fn read(&mut self, address: u32, bytes: &mut [u8]) -> Result<(), FlashError> {
+        let chip = &mut *self.0.borrow_mut();
+        let unit = chip.geometry.unit_bytes as usize;
+        assert!(bytes.len() <= 256);
+        for (at, out) in
+            chip.units_of(address, bytes.len())?.into_iter().zip(bytes.chunks_mut(unit))
+        {
+            let luck = if chip.units[at / unit] == Unit::Torn { chip.random.u32(..6) } else { 0 };
+            match luck {
+                _ if chip.unreadable.iter().any(|bad| bad / unit == at / unit) => {
+                    return Err(FlashError);
+                }
+                0..3 => out.copy_from_slice(&chip.bytes[at..][..unit]),
+                3 => out.copy_from_slice(&chip.former[at..][..unit]),
+                4 => chip.random.fill(out),
+                _ => return Err(FlashError),
+            }
+            chip.stuck
+                .iter()
+                .filter(|&bad| bad / unit == at / unit)
+                .for_each(|bad| out[bad % unit] |= 1);
+        }
+        Ok(())
+    }
+
+    fn program(&mut self, address: u32, bytes: &[u8]) -> Result<(), FlashError> {
+        let chip = &mut *self.0.borrow_mut();
+        let unit = chip.geometry.unit_bytes as usize;
+        assert!(bytes.len() <= 256);
+        for (at, new) in chip.units_of(address, bytes.len())?.into_iter().zip(bytes.chunks(unit)) {
+            assert!(chip.units[at / unit] == Unit::Erased, "the unit at {at} is programmed twice");
+            chip.change(at, new, Unit::Programmed)?;
+        }
+        Ok(())
+    }
+
+    /// In any order of its units, since real flash promises none.
+    fn erase(&mut self, page: u32) -> Result<(), FlashError> {
+        let chip = &mut *self.0.borrow_mut();
+        let unit = chip.geometry.unit_bytes as usize;
+        let mut units =
+            chip.units_of(page * chip.geometry.page_bytes, chip.geometry.page_bytes as usize)?;
+        match chip.random.u32(..3) {
+            0 => units.reverse(),
+            1 => chip.random.shuffle(&mut units),
+            _ => {}
+        }
+        chip.erases[page as usize] += 1;
+        units.into_iter().try_for_each(|at| chip.change(at, &[0xFF; 256][..unit], Unit::Erased))
+    }
+}

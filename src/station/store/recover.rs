@@ -1,0 +1,159 @@
+//! Finds the latest state in the flash.
+//!
+//! Whatever was being written when the power failed may read well now and badly later, or the other way
+//! round. So nothing here is acted on until it has been written to a new run.
+
+use super::log::{BUILT_IN, FOLLOWS, Log, NUMBER, PAGES, VERSION};
+use super::ring::{BEGIN, CONFIRM, LAST_PART, PART, Ring, Run, SEAL, SEQUENCE, STEP, VALUE};
+use crate::error::Error;
+use crate::station::memory::set_marks;
+use crate::station::progress::Marks;
+use crate::wire::{Envelope, HEADER_BYTES, Kind, copy};
+
+/// What a run holds.
+#[derive(Clone, Copy, Default)]
+struct Content {
+    records: u32,
+    /// After the last record that left a whole state.
+    end: usize,
+    /// Of the last whole image, or 0.
+    image_bytes: usize,
+    /// Parts of a further image follow.
+    has_stub: bool,
+    is_confirmed: bool,
+    /// A record is missing, or a later run was confirmed.
+    is_outdated: bool,
+}
+
+/// Plays the records before `until` into `memory`, as far as that reaches.
+fn replay(ring: &mut Ring, run: &Run, until: usize, memory: &mut [u8]) -> Content {
+    let (mut content, mut at, mut filled) = (Content::default(), 0, 0);
+    while at < until {
+        let Some(next) = ring.read(run, at) else {
+            at += ring.shape.unit;
+            continue;
+        };
+        at = next;
+        let (kind, sequence) = (ring.kind(), SEQUENCE.count(&ring.record) as u8);
+        content.is_outdated |= kind == SEAL;
+        // A record that did not read back was written again, and may read well by now.
+        if kind == BEGIN
+            || kind == SEAL
+            || content.records > 0 && sequence.wrapping_add(1) == content.records as u8
+        {
+            continue;
+        }
+        content.is_outdated |= sequence != content.records as u8;
+        content.is_confirmed |= kind == CONFIRM || kind >= STEP;
+        content.records += 1;
+        copy(memory.get_mut(filled..).unwrap_or_default(), ring.payload());
+        filled += ring.payload().len();
+        if kind == LAST_PART {
+            content.image_bytes = core::mem::take(&mut filled);
+        } else if kind >= STEP {
+            set_marks(memory, VALUE.count(&ring.record), Marks(kind - STEP));
+        }
+        content.has_stub = kind == PART;
+        if !content.has_stub {
+            content.end = at;
+        }
+    }
+    content
+}
+
+#[derive(Clone, Copy, Default)]
+struct Found {
+    log: Log,
+    follows: u32,
+    content: Content,
+}
+
+/// The latest confirmed run, and the latest with a whole image that is not confirmed.
+fn survey(ring: &mut Ring, highest_number: &mut u32) -> Result<[Found; 2], Error> {
+    let mut latest = [Found::default(); 2];
+    for first_page in 0..ring.shape.pages {
+        let (mut run, mut at) = (Run { first_page, ..Run::default() }, 0);
+        while at < ring.shape.page {
+            if ring.read(&run, at).is_some() && ring.kind() == BEGIN {
+                if SEQUENCE.count(&ring.record) != VERSION as usize {
+                    return Err(Error::UnknownVersion);
+                }
+                let begin = ring.payload();
+                (run.number, run.pages) =
+                    (NUMBER.count(begin) as u32, PAGES.count(begin).min(ring.shape.pages));
+                let (follows, built_in) = (FOLLOWS.count(begin) as u32, BUILT_IN.read(begin));
+                let content = replay(ring, &run, run.pages * ring.shape.page, &mut []);
+                let [confirmed, other] = &mut latest;
+                let best = if content.is_confirmed { confirmed } else { other };
+                if run.number > best.log.run.number
+                    && (content.is_confirmed || content.image_bytes > 0)
+                {
+                    let log = Log { run, records: content.records, built_in, ..Log::default() };
+                    *best = Found { log, follows, content };
+                }
+                *highest_number = run.number.max(*highest_number);
+                run.number = 0;
+            }
+            at += ring.shape.unit;
+        }
+    }
+    Ok(latest)
+}
+
+/// Reads the latest state into `memory`, and gives its length. That is 0 if there is none to trust.
+pub(super) fn recover(ring: &mut Ring, memory: &mut [u8]) -> Result<(Log, usize), Error> {
+    let mut highest_number = 0;
+    let [confirmed, unconfirmed] = survey(ring, &mut highest_number)?;
+    if confirmed.log.run.number == 0
+        && let Some((run, bytes)) = image_in_a_slot(ring, memory)
+    {
+        return Ok((Log { run, highest_number, ..Log::default() }, bytes));
+    }
+    // The run before is erased only after a confirmation was read. If it is damaged, there was one.
+    let was_confirmed = unconfirmed.log.run.number > confirmed.log.run.number
+        && (confirmed.content.is_outdated
+            || confirmed.content.image_bytes == 0
+            || confirmed.content.records < unconfirmed.follows);
+    let Found { log, mut content, .. } = if was_confirmed { unconfirmed } else { confirmed };
+    content.has_stub = true;
+    while content.has_stub && !content.is_outdated {
+        content = replay(ring, &log.run, content.end, memory);
+    }
+    Ok((Log { highest_number, ..log }, if content.is_outdated { 0 } else { content.image_bytes }))
+}
+
+/// The latest image that `Station::save` has left at the start of a page, and the pages that it takes.
+fn image_in_a_slot(ring: &mut Ring, memory: &mut [u8]) -> Option<(Run, usize)> {
+    let mut passed_over = u32::MAX;
+    // Only the latest is loaded last, so look again after each one that does not read well twice.
+    loop {
+        let mut latest = None;
+        for first_page in 0..ring.shape.pages {
+            let found = load_image(ring, first_page, memory).filter(|&saves| saves < passed_over);
+            latest = latest.max(found.map(|saves| (saves, first_page)));
+        }
+        let (saves, first_page) = latest?;
+        if load_image(ring, first_page, memory).is_some() {
+            let bytes = Envelope(memory).len();
+            let pages = ring.shape.pages_for(bytes);
+            return Some((Run { number: 0, first_page, pages }, bytes));
+        }
+        passed_over = saves;
+    }
+}
+
+/// The number of saves of an intact image.
+fn load_image(ring: &mut Ring, first_page: usize, memory: &mut [u8]) -> Option<u32> {
+    let (slot, mut at, mut len) = (Run { first_page, ..Run::default() }, 0, HEADER_BYTES);
+    while at < len {
+        let bytes = (len - at).min(ring.shape.room(at)).min(ring.shape.longest());
+        ring.load(&slot, at, bytes)?;
+        copy(memory.get_mut(at..).unwrap_or_default(), &ring.record);
+        at += ring.shape.padded(bytes);
+        len = Envelope(memory).len();
+        if !Envelope(memory).is(Kind::StationImage) || len > memory.len() {
+            return None;
+        }
+    }
+    Envelope::open(memory).ok().map(Envelope::revision)
+}
