@@ -1,6 +1,7 @@
 //! The command, as a user or a script runs it.
 
 mod basics;
+mod boards;
 mod converting;
 mod exporting;
 mod held;
