@@ -35,16 +35,22 @@ fn compiler(variable: &str, default: &str) -> Command {
     command
 }
 
-fn run(source: impl AsRef<Path>) -> String {
+fn build(source: impl AsRef<Path>, flags: &[&str]) -> PathBuf {
     let program = scratch(source.as_ref().file_stem().unwrap().to_str().unwrap());
     succeed(
         compiler("CC", "cc")
             .args(["-std=c99", "-g"])
+            .args(flags)
             .arg(source.as_ref())
             .arg(&*LIBRARY)
             .arg("-o")
             .arg(&program),
     );
+    program
+}
+
+fn run(source: impl AsRef<Path>) -> String {
+    let program = build(source, &[]);
     let runner = env::var("PRECOORD_C_RUNNER").unwrap_or("env".into());
     let mut words = runner.split_whitespace();
     succeed(Command::new(words.next().unwrap()).args(words).arg(program))
@@ -100,6 +106,21 @@ fn the_size_macros_equal_the_library_figures() {
 #[test]
 fn stations_and_their_coordinator_work() {
     run("tests/c/stations.c");
+}
+
+#[test]
+fn a_store_keeps_a_station_and_a_blank_one_asks_a_person() {
+    run("tests/c/store.c");
+}
+
+#[test]
+fn the_controller_of_the_manual_survives_briefs_of_every_size() {
+    let sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+    // The leak check needs ptrace, which containers often forbid.
+    succeed(
+        Command::new(build("tests/c/controller.c", &sanitizers))
+            .env("ASAN_OPTIONS", "detect_leaks=0"),
+    );
 }
 
 #[test]

@@ -3,40 +3,43 @@
 
 #include "board.h"
 
-enum { TASKS = 8, LINKS = 16, LONGEST = PRECOORD_BRIEF_BYTES(TASKS, LINKS, LINKS) };
-static PRECOORD_MEMORY(memory, PRECOORD_STATION_BYTES(TASKS, LINKS, LINKS));
+enum { TASKS = 8, LINKS = 16, DATA = 8, BYTES = PRECOORD_STORE_BYTES(TASKS, LINKS, LINKS, DATA) };
+static PRECOORD_MEMORY(memory, BYTES);
+static uint8_t bytes[BYTES];
+
+static void tell_all(precoord_station *station) {
+  precoord_byte_list message = {bytes, BYTES, 0};
+  precoord_agent peer = PRECOORD_COORDINATOR;
+  if (is_fine(precoord_station_report(station, &message))) link_send(peer, &message);
+  while (!precoord_station_next_peer(station, &peer) && peer != PRECOORD_COORDINATOR)
+    if (!precoord_station_status(station, peer, &message)) link_send(peer, &message);
+}
+
+static void work(precoord_station *station) {
+  precoord_task task;
+  enum outcome outcome;
+  if ((task = task_to_retry())) precoord_station_retry(station, task);
+  precoord_station_running(station, &task);
+  if (task) {
+    if ((outcome = machine_work_on(station, task)) == FINISHED) precoord_station_end(station, task);
+    if (outcome == FAILED) precoord_station_fail(station, task);
+  } else { /* Any startable task will do. */
+    precoord_station_first(station, PRECOORD_TASK_STARTABLE, &task);
+    if (task) precoord_station_start(station, task);
+  }
+}
 
 int main(void) {
-  uint8_t bytes[LONGEST];
-  precoord_task next[TASKS], running;
-  precoord_agent peer = PRECOORD_COORDINATOR;
-  precoord_task_list allowed = {next, TASKS, 0};
-  precoord_byte_list message = {bytes, LONGEST, 0};
+  precoord_store *store;
   precoord_station *station;
-  precoord_image image;
-  size_t count;
-
-  /* After a reset this goes on from the flash. */
-  precoord_status status =
-      precoord_station_init(memory, sizeof memory, &flash_slots, BRIEF, sizeof BRIEF, &station);
-
-  while (status == PRECOORD_STATUS_OK) {
-    /* A message that is damaged or old is refused, and changes nothing. */
-    if ((count = link_receive(bytes, LONGEST))) precoord_station_receive(station, bytes, count, NULL);
-
-    /* Any allowed task will do. Its start is refused until the peers have done their part. */
-    precoord_station_running(station, &running);
-    precoord_station_tasks(station, PRECOORD_TASK_ALLOWED | PRECOORD_TASK_STARTABLE, &allowed);
-    if (running && machine_work_on(running)) precoord_station_end(station, running);
-    if (!running && allowed.count) precoord_station_start(station, next[allowed.count - 1]);
-
+  size_t length;
+  if (!is_fine(precoord_store_boot(memory, BYTES, &flash, BRIEF, sizeof BRIEF, boot_flags(),
+                                   random_number(), &store, &station))) return 1;
+  for (;;) {
+    if ((length = link_receive(bytes, BYTES))) is_fine(precoord_station_take(station, bytes, BYTES, length));
     /* Store before the machine moves, and before anyone is told. */
-    status = precoord_station_save(station, &image);
-    if (status == PRECOORD_STATUS_OK && image.count) flash_write(image.slot, image.bytes, image.count);
-
-    if (timer_has_fired()) do {
-      if (!precoord_station_status(station, peer, &message)) link_send(peer, &message);
-    } while (!precoord_station_next_peer(station, &peer) && peer != PRECOORD_COORDINATOR);
+    if (!is_fine(precoord_store_commit(store))) continue;
+    if (timer_has_fired()) tell_all(station);
+    work(station);
   }
-  return (int)status;
 }

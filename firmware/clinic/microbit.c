@@ -1,4 +1,4 @@
-/* The board for a micro:bit: its serial port with SLIP frames (RFC 1055), its flash, and a timer. */
+/* The board for a micro:bit: its serial port with SLIP frames (RFC 1055), its flash, a timer and noise. */
 #include <precoord.h>
 
 #include "board.h"
@@ -6,17 +6,20 @@
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 #define UART(offset) REGISTER(0x40002000 + (offset))
 #define NVMC(offset) REGISTER(0x4001E000 + (offset))
-#define SYSTICK(offset) REGISTER(0xE000E010 + (offset))
+#define TIMER(offset) REGISTER(0x40008000 + (offset))
+#define RNG(offset) REGISTER(0x4000D000 + (offset))
 enum { START_RX = 0, START_TX = 8, RX_READY = 0x108, TX_READY = 0x11C, ENABLE = 0x500, RX = 0x518, TX = 0x51C };
 enum { READY = 0x400, CONFIG = 0x504, ERASE_PAGE = 0x508, READ_ONLY = 0, WRITING = 1, ERASING = 2 };
-enum { CONTROL = 0, RELOAD = 4, RUNNING = 5, HAS_WRAPPED = 1 << 16, TICKS_PER_FIRING = 16000000 / 25 };
+enum { START = 0, HAS_MATCHED = 0x140, SHORTCUTS = 0x200, PRESCALER = 0x510, MATCH = 0x540 };
+enum { CLEAR_ON_MATCH = 1, FROM_16_MHZ_TO_1 = 4, MICROSECONDS = 40000 };
+enum { STOP = 4, HAS_VALUE = 0x100, VALUE = 0x508 };
 enum { END = 0xC0, ESCAPE = 0xDB, ESCAPED_END = 0xDC, ESCAPED_ESCAPE = 0xDD };
-enum { PAGE = 1024, FIRST_SLOT = 254 * PAGE, LONGEST_FRAME = 512, FIRINGS_PER_TASK = 10 };
+enum { PAGE = 1024, PAGES = 4, STORE = 252 * PAGE, LONGEST_FRAME = 1024, FIRINGS_PER_TASK = 10 };
+/* Whoever puts a board into service writes "NEW!" here. A spare from the shelf does not have it. */
+enum { SERVICE_WORD = STORE - PAGE, IS_NEW = 0x2157454E };
 /* The relay watches the machines through frames to this address. */
-enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F' };
+enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F', ALARM = 'A' };
 
-const precoord_slots flash_slots = {{(const uint8_t *)FIRST_SLOT, (const uint8_t *)FIRST_SLOT + PAGE},
-                                    {PAGE, PAGE}};
 static uint32_t firings;
 
 static void flash_mode(uint32_t mode) {
@@ -24,18 +27,52 @@ static void flash_mode(uint32_t mode) {
   NVMC(CONFIG) = mode;
 }
 
-void flash_write(size_t slot, const uint8_t *bytes, size_t count) {
-  const uint32_t page = FIRST_SLOT + slot * PAGE;
-  uint32_t word = 0, at;
-  flash_mode(ERASING);
-  NVMC(ERASE_PAGE) = page;
-  flash_mode(WRITING);
-  for (at = 0; at < (count + 3) / 4 * 4; at++) {
-    word = word >> 8 | (uint32_t)(at < count ? bytes[at] : 0xFF) << 24;
-    if (at % 4 == 3) REGISTER(page + at - 3) = word;
-    while (!NVMC(READY)) continue;
+static int flash_read(void *context, uint32_t address, uint8_t *bytes, size_t count) {
+  (void)context;
+  while (count--) bytes[count] = ((const volatile uint8_t *)STORE)[address + count];
+  return 0;
+}
+
+/* This chip reports no failure. The store finds one when it reads back. */
+static int flash_program(void *context, uint32_t address, const uint8_t *bytes, size_t count) {
+  (void)context;
+  for (; count > 0; count -= 4, address += 4, bytes += 4) {
+    flash_mode(WRITING);
+    REGISTER(STORE + address) = bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
   }
   flash_mode(READ_ONLY);
+  return 0;
+}
+
+static int flash_erase(void *context, uint32_t page) {
+  (void)context;
+  flash_mode(ERASING);
+  NVMC(ERASE_PAGE) = STORE + page * PAGE;
+  flash_mode(READ_ONLY);
+  return 0;
+}
+
+const precoord_flash flash = {PAGES, PAGE, 4, NULL, flash_read, flash_program, flash_erase};
+
+/* The word is used up first. If the power fails right after, the station is lost, which is safe. */
+uint32_t boot_flags(void) {
+  if (REGISTER(SERVICE_WORD) != IS_NEW) return 0;
+  flash_mode(WRITING);
+  REGISTER(SERVICE_WORD) = 0;
+  flash_mode(READ_ONLY);
+  return PRECOORD_BOOT_FIRST_START;
+}
+
+uint32_t random_number(void) {
+  uint32_t number = 0, byte;
+  RNG(START) = 1;
+  for (byte = 0; byte < 4; byte++) {
+    RNG(HAS_VALUE) = 0;
+    while (!RNG(HAS_VALUE)) continue;
+    number = number << 8 | RNG(VALUE);
+  }
+  RNG(STOP) = 1;
+  return number;
 }
 
 static void switch_on(void) {
@@ -44,8 +81,10 @@ static void switch_on(void) {
   is_on = true;
   UART(ENABLE) = 4;
   UART(START_RX) = UART(START_TX) = 1;
-  SYSTICK(RELOAD) = TICKS_PER_FIRING;
-  SYSTICK(CONTROL) = RUNNING;
+  TIMER(MATCH) = MICROSECONDS;
+  TIMER(SHORTCUTS) = CLEAR_ON_MATCH;
+  TIMER(PRESCALER) = FROM_16_MHZ_TO_1;
+  TIMER(START) = 1;
 }
 
 size_t link_receive(uint8_t *bytes, size_t capacity) {
@@ -58,13 +97,14 @@ size_t link_receive(uint8_t *bytes, size_t capacity) {
     UART(RX_READY) = 0;
     byte = (uint8_t)UART(RX);
     if (byte == END) {
-      size_t count = 0;
-      for (; count < length && count < capacity; count++) bytes[count] = frame[count];
+      const size_t whole = length;
+      size_t at;
+      for (at = 0; at < whole && at < capacity && at < LONGEST_FRAME; at++) bytes[at] = frame[at];
       length = 0;
-      return count;
+      return whole;
     }
-    if (byte != ESCAPE && length < LONGEST_FRAME)
-      frame[length++] = !is_escaped ? byte : byte == ESCAPED_END ? END : ESCAPE;
+    if (byte != ESCAPE && length++ < LONGEST_FRAME)
+      frame[length - 1] = !is_escaped ? byte : byte == ESCAPED_END ? END : ESCAPE;
     is_escaped = byte == ESCAPE;
   }
   return 0;
@@ -79,6 +119,7 @@ static void put(uint8_t byte) {
 /* A frame's first byte is its address. */
 void link_send(precoord_agent to, const precoord_byte_list *message) {
   size_t at;
+  switch_on();
   put(END);
   for (at = 0; at <= message->count; at++) {
     const uint8_t byte = at == 0 ? (uint8_t)to : message->items[at - 1];
@@ -94,21 +135,30 @@ static void tell_plant(uint8_t event, precoord_task task) {
   link_send(PLANT, &message);
 }
 
-bool machine_work_on(precoord_task task) {
+enum outcome machine_work_on(const precoord_station *station, precoord_task task) {
   static precoord_task current;
   static uint32_t begun_at;
+  (void)station; /* All tasks of this machine are alike. */
   if (task != current) {
     current = task;
     begun_at = firings;
     tell_plant(BEGINS, task);
   }
-  if (firings - begun_at < FIRINGS_PER_TASK) return false;
+  if (firings - begun_at < FIRINGS_PER_TASK) return WORKING;
   tell_plant(FINISHES, task);
-  return true;
+  return FINISHED;
+}
+
+precoord_task task_to_retry(void) { return 0; }
+
+bool is_fine(precoord_status status) {
+  if (status != PRECOORD_STATUS_OK) tell_plant(ALARM, status);
+  return status == PRECOORD_STATUS_OK;
 }
 
 bool timer_has_fired(void) {
-  const bool has_fired = SYSTICK(CONTROL) & HAS_WRAPPED;
+  const bool has_fired = TIMER(HAS_MATCHED);
+  if (has_fired) TIMER(HAS_MATCHED) = 0;
   firings += has_fired;
   return has_fired;
 }

@@ -1,6 +1,6 @@
 //! An emulated micro:bit, and the SLIP frames on its serial port.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -8,6 +8,8 @@ use std::sync::mpsc::Sender;
 
 use anyhow::{Context, Result, ensure};
 
+/// As in `microbit.c`.
+const SERVICE_WORD: u32 = 251 * 1024;
 const END: u8 = 0xC0;
 const ESCAPE: u8 = 0xDB;
 const ESCAPED_END: u8 = 0xDC;
@@ -20,10 +22,12 @@ pub(crate) struct Controller {
 }
 
 impl Controller {
-    /// Its frames go to `frames`, each with `number`.
+    /// Its frames go to `frames`, each with `number`. Only a board that a person `puts_into_service`
+    /// takes its blank flash for a first start.
     pub(crate) fn start(
         image: &Path,
         number: usize,
+        puts_into_service: bool,
         frames: Sender<(usize, Vec<u8>)>,
     ) -> Result<Self> {
         let folder = tempfile::tempdir()?;
@@ -35,6 +39,8 @@ impl Controller {
                 .status()?
                 .success()
         );
+        let service_word = folder.path().join("service-word");
+        fs::write(&service_word, if puts_into_service { *b"NEW!" } else { [0xFF; 4] })?;
         let mut qemu = Command::new("qemu-system-arm")
             .args([
                 "-machine",
@@ -47,6 +53,8 @@ impl Controller {
                 "-monitor",
             ])
             .arg(format!("pipe:{}", monitor.with_extension("").display()))
+            .arg("-device")
+            .arg(format!("loader,file={},addr={SERVICE_WORD},force-raw=on", service_word.display()))
             .arg("-kernel")
             .arg(image)
             .stdin(Stdio::piped())

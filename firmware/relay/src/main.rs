@@ -10,9 +10,9 @@ mod referee;
 use std::path::PathBuf;
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
-use std::{env, fs};
+use std::{env, fs, mem};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use controller::Controller;
 use office::{Office, stored};
 use precoord::{AgentId, Brief, StationReport};
@@ -28,6 +28,8 @@ const EMERGENCY_AFTER: usize = 2;
 /// This controller is reset each time that it begins a task after its first, until one such reset
 /// has hit it in mid-task.
 const UNLUCKY: usize = 1;
+/// This one is replaced as it finishes its first task, unless a gateway coordinates: that asks nobody.
+const REPLACED: usize = 0;
 
 #[derive(Default)]
 struct Link {
@@ -66,13 +68,17 @@ fn main() -> Result<()> {
     let all_tasks = File::open(&emergency)?.instance(&Options::default())?.value.task_count();
     let (mut referee, mut link, (sender, frames)) =
         (Referee::default(), Link::default(), channel());
+    let board = |number: usize, is_new| {
+        let image = folder.join(format!("{}.elf", agents[number]));
+        Controller::start(&image, number, is_new, sender.clone())
+    };
     for (number, brief) in Coordinator::new(first.clone())?.briefs(&())?.iter().enumerate() {
         referee.learn(&Brief::read(brief)?, &first);
-        let image = folder.join(format!("{}.elf", agents[number]));
-        link.controllers.push(Controller::start(&image, number, sender.clone())?);
+        link.controllers.push(board(number, true)?);
     }
 
     let (deadline, mut random) = (Instant::now() + PATIENCE, fastrand::Rng::with_seed(1));
+    let (can_ask, mut questions) = (matches!(office, Office::Here(_)), 0);
     let mut has_worked = vec![false; agents.len()];
     while referee.finished.len() < all_tasks || stored(&folder)?.tasks().count() > 0 {
         let left =
@@ -96,15 +102,27 @@ fn main() -> Result<()> {
             [PLANT, b'F', a, b, c, d] => {
                 let task = u32::from_le_bytes([a, b, c, d]).into();
                 println!("{agent} finishes {}", referee.names[&task]);
-                has_worked[from] = true;
+                if !mem::replace(&mut has_worked[from], true) && from == REPLACED && can_ask {
+                    println!("-- {agent} gets a blank board");
+                    link.controllers[from] = board(from, false)?;
+                    referee.forget_latest(from);
+                }
                 if referee.finished.insert(task) && referee.finished.len() == EMERGENCY_AFTER {
                     println!("-- an emergency comes in");
                     fs::rename(&emergency, folder.join("day.csv"))?;
                 }
             }
+            [PLANT, b'A', status, ..] => bail!("{agent} calls a person, with status {status}"),
             // A station that has its brief already refuses it.
             [COORDINATOR, ref report @ ..] if StationReport::read(report).is_ok() => {
-                for bytes in office.answer(agent, report, &folder)? {
+                let person = |task: &str| {
+                    let was_done = referee.has_seen_done(task);
+                    println!("-- {task} was {}", if was_done { "done" } else { "not done" });
+                    referee.forget_latest(REPLACED);
+                    questions += 1;
+                    was_done
+                };
+                for bytes in office.answer(agent, report, &folder, person)? {
                     let brief = Brief::read(&bytes)?;
                     referee.learn(&brief, &stored(&folder)?);
                     link.send(brief.agent().index(), &bytes, &mut random)?;
@@ -117,7 +135,7 @@ fn main() -> Result<()> {
         }
     }
     ensure!(
-        referee.resumptions > 0 && link.dropped > 0,
+        referee.resumptions > 0 && link.dropped > 0 && (questions > 0 || !can_ask),
         "nothing went wrong, so nothing was shown"
     );
     println!(

@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 
 use anyhow::{Context, Result, ensure};
-use precoord_host::{Coordinator, KeepOptions, Stored};
+use precoord_host::{Coordinator, KeepOptions, Stored, Warning};
 use precoord_read::{File, Options};
 
 pub(crate) fn stored(folder: &Path) -> Result<Stored> {
@@ -46,12 +46,14 @@ impl Office {
         Ok(Self::Mqtt { port, subscriber, briefs })
     }
 
-    /// Takes an agent's report, and returns the briefs that are to be sent now.
+    /// Takes an agent's report, and returns the briefs that are to be sent now. `person` is asked
+    /// whether a task that is in doubt was done.
     pub(crate) fn answer(
         &mut self,
         agent: &str,
         report: &[u8],
         folder: &Path,
+        mut person: impl FnMut(&str) -> bool,
     ) -> Result<Vec<Vec<u8>>> {
         match self {
             Self::Here(coordinator) => {
@@ -63,7 +65,10 @@ impl Office {
                     fs::rename(draft, folder.join("rules.json"))
                 };
                 for warning in coordinator.round(day, &KeepOptions::default(), &(), store)? {
-                    println!("-- {warning}");
+                    if let Warning::InDoubt { tasks, .. } = &warning {
+                        println!("-- {warning}");
+                        tasks.iter().try_for_each(|task| coordinator.settle(task, person(task)))?;
+                    }
                 }
                 Ok(coordinator.briefs(&())?)
             }

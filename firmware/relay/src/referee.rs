@@ -20,8 +20,18 @@ pub(crate) struct Referee {
 impl Referee {
     pub(crate) fn learn(&mut self, brief: &Brief, solution: &Stored) {
         self.names.extend(solution.tasks().map(|(id, name)| (id.to_bits(), name.into())));
-        let pairs = brief.waits().map(|wait| wait.precedence);
+        let pairs =
+            brief.waits().filter(|wait| !wait.is_cancellation()).map(|wait| wait.precedence);
         self.precedences.extend(pairs.map(|pair| (pair.before.to_bits(), pair.after.to_bits())));
+    }
+
+    /// The machine has a new board, so whatever it begins next is begun anew.
+    pub(crate) fn forget_latest(&mut self, agent: usize) {
+        self.latest.remove(&agent);
+    }
+
+    pub(crate) fn has_seen_done(&self, name: &str) -> bool {
+        self.finished.iter().any(|task| self.names[task] == name)
     }
 
     /// Says whether the task is new to the machine.
