@@ -32,27 +32,36 @@ library_flash() {
   refuse_heavy_symbols "$image"
 }
 
+refuse_panic() {
+  if symbols_of "$out/part.elf" | grep -i panic; then fail "a station has a path to a panic"; fi
+}
+
 measure_flash() {
-  local target=$1 base guard station publishing fvs_search timing
-  local is_publishing='_(begin_lineage|save|restore|saved_edition|brief|cancel|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
+  local target=$1 base guard station with_store in_manual publishing fvs_search timing
+  local is_publishing='_(begin_lineage|save|restore|saved_edition|brief(_with)?|cancel|in_doubt|settle|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
   local is_timing='_(latest_finish|lower_bound|start_times|schedule|deadline_.*)$'
   mapfile -t guard < <(header_functions | grep _guard_)
   mapfile -t station < <(header_functions | grep _station_)
+  mapfile -t with_store < <(header_functions | grep -E '_station_|_store_' | grep -vE '_station_(init|save)$')
+  mapfile -t in_manual < <(grep -ohE 'precoord_(station|store)_[a-z_]+' firmware/clinic/{controller.c,board.h} | sort -u)
   mapfile -t publishing < <(header_functions | grep -v _station_ | grep -E "$is_publishing")
   mapfile -t fvs_search < <(header_functions | grep -E "$is_fvs_search")
   mapfile -t timing < <(header_functions | grep -E "$is_timing")
-  mapfile -t base < <(header_functions | grep -vE "_station_|$is_publishing|$is_fvs_search|$is_timing")
+  mapfile -t base < <(header_functions | grep -vE "_station_|_store_|$is_publishing|$is_fvs_search|$is_timing")
 
-  library_flash "$target" "guard" 2816 "${guard[@]}"
-  library_flash "$target" "station" 7424 "${station[@]}"
-  if symbols_of "$out/part.elf" | grep -i panic; then fail "a station has a path to a panic"; fi
-  library_flash "$target" "check + DP*" 19456 \
+  library_flash "$target" "guard" 2944 "${guard[@]}"
+  library_flash "$target" "station in two slots" 11008 "${station[@]}"
+  refuse_panic
+  library_flash "$target" "station + store, as in manual" 14080 "${in_manual[@]}"
+  library_flash "$target" "station + store, every call" 15104 "${with_store[@]}"
+  refuse_panic
+  library_flash "$target" "check + DP*" 19968 \
     precoord_{init,add_agent,add_task,add_precedences,prepare,check,dp_star,rules}
-  library_flash "$target" "base" 50176 "${base[@]}"
-  library_flash "$target" "base + saving and briefs" 56320 "${base[@]}" "${publishing[@]}"
-  library_flash "$target" "base + feedback set search" 60416 "${base[@]}" "${fvs_search[@]}"
-  library_flash "$target" "base + latest finish" 53248 "${base[@]}" precoord_latest_finish
-  library_flash "$target" "base + all about time" 73728 "${base[@]}" "${timing[@]}"
+  library_flash "$target" "base" 51200 "${base[@]}"
+  library_flash "$target" "base + saving and briefs" 62464 "${base[@]}" "${publishing[@]}"
+  library_flash "$target" "base + feedback set search" 61440 "${base[@]}" "${fvs_search[@]}"
+  library_flash "$target" "base + latest finish" 54272 "${base[@]}" precoord_latest_finish
+  library_flash "$target" "base + all about time" 74752 "${base[@]}" "${timing[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.
@@ -111,14 +120,16 @@ run_arm() {
   [[ $(<"$image.log") == panic ]] || fail "a panic does not reach the firmware's hook"
 }
 
-# run_station TASKS [MEMORY_BUDGET ASKING_BUDGET LISTING_BUDGET]
+# run_station TASKS WAITS_EACH [MEMORY_BUDGET ASKING_BUDGET LISTING_BUDGET]
 run_station() {
-  local folder=$out/station-$1 image=$out/station-$1/station.elf task
-  echo "$M0, a station of $1 tasks and $((2 * $1)) waits"
+  local folder=$out/station-$1-$2 image=$out/station-$1-$2/station.elf task awaited
+  echo "$M0, a station of $1 tasks with $2 waits each"
   mkdir -p "$folder"
+  awaited=$(seq -s ' ' -f b%g "$2")
   {
-    printf 'task,agent,after\nb1,B,\nb2,B,\n'
-    for ((task = 1; task <= $1; task++)); do printf 'a%d,A,b1 b2\nc%d,C,a%d\n' $task $task $task; done
+    echo task,agent,after
+    seq -f b%g,B, "$2"
+    for ((task = 1; task <= $1; task++)); do printf 'a%d,A,%s\nc%d,C,a%d\n' $task "$awaited" $task $task; done
   } >"$folder/tasks.csv"
   {
     precoord solve "$folder/tasks.csv" -o "$folder/first.json"
@@ -129,11 +140,12 @@ run_station() {
   link $M0 "$image" -DCLOCK_MHZ=16 -I"$folder" firmware/c/{cortex_m,station,station_next}.c
   run_image "$image" qemu-system-arm -machine microbit
   figure "brief" "$(logged "$image" brief)"
-  figure "RAM" "$(logged "$image" memory)" "${2:-}"
+  figure "RAM" "$(logged "$image" memory)" "${3:-}"
   figure "peak stack" "$(logged "$image" stack)" 1536
-  if [[ -n ${3:-} ]]; then
-    figure "instructions to ask about one task" "$(logged "$image" instructions ask-about-one)" "$3"
-    figure "instructions to list the startable" "$(logged "$image" instructions list-startable)" "$4"
+  figure "instructions to take a brief" "$(logged "$image" instructions take-a-brief)" 1500000
+  if [[ -n ${4:-} ]]; then
+    figure "instructions to ask about one task" "$(logged "$image" instructions ask-about-one)" "$4"
+    figure "instructions to list the startable" "$(logged "$image" instructions list-startable)" "$5"
   fi
 }
 
@@ -155,9 +167,10 @@ grep -q '^result retired [1-9]' "$out/coordinator.results" || fail "the ward's r
 grep -qx 'result met 1' "$out/deadline.results" || fail "the deadline should be met"
 
 run_arm $M0 microbit 16 $((12 * 1024)) 1536
-run_station 8
-run_station 32 1536
-run_station 112 "" 3000 30000
+run_station 8 2
+run_station 32 2 1536
+run_station 32 8
+run_station 112 2 "" 3000 30000
 run_arm $M4 mps2-an386 25
 run_arm $M4F mps2-an386 25
 

@@ -9,7 +9,6 @@ declare -A figures budgets
 while IFS= read -r line; do
   if [[ $line != ' '* ]]; then
     program=${line%, on *}
-    program=${program% and *}
   elif [[ $line =~ ^\ +(.*[^\ ])\ \ +([0-9]+)(\ of\ ([0-9]+))?$ ]]; then
     figures[$program/${BASH_REMATCH[1]}]=${BASH_REMATCH[2]}
     budgets[$program/${BASH_REMATCH[1]}]=${BASH_REMATCH[4]}
@@ -42,7 +41,7 @@ counted() { row "$1" "instructions, $2"; }
 
 table 'flash, bytes' budget Cortex-M0 Cortex-M4
 programs=(budget "$M0 C" "$M4 C")
-for part in guard station 'check + DP*' base 'base + '{'saving and briefs','feedback set search','latest finish','all about time'}; do
+for part in guard 'station in two slots' 'station + store, '{'as in manual','every call'} 'check + DP*' base 'base + '{'saving and briefs','feedback set search','latest finish','all about time'}; do
   row "${part/\*/\\*}" "flash, $part"
 done
 
@@ -68,7 +67,7 @@ programs=({"$M0","$M4"}' a coordinator')
 counted saving save
 counted restoring restore
 counted 'a brief' brief
-counted 'the first brief after restoring, which checks the rules' first-brief-after-that
+counted 'the first brief after restoring' first-brief-after-that
 counted 'a report that retires 4 tasks' take-a-report
 
 table 'with a deadline' Cortex-M0 Cortex-M4
@@ -81,8 +80,8 @@ counted 'to start the search' deadline-start
 counted 'for its longest step, budget 1,000' longest-deadline-step
 counted 'for all its steps' deadline-in-thousands
 
-table 'a station' {8,32,112}' tasks'
-programs=("$M0 a station of "{8,32,112}' tasks')
+table 'a station' {8,32,112}' tasks' '32 tasks, 8 waits each'
+programs=("$M0 a station of "{{8,32,112}' tasks with 2','32 tasks with 8'}' waits each')
 row 'RAM, bytes' RAM
 row 'peak stack, bytes' 'peak stack'
 row 'brief, bytes' brief

@@ -1,5 +1,5 @@
 /*
- * Measures the station of agent A, each of whose tasks waits for both tasks of agent B, and is
+ * Measures the station of agent A, each of whose tasks waits for all tasks of agent B, and is
  * waited for by agent C. There are no rules, so every pass goes to its end and all tasks are listed.
  */
 #include "first/A.h"
@@ -19,11 +19,14 @@ PART hear_from_peer(void) {
   precoord_byte_list status = {message, sizeof message, 0};
   precoord_station *peer;
   precoord_image image;
+  precoord_task task;
+  size_t count;
   must(precoord_station_init(peer_memory, sizeof peer_memory, NULL, b_brief, sizeof b_brief, &peer));
-  must(precoord_station_start(peer, B_TASK_B1));
-  must(precoord_station_end(peer, B_TASK_B1));
-  must(precoord_station_start(peer, B_TASK_B2));
-  must(precoord_station_end(peer, B_TASK_B2));
+  for (count = 0; count < B_TASKS; count++) {
+    must(precoord_station_first(peer, PRECOORD_TASK_STARTABLE, &task));
+    must(precoord_station_start(peer, task));
+    must(precoord_station_end(peer, task));
+  }
   must(precoord_station_save(peer, &image));
   must(precoord_station_status(peer, B_PEER_A, &status));
   COUNTED("take-a-status", precoord_station_receive(station, message, status.count, NULL));
