@@ -4,7 +4,7 @@ use super::memory::{self, BRIEF_AT, Shape, TOKEN};
 use super::{Station, Unsaved};
 use crate::brief::Brief;
 use crate::error::Error;
-use crate::wire::{Kind, copy, newest};
+use crate::wire::{Envelope, Kind, copy, newest};
 
 /// # Starting
 impl<'a> Station<'a> {
@@ -91,7 +91,8 @@ impl<'a> Station<'a> {
 
 /// Checks an image that should have so many bytes, for a memory of `room`.
 fn shape_of(image: &[u8], bytes: usize, room: usize) -> Result<Shape, Error> {
-    let shape = Shape::of(&Brief::read(image.get(BRIEF_AT..).unwrap_or_default())?);
+    Brief::check(Envelope::open(image.get(BRIEF_AT..).unwrap_or_default())?)?;
+    let shape = Shape::of(&memory::brief(image));
     if bytes != shape.image_bytes() {
         return Err(Error::Damaged);
     }

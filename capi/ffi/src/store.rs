@@ -57,34 +57,41 @@ pub struct Flash {
 }
 
 /// Only made from a flash whose functions the caller has vouched for.
-struct Driver(Flash);
+struct Driver {
+    geometry: Geometry,
+    context: *mut c_void,
+    read: unsafe extern "C" fn(*mut c_void, u32, *mut u8, usize) -> c_int,
+    program: unsafe extern "C" fn(*mut c_void, u32, *const u8, usize) -> c_int,
+    erase: unsafe extern "C" fn(*mut c_void, u32) -> c_int,
+}
 
-fn outcome(code: Option<c_int>) -> Result<(), FlashError> {
-    if code == Some(0) { Ok(()) } else { Err(FlashError) }
+impl Driver {
+    fn of(flash: &Flash) -> Option<Self> {
+        let &Flash { pages, page_bytes, unit_bytes, context, read, program, erase } = flash;
+        let geometry = Geometry { pages, page_bytes, unit_bytes };
+        Some(Self { geometry, context, read: read?, program: program?, erase: erase? })
+    }
+}
+
+fn outcome(code: c_int) -> Result<(), FlashError> {
+    if code == 0 { Ok(()) } else { Err(FlashError) }
 }
 
 impl precoord::Flash for Driver {
     fn geometry(&self) -> Geometry {
-        let Flash { pages, page_bytes, unit_bytes, .. } = self.0;
-        Geometry { pages, page_bytes, unit_bytes }
+        self.geometry
     }
 
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> Result<(), FlashError> {
-        outcome(
-            self.0.read.map(|read| unsafe {
-                read(self.0.context, address, bytes.as_mut_ptr(), bytes.len())
-            }),
-        )
+        outcome(unsafe { (self.read)(self.context, address, bytes.as_mut_ptr(), bytes.len()) })
     }
 
     fn program(&mut self, address: u32, bytes: &[u8]) -> Result<(), FlashError> {
-        outcome(self.0.program.map(|program| unsafe {
-            program(self.0.context, address, bytes.as_ptr(), bytes.len())
-        }))
+        outcome(unsafe { (self.program)(self.context, address, bytes.as_ptr(), bytes.len()) })
     }
 
     fn erase(&mut self, page: u32) -> Result<(), FlashError> {
-        outcome(self.0.erase.map(|erase| unsafe { erase(self.0.context, page) }))
+        outcome(unsafe { (self.erase)(self.context, page) })
     }
 }
 
@@ -122,13 +129,10 @@ pub unsafe extern "C" fn precoord_store_boot(
 ) -> Status {
     run(|| unsafe {
         const HANDLES: usize = HEADER_BYTES + station::HEADER_BYTES;
-        let (handles, flash, header) =
-            ((output(store)?, output(station)?), *input(flash)?, memory.cast::<Header>());
+        let (handles, header) = ((output(store)?, output(station)?), memory.cast::<Header>());
+        let driver = Driver::of(input(flash)?).ok_or(Status::NullPointer)?;
         let (boot, room) =
             (Boot::new(array(brief, count)?, token), lent_bytes(memory.cast(), bytes, HANDLES)?);
-        if flash.read.is_none() || flash.program.is_none() || flash.erase.is_none() {
-            return Err(Status::NullPointer);
-        }
         if flags > PRECOORD_BOOT_FIRST_START | PRECOORD_BOOT_NEW_LINEAGE {
             return Err(Status::InvalidArgument);
         }
@@ -138,7 +142,7 @@ pub unsafe extern "C" fn precoord_store_boot(
         let boot = boot
             .with_first_start(flags & PRECOORD_BOOT_FIRST_START != 0)
             .with_change_of_lineage(flags & PRECOORD_BOOT_NEW_LINEAGE != 0);
-        let (store, station) = precoord::Store::boot(Driver(flash), boot, room)?;
+        let (store, station) = precoord::Store::boot(driver, boot, room)?;
         header.write(Header { seal: seal(header, KIND), store });
         handles.0.write(header.cast());
         handles.1.write(station::install(memory.cast::<u8>().add(HEADER_BYTES), station));

@@ -11,11 +11,12 @@ mod ring;
 pub use flash::{Flash, FlashError, Geometry};
 use log::{Log, least_pages};
 use recover::recover;
-use ring::{LONGEST_RECORD, Ring, Shape};
+use ring::{Ring, Shape};
 
 use super::{Station, Unsaved};
 use crate::brief::Brief;
 use crate::error::Error;
+use crate::wire::Envelope;
 
 /// What the application knows when it [boots](Store::boot).
 #[derive(Clone, Copy, Debug)]
@@ -87,15 +88,15 @@ impl<F: Flash> Store<F> {
         if least_pages > shape.pages / 2 {
             return Err(Error::BadGeometry);
         }
-        let (mut log, bytes) =
-            recover(&mut Ring { flash: &mut flash, shape, record: [0; LONGEST_RECORD] }, memory)?;
-        let own = Brief::read(boot.brief)?;
+        let ring = &mut Ring::new(&mut flash, shape);
+        let (mut log, bytes) = recover(ring, memory)?;
+        Brief::check(Envelope::open(boot.brief)?)?;
+        let own = Brief::trusted(boot.brief);
         let was_built_in = core::mem::replace(&mut log.built_in, own.edition().lineage);
         let mut station = Station::without_brief(memory);
         revive(&mut station, bytes, &boot, &own, was_built_in)?;
-        let mut store = Self { flash, shape, least_pages, log };
-        store.commit(&mut station)?;
-        Ok((store, station))
+        keep(&mut station, ring, &mut log, least_pages)?;
+        Ok((Self { flash, shape, least_pages, log }, station))
     }
 
     /// Makes the station durable. Call it before the work on a task begins, and before anything is sent.
@@ -103,23 +104,28 @@ impl<F: Flash> Store<F> {
     ///
     /// After [`Error::FlashFailed`] the station is still unsaved and tells nothing. The call may be repeated.
     pub fn commit(&mut self, station: &mut Station) -> Result<(), Error> {
-        if station.is_saved() {
-            return Ok(());
-        }
-        let ring =
-            &mut Ring { flash: &mut self.flash, shape: self.shape, record: [0; LONGEST_RECORD] };
-        let (log, image) = (&mut self.log, station.image());
-        let appended = match station.unsaved {
-            _ if log.at == 0 => None,
-            Unsaved::Steps => log.append_steps(ring, station),
-            _ => log.append_image(ring, image),
-        };
-        appended
-            .or_else(|| log.begin_run(ring, image, self.least_pages))
-            .ok_or(Error::FlashFailed)?;
-        station.note_saved();
-        Ok(())
+        keep(station, &mut Ring::new(&mut self.flash, self.shape), &mut self.log, self.least_pages)
     }
+}
+
+fn keep(
+    station: &mut Station,
+    ring: &mut Ring,
+    log: &mut Log,
+    least_pages: usize,
+) -> Result<(), Error> {
+    if station.is_saved() {
+        return Ok(());
+    }
+    let image = station.image();
+    let appended = match station.unsaved {
+        _ if log.at == 0 => None,
+        Unsaved::Steps => log.append_steps(ring, station),
+        _ => log.append_image(ring, image),
+    };
+    appended.or_else(|| log.begin_run(ring, image, least_pages)).ok_or(Error::FlashFailed)?;
+    station.note_saved();
+    Ok(())
 }
 
 /// From the state that the first `bytes` of its memory are, and the firmware's `own` brief. `was_built_in` is

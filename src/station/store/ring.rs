@@ -3,7 +3,7 @@
 use super::flash::{Flash, Geometry};
 use crate::wire::{Field, LONG, SHORT, copy, crc32_after};
 
-pub(super) const LONGEST_RECORD: usize = 256;
+const LONGEST_RECORD: usize = 256;
 const CHECKSUM: Field = Field { at: 0, width: LONG };
 pub(super) const KIND: Field = CHECKSUM.then(1);
 /// Counts the records of a run, so that a missing one is noticed.
@@ -114,7 +114,11 @@ pub(super) struct Ring<'f> {
     pub(super) record: [u8; LONGEST_RECORD],
 }
 
-impl Ring<'_> {
+impl<'f> Ring<'f> {
+    pub(super) fn new(flash: &'f mut dyn Flash, shape: Shape) -> Self {
+        Self { flash, shape, record: [0; LONGEST_RECORD] }
+    }
+
     pub(super) fn page_after(&self, page: usize, pages: usize) -> usize {
         divide(page + pages, self.shape.pages).1
     }
