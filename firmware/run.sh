@@ -149,6 +149,16 @@ run_station() {
   fi
 }
 
+# run_store FOLDER: with the briefs that run_station has left there.
+run_store() {
+  local image=$1/store.elf
+  echo "$M0, a store"
+  link $M0 "$image" -DCLOCK_MHZ=16 -I"$1" firmware/c/{cortex_m,store,station_next}.c
+  run_image "$image" qemu-system-arm -machine microbit
+  figure "RAM" "$(logged "$image" memory)"
+  figure "peak stack" "$(logged "$image" stack)" 1536
+}
+
 if [[ ${1:-} == --lint ]]; then
   cargo_for $M0 clippy -p precoord-capi -- -D warnings
   cargo_for $RISCV clippy --manifest-path firmware/rust/Cargo.toml -- -D warnings
@@ -169,6 +179,7 @@ grep -qx 'result met 1' "$out/deadline.results" || fail "the deadline should be 
 run_arm $M0 microbit 16 $((12 * 1024)) 1536
 run_station 8 2
 run_station 32 2 1536
+run_store "$out/station-32-2"
 run_station 32 8
 run_station 112 2 "" 3000 30000
 run_arm $M4 mps2-an386 25

@@ -95,3 +95,10 @@ counted 'to take a status' take-a-status
 counted 'to save' save
 counted 'to boot' init
 counted 'to take a new brief' take-a-brief
+
+table 'a station with its store' '32 tasks'
+programs=("$M0 a store")
+row 'RAM with room to hold every task, bytes' RAM
+row 'peak stack, bytes' 'peak stack'
+counted 'instructions to commit a new brief' commit-a-brief
+counted 'to boot from two pages of 2 KiB' boot
