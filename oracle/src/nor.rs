@@ -1,6 +1,8 @@
 //! A model of NOR flash with error correction, which does all that such flash may do wrong.
 
 use std::cell::RefCell;
+use std::iter::StepBy;
+use std::ops::Range;
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -80,7 +82,7 @@ impl Nor {
 
 impl Chip {
     /// The first address of each unit.
-    fn units_of(&self, address: u32, len: usize) -> Result<Vec<usize>, FlashError> {
+    fn units_of(&self, address: u32, len: usize) -> Result<StepBy<Range<usize>>, FlashError> {
         let (at, unit, page) = (
             address as usize,
             self.geometry.unit_bytes as usize,
@@ -93,7 +95,7 @@ impl Chip {
                 && at % page + len <= page
                 && at < self.bytes.len()
         );
-        if self.is_off { Err(FlashError) } else { Ok((at..at + len).step_by(unit).collect()) }
+        if self.is_off { Err(FlashError) } else { Ok((at..at + len).step_by(unit)) }
     }
 
     fn change(&mut self, at: usize, new: &[u8], state: Unit) -> Result<(), FlashError> {
@@ -115,24 +117,23 @@ impl Flash for Nor {
         let chip = &mut *self.0.borrow_mut();
         let unit = chip.geometry.unit_bytes as usize;
         assert!(bytes.len() <= 256);
-        for (at, out) in
-            chip.units_of(address, bytes.len())?.into_iter().zip(bytes.chunks_mut(unit))
-        {
-            let luck = if chip.units[at / unit] == Unit::Torn { chip.random.u32(..6) } else { 0 };
-            match luck {
-                _ if chip.unreadable.iter().any(|bad| bad / unit == at / unit) => {
-                    return Err(FlashError);
-                }
-                0..3 => out.copy_from_slice(&chip.bytes[at..][..unit]),
+        let (units, start) = (chip.units_of(address, bytes.len())?, address as usize);
+        let range = start..start + bytes.len();
+        if chip.unreadable.iter().any(|bad| range.contains(bad)) {
+            return Err(FlashError);
+        }
+        bytes.copy_from_slice(&chip.bytes[range.clone()]);
+        let states = &chip.units[start / unit..];
+        for (at, _) in units.zip(states).filter(|&(_, &state)| state == Unit::Torn) {
+            let out = &mut bytes[at - start..][..unit];
+            match chip.random.u32(..6) {
+                0..3 => {}
                 3 => out.copy_from_slice(&chip.former[at..][..unit]),
                 4 => chip.random.fill(out),
                 _ => return Err(FlashError),
             }
-            chip.stuck
-                .iter()
-                .filter(|&bad| bad / unit == at / unit)
-                .for_each(|bad| out[bad % unit] |= 1);
         }
+        chip.stuck.iter().filter(|bad| range.contains(bad)).for_each(|bad| bytes[bad - start] |= 1);
         Ok(())
     }
 
@@ -140,7 +141,7 @@ impl Flash for Nor {
         let chip = &mut *self.0.borrow_mut();
         let unit = chip.geometry.unit_bytes as usize;
         assert!(bytes.len() <= 256);
-        for (at, new) in chip.units_of(address, bytes.len())?.into_iter().zip(bytes.chunks(unit)) {
+        for (at, new) in chip.units_of(address, bytes.len())?.zip(bytes.chunks(unit)) {
             assert!(chip.units[at / unit] == Unit::Erased, "the unit at {at} is programmed twice");
             chip.change(at, new, Unit::Programmed)?;
         }
@@ -151,8 +152,9 @@ impl Flash for Nor {
     fn erase(&mut self, page: u32) -> Result<(), FlashError> {
         let chip = &mut *self.0.borrow_mut();
         let unit = chip.geometry.unit_bytes as usize;
-        let mut units =
-            chip.units_of(page * chip.geometry.page_bytes, chip.geometry.page_bytes as usize)?;
+        let mut units = Vec::from_iter(
+            chip.units_of(page * chip.geometry.page_bytes, chip.geometry.page_bytes as usize)?,
+        );
         match chip.random.u32(..3) {
             0 => units.reverse(),
             1 => chip.random.shuffle(&mut units),

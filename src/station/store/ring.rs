@@ -161,7 +161,8 @@ impl<'f> Ring<'f> {
 
     /// Reads an intact record, and gives the offset after it.
     pub(super) fn read(&mut self, run: &Run, at: usize) -> Option<usize> {
-        self.load(run, at, HEAD_BYTES)?;
+        // Most of what a boot reads is erased, so that is passed over at once.
+        self.load(run, at, HEAD_BYTES).filter(|()| self.kind() != u8::MAX)?;
         let bytes = HEAD_BYTES + self.payload().len();
         self.load(run, at, bytes)?;
         (CHECKSUM.count(&self.record) == self.checksum(run, at))
