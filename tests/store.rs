@@ -87,8 +87,10 @@ fn a_cut_at_any_byte_loses_at_most_the_step_that_was_not_confirmed() {
             let Some(either) = lost_step else { break };
             assert_eq!(station.report(&mut [0; ROOM]), Err(Error::Unsaved));
             // The next boot is cut too, and the torn units read differently each time.
-            for second_cut in (0..2 * page_bytes as usize).step_by(61) {
-                let flash = flash.twin(second_cut as u64);
+            // A cut at once tears just one unit of an erase, and it takes luck to hit the image.
+            let second_cuts = (0..2 * page_bytes as usize).step_by(61).chain([0; 60]);
+            for (luck, second_cut) in (0..).zip(second_cuts.take(40 + unit_bytes as usize)) {
+                let flash = flash.twin(luck);
                 flash.power(Some(second_cut));
                 let early =
                     boot(&flash, Boot::new(&built_in, 2)).map(|(_, station)| state(&station));

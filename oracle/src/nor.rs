@@ -14,6 +14,8 @@ enum Unit {
     Programmed,
     /// The power failed while it changed. Each read gives the old bytes, the new, a mix or an error.
     Torn,
+    /// It was blank when an erase of it was cut. It reads as a torn one, also after its one programming.
+    Disturbed,
 }
 
 /// The chip itself, which outlives a reset.
@@ -103,7 +105,12 @@ impl Chip {
         self.cut_after = self.cut_after.and_then(|left| left.checked_sub(new.len()));
         self.former[at..][..new.len()].copy_from_slice(&self.bytes[at..][..new.len()]);
         self.bytes[at..][..new.len()].copy_from_slice(new);
-        self.units[at / new.len()] = if self.is_off { Unit::Torn } else { state };
+        let unit = &mut self.units[at / new.len()];
+        *unit = match (*unit, state, self.is_off) {
+            (Unit::Erased | Unit::Disturbed, Unit::Erased, true) => Unit::Disturbed,
+            (_, _, true) | (Unit::Disturbed, Unit::Programmed, _) => Unit::Torn,
+            _ => state,
+        };
         if self.is_off { Err(FlashError) } else { Ok(()) }
     }
 }
@@ -124,7 +131,9 @@ impl Flash for Nor {
         }
         bytes.copy_from_slice(&chip.bytes[range.clone()]);
         let states = &chip.units[start / unit..];
-        for (at, _) in units.zip(states).filter(|&(_, &state)| state == Unit::Torn) {
+        for (at, _) in
+            units.zip(states).filter(|(_, state)| matches!(state, Unit::Torn | Unit::Disturbed))
+        {
             let out = &mut bytes[at - start..][..unit];
             match chip.random.u32(..6) {
                 0..3 => {}
@@ -142,7 +151,10 @@ impl Flash for Nor {
         let unit = chip.geometry.unit_bytes as usize;
         assert!(bytes.len() <= 256);
         for (at, new) in chip.units_of(address, bytes.len())?.zip(bytes.chunks(unit)) {
-            assert!(chip.units[at / unit] == Unit::Erased, "the unit at {at} is programmed twice");
+            assert!(
+                matches!(chip.units[at / unit], Unit::Erased | Unit::Disturbed),
+                "the unit at {at} is programmed twice"
+            );
             chip.change(at, new, Unit::Programmed)?;
         }
         Ok(())

@@ -21,6 +21,8 @@ struct Content {
     /// Parts of a further image follow.
     has_stub: bool,
     is_confirmed: bool,
+    /// Nothing follows the confirmation, so that may be torn.
+    is_bare: bool,
     /// A record is missing, or a later run was confirmed.
     is_outdated: bool,
 }
@@ -36,6 +38,7 @@ fn replay(ring: &mut Ring, run: &Run, until: usize, memory: &mut [u8]) -> Conten
         at = next;
         let (kind, sequence) = (ring.kind(), SEQUENCE.count(&ring.record) as u8);
         content.is_outdated |= kind == SEAL;
+        content.is_bare = kind == CONFIRM;
         // A record that did not read back was written again, and may read well by now.
         if kind == BEGIN
             || kind == SEAL
@@ -68,8 +71,8 @@ struct Found {
     content: Content,
 }
 
-/// The latest confirmed run, and the latest with a whole image that is not confirmed.
-fn survey(ring: &mut Ring, highest_number: &mut u32) -> Result<[Found; 2], Error> {
+/// The latest confirmed run, and the latest with a whole image that is not confirmed, of those up to `last`.
+fn survey(ring: &mut Ring, last: u32, highest_number: &mut u32) -> Result<[Found; 2], Error> {
     let mut latest = [Found::default(); 2];
     for first_page in 0..ring.shape.pages {
         let (mut run, mut at) = (Run { first_page, ..Run::default() }, 0);
@@ -86,6 +89,7 @@ fn survey(ring: &mut Ring, highest_number: &mut u32) -> Result<[Found; 2], Error
                 let [confirmed, other] = &mut latest;
                 let best = if content.is_confirmed { confirmed } else { other };
                 if run.number > best.log.run.number
+                    && run.number <= last
                     && (content.is_confirmed || content.image_bytes > 0)
                 {
                     let log = Log { run, records: content.records, built_in, ..Log::default() };
@@ -102,24 +106,33 @@ fn survey(ring: &mut Ring, highest_number: &mut u32) -> Result<[Found; 2], Error
 
 /// Reads the latest state into `memory`, and gives its length. That is 0 if there is none to trust.
 pub(super) fn recover(ring: &mut Ring, memory: &mut [u8]) -> Result<(Log, usize), Error> {
-    let mut highest_number = 0;
-    let [confirmed, unconfirmed] = survey(ring, &mut highest_number)?;
-    if confirmed.log.run.number == 0
-        && let Some((run, bytes)) = image_in_a_slot(ring, memory)
-    {
-        return Ok((Log { run, highest_number, ..Log::default() }, bytes));
+    let (mut last, mut highest_number) = (u32::MAX, 0);
+    loop {
+        let [confirmed, unconfirmed] = survey(ring, last, &mut highest_number)?;
+        if confirmed.log.run.number == 0
+            && let Some((run, bytes)) = image_in_a_slot(ring, memory)
+        {
+            return Ok((Log { run, highest_number, ..Log::default() }, bytes));
+        }
+        // The run before is erased only after a confirmation was read. If it is damaged, there was one.
+        let was_confirmed = unconfirmed.log.run.number > confirmed.log.run.number
+            && (confirmed.content.is_outdated
+                || confirmed.content.image_bytes == 0
+                || confirmed.content.records < unconfirmed.follows);
+        let Found { log, mut content, .. } = if was_confirmed { unconfirmed } else { confirmed };
+        let is_bare = content.is_bare;
+        content.has_stub = true;
+        while content.has_stub && !content.is_outdated {
+            content = replay(ring, &log.run, content.end, memory);
+        }
+        let bytes = if content.is_outdated { 0 } else { content.image_bytes };
+        if bytes > 0 || !is_bare {
+            return Ok((Log { highest_number, ..log }, bytes));
+        }
+        // A boot that could not read a torn confirmation has begun to erase this run. Had the confirmation
+        // been whole, the run before would be sealed.
+        last = log.run.number - 1;
     }
-    // The run before is erased only after a confirmation was read. If it is damaged, there was one.
-    let was_confirmed = unconfirmed.log.run.number > confirmed.log.run.number
-        && (confirmed.content.is_outdated
-            || confirmed.content.image_bytes == 0
-            || confirmed.content.records < unconfirmed.follows);
-    let Found { log, mut content, .. } = if was_confirmed { unconfirmed } else { confirmed };
-    content.has_stub = true;
-    while content.has_stub && !content.is_outdated {
-        content = replay(ring, &log.run, content.end, memory);
-    }
-    Ok((Log { highest_number, ..log }, if content.is_outdated { 0 } else { content.image_bytes }))
 }
 
 /// The latest image that `Station::save` has left at the start of a page, and the pages that it takes.
