@@ -17,10 +17,16 @@ enum { END = 0xC0, ESCAPE = 0xDB, ESCAPED_END = 0xDC, ESCAPED_ESCAPE = 0xDD };
 enum { PAGE = 1024, PAGES = 4, STORE = 252 * PAGE, LONGEST_FRAME = 1024, FIRINGS_PER_TASK = 10 };
 /* Whoever puts a board into service writes "NEW!" here. A spare from the shelf does not have it. */
 enum { SERVICE_WORD = STORE - PAGE, IS_NEW = 0x2157454E };
-/* The relay watches the machines through frames to this address. */
+/* The relay plays the machines, through frames to this address. A task ends only once the relay has
+ * answered its beginning, so a relay that lags still knows what each machine is doing. */
 enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F', ALARM = 'A' };
 
 static uint32_t firings;
+static precoord_task may_finish;
+
+static uint32_t word_at(const uint8_t *bytes) {
+  return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
 
 static void flash_mode(uint32_t mode) {
   while (!NVMC(READY)) continue;
@@ -38,7 +44,7 @@ static int flash_program(void *context, uint32_t address, const uint8_t *bytes, 
   (void)context;
   for (; count > 0; count -= 4, address += 4, bytes += 4) {
     flash_mode(WRITING);
-    REGISTER(STORE + address) = bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+    REGISTER(STORE + address) = word_at(bytes);
   }
   flash_mode(READ_ONLY);
   return 0;
@@ -101,7 +107,9 @@ size_t link_receive(uint8_t *bytes, size_t capacity) {
       size_t at;
       for (at = 0; at < whole && at < capacity && at < LONGEST_FRAME; at++) bytes[at] = frame[at];
       length = 0;
-      return whole;
+      if (whole != 5 || frame[0] != FINISHES) return whole;
+      may_finish = word_at(frame + 1);
+      return 0;
     }
     if (byte != ESCAPE && length++ < LONGEST_FRAME)
       frame[length - 1] = !is_escaped ? byte : byte == ESCAPED_END ? END : ESCAPE;
@@ -144,7 +152,7 @@ enum outcome machine_work_on(const precoord_station *station, precoord_task task
     begun_at = firings;
     tell_plant(BEGINS, task);
   }
-  if (firings - begun_at < FIRINGS_PER_TASK) return WORKING;
+  if (firings - begun_at < FIRINGS_PER_TASK || task != may_finish) return WORKING;
   tell_plant(FINISHES, task);
   return FINISHED;
 }

@@ -8,6 +8,9 @@ use std::sync::mpsc::Sender;
 
 use anyhow::{Context, Result, ensure};
 
+/// The number of a controller, the process of its board, and what that sent.
+pub(crate) type Frame = (usize, u32, Vec<u8>);
+
 /// As in `microbit.c`.
 const SERVICE_WORD: u32 = 251 * 1024;
 const END: u8 = 0xC0;
@@ -28,7 +31,7 @@ impl Controller {
         image: &Path,
         number: usize,
         puts_into_service: bool,
-        frames: Sender<(usize, Vec<u8>)>,
+        frames: Sender<Frame>,
     ) -> Result<Self> {
         let folder = tempfile::tempdir()?;
         let monitor = folder.path().join("monitor.in");
@@ -62,12 +65,17 @@ impl Controller {
             .spawn()
             .context("cannot run qemu-system-arm")?;
         let port = BufReader::new(qemu.stdout.take().context("no serial port")?);
+        let board = qemu.id();
         std::thread::spawn(move || {
             port.split(END)
                 .map_while(Result::ok)
-                .try_for_each(|frame| frames.send((number, unescaped(&frame))))
+                .try_for_each(|frame| frames.send((number, board, unescaped(&frame))))
         });
         Ok(Self { qemu, monitor, _folder: folder })
+    }
+
+    pub(crate) fn board(&self) -> u32 {
+        self.qemu.id()
     }
 
     pub(crate) fn send(&mut self, message: &[u8]) -> Result<()> {

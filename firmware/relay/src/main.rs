@@ -25,8 +25,7 @@ const PLANT: u8 = 254;
 const PATIENCE: Duration = Duration::from_secs(120);
 /// The emergency comes when so many tasks are finished.
 const EMERGENCY_AFTER: usize = 2;
-/// This controller is reset each time that it begins a task after its first, until one such reset
-/// has hit it in mid-task.
+/// This controller is reset in the middle of its second task.
 const UNLUCKY: usize = 1;
 /// This one is replaced as it finishes its first task, unless a gateway coordinates: that asks nobody.
 const REPLACED: usize = 0;
@@ -83,7 +82,12 @@ fn main() -> Result<()> {
     while referee.finished.len() < all_tasks || stored(&folder)?.tasks().count() > 0 {
         let left =
             deadline.checked_duration_since(Instant::now()).context("the clinic is stuck")?;
-        let (from, frame) = frames.recv_timeout(left).context("the controllers are silent")?;
+        let (from, sender, frame) =
+            frames.recv_timeout(left).context("the controllers are silent")?;
+        if sender != link.controllers[from].board() {
+            // What a board sent before it was replaced may still be queued.
+            continue;
+        }
         let agent = agents[from];
         match frame[..] {
             [PLANT, b'B', a, b, c, d] => {
@@ -97,6 +101,8 @@ fn main() -> Result<()> {
                 if from == UNLUCKY && has_worked[from] && is_new && referee.resumptions == 0 {
                     println!("-- {agent} is reset");
                     link.controllers[from].reset()?;
+                } else {
+                    link.controllers[from].send(&[b'F', a, b, c, d])?;
                 }
             }
             [PLANT, b'F', a, b, c, d] => {
@@ -134,10 +140,9 @@ fn main() -> Result<()> {
             _ => {}
         }
     }
-    ensure!(
-        referee.resumptions > 0 && link.dropped > 0 && (questions > 0 || !can_ask),
-        "nothing went wrong, so nothing was shown"
-    );
+    ensure!(referee.resumptions > 0, "no reset hit a task");
+    ensure!(link.dropped > 0, "no frame was dropped");
+    ensure!(questions > 0 || !can_ask, "no task of the replaced board was in doubt");
     println!(
         "All {} tasks were done once and in order, and retired. Frames: {} passed, {} dropped, {} damaged.",
         referee.finished.len(),
