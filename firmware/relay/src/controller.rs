@@ -8,8 +8,7 @@ use std::sync::mpsc::Sender;
 
 use anyhow::{Context, Result, ensure};
 
-/// The number of a controller, the process of its board, and what that sent.
-pub(crate) type Frame = (usize, u32, Vec<u8>);
+use crate::inbox::Frame;
 
 /// As in `microbit.c`.
 const SERVICE_WORD: u32 = 251 * 1024;

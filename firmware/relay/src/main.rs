@@ -4,16 +4,17 @@
 //! and `emergency.csv`, which takes the place of `day.csv` in mid-run.
 
 mod controller;
+mod inbox;
 mod office;
 mod referee;
 
 use std::path::PathBuf;
-use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 use std::{env, fs, mem};
 
 use anyhow::{Context, Result, bail, ensure};
 use controller::Controller;
+use inbox::Inbox;
 use office::{Office, stored};
 use precoord::{AgentId, Brief, StationReport};
 use precoord_host::Coordinator;
@@ -65,8 +66,8 @@ fn main() -> Result<()> {
         Vec::from_iter((0..).map_while(|number| first.agent_name(AgentId::from_index(number))));
     let emergency = folder.join("emergency.csv");
     let all_tasks = File::open(&emergency)?.instance(&Options::default())?.value.task_count();
-    let (mut referee, mut link, (sender, frames)) =
-        (Referee::default(), Link::default(), channel());
+    let (mut referee, mut link, (sender, mut inbox)) =
+        (Referee::default(), Link::default(), Inbox::new());
     let board = |number: usize, is_new| {
         let image = folder.join(format!("{}.elf", agents[number]));
         Controller::start(&image, number, is_new, sender.clone())
@@ -82,8 +83,7 @@ fn main() -> Result<()> {
     while referee.finished.len() < all_tasks || stored(&folder)?.tasks().count() > 0 {
         let left =
             deadline.checked_duration_since(Instant::now()).context("the clinic is stuck")?;
-        let (from, sender, frame) =
-            frames.recv_timeout(left).context("the controllers are silent")?;
+        let (from, sender, frame) = inbox.next(left).context("the controllers are silent")?;
         if sender != link.controllers[from].board() {
             // What a board sent before it was replaced may still be queued.
             continue;
