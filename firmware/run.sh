@@ -39,7 +39,7 @@ refuse_panic() {
 measure_flash() {
   local target=$1 base guard station with_store in_manual publishing fvs_search timing
   local is_publishing='_(begin_lineage|save|restore|saved_edition|brief(_with)?|cancel|in_doubt|settle|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
-  local is_timing='_(latest_finish|lower_bound|start_times|schedule|deadline_.*)$'
+  local is_timing='_(latest_finish|lower_bound|start_times|schedule.*|deadline_.*|promises|admit_within)$'
   mapfile -t guard < <(header_functions | grep _guard_)
   mapfile -t station < <(header_functions | grep _station_)
   mapfile -t with_store < <(header_functions | grep -E '_station_|_store_' | grep -vE '_station_(init|save)$')
@@ -94,7 +94,7 @@ run_scenario() {
 
 # run_arm TARGET MACHINE MHZ [RAM_BUDGET STACK_BUDGET]
 run_arm() {
-  local target=$1 qemu=(qemu-system-arm -machine "$2") board=(-DCLOCK_MHZ="$3" firmware/c/cortex_m.c) image=$out/$1.elf
+  local target=$1 qemu=(qemu-system-arm -machine "$2") board=(-DCLOCK_MHZ="$3" firmware/c/cortex_m.c) image=$out/$1.elf program
   echo "$target, C, on $2"
   build_library "$target"
   measure_flash "$target"
@@ -107,13 +107,15 @@ run_arm() {
   figure "peak stack" "$(logged "$image" stack)" "${5:-}"
   compare "$image" coordinator
 
-  echo "$target, a deadline"
-  link "$target" "$image" "${board[@]}" firmware/c/deadline.c
-  run_image "$image" "${qemu[@]}"
-  figure "flash, the whole image" "$(flash_of "$image")"
-  figure "RAM" "$(ram_of "$image")"
-  figure "peak stack" "$(logged "$image" stack)" "${5:-}"
-  compare "$image" deadline
+  for program in 'a deadline' 'an admission'; do
+    echo "$target, $program"
+    link "$target" "$image" "${board[@]}" "firmware/c/${program#* }.c"
+    run_image "$image" "${qemu[@]}"
+    figure "flash, the whole image" "$(flash_of "$image")"
+    figure "RAM" "$(ram_of "$image")"
+    figure "peak stack" "$(logged "$image" stack)" "${5:-}"
+    compare "$image" "${program#* }"
+  done
 
   link "$target" "$image" "${board[@]}" firmware/c/panic_hook.c
   emulate "$image" "${qemu[@]}" || true
@@ -167,7 +169,7 @@ if [[ ${1:-} == --lint ]]; then
 fi
 
 cargo build --quiet --locked --release -p precoord-capi --target-dir "$out"
-for program in scenario coordinator deadline; do
+for program in scenario coordinator deadline admission; do
   cc "${c_flags[@]}" firmware/c/{host,$program}.c "$out/release/libprecoord_c.a" -o "$out/host"
   "$out/host" | grep '^result' >"$out/$program.results"
 done

@@ -80,6 +80,13 @@ counted 'to start the search' deadline-start
 counted 'for its longest step, budget 1,000' longest-deadline-step
 counted 'for all its steps' deadline-in-thousands
 
+table 'an admission within a deadline' Cortex-M0 Cortex-M4
+programs=({"$M0","$M4"}' an admission')
+row 'flash, the whole image' 'flash, the whole image'
+row 'RAM, with the instance and the durations' RAM
+row 'peak stack' 'peak stack'
+counted instructions admit-within
+
 table 'a station' {8,32,112}' tasks' '32 tasks, 8 waits each'
 programs=("$M0 a station of "{{8,32,112}' tasks with 2','32 tasks with 8'}' waits each')
 row 'RAM, bytes' RAM

@@ -69,9 +69,9 @@ pub enum Error {
     StillWaiting(TaskId),
     /// This task is not the one that is running.
     NotRunning(TaskId),
-    /// The list of durations ends before this task's index.
+    /// The list of durations, release times or due times ends before this task's index.
     NoDuration(TaskId),
-    /// The durations add up to more than [`Timing::MAX_TOTAL`](crate::Timing::MAX_TOTAL).
+    /// The durations and the last release time add up to more than [`Timing::MAX_TOTAL`](crate::Timing::MAX_TOTAL).
     TooLong,
     /// The plans deadlock, or go against a precedence. [`merge`](crate::Coordination::merge) says where.
     PlansDeadlock,
@@ -83,6 +83,14 @@ pub enum Error {
     Lost,
     /// The data of this task is longer than 255 bytes.
     DataTooLong(TaskId),
+    /// No place was found for the batch that keeps the deadline and the due times.
+    #[non_exhaustive]
+    TooLate {
+        /// By when all would be done with the best place found.
+        latest_finish: u64,
+        /// By how much that place misses the due time that it misses most.
+        lateness: u64,
+    },
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -161,6 +169,7 @@ impl fmt::Display for Error {
             Self::FlashFailed => f.write_str("the flash does not take what is written"),
             Self::Lost => f.write_str("the station has lost its state"),
             Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),
+            Self::TooLate { .. } => f.write_str("the batch does not fit within the promises"),
         }
     }
 }

@@ -149,12 +149,15 @@ pub mod solving {
     pub use crate::solve::{Progress, Search, SearchOptions};
 }
 
-/// Knowing by when all is done, and keeping a deadline.
+/// Knowing by when each task is done, and keeping deadlines and due times.
 ///
-/// [`Coordination::timing`] gives the tasks durations, and the [`Timing`] answers the rest.
+/// [`Coordination::timing`] gives the tasks durations, and the [`Timing`] answers the rest. A
+/// [`Calendar`] adds release times, due times and progress. [`Coordination::admit_within`] takes in new
+/// work only if the promises still hold.
 pub mod timing {
     pub use crate::time::{
-        Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Timetable, Timing,
+        Arrival, Calendar, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Newcomers,
+        Terms, Timetable, Timing,
     };
 }
 

@@ -7,7 +7,9 @@ use crate::graph::Adjacency;
 use crate::order::{AgentOrder, Block};
 use crate::storage::{Arena, words, words_for_bits};
 use crate::task_graph::Ordered;
-use crate::{AgentId, Coordination, DeadlineSearch, Limits, Pair, TaskGraph, TaskId, Timing};
+use crate::{
+    AgentId, Calendar, Coordination, DeadlineSearch, Limits, Pair, TaskGraph, TaskId, Timing,
+};
 
 pub(crate) type Arcs = [(usize, usize)];
 
@@ -88,6 +90,21 @@ impl Case {
         self.coordination
             .timing(durations, dirty(DeadlineSearch::words(Limits::CONTROLLER)))
             .unwrap()
+    }
+
+    pub(crate) fn timing_by(
+        &mut self,
+        durations: &[u64],
+        calendar: Calendar,
+    ) -> Timing<'_, 'static> {
+        self.coordination.timing_by(durations, calendar, dirty(20_000)).unwrap()
+    }
+
+    /// They are in the order of the names too.
+    pub(crate) fn promises(&mut self, durations: &[u64], calendar: Calendar) -> Vec<u64> {
+        let mut promises = Vec::from_iter(self.timing_by(durations, calendar).promises().unwrap());
+        promises.sort_by_key(|(task, _)| task.index());
+        promises.into_iter().map(|(_, time)| time).collect()
     }
 
     pub(crate) fn constrained(mut self, chains: &str) -> Self {

@@ -1,6 +1,7 @@
 //! The library against the model, on seeded cases. The fuzz targets hold the same invariants.
 
 use precoord::Limits;
+use precoord_oracle::arrivals::Day;
 use precoord_oracle::simulation::{Deadlock, Rules, Simulation};
 use precoord_oracle::{hold, invariants};
 
@@ -17,6 +18,31 @@ fn every_solver_gives_a_coordinated_result_at_every_step() {
 #[test]
 fn no_legal_plans_end_after_the_latest_finish() {
     hold(invariants::time, 1_500);
+}
+
+#[test]
+fn every_behaviour_keeps_each_promise_and_none_rises() {
+    hold(invariants::promises, 1_500);
+}
+
+#[test]
+fn a_day_of_arrivals_misses_no_due_time_that_it_accepted() {
+    for seed in 0..4 {
+        let day = Day {
+            departments: 4,
+            patients: 100,
+            load_in_percent: 90,
+            longest_stay: 240,
+            effort: 1,
+            seed,
+        };
+        let tally = day.run();
+        assert_eq!(tally.missed, 0);
+        assert!(
+            (tally.accepted_in_turn..day.patients).contains(&tally.accepted) && tally.pairs.0 > 0,
+            "{tally:?}"
+        );
+    }
 }
 
 #[test]

@@ -56,6 +56,6 @@ fn a_job_shop_gets_a_good_schedule_and_keeps_its_freedom_within_a_deadline() {
     options.effort = 2;
     let found =
         shop.timing(&durations, &mut time_memory).unwrap().search(options).unwrap().finish();
-    assert_about(shop.pairs().free, 410);
+    assert_about(shop.pairs().free, 392);
     assert_about(found.makespan, 1_338);
 }

@@ -72,6 +72,10 @@
                  PRECOORD_DEADLINE_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks), \
                                           PRECOORD_WIDEN_((tasks_per_agent) != 0 ? (tasks_per_agent) : (tasks))))
 
+/** What to add to either of those for a call that takes a precoord_calendar. */
+#define PRECOORD_CALENDAR_BYTES(tasks) \
+  PRECOORD_SIZE_(0, 4*PRECOORD_WIDEN_(tasks)+PRECOORD_SET_(PRECOORD_WIDEN_(tasks)))
+
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
   PRECOORD_SIZE_(0, PRECOORD_FVS_WORDS_(PRECOORD_WIDEN_(vertices), PRECOORD_WIDEN_(arcs)))
@@ -168,8 +172,8 @@
       PRECOORD_MAX_(PRECOORD_FOR_TASKS_(t), PRECOORD_DP_STAR_(a, t, p))
 
 /* These two are sums of the workspaces' largest terms, and so a little more than is needed. */
-#define PRECOORD_TIMING_HANDLE_ (6*sizeof(void *)+208)
-#define PRECOORD_TIMING_WORDS_(a, t) 20*t+4*a+128
+#define PRECOORD_TIMING_HANDLE_ (6*sizeof(void *)+336)
+#define PRECOORD_TIMING_WORDS_(a, t) 20*t+4*a+96
 #define PRECOORD_DEADLINE_WORDS_(a, t, k) PRECOORD_TIMING_WORDS_(a, t)+8*t+PRECOORD_ORDERS_(t, k)
 
 #ifdef __cplusplus
@@ -427,7 +431,7 @@ enum precoord_status
    */
   PRECOORD_STATUS_NO_DURATION = 38,
   /**
-   * The durations add up to more than 2^60.
+   * The durations and the last release time add up to more than 2^60.
    */
   PRECOORD_STATUS_TOO_LONG = 39,
   /**
@@ -446,6 +450,10 @@ enum precoord_status
    * The station has lost its state, and waits for the coordinator.
    */
   PRECOORD_STATUS_LOST = 43,
+  /**
+   * No place was found for the batch that keeps the deadline and the due times.
+   */
+  PRECOORD_STATUS_TOO_LATE = 44,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -567,6 +575,71 @@ typedef struct precoord_pair {
 } precoord_pair;
 
 /**
+ * How long the tasks take, and memory to work out times in.
+ *
+ * An agent does one task at a time, and stands idle only while some task that its rules allow next is
+ * not ready. Times are in any one unit, and begin at 0 unless a precoord_calendar says otherwise.
+ */
+typedef struct precoord_timing {
+  /**
+   * By PRECOORD_TASK_INDEX. Those of the tasks that there are may add up to 2^60.
+   */
+  const uint64_t *durations;
+  /**
+   * Their number, which must be above every task's index.
+   */
+  size_t count;
+  /**
+   * PRECOORD_TIMING_BYTES, or for a search PRECOORD_DEADLINE_BYTES. Every call overwrites it.
+   */
+  void *memory;
+  /**
+   * Its size.
+   */
+  size_t bytes;
+} precoord_timing;
+
+/**
+ * When the tasks may start, when they are due, and how far the work is. Zero what you do not use.
+ *
+ * A call that takes one needs PRECOORD_CALENDAR_BYTES more in the memory of its precoord_timing.
+ */
+typedef struct precoord_calendar {
+  /**
+   * Optional: no task starts before its entry. It is indexed like the durations, and is as long.
+   */
+  const uint64_t *releases;
+  /**
+   * Optional: by when each task must be done, or PRECOORD_NO_DEADLINE. It is indexed in the same way.
+   */
+  const uint64_t *dues;
+  /**
+   * What has not started by now starts no earlier.
+   */
+  uint64_t now;
+  /**
+   * The tasks that are running. One that has overrun is taken to end now.
+   */
+  const precoord_task *running;
+  /**
+   * Optional: when each of those started. Without it, they are taken to have started just now.
+   */
+  const uint64_t *starts;
+  /**
+   * The number of running tasks.
+   */
+  size_t running_count;
+  /**
+   * The finished tasks that are not retired yet.
+   */
+  const precoord_task *finished;
+  /**
+   * Their number.
+   */
+  size_t finished_count;
+} precoord_calendar;
+
+/**
  * Room for tasks.
  */
 typedef struct precoord_task_list {
@@ -583,6 +656,111 @@ typedef struct precoord_task_list {
    */
   size_t count;
 } precoord_task_list;
+
+/**
+ * What a search or an admission within a deadline aims for.
+ */
+typedef struct precoord_goal {
+  /**
+   * By when everything must be done, or PRECOORD_NO_DEADLINE.
+   */
+  uint64_t deadline;
+  /**
+   * Whether `deadline` is instead so many thousandths after the best schedule, or the plans.
+   */
+  bool is_slack;
+  /**
+   * Optional: plans to start from, which stay legal. They are listed as for precoord_merge.
+   */
+  const precoord_task *plans;
+  /**
+   * The number of tasks in that list.
+   */
+  size_t plan_count;
+  /**
+   * Scales the work; see PRECOORD_DEFAULT_EFFORT.
+   */
+  uint32_t effort;
+  /**
+   * The same input, effort and seed give the same result on every target.
+   */
+  uint64_t seed;
+} precoord_goal;
+
+/**
+ * Is told of one pair. It must return, and calls on the same instance are refused meanwhile.
+ */
+typedef void (*precoord_pair_visitor)(void *context, const struct precoord_pair *pair);
+
+/**
+ * New tasks and precedences, to be admitted together. Zero what you do not use.
+ */
+typedef struct precoord_batch {
+  /**
+   * The owner of each new task.
+   */
+  const precoord_agent *tasks;
+  /**
+   * The number of new tasks.
+   */
+  size_t task_count;
+  /**
+   * Precedences between any tasks. PRECOORD_IN_BATCH names a new one.
+   */
+  const struct precoord_pair *precedences;
+  /**
+   * Their number.
+   */
+  size_t precedence_count;
+  /**
+   * Agents to add first. They get the next ids.
+   */
+  uint32_t new_agents;
+  /**
+   * PRECOORD_BATCH_ flags, ORed.
+   */
+  uint32_t flags;
+  /**
+   * Optional: is told each pair of old tasks that became ordered.
+   */
+  precoord_pair_visitor on_tightened;
+  /**
+   * Is passed to on_tightened.
+   */
+  void *context;
+} precoord_batch;
+
+/**
+ * The times of a task that is to be admitted.
+ */
+typedef struct precoord_arrival {
+  /**
+   * How long it takes.
+   */
+  uint64_t duration;
+  /**
+   * It starts no earlier.
+   */
+  uint64_t release;
+  /**
+   * By when it must be done, or PRECOORD_NO_DEADLINE.
+   */
+  uint64_t due;
+} precoord_arrival;
+
+/**
+ * What could be promised with a batch that was refused as too late.
+ */
+typedef struct precoord_offer {
+  /**
+   * By when all would be done.
+   */
+  uint64_t latest_finish;
+  /**
+   * By how much the worst due time would be missed, or 0.
+   */
+  uint64_t lateness;
+} precoord_offer;
 
 /**
  * An arc between vertices, which count from 0.
@@ -668,49 +846,6 @@ typedef struct precoord_limits {
    */
   uint32_t tasks_per_agent;
 } precoord_limits;
-
-/**
- * Is told of one pair. It must return, and calls on the same instance are refused meanwhile.
- */
-typedef void (*precoord_pair_visitor)(void *context, const struct precoord_pair *pair);
-
-/**
- * New tasks and precedences, to be admitted together. Zero what you do not use.
- */
-typedef struct precoord_batch {
-  /**
-   * The owner of each new task.
-   */
-  const precoord_agent *tasks;
-  /**
-   * The number of new tasks.
-   */
-  size_t task_count;
-  /**
-   * Precedences between any tasks. PRECOORD_IN_BATCH names a new one.
-   */
-  const struct precoord_pair *precedences;
-  /**
-   * Their number.
-   */
-  size_t precedence_count;
-  /**
-   * Agents to add first. They get the next ids.
-   */
-  uint32_t new_agents;
-  /**
-   * PRECOORD_BATCH_ flags, ORed.
-   */
-  uint32_t flags;
-  /**
-   * Optional: is told each pair of old tasks that became ordered.
-   */
-  precoord_pair_visitor on_tightened;
-  /**
-   * Is passed to on_tightened.
-   */
-  void *context;
-} precoord_batch;
 
 /**
  * Room for a message or an image. If it is too short, the status is
@@ -924,61 +1059,6 @@ typedef struct precoord_flash {
 } precoord_flash;
 
 /**
- * How long the tasks take, and memory to work out times in.
- *
- * An agent does one task at a time, and starts each as soon as its plan and the task's
- * predecessors allow. Time begins at 0, in any one unit.
- */
-typedef struct precoord_timing {
-  /**
-   * By PRECOORD_TASK_INDEX. Those of the tasks that there are may add up to 2^60.
-   */
-  const uint64_t *durations;
-  /**
-   * Their number, which must be above every task's index.
-   */
-  size_t count;
-  /**
-   * PRECOORD_TIMING_BYTES, or for a search PRECOORD_DEADLINE_BYTES. Every call overwrites it.
-   */
-  void *memory;
-  /**
-   * Its size.
-   */
-  size_t bytes;
-} precoord_timing;
-
-/**
- * What precoord_deadline_start aims for.
- */
-typedef struct precoord_goal {
-  /**
-   * By when everything must be done, or PRECOORD_NO_DEADLINE.
-   */
-  uint64_t deadline;
-  /**
-   * Whether `deadline` is instead so many thousandths after the best schedule, or the plans.
-   */
-  bool is_slack;
-  /**
-   * Optional: plans to start from, which stay legal. They are listed as for precoord_merge.
-   */
-  const precoord_task *plans;
-  /**
-   * The number of tasks in that list.
-   */
-  size_t plan_count;
-  /**
-   * Scales the work; see PRECOORD_DEFAULT_EFFORT.
-   */
-  uint32_t effort;
-  /**
-   * The same input, effort and seed give the same result on every target.
-   */
-  uint64_t seed;
-} precoord_goal;
-
-/**
  * Where a search within a deadline stands.
  */
 typedef struct precoord_deadline_progress {
@@ -1011,7 +1091,7 @@ typedef struct precoord_deadline_progress {
    */
   bool is_finished;
   /**
-   * Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
+   * Whether the rules guarantee the deadline and any due times. If not, they are safe and the nearest found.
    */
   bool is_met;
 } precoord_deadline_progress;
@@ -1070,6 +1150,58 @@ precoord_status precoord_remove_precedences(struct precoord_instance *instance,
 precoord_status precoord_remove_tasks(struct precoord_instance *instance,
                                       const precoord_task *tasks,
                                       size_t count);
+
+/**
+ * Whatever the agents do within their rules, each task is done by its entry in `promises`. Ready.
+ *
+ * That array is indexed like the durations, and is as long. Unless a task overruns, no entry is later
+ * in a later call. `lower_bound` (optional) gets a time before which no plans end. The status may be
+ * PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+ */
+precoord_status precoord_promises(struct precoord_instance *instance,
+                                  const struct precoord_timing *timing,
+                                  const struct precoord_calendar *calendar,
+                                  uint64_t *promises,
+                                  uint64_t *lower_bound);
+
+/**
+ * precoord_schedule by a calendar. The plans keep the due times as nearly as they can, and then end early. Ready.
+ *
+ * `starts` (optional) is indexed like the durations, and is as long.
+ */
+precoord_status precoord_schedule_by(struct precoord_instance *instance,
+                                     const struct precoord_timing *timing,
+                                     const struct precoord_calendar *calendar,
+                                     uint32_t effort,
+                                     uint64_t seed,
+                                     struct precoord_task_list *plans,
+                                     uint64_t *starts);
+
+/**
+ * precoord_deadline_start by a calendar, whose due times the search keeps too. From ready to searching.
+ */
+precoord_status precoord_deadline_start_by(struct precoord_instance *instance,
+                                           const struct precoord_timing *timing,
+                                           const struct precoord_calendar *calendar,
+                                           const struct precoord_goal *goal);
+
+/**
+ * precoord_admit, with the most free pairs that keep the goal's deadline and all due times. Ready.
+ *
+ * `timing` and `calendar` are those of the old tasks, with the memory for a search. `arrivals` has an
+ * entry for each new task; afterwards, copy those into your arrays at the ids in `admitted` (optional).
+ * An urgent batch is done as early as can be. The goal takes no plans, and the batch no tightening.
+ *
+ * With PRECOORD_STATUS_TOO_LATE nothing has changed, and `offer` (optional) says what could be promised.
+ */
+precoord_status precoord_admit_within(struct precoord_instance *instance,
+                                      const struct precoord_timing *timing,
+                                      const struct precoord_calendar *calendar,
+                                      const struct precoord_goal *goal,
+                                      const struct precoord_batch *batch,
+                                      const struct precoord_arrival *arrivals,
+                                      struct precoord_task_list *admitted,
+                                      struct precoord_offer *offer);
 
 /**
  * Replaces the constraints, for example by stored ones. They need not be safe. Ready.
@@ -1591,7 +1723,7 @@ precoord_status precoord_store_boot(void *memory,
 precoord_status precoord_store_commit(struct precoord_store *store);
 
 /**
- * Whatever plans the agents choose within their rules, everything is done by `finish`. Ready.
+ * Whatever the agents do within their rules, everything is done by `finish`. Ready.
  *
  * It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
  */

@@ -128,6 +128,11 @@ fn durations_and_deadlines_work() {
     run("tests/c/timing.c");
 }
 
+#[test]
+fn release_times_due_times_and_admitting_within_them_work() {
+    run("tests/c/calendar.c");
+}
+
 /// Whether C99 with these flags takes the source.
 fn compiles(name: &str, source: &str, flags: &[&str]) -> Result<(), String> {
     fs::write(scratch(name), source).unwrap();

@@ -80,6 +80,11 @@ pub fn id(graph: &TaskGraph, task: usize) -> TaskId {
     graph.task_at(task).expect("a task of the model")
 }
 
+/// The id of the first task that ever has this index.
+pub fn first_id(task: usize) -> TaskId {
+    TaskId::from_bits(1 << 32 | task as u64)
+}
+
 /// Pairs of tasks that exist.
 pub fn pairs(graph: &TaskGraph, relation: &Relation) -> Vec<Pair> {
     relation.iter().map(|&(before, after)| Pair::new(id(graph, before), id(graph, after))).collect()

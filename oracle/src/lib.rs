@@ -3,6 +3,8 @@
 //! [`model`] is written from the definitions and uses nothing of `precoord`. [`invariants`] builds
 //! cases from bytes, runs the library on them, and panics where the two disagree.
 
+pub mod arrivals;
+pub mod behaviour;
 pub mod cases;
 pub mod families;
 pub mod invariants;

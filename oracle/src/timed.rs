@@ -9,12 +9,19 @@ pub struct Timed<'a> {
     pub model: &'a Model,
     /// By task.
     pub durations: &'a [u64],
+    /// By task, or empty.
+    pub releases: &'a [u64],
 }
 
 impl Timed<'_> {
-    /// Of all durations.
+    /// The last release time and all durations.
     pub fn total(self) -> u64 {
-        self.durations.iter().sum()
+        self.releases.iter().max().unwrap_or(&0) + self.durations.iter().sum::<u64>()
+    }
+
+    /// When a task may start.
+    pub fn release(self, task: usize) -> u64 {
+        self.releases.get(task).copied().unwrap_or(0)
     }
 
     /// The earliest starts if each pair is done one after the other; `None` if that is a deadlock.
@@ -23,7 +30,7 @@ impl Timed<'_> {
         if model::has_cycle(&waits) {
             return None;
         }
-        let mut starts = vec![0; self.durations.len()];
+        let mut starts = Vec::from_iter((0..self.durations.len()).map(|task| self.release(task)));
         let end = |starts: &[u64], task: usize| starts[task] + self.durations[task];
         while let Some(&(before, after)) =
             waits.iter().find(|&&(before, after)| starts[after] < end(&starts, before))
@@ -55,21 +62,25 @@ impl Timed<'_> {
         )
     }
 
-    /// The bound on the finish, by applying its recursion to every task whose inputs are known. It is
-    /// the sum of all durations if that gets stuck, and never more.
+    /// The latest of the [`ends`](Self::ends).
     pub fn bound(self, order: &Relation) -> u64 {
+        self.ends(order).into_iter().max().unwrap_or(0)
+    }
+
+    /// The bound on each end, by applying its recursion to every task whose inputs are known. It is
+    /// the [`total`](Self::total) where that gets stuck, and never more.
+    pub fn ends(self, order: &Relation) -> Vec<u64> {
         let (crossing, mut ends) = (self.model.crossing(), vec![None; self.durations.len()]);
         let release = |ends: &[Option<u64>], task| {
             let mut senders = crossing.iter().filter(|arc| arc.1 == task);
-            senders.try_fold(0, |latest, arc| Some(ends[arc.0]?.max(latest)))
+            senders.try_fold(self.release(task), |latest, arc| Some(ends[arc.0]?.max(latest)))
         };
         let end = |ends: &[Option<u64>], last: usize| {
             let peers = self.model.tasks_of(self.model.owner[&last]);
             let mut firsts = peers.iter().filter(|&&first| !order.contains(&(last, first)));
             firsts.try_fold(0, |latest, &first| {
-                let is_between = |&&task: &&usize| match first == last {
-                    true => task == last,
-                    false => !order.contains(&(task, first)) && !order.contains(&(last, task)),
+                let is_between = |&&task: &&usize| {
+                    !order.contains(&(task, first)) && !order.contains(&(last, task))
                 };
                 let busy: u64 =
                     peers.iter().filter(is_between).map(|&task| self.durations[task]).sum();
@@ -82,6 +93,6 @@ impl Timed<'_> {
         {
             ends[task] = Some(found);
         }
-        ends.iter().map(|end| end.unwrap_or(self.total())).max().unwrap_or(0)
+        ends.iter().map(|end| end.unwrap_or(self.total())).collect()
     }
 }

@@ -80,7 +80,7 @@ impl Coordination<'_> {
     /// Rules that no solver or check has passed are checked first. The time is that of
     /// Σ tasks² steps, and of a short search per new task.
     pub fn admit(&mut self, batch: Batch) -> Result<Admission<'_>, Error> {
-        self.admit_with(&batch, None)
+        self.admit_if(&batch, None, &mut |_| Ok(()))
     }
 
     /// [`admit`](Self::admit), but ordering old tasks where there is no other way. `tightened`
@@ -91,10 +91,17 @@ impl Coordination<'_> {
         batch: Batch,
         mut tightened: impl FnMut(Pair),
     ) -> Result<Admission<'_>, Error> {
-        self.admit_with(&batch, Some(&mut tightened))
+        self.admit_if(&batch, Some(&mut tightened), &mut |_| Ok(()))
     }
 
-    fn admit_with(&mut self, batch: &Batch, tightened: Tightened) -> Result<Admission<'_>, Error> {
+    /// `approve` sees the coordination with the batch, and may order its tasks anew. It must not refuse
+    /// where tightening is allowed, since that cannot be taken back.
+    pub(crate) fn admit_if(
+        &mut self,
+        batch: &Batch,
+        tightened: Tightened,
+        approve: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<Admission<'_>, Error> {
         if !self.prove() {
             return Err(Error::NotCoordinated);
         }
@@ -106,31 +113,19 @@ impl Coordination<'_> {
             return Err(error);
         }
         graph.carry_over();
-        let mut repair = Repair { graph, batch, tightened };
-        let misfit = match fit_in(&mut repair) {
-            Ok(grounds) => {
-                self.graph.history.note_change();
-                if batch.leads_to_old() {
-                    let afters = batch.precedences.iter().map(|pair| pair.after);
-                    self.graph
-                        .note_amended(afters.filter(|id| !id.is_in_batch()).map(TaskId::index));
-                }
-                return Ok(Admission { graph: &self.graph, grounds });
-            }
-            Err(misfit) => misfit,
-        };
-
-        let tasks = &self.graph.tasks;
-        let error = match misfit {
-            Misfit::Contradiction(before, after) => Error::Contradiction(tasks.pair(before, after)),
-            Misfit::NeedsTightening(before, after) => {
-                Error::NeedsTightening(tasks.pair(before, after))
-            }
-            Misfit::Undecided => Error::Undecided,
-        };
-        take_back(&mut self.graph, batch);
-        self.graph.tasks.agent_count = old_agents;
-        Err(error)
+        let fitted = fit_in(&mut Repair { graph, batch, tightened });
+        let fitted = fitted.map_err(|misfit| misfit.error(&self.graph.tasks));
+        let grounds =
+            fitted.and_then(|grounds| approve(self).map(|()| grounds)).inspect_err(|_| {
+                take_back(&mut self.graph, batch);
+                self.graph.tasks.agent_count = old_agents;
+            })?;
+        self.graph.history.note_change();
+        if batch.leads_to_old() {
+            let afters = batch.precedences.iter().map(|pair| pair.after);
+            self.graph.note_amended(afters.filter(|id| !id.is_in_batch()).map(TaskId::index));
+        }
+        Ok(Admission { graph: &self.graph, grounds })
     }
 }
 

@@ -9,6 +9,7 @@
 
 use super::Batch;
 use crate::check::{CheckSpace, Checker, Finding, Step};
+use crate::error::Error;
 use crate::graph::{lower, topological_order};
 use crate::ids::Pair;
 use crate::order::AgentOrder;
@@ -16,7 +17,7 @@ use crate::storage::{Arena, Flags, words, workspace};
 use crate::task_graph::{Arrivals, Ordered, TaskGraph, Tasks};
 
 /// Who is told of each pair of old tasks that becomes ordered; `None` if that is not allowed.
-pub(super) type Tightened<'a> = Option<&'a mut dyn FnMut(Pair)>;
+pub(crate) type Tightened<'a> = Option<&'a mut dyn FnMut(Pair)>;
 
 /// The harm of forbidding a step. Holding up an urgent task only breaks ties.
 const HARM_OF_HOLDING_UP: u32 = 1;
@@ -30,6 +31,18 @@ pub(super) enum Misfit {
     Contradiction(usize, usize),
     NeedsTightening(usize, usize),
     Undecided,
+}
+
+impl Misfit {
+    pub(super) fn error(self, tasks: &Tasks) -> Error {
+        match self {
+            Self::Contradiction(before, after) => Error::Contradiction(tasks.pair(before, after)),
+            Self::NeedsTightening(before, after) => {
+                Error::NeedsTightening(tasks.pair(before, after))
+            }
+            Self::Undecided => Error::Undecided,
+        }
+    }
 }
 
 /// Steps are tried by rising harm, and of equals by their exit.

@@ -61,6 +61,10 @@ impl<'a> Stack<'a> {
         &self.items[..self.len]
     }
 
+    pub(crate) fn as_mut_slice(&mut self) -> &mut [u32] {
+        &mut self.items[..self.len]
+    }
+
     pub(crate) fn truncate(&mut self, len: usize) {
         self.len = len;
     }

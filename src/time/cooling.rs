@@ -4,7 +4,6 @@
 //! cooled several times, and the caller keeps the best order.
 
 use super::bending::{Bending, CERTAIN};
-use super::times::Time;
 use super::windows::Windows;
 use crate::random::{Random, cooled};
 use crate::task_graph::{Direction, Order};
@@ -15,7 +14,7 @@ const HOT: u32 = 3 * CERTAIN;
 const WARM: u32 = CERTAIN / 8;
 const COLD: u32 = CERTAIN / 80;
 const MOST_ROUNDS: usize = 8;
-/// There are as many rounds as the instance has parts of this many tasks.
+/// A small instance is cooled so often that its tasks times the rounds make about this many.
 const TASKS_OF_ALL_ROUNDS: usize = 400;
 const WORK_PER_CALL: usize = 1_000;
 
@@ -80,13 +79,12 @@ impl Cooling {
     pub(super) fn advance(
         &mut self,
         windows: &mut Windows,
-        deadline: Time,
         inherited: &Order,
         kept_places: Option<&[u32]>,
     ) -> usize {
         let tasks = windows.timed.tasks;
         if self.is_between_sweeps() {
-            windows.mirror(deadline);
+            windows.mirror();
             self.direction = windows.direction;
         }
         let heat = if self.stage == STAGES {

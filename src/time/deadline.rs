@@ -7,12 +7,13 @@ use core::fmt;
 use super::Timing;
 use super::cooling::Cooling;
 use super::dispatch::{DispatchSpace, dispatch};
-use super::finish::{FinishSpace, measure};
+use super::finish::{Finish, Steps};
 use super::goal::{Deadline, DeadlineOptions, DeadlineProgress};
+use super::placing::PlacingSpace;
 use super::plans::Plans;
 use super::tabu::{Shop, Tabu, TabuSpace};
-use super::timed::Timed;
-use super::times::{Time, Times};
+use super::timed::{Outcome, Timed};
+use super::times::{NEVER, Time, Times, time_of};
 use super::windows::{WindowSpace, Windows};
 use crate::check::Budget;
 use crate::coordination::Coordination;
@@ -29,8 +30,6 @@ const BENDING_ROUNDS: u64 = 3;
 /// For freeing needless rules where time is no object, as a multiple of the scheduler's share.
 const FREEING_ROUNDS: u64 = 4;
 const LEAST_FREEING_WORK: u64 = 250_000_000;
-/// The windows' deadline where time is no object.
-const NEVER: Time = 2 * Timing::MAX_TOTAL as Time;
 
 /// The scheduler's share of the work. Small instances need little, and large ones must still end.
 pub(super) fn scheduling_work(tasks: usize, effort: u32) -> u64 {
@@ -44,8 +43,7 @@ pub(super) fn scheduling_work(tasks: usize, effort: u32) -> u64 {
 workspace! {
     struct SearchSpace(agents, tasks, order_words) {
         lasting {
-            /// Once no plans are needed, the finish of the best rules is measured here.
-            plans: room(Plans::words(tasks), FinishSpace::words(tasks)),
+            plans: room(Plans::words(tasks), Judging::words(tasks)),
             stage: room(
                 DispatchSpace::words(agents, tasks),
                 TabuSpace::words(tasks),
@@ -55,7 +53,18 @@ workspace! {
     }
 }
 
-/// A search for the most free pairs within a deadline. As with a [`Search`](crate::Search), the
+workspace! {
+    /// Takes the place of the plans once the scheduling is over.
+    struct Judging(tasks) {
+        lasting {
+            /// As the plans have left it.
+            place_of: words(tasks),
+            finish: room(Finish::words(tasks)),
+        }
+    }
+}
+
+/// A search for the most free pairs within a deadline and any due times. As with a [`Search`](crate::Search), the
 /// coordination always holds the best rules so far, which are safe as a whole.
 #[must_use = "until it is stepped or finished, the rules need not meet the deadline"]
 pub struct DeadlineSearch<'c, 'a> {
@@ -66,8 +75,7 @@ pub struct DeadlineSearch<'c, 'a> {
     share: u64,
     /// The added pairs of rules that leave nothing free.
     open_pairs: u64,
-    /// Of all durations.
-    total: u64,
+    horizon: Time,
     progress: DeadlineProgress,
     phase: Phase,
     work_in_phase: u64,
@@ -86,7 +94,7 @@ enum Phase {
 struct Parts<'p, 'a> {
     timed: Timed<'p>,
     orders: &'p mut Orders<'a>,
-    plans: Plans<'p>,
+    plans: Arena<'p>,
     stage: Arena<'p>,
 }
 
@@ -96,94 +104,91 @@ impl<'c, 'a> Timing<'c, 'a> {
     ///
     /// This call takes tasks × agents + Σ tasks² steps over the agents.
     pub fn search(mut self, options: DeadlineOptions) -> Result<DeadlineSearch<'c, 'a>, Error> {
+        self.require_room_to_search()?;
+        // These use the room that then holds the plans.
+        let (mut progress, pairs) = (self.no_progress(), self.coordination.pairs());
+        let present = self.outcome().ok();
+        let (tabu, are_rules_usable) = self.first_plans(&options)?;
+        if let Some(outcome) = present.filter(|_| are_rules_usable) {
+            progress.note(pairs.added, outcome);
+        }
+        self.coordination.is_proven = true;
+        self.coordination.graph.history.note_change();
+        let schedule = tabu.best;
+        let mut search = DeadlineSearch {
+            share: scheduling_work(self.coordination.graph.tasks.len(), options.effort),
+            timing: self,
+            deadline: options.deadline,
+            keeps_plans: options.plans.is_some(),
+            seed: options.seed,
+            open_pairs: pairs.added + pairs.free,
+            horizon: 0,
+            progress,
+            phase: Phase::Schedule(tabu),
+            work_in_phase: 0,
+        };
+        search.take_schedule(schedule);
+        Ok(search)
+    }
+
+    pub(super) fn require_room_to_search(&self) -> Result<(), Error> {
         let tasks = &self.coordination.graph.tasks;
         let needed = DeadlineSearch::words_for(tasks.agent_count, tasks.len(), tasks.used_cells());
-        if Times::words(tasks.len()) + self.room.len() < needed {
-            return Err(Error::MemoryTooSmall(needed));
+        if Times::words(tasks.len()) + self.room.len() >= needed {
+            return Ok(());
         }
-        // These two use the room that then holds the plans.
-        let (lower_bound, present_finish) = (self.lower_bound(), self.latest_finish().ok());
-        let (tabu, are_rules_usable) = self.first_plans(&options)?;
-        let present_finish = present_finish.filter(|_| are_rules_usable);
-        Ok(DeadlineSearch::new(self, &options, tabu, lower_bound, present_finish))
+        Err(Error::MemoryTooSmall(needed + self.workload.dates.len_in_words()))
+    }
+
+    pub(super) fn no_progress(&mut self) -> DeadlineProgress {
+        let (timed, _, mut arena) = self.parts();
+        DeadlineProgress::new(timed.lower_bound(arena.borrow()), timed.is_overdue(arena))
     }
 
     /// Also says whether the present rules keep the plans that must be kept.
     fn first_plans(&mut self, options: &DeadlineOptions) -> Result<(Tabu, bool), Error> {
-        let Parts { timed, orders, mut plans, mut stage } = self.search_parts();
-        let makespan = match options.plans {
+        let horizon = self.workload.cap.min(time_of(options.deadline.time(u64::MAX)));
+        let Parts { timed, orders, mut plans, mut stage } = self.search_parts(horizon);
+        let mut plans = Plans::cut(&mut plans, timed.tasks.len());
+        let span = match options.plans {
             Some(list) => plans.load(timed, list)?,
             None => dispatch(timed, &orders.inherited, &mut plans, stage.borrow())
                 .ok_or(Error::Cycle)?,
         };
         let are_rules_usable = options.plans.is_none() || plans.keep(timed.tasks, &orders.local);
         let mut shop = Shop::resume(timed, &orders.inherited, &mut plans, stage);
-        Ok((Tabu::start(&mut shop, makespan, options.seed), are_rules_usable))
+        let is_hurried = matches!(options.deadline, Deadline::SlackPerMille(_));
+        Ok((Tabu::start(&mut shop, span, is_hurried, options.seed), are_rules_usable))
     }
 
-    /// Puts the present rules into the windows, and says whether they have a finish to go by.
-    fn begin_at_rules(&mut self) -> bool {
-        let (timed, graph, mut arena) = self.parts();
-        let (tasks, order) = (timed.tasks, &graph.orders.local);
-        let SearchSpace { plans, stage } =
-            SearchSpace::cut(&mut arena, tasks.agent_count, tasks.len(), tasks.used_cells());
-        measure(timed, order, plans)
-            .map(|finish| Windows::of_order(timed, order, &finish, stage))
-            .is_some()
+    /// What plans and windows must end by.
+    fn horizon(&self, deadline: u64) -> Time {
+        match self.is_time_no_object(deadline) {
+            // A bound that counts tasks twice must not hold the windows back.
+            true => NEVER,
+            false => self.workload.cap.min(time_of(deadline)),
+        }
     }
 
-    fn search_parts(&mut self) -> Parts<'_, 'a> {
+    /// No coordinated rules can miss such a deadline, nor the due times.
+    fn is_time_no_object(&self, deadline: u64) -> bool {
+        let timed = Timed::new(&self.coordination.graph.tasks, &self.workload);
+        deadline >= timed.horizon as u64 && (0..timed.tasks.len()).all(|task| timed.lead(task) == 0)
+    }
+
+    fn search_parts(&mut self, horizon: Time) -> Parts<'_, 'a> {
         let TaskGraph { tasks, orders, .. } = &mut self.coordination.graph;
-        let SearchSpace { mut plans, stage } = SearchSpace::cut(
+        let SearchSpace { plans, stage } = SearchSpace::cut(
             &mut Arena::new(self.room),
             tasks.agent_count,
             tasks.len(),
             tasks.used_cells(),
         );
-        let plans = Plans::cut(&mut plans, tasks.len());
-        Parts { timed: Timed { tasks, durations: &self.durations }, orders, plans, stage }
+        Parts { timed: Timed::new(tasks, &self.workload).until(horizon), orders, plans, stage }
     }
 }
 
 impl<'c, 'a> DeadlineSearch<'c, 'a> {
-    /// The present rules compete if they have a finish.
-    fn new(
-        mut timing: Timing<'c, 'a>,
-        options: &DeadlineOptions,
-        tabu: Tabu,
-        lower_bound: u64,
-        present_finish: Option<u64>,
-    ) -> Self {
-        let (pairs, timed, makespan) =
-            (timing.coordination.pairs(), timing.parts().0, tabu.best_makespan);
-        let (total, share) =
-            (timed.total() as u64, scheduling_work(timed.tasks.len(), options.effort));
-        timing.coordination.is_proven = true;
-        timing.coordination.graph.history.note_change();
-        let mut search = Self {
-            timing,
-            deadline: options.deadline,
-            keeps_plans: options.plans.is_some(),
-            seed: options.seed,
-            share,
-            open_pairs: pairs.added + pairs.free,
-            total,
-            progress: DeadlineProgress {
-                added: present_finish.map_or(u64::MAX, |_| pairs.added),
-                latest_finish: present_finish.unwrap_or(u64::MAX),
-                deadline: 0,
-                makespan: 0,
-                lower_bound,
-                percent: 0,
-                is_finished: false,
-            },
-            phase: Phase::Schedule(tabu),
-            work_in_phase: 0,
-        };
-        search.take_schedule(makespan);
-        search
-    }
-
     /// The `u32` words to lend to [`Coordination::timing`] for an instance within these limits; 0 if
     /// they are too large.
     pub const fn words(limits: Limits) -> usize {
@@ -194,9 +199,10 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
         }
     }
 
-    const fn words_for(agents: usize, tasks: usize, order_words: usize) -> usize {
+    pub(super) const fn words_for(agents: usize, tasks: usize, order_words: usize) -> usize {
         largest!(
             Timing::words_for(agents, tasks),
+            Times::words(tasks) + PlacingSpace::words(tasks, order_words),
             Times::words(tasks) + SearchSpace::words(agents, tasks, order_words)
         )
     }
@@ -229,29 +235,33 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
         self.timing.coordination
     }
 
+    fn parts(&mut self) -> Parts<'_, 'a> {
+        self.timing.search_parts(self.horizon)
+    }
+
     /// Follows the plans, which are the best so far.
-    fn take_schedule(&mut self, makespan: Time) {
-        self.progress.makespan = makespan as u64;
-        self.progress.deadline = self.deadline.time(makespan as u64);
-        if self.progress.adopts(self.open_pairs, makespan as u64) {
-            let Parts { timed, orders, plans, .. } = self.timing.search_parts();
-            plans.write_chains(timed.tasks, &mut orders.local);
+    fn take_schedule(&mut self, schedule: Outcome) {
+        let beginning = self.timing.parts().0.beginning();
+        self.progress.makespan = schedule.finish as u64;
+        self.progress.deadline = self.deadline.time_from(beginning as u64, schedule.finish as u64);
+        self.horizon = self.timing.horizon(self.progress.deadline);
+        if self.progress.adopts(self.open_pairs, schedule) {
+            let Parts { timed, orders, mut plans, .. } = self.parts();
+            Plans::cut(&mut plans, timed.tasks.len()).write_chains(timed.tasks, &mut orders.local);
         }
     }
 
-    /// No coordinated rules can miss such a deadline.
-    fn is_time_no_object(&self) -> bool {
-        self.progress.deadline >= self.total
+    fn is_in_time(&self, schedule: Outcome) -> bool {
+        schedule.lateness == 0 && schedule.finish <= self.horizon
     }
 
     fn is_phase_over(&self) -> bool {
-        let DeadlineProgress { makespan, deadline, lower_bound, .. } = self.progress;
         match &self.phase {
-            Phase::Schedule(_) => {
-                let rounds =
-                    if (lower_bound..makespan).contains(&deadline) { SCHEDULING_ROUNDS } else { 1 };
+            Phase::Schedule(Tabu { best, .. }) => {
+                let is_settled = self.is_in_time(*best) || self.progress.is_impossible();
+                let rounds = if is_settled { 1 } else { SCHEDULING_ROUNDS };
                 self.keeps_plans
-                    || makespan == lower_bound
+                    || best.lateness == 0 && self.progress.makespan == self.progress.lower_bound
                     || self.work_in_phase >= rounds * self.share
             }
             Phase::Bend(cooling) => {
@@ -265,30 +275,50 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
         }
     }
 
+    /// Puts the present rules into the windows, if those can prove them.
+    fn begin_at_rules(&mut self) -> bool {
+        let Parts { timed, orders, plans, stage } = self.parts();
+        let steps = Steps { timed, order: &orders.local, apart: &[] };
+        let finish = Finish::measure(steps, plans);
+        let fits = |task| finish.end.get(task) + timed.lead(task) <= timed.horizon;
+        let do_all_fit = (0..timed.tasks.len()).all(fits) && !finish.has_cycle();
+        do_all_fit.then(|| Windows::of_order(steps, &finish, stage)).is_some()
+    }
+
     fn begin_next_phase(&mut self) {
         self.work_in_phase = 0;
-        let is_polished = matches!(&self.phase, Phase::Bend(cooling) if cooling.is_gentle());
+        let is_time_no_object = self.horizon == NEVER;
+        // The best rules may be those that the search found in place, which it has not yet tried to improve.
+        let may_polish = matches!(&self.phase, Phase::Bend(cooling) if !cooling.is_gentle())
+            && !self.keeps_plans
+            && !is_time_no_object;
+        let will_polish = may_polish && self.begin_at_rules();
         self.phase = match self.phase {
-            Phase::Schedule(_) if self.progress.makespan <= self.progress.deadline => {
-                let Parts { timed, orders, mut plans, mut stage } = self.timing.search_parts();
+            Phase::Schedule(Tabu { best, .. }) if self.is_in_time(best) => {
+                let Parts { timed, orders, mut plans, mut stage } = self.parts();
+                let (count, mut plans) =
+                    (timed.tasks.len(), Plans::cut(&mut plans, timed.tasks.len()));
                 Shop::resume(timed, &orders.inherited, &mut plans, stage.borrow()).restore_best();
                 Windows::of_plans(timed, &plans, stage);
                 Phase::Bend(Cooling::new(
-                    timed.tasks.len(),
+                    count,
                     BENDING_ROUNDS * self.share,
                     self.open_pairs,
                     self.seed,
                 ))
             }
-            Phase::Bend(_) if self.is_time_no_object() => {
-                self.progress.latest_finish = self.total;
+            Phase::Bend(_) if is_time_no_object => {
+                self.progress.latest_finish = self.timing.workload.cap as u64;
                 Phase::Free(Freeing::start(&mut self.timing.coordination.graph, Scope::AllPairs))
             }
-            // The best rules may be those that the search found in place, which it has not yet tried to improve.
-            Phase::Bend(_) if !is_polished && !self.keeps_plans && self.timing.begin_at_rules() => {
+            Phase::Bend(_) if will_polish => {
                 Phase::Bend(Cooling::gentle(self.share, self.progress.added, self.seed))
             }
             _ => {
+                // The last word is the bound's, and owes nothing to the search's own books.
+                if let Ok(outcome) = self.timing.outcome() {
+                    self.progress.note(self.progress.added, outcome);
+                }
                 (self.progress.percent, self.progress.is_finished) = (100, true);
                 Phase::Done
             }
@@ -297,30 +327,36 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
 
     /// Does one piece of work, and returns how much that was.
     fn advance(&mut self) -> usize {
-        let deadline =
-            if self.is_time_no_object() { NEVER } else { self.progress.deadline as Time };
         let is_over = self.is_phase_over();
-        let Parts { timed, orders, mut plans, stage } = self.timing.search_parts();
+        let Parts { timed, orders, mut plans, stage } = self.timing.search_parts(self.horizon);
         let work = match &mut self.phase {
             Phase::Schedule(tabu) if !is_over => {
+                let (known, mut plans) = (tabu.best, Plans::cut(&mut plans, timed.tasks.len()));
                 let work =
                     tabu.advance(&mut Shop::resume(timed, &orders.inherited, &mut plans, stage));
                 self.progress.percent =
                     (20 * self.work_in_phase.min(self.share) / self.share.max(1)) as u32;
-                let makespan = tabu.best_makespan;
-                if (makespan as u64) < self.progress.makespan {
-                    self.take_schedule(makespan);
+                let best = tabu.best;
+                if best != known {
+                    self.take_schedule(best);
                 }
                 work
             }
             Phase::Bend(cooling) if !is_over => {
+                let Judging { place_of, finish } = Judging::cut(&mut plans, timed.tasks.len());
                 let mut windows = Windows::resume(timed, cooling.direction, stage);
-                let kept_places = self.keeps_plans.then_some(&*plans.place_of);
-                let work = cooling.advance(&mut windows, deadline, &orders.inherited, kept_places);
-                if cooling.is_between_sweeps()
-                    && self.progress.adopts(cooling.added, self.total.min(windows.finish() as u64))
-                {
-                    orders.local.copy_from(windows.real_order(), timed.tasks);
+                let kept_places = self.keeps_plans.then_some(&*place_of);
+                let work = cooling.advance(&mut windows, &orders.inherited, kept_places);
+                // The windows only say which order is worth measuring.
+                let hope =
+                    || Outcome { finish: windows.finish().min(timed.workload.cap), lateness: 0 };
+                if cooling.is_between_sweeps() && self.progress.would_adopt(cooling.added, hope()) {
+                    let order = windows.real_order();
+                    let outcome = Finish::measure(Steps::left(timed, order), finish).outcome(timed);
+                    debug_assert!(outcome.lateness == 0 && outcome.finish <= timed.horizon);
+                    if self.progress.adopts(cooling.added, outcome) {
+                        orders.local.copy_from(order, timed.tasks);
+                    }
                 }
                 self.progress.percent = if cooling.is_gentle() {
                     80 + cooling.percent() / 6

@@ -28,7 +28,7 @@ workspace! {
     }
 }
 
-/// Makes plans and gives their makespan, unless the order and the precedences allow none.
+/// Makes plans and gives their span, unless the order and the precedences allow none.
 ///
 /// The task with most to follow usually makes the best choice. Where most routes pass the agents in
 /// the same direction, it is the one that is furthest along. Both are tried.
@@ -62,19 +62,19 @@ impl Dispatcher<'_, '_, '_> {
         let tasks = self.timed.tasks;
         self.queues.planned.fill(0);
         self.queues.free_at.clear();
-        self.plans.ready.clear();
         self.plans.waits.fill(0);
         for task in 0..tasks.len() {
+            self.plans.ready.set(task, self.timed.release(task));
             self.visit_followers(task, &|dispatcher, later| dispatcher.plans.waits[later] += 1);
         }
         (0..tasks.agent_count).for_each(|agent| self.choose(agent));
-        let mut makespan = 0;
+        let mut span = 0;
         for _ in 0..tasks.len() {
             let favourites = self.queues.favourite.iter().filter(|&&task| task != NONE);
-            makespan =
-                makespan.max(self.plan(self.first_of(favourites.map(|&task| task as usize))?));
+            let task = self.first_of(favourites.map(|&task| task as usize))?;
+            span = span.max(self.plan(task) + self.timed.lead(task));
         }
-        Some(makespan)
+        Some(span)
     }
 
     fn start(&self, task: usize) -> Time {
@@ -131,19 +131,13 @@ impl Dispatcher<'_, '_, '_> {
 mod tests {
     use super::*;
     use crate::testing::{Case, arena, two_patients};
+    use crate::time::calendar::Workload;
 
-    fn dispatched(case: &Case, durations: &[Time]) -> Option<(std::string::String, Time)> {
-        let (tasks, mut by_number) =
-            (case.local().tasks, Times::cut(&mut arena(), durations.len()));
-        (0..tasks.len()).for_each(|task| by_number.set(task, durations[tasks.slot(task)]));
+    fn dispatched(case: &Case, durations: &[u64]) -> Option<(std::string::String, Time)> {
+        let (tasks, workload) = (case.local().tasks, Workload::of(case, durations));
         let mut plans = Plans::cut(&mut arena(), tasks.len());
-        let makespan = dispatch(
-            Timed { tasks, durations: &by_number },
-            case.local().order,
-            &mut plans,
-            arena(),
-        )?;
-        Some((case.spell((0..tasks.len()).map(|place| plans.task(place))), makespan))
+        let span = dispatch(Timed::new(tasks, &workload), case.local().order, &mut plans, arena())?;
+        Some((case.spell((0..tasks.len()).map(|place| plans.task(place))), span))
     }
 
     #[test]

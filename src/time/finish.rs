@@ -1,98 +1,173 @@
-//! A bound on the finish of every combination of legal plans.
+//! A bound on the end of each task, whatever the agents do within their rules.
 //!
-//! An agent that ends a task `v` last stood idle before some task `u`, until `u` was released by the
-//! other agents. From there to `v` it can have done all its tasks but those ordered ahead of `u` or
-//! behind `v`. So each `u` that is not ordered after `v` gives a step of that length, from the release
-//! of `u` to the end of `v`. Precedences lead from ends to releases, and the bound is the longest path.
-//! It is measured from the finish backward, since orders are stored as rows of later tasks.
+//! An agent that ends a task `v` last stood idle for some task `u`, until `u` was released. From there
+//! to `v` it can have done all its tasks but those ordered ahead of `u` or behind `v`. So each `u` that
+//! is not ordered after `v` gives a step of that length, from the release of `u` to the end of `v`. That
+//! includes `v` itself, since an agent may wait for it, give up, and do its other tasks first.
+//! Precedences lead from ends to releases, and the bound is the longest path.
 
-use super::timed::Timed;
-use super::times::{Time, Times};
-use crate::storage::{Arena, workspace};
-use crate::task_graph::Direction::{Backward, Forward};
+use super::timed::{Outcome, Timed};
+use super::times::{NEVER, Time, Times};
+use crate::storage::{Arena, Stack, words, workspace};
+use crate::task_graph::Direction::{self, Backward};
 use crate::task_graph::Order;
 
+/// The steps that an order allows.
+#[derive(Clone, Copy)]
+pub(super) struct Steps<'a> {
+    pub(super) timed: Timed<'a>,
+    pub(super) order: &'a Order<'a>,
+    /// These tasks count as if each had an agent of its own. The set may be empty.
+    pub(super) apart: &'a [u32],
+}
+
+impl<'a> Steps<'a> {
+    /// Those that are still possible: a task that has started is behind no other.
+    pub(super) fn left(timed: Timed<'a>, order: &'a Order<'a>) -> Self {
+        Self { timed, order, apart: timed.workload.dates.started }
+    }
+
+    fn apart_word(self, word: usize) -> u32 {
+        self.apart.get(word).copied().unwrap_or(0)
+    }
+
+    pub(super) fn is_apart(self, task: usize) -> bool {
+        self.apart_word(task / 32) & words::bit(task) != 0
+    }
+
+    fn is_link(self, one: usize, other: usize) -> bool {
+        self.timed.tasks.is_crossing(one, other) || self.is_apart(one) || self.is_apart(other)
+    }
+
+    /// A task's neighbours, but for those that its agent's order takes care of.
+    pub(super) fn links(self, direction: Direction, task: usize) -> impl Iterator<Item = usize> {
+        let neighbours = self.timed.tasks.neighbours(direction).row(task);
+        neighbours.filter(move |&other| self.is_link(task, other))
+    }
+
+    /// The tasks at which a step to `last` can begin. It must not be apart.
+    pub(super) fn firsts(self, last: usize) -> impl Iterator<Item = usize> {
+        let own = self.order.around(self.timed.tasks, last);
+        own.words().flat_map(move |word| {
+            words::ones(word, own.own_word(word) & !own.word(last, word) & !self.apart_word(word))
+        })
+    }
+}
+
 workspace! {
-    pub(super) struct FinishSpace(tasks) {
+    /// An end that a cycle of steps leads to is [`NEVER`].
+    pub(super) struct Finish(tasks) {
         temporary {
-            /// The durations of the tasks ordered before each one.
-            ahead: Times(tasks),
-            from_release: Times(tasks),
-            from_end: Times(tasks),
-            /// How many steps from a task's release, and precedences from its end, are unmeasured.
-            open_steps: words(tasks),
-            open_precedences: words(tasks),
-            measured_ends: stack(tasks),
+            pub(super) end: Times(tasks),
+            /// A task's release, less the durations ordered ahead of it. A step adds those that are
+            /// not behind its last task.
+            pub(super) opening: Times(tasks),
+            /// All tasks, each after those whose ends it depends on.
+            pub(super) sequence: stack(tasks),
+            /// Node `t` is the release of task `t`, and node `tasks + t` its end.
+            path: words(2 * tasks),
+            is_seen: set(2 * tasks),
         }
     }
 }
 
-/// The longest path, and the longest from each task's release and from its end.
-pub(super) struct Finish<'a> {
-    pub(super) latest: Time,
-    pub(super) from_release: Times<'a>,
-    pub(super) from_end: Times<'a>,
-}
-
-/// `None` if the steps form a cycle. If they do not, the order is coordinated.
-pub(super) fn measure<'a>(timed: Timed, order: &Order, mut arena: Arena<'a>) -> Option<Finish<'a>> {
-    let (tasks, total) = (timed.tasks, timed.total());
-    let FinishSpace {
-        mut ahead,
-        mut from_release,
-        mut from_end,
-        open_steps,
-        open_precedences,
-        mut measured_ends,
-    } = FinishSpace::cut(&mut arena, tasks.len());
-    for times in [&mut ahead, &mut from_release, &mut from_end] {
-        times.clear();
-    }
-    for task in 0..tasks.len() {
-        open_steps[task] = tasks.peers(task).len() as u32;
-        open_precedences[task] = timed.crossing(Forward, task).count() as u32;
-        if open_precedences[task] == 0 {
-            measured_ends.push(task);
-        }
-    }
-    for task in 0..tasks.len() {
-        order.around(tasks, task).after(task).for_each(|later| {
-            ahead.add(later, timed.duration(task));
-            open_steps[later] -= 1;
-        });
-    }
-
-    let (mut latest, mut unmeasured) = (0, tasks.len());
-    while let Some(last) = measured_ends.pop() {
-        unmeasured -= 1;
-        let own = order.around(tasks, last);
-        let not_behind = timed.sum(own.not_after(last));
-        own.not_after(last).for_each(|first| {
-            let busy =
-                if first == last { timed.duration(last) } else { not_behind - ahead.get(first) };
-            // A path may count a task twice, and must not overflow by that.
-            from_release.raise(first, (busy + from_end.get(last)).min(total));
-            open_steps[first] -= 1;
-            if open_steps[first] > 0 {
-                return;
-            }
-            latest = latest.max(from_release.get(first));
-            for sender in timed.crossing(Backward, first) {
-                from_end.raise(sender, from_release.get(first));
-                open_precedences[sender] -= 1;
-                if open_precedences[sender] == 0 {
-                    measured_ends.push(sender);
+impl<'a> Finish<'a> {
+    /// Works out each node after those that it depends on, depth first.
+    pub(super) fn measure(steps: Steps, mut arena: Arena<'a>) -> Self {
+        let len = steps.timed.tasks.len();
+        let mut finish = Self::cut(&mut arena, len);
+        finish.begin(steps);
+        let mut path = Stack::new(core::mem::take(&mut finish.path));
+        for root in len..2 * len {
+            let (mut next, mut from) =
+                ((!words::contains(finish.is_seen, root)).then_some(root), 0);
+            loop {
+                if let Some(node) = next {
+                    words::insert(finish.is_seen, node);
+                    path.push(node);
+                    from = 0;
+                } else if let Some(node) = path.pop() {
+                    finish.settle(steps, node);
+                    from = node + 1;
                 }
+                let Some(node) = path.top() else { break };
+                next = finish.unseen_source(steps, node, from);
             }
-        });
+        }
+        finish
     }
-    (unmeasured == 0).then_some(Finish { latest, from_release, from_end })
+
+    /// Whatever is read before it is settled lies on a cycle, so all starts out as never.
+    fn begin(&mut self, steps: Steps) {
+        let Steps { timed, order, apart } = steps;
+        self.end.fill(NEVER);
+        self.opening.fill(NEVER);
+        self.is_seen.fill(0);
+        words::copy(&mut self.is_seen[..apart.len()], apart);
+        for task in (0..timed.tasks.len()).filter(|&task| !steps.is_apart(task)) {
+            let (own, duration) = (order.around(timed.tasks, task), timed.duration(task));
+            own.after(task).for_each(|later| self.opening.add(later, -duration));
+        }
+    }
+
+    fn unseen_source(&self, steps: Steps, node: usize, from: usize) -> Option<usize> {
+        let tasks = steps.timed.tasks;
+        let task = node.checked_sub(tasks.len()).unwrap_or(node);
+        if task != node && !steps.is_apart(task) {
+            return steps.order.around(tasks, task).first_not_after(task, from, self.is_seen);
+        }
+        let senders = tasks.graph.predecessors.row_near(task, from.saturating_sub(tasks.len()));
+        let mut ends = senders
+            .filter(|&sender| steps.is_link(sender, task))
+            .map(|sender| tasks.len() + sender);
+        ends.find(|&end| !words::contains(self.is_seen, end))
+    }
+
+    fn settle(&mut self, steps: Steps, node: usize) {
+        let Some(last) = node.checked_sub(steps.timed.tasks.len()) else {
+            return self.opening.add(node, self.release(steps, node) - NEVER);
+        };
+        let (opening, busy) = match steps.is_apart(last) {
+            true => (self.release(steps, last), steps.timed.duration(last)),
+            false => steps.firsts(last).fold((-NEVER, 0), |(opening, busy), first| {
+                (self.opening.get(first).max(opening), busy + steps.timed.duration(first))
+            }),
+        };
+        self.end.set(last, (opening + busy).min(NEVER));
+        self.sequence.push(last);
+    }
+
+    /// By when all that a task waits for is there.
+    pub(super) fn release(&self, steps: Steps, task: usize) -> Time {
+        let senders = steps.links(Backward, task);
+        senders.fold(steps.timed.release(task), |latest, sender| self.end.get(sender).max(latest))
+    }
+
+    /// The durations that are ordered ahead of a task, which must not be apart.
+    pub(super) fn ahead(&self, steps: Steps, task: usize) -> Time {
+        self.release(steps, task) - self.opening.get(task)
+    }
+
+    /// If not, the order is coordinated.
+    pub(super) fn has_cycle(&self) -> bool {
+        (0..self.sequence.len()).any(|task| self.end.get(task) == NEVER)
+    }
+
+    /// For a coordinated order.
+    pub(super) fn promise(&self, timed: Timed, task: usize) -> Time {
+        self.end.get(task).min(timed.workload.cap)
+    }
+
+    /// For a coordinated order.
+    pub(super) fn outcome(&self, timed: Timed) -> Outcome {
+        timed.outcome(&|task| self.promise(timed, task))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::testing::{Case, two_patients, two_round_trips};
-    use crate::{Budget, Error};
+    use crate::{Budget, Calendar, Error};
 
     #[test]
     fn chains_finish_at_their_makespan() {
@@ -105,6 +180,12 @@ mod tests {
         let mut case = Case::new(&["a", "Ab", "B", "x"], "aA bB");
         assert_eq!(case.timing(&[1, 2, 4, 8, 9]).latest_finish(), Ok(15));
         assert_eq!(case.constrained("bA").timing(&[1, 2, 4, 8, 9]).latest_finish(), Ok(12));
+    }
+
+    #[test]
+    fn an_agent_may_wait_for_a_task_give_up_and_do_another_first() {
+        let mut case = Case::new(&["a", "Ax", "B"], "aAB");
+        assert_eq!(case.promises(&[10, 1, 5, 20], Calendar::default()), [10, 16, 16, 36]);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! What a deadline search aims for, and how far it has got.
 
+use super::timed::Outcome;
+use super::times::Time;
 use crate::ids::TaskId;
 use crate::solve::SearchOptions;
 
@@ -10,13 +12,24 @@ pub enum Deadline {
     /// At this time.
     At(u64),
     /// So many thousandths later than the best schedule found, or the given plans. It is rounded down.
+    /// With a [`Calendar`](crate::Calendar), it is a share of the time from when the first task can start.
     SlackPerMille(u32),
     /// At any time.
     Never,
 }
 
 impl Deadline {
-    /// The deadline as a time, if the best schedule has this makespan.
+    /// The deadline as a time, if the best schedule runs from `beginning` to `end`.
+    pub fn time_from(self, beginning: u64, end: u64) -> u64 {
+        match self {
+            Self::SlackPerMille(_) => {
+                self.time(end.saturating_sub(beginning)).saturating_add(beginning)
+            }
+            _ => self.time(end),
+        }
+    }
+
+    /// The same for a schedule that begins at 0.
     pub fn time(self, makespan: u64) -> u64 {
         match self {
             Self::At(time) => time,
@@ -87,6 +100,9 @@ pub struct DeadlineProgress {
     pub makespan: u64,
     /// No schedule ends sooner.
     pub lower_bound: u64,
+    /// By how much the best rules miss the due time that they miss most, or 0.
+    pub lateness: u64,
+    pub(super) is_overdue: bool,
     /// A rough share of the work done, from 0 to 100.
     pub percent: u32,
     /// Whether further steps would do nothing.
@@ -94,22 +110,50 @@ pub struct DeadlineProgress {
 }
 
 impl DeadlineProgress {
-    /// Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
-    pub fn is_met(&self) -> bool {
-        self.latest_finish <= self.deadline
+    /// Nothing is found yet.
+    pub(super) fn new(lower_bound: Time, is_overdue: bool) -> Self {
+        Self {
+            added: u64::MAX,
+            latest_finish: u64::MAX,
+            deadline: 0,
+            makespan: 0,
+            lower_bound: lower_bound as u64,
+            lateness: u64::MAX,
+            is_overdue,
+            percent: 0,
+            is_finished: false,
+        }
     }
 
-    /// Whether it is proven that no rules can meet the deadline.
+    /// Whether the rules guarantee the deadline and all due times. If not, they are safe and the
+    /// nearest found.
+    pub fn is_met(&self) -> bool {
+        self.latest_finish <= self.deadline && self.lateness == 0
+    }
+
+    /// Whether it is proven that no rules can meet the deadline, or that none can keep the due times.
     pub fn is_impossible(&self) -> bool {
-        self.lower_bound > self.deadline
+        self.lower_bound > self.deadline || self.is_overdue
+    }
+
+    pub(super) fn note(&mut self, added: u64, Outcome { finish, lateness }: Outcome) {
+        (self.added, self.latest_finish, self.lateness) = (added, finish as u64, lateness as u64);
+    }
+
+    /// Whether rules would be the best so far.
+    pub(super) fn would_adopt(&self, added: u64, Outcome { finish, lateness }: Outcome) -> bool {
+        let rank = |added, finish: u64, lateness| {
+            (lateness, finish.saturating_sub(self.deadline), added, finish)
+        };
+        rank(added, finish as u64, lateness as u64)
+            < rank(self.added, self.latest_finish, self.lateness)
     }
 
     /// Notes rules if they are the best so far, and says so. The caller must then write them.
-    pub(super) fn adopts(&mut self, added: u64, latest_finish: u64) -> bool {
-        let rank = |added, finish: u64| (finish.saturating_sub(self.deadline), added, finish);
-        let is_better = rank(added, latest_finish) < rank(self.added, self.latest_finish);
+    pub(super) fn adopts(&mut self, added: u64, outcome: Outcome) -> bool {
+        let is_better = self.would_adopt(added, outcome);
         if is_better {
-            (self.added, self.latest_finish) = (added, latest_finish);
+            self.note(added, outcome);
         }
         is_better
     }
@@ -122,6 +166,7 @@ mod tests {
     #[test]
     fn slack_is_rounded_down_and_never_overflows() {
         assert_eq!(Deadline::SlackPerMille(250).time(1231), 1538);
+        assert_eq!(Deadline::SlackPerMille(250).time_from(1000, 1100), 1125);
         assert_eq!(Deadline::SlackPerMille(500).time(1 << 60), 3 << 59);
         assert_eq!(Deadline::SlackPerMille(u32::MAX).time(1 << 60), u64::MAX);
     }

@@ -1,11 +1,14 @@
-//! Durations: how late rules can finish, good plans, and the most freedom within a deadline.
+//! Durations: how late rules can finish, good plans, and the most freedom within promises.
 
+mod admitting;
 mod bending;
+mod calendar;
 mod cooling;
 mod deadline;
 mod dispatch;
 mod finish;
 mod goal;
+mod placing;
 mod plans;
 mod tabu;
 mod timed;
@@ -15,13 +18,17 @@ mod windows;
 
 use core::fmt;
 
+pub use admitting::Terms;
+pub use calendar::{Arrival, Calendar};
+use calendar::{Dates, Workload};
 pub use deadline::DeadlineSearch;
 use dispatch::{DispatchSpace, dispatch};
-use finish::FinishSpace;
+use finish::{Finish, Steps};
 pub use goal::{Deadline, DeadlineOptions, DeadlineProgress};
+pub use placing::Newcomers;
 use plans::Plans;
 use tabu::{Shop, Tabu, TabuSpace};
-use timed::{Chains, Timed};
+use timed::{Chains, Outcome, Timed};
 use times::{Time, Times};
 pub use timetable::Timetable;
 
@@ -44,8 +51,9 @@ workspace! {
 
 /// A [`Coordination`] with a duration for each task, in any one unit.
 ///
-/// An agent does one task at a time, and starts each as soon as its plan and the task's predecessors
-/// allow. Time begins at 0. A task that takes less than its duration makes nothing later.
+/// An agent does one task at a time, and may change its mind at any moment. It stands idle only while
+/// some task that its rules allow next is not ready. Time begins at 0, unless a [`Calendar`] says
+/// otherwise. A task that takes less than its duration makes nothing later.
 ///
 /// ```
 /// use precoord::*;
@@ -72,8 +80,7 @@ workspace! {
 /// ```
 pub struct Timing<'c, 'a> {
     coordination: &'c mut Coordination<'a>,
-    /// By task number.
-    durations: Times<'c>,
+    workload: Workload<'c>,
     room: &'c mut [u32],
 }
 
@@ -86,28 +93,66 @@ impl<'a> Coordination<'a> {
         durations: &[u64],
         memory: &'c mut [u32],
     ) -> Result<Timing<'c, 'a>, Error> {
-        let tasks = &self.graph.tasks;
-        let needed = Timing::words_for(tasks.agent_count, tasks.len());
-        if memory.len() < needed {
-            return Err(Error::MemoryTooSmall(needed));
-        }
-        let (mut arena, mut total) = (Arena::new(memory), 0_u64);
-        let mut by_number = Times::cut(&mut arena, tasks.len());
-        for task in 0..tasks.len() {
-            let &duration =
-                durations.get(tasks.slot(task)).ok_or(Error::NoDuration(tasks.id(task)))?;
-            total = total.saturating_add(duration);
-            by_number.set(task, duration as Time);
-        }
-        if total > Timing::MAX_TOTAL {
-            return Err(Error::TooLong);
-        }
-        Ok(Timing { coordination: self, durations: by_number, room: arena.into_words() })
+        let graph = &self.graph;
+        let terms = &mut |task| Calendar::default().terms(durations, graph.tasks.id(task));
+        let (workload, room) = load(graph, None, terms, memory)?;
+        Ok(Timing { coordination: self, workload, room })
+    }
+
+    /// The same with release times, due times and progress. `memory` needs [`Calendar::words`] more.
+    ///
+    /// ```
+    /// use precoord::*;
+    /// # let mut memory = [0; Limits::CONTROLLER.words()];
+    /// # let mut graph = TaskGraph::new(Limits::CONTROLLER, &mut memory)?;
+    /// # let lab = graph.add_agent()?;
+    /// # let (ann, bob) = (graph.add_task(lab)?, graph.add_task(lab)?);
+    /// # let mut clinic = Coordination::new(graph);
+    /// // The lab has two tests. Bob's sample comes at minute 30, and Ann's result is due at 40.
+    /// const LIMITS: Limits = Limits::new(1, 2, 0);
+    /// let memory = &mut [0; DeadlineSearch::words(LIMITS) + Calendar::words(LIMITS)];
+    /// let calendar = Calendar::default().with_releases(&[0, 30]).with_dues(&[40, u64::MAX]);
+    /// let timing = clinic.timing_by(&[20, 10], calendar, memory)?;
+    /// assert!(timing.search(DeadlineOptions::new(Deadline::Never))?.finish().is_met());
+    ///
+    /// // So the lab must not wait for Bob first.
+    /// assert!(clinic.timing_by(&[20, 10], calendar, memory)?.promises()?.eq([(ann, 20), (bob, 40)]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn timing_by<'c>(
+        &'c mut self,
+        durations: &[u64],
+        calendar: Calendar,
+        memory: &'c mut [u32],
+    ) -> Result<Timing<'c, 'a>, Error> {
+        let graph = &self.graph;
+        let terms = &mut |task| calendar.terms(durations, graph.tasks.id(task));
+        let (mut workload, room) = load(graph, Some(&calendar), terms, memory)?;
+        workload.advance(&graph.tasks, &calendar)?;
+        Ok(Timing { coordination: self, workload, room })
     }
 }
 
+/// The workload, and the memory that it leaves.
+fn load<'m>(
+    graph: &TaskGraph,
+    calendar: Option<&Calendar>,
+    terms: &mut dyn FnMut(usize) -> Result<Arrival, Error>,
+    memory: &'m mut [u32],
+) -> Result<(Workload<'m>, &'m mut [u32]), Error> {
+    let tasks = &graph.tasks;
+    let needed = Timing::words_for(tasks.agent_count, tasks.len())
+        + calendar.map_or(0, |_| Dates::words(tasks.len()));
+    if memory.len() < needed {
+        return Err(Error::MemoryTooSmall(needed));
+    }
+    let mut arena = Arena::new(memory);
+    Ok((Workload::new(tasks, calendar, terms, &mut arena)?, arena.into_words()))
+}
+
 impl Timing<'_, '_> {
-    /// The most that all durations may add up to: 2⁶⁰, which is 36 years in nanoseconds.
+    /// The most that all durations and the last release time may add up to: 2⁶⁰, which is 36 years in
+    /// nanoseconds.
     pub const MAX_TOTAL: u64 = 1 << 60;
 
     /// The `u32` words to lend for an instance within these limits; 0 if they are too large.
@@ -117,31 +162,45 @@ impl Timing<'_, '_> {
 
     const fn words_for(agents: usize, tasks: usize) -> usize {
         Times::words(tasks)
-            + largest!(
-                FinishSpace::words(tasks),
-                Chains::words(tasks),
-                Scheduling::words(agents, tasks)
-            )
+            + largest!(Finish::words(tasks), Chains::words(tasks), Scheduling::words(agents, tasks))
     }
 
     fn parts(&mut self) -> (Timed<'_>, &TaskGraph<'_>, Arena<'_>) {
         let graph = &self.coordination.graph;
-        (Timed { tasks: &graph.tasks, durations: &self.durations }, graph, Arena::new(self.room))
+        (Timed::new(&graph.tasks, &self.workload), graph, Arena::new(self.room))
     }
 
-    /// Whatever plans the agents choose within their rules, everything is done by this time.
-    ///
-    /// It is the true worst case for most rules, and can be later where a chain of waits meets an agent
-    /// twice. If such chains form a cycle, it is the sum of all durations, and the rules must come from a
-    /// solver or have passed a [`check`](Coordination::check). Takes Σ tasks² steps over the agents.
-    pub fn latest_finish(&mut self) -> Result<u64, Error> {
+    /// The ends that the present rules guarantee.
+    fn finish(&mut self) -> Result<(Timed<'_>, Finish<'_>), Error> {
         let is_proven = self.coordination.is_proven;
-        let (timed, graph, arena) = self.parts();
-        let latest = finish::measure(timed, &graph.orders.local, arena).map(|finish| finish.latest);
-        latest
-            .or(is_proven.then(|| timed.total()))
-            .map(|time| time as u64)
-            .ok_or(Error::NotCoordinated)
+        let (timed, graph, mut arena) = self.parts();
+        // A task that has started may be given up, so the proof must not leave it out.
+        let all = Steps { timed, order: &graph.orders.local, apart: &[] };
+        if !is_proven && Finish::measure(all, arena.borrow()).has_cycle() {
+            return Err(Error::NotCoordinated);
+        }
+        Ok((timed, Finish::measure(Steps::left(timed, all.order), arena)))
+    }
+
+    fn outcome(&mut self) -> Result<Outcome, Error> {
+        self.finish().map(|(timed, finish)| finish.outcome(timed))
+    }
+
+    /// Each task, with the time by which it is done whatever the agents do within their rules. Unless a
+    /// task overruns, none of these times is later when it is asked for again with a later calendar.
+    ///
+    /// Each is the true worst case for most rules, and can be later where a chain of waits meets an agent
+    /// twice. Past a cycle of such chains, it is the last release time plus all durations, and the rules must
+    /// come from a solver or have passed a [`check`](Coordination::check). Takes Σ tasks² steps over the agents.
+    pub fn promises(&mut self) -> Result<impl Iterator<Item = (TaskId, u64)>, Error> {
+        let (timed, finish) = self.finish()?;
+        let promise = move |task| (timed.tasks.id(task), finish.promise(timed, task) as u64);
+        Ok((0..timed.tasks.len()).map(promise))
+    }
+
+    /// The latest of the [`promises`](Self::promises).
+    pub fn latest_finish(&mut self) -> Result<u64, Error> {
+        self.outcome().map(|outcome| outcome.finish as u64)
     }
 
     /// No plans end sooner, whatever the rules. Takes Σ tasks² steps over the agents.
@@ -155,28 +214,28 @@ impl Timing<'_, '_> {
     pub fn timetable(&mut self, plans: &[TaskId]) -> Result<Timetable<'_>, Error> {
         let (timed, _, mut arena) = self.parts();
         let mut loaded = Plans::cut(&mut arena, timed.tasks.len());
-        let makespan = loaded.load(timed, plans)?;
-        Ok(Timetable::new(timed.tasks, loaded, makespan))
+        loaded.load(timed, plans)?;
+        Ok(Timetable::new(timed, loaded))
     }
 
-    /// Plans that keep the rules and end early, by tabu search. Without constraints this is an ordinary
-    /// scheduler. Its work is bounded by the effort, and it fails only if all legal plans deadlock.
+    /// Plans that keep the rules, keep the due times as nearly as they can, and then end early. Without
+    /// constraints this is an ordinary scheduler, by tabu search. Its work is bounded by the effort, and it fails only if all legal plans deadlock.
     pub fn schedule(&mut self, options: SearchOptions) -> Result<Timetable<'_>, Error> {
-        let lower_bound = self.lower_bound() as Time;
+        let ideal = Outcome { finish: self.lower_bound() as Time, lateness: 0 };
         let (timed, graph, mut arena) = self.parts();
         let (tasks, order) = (timed.tasks, &graph.orders.local);
         let Scheduling { mut plans, mut stage } =
             Scheduling::cut(&mut arena, tasks.agent_count, tasks.len());
-        let makespan =
+        let span =
             dispatch(timed, order, &mut plans, stage.borrow()).ok_or(Error::NotCoordinated)?;
         let mut shop = Shop::resume(timed, order, &mut plans, stage);
-        let mut tabu = Tabu::start(&mut shop, makespan, options.seed);
+        let mut tabu = Tabu::start(&mut shop, span, true, options.seed);
         let mut work_left = deadline::scheduling_work(tasks.len(), options.effort);
-        while work_left > 0 && tabu.best_makespan > lower_bound {
+        while work_left > 0 && tabu.best != ideal {
             work_left = work_left.saturating_sub(tabu.advance(&mut shop) as u64);
         }
-        let makespan = shop.restore_best();
-        Ok(Timetable::new(tasks, plans, makespan))
+        shop.restore_best();
+        Ok(Timetable::new(timed, plans))
     }
 }
 

@@ -1,6 +1,6 @@
 //! One plan for each agent, and when its tasks then run.
 
-use super::timed::Timed;
+use super::timed::{Outcome, Timed};
 use super::times::{Time, Times};
 use crate::error::Error;
 use crate::ids::TaskId;
@@ -10,15 +10,16 @@ use crate::task_graph::{Order, Tasks};
 workspace! {
     pub(super) struct Plans(tasks) {
         lasting {
+            /// It comes first, so that a search can keep it while it reuses the rest.
+            pub(super) place_of: words(tasks),
             /// Each agent's plan lies at the numbers of its tasks.
             pub(super) task_at: words(tasks),
-            pub(super) place_of: words(tasks),
             /// All tasks in an order that keeps plans and precedences, as of the last measuring.
             pub(super) joint: words(tasks),
-            /// When a task's predecessors have ended, and when it starts.
+            /// When a task is released and its predecessors have ended, and when it starts.
             pub(super) ready: Times(tasks),
             pub(super) start: Times(tasks),
-            /// The longest way to the finish: from its successors, and from its own start.
+            /// The longest way to the end of the span: from its own end, and from its start.
             pub(super) rest: Times(tasks),
             pub(super) tail: Times(tasks),
         }
@@ -52,7 +53,11 @@ impl Plans<'_> {
         self.start.get(task) + timed.duration(task)
     }
 
-    /// Takes each agent's plan from a list of all tasks, and gives their makespan.
+    pub(super) fn outcome(&self, timed: Timed) -> Outcome {
+        timed.outcome(&|task| self.end(timed, task))
+    }
+
+    /// Takes each agent's plan from a list of all tasks, and gives their span.
     pub(super) fn load(&mut self, timed: Timed, list: &[TaskId]) -> Result<Time, Error> {
         let tasks = timed.tasks;
         self.place_of.fill(NONE);
@@ -73,12 +78,13 @@ impl Plans<'_> {
         self.measure(timed).ok_or(Error::PlansDeadlock)
     }
 
-    /// Starts each task as soon as it can. Gives the makespan, unless the plans deadlock.
+    /// Starts each task as soon as it can. Gives the [span](Timed::lead), unless the plans deadlock.
     pub(super) fn measure(&mut self, timed: Timed) -> Option<Time> {
         let (tasks, successors) = (timed.tasks, &timed.tasks.graph.successors);
         let joint = core::mem::take(&mut self.joint);
         let mut queue = Stack::new(joint);
         for task in 0..tasks.len() {
+            self.ready.set(task, timed.release(task));
             let is_first = self.place(task) == tasks.peers(task).start;
             self.waits[task] =
                 tasks.graph.predecessors.row(task).count() as u32 + u32::from(!is_first);
@@ -86,14 +92,13 @@ impl Plans<'_> {
                 queue.push(task);
             }
         }
-        self.ready.clear();
         self.start.clear();
-        let (mut makespan, mut measured) = (0, 0);
+        let (mut span, mut measured) = (0, 0);
         while let Some(task) = queue.get(measured) {
             measured += 1;
             self.start.raise(task, self.ready.get(task));
             let (end, next) = (self.end(timed, task), self.next(tasks, task));
-            makespan = makespan.max(end);
+            span = span.max(end + timed.lead(task));
             let mut release = |times: &mut Times, later: usize| {
                 times.raise(later, end);
                 self.waits[later] -= 1;
@@ -109,12 +114,14 @@ impl Plans<'_> {
             return None;
         }
         for task in self.joint.iter().rev().map(|&task| task as usize) {
-            let rest = successors.row(task).fold(0, |rest, later| self.tail.get(later).max(rest));
+            let rest = successors
+                .row(task)
+                .fold(timed.lead(task), |rest, later| self.tail.get(later).max(rest));
             let planned = self.next(tasks, task).map_or(0, |next| self.tail.get(next));
             self.rest.set(task, rest);
             self.tail.set(task, timed.duration(task) + rest.max(planned));
         }
-        Some(makespan)
+        Some(span)
     }
 
     /// Makes an order that leaves nothing free.

@@ -1,6 +1,6 @@
-//! Tabu search for plans that end early.
+//! Tabu search for plans that keep their due times and end early.
 //!
-//! Only a change on a critical path can shorten the makespan. That path runs through blocks: tasks
+//! Only a change on a critical path can shorten the [span](Timed::lead). That path runs through blocks: tasks
 //! that one agent does back to back. A move takes a task to an end of its block, or an end into the
 //! block, which is the neighbourhood of Balas and Vazacopoulos as widened by Zhang, Li, Guan and Rao.
 //! The move with the best estimate is made, and the pairs that it turned may not turn back for a while.
@@ -8,7 +8,7 @@
 use core::ops::RangeInclusive;
 
 use super::plans::Plans;
-use super::timed::Timed;
+use super::timed::{Outcome, Timed};
 use super::times::Time;
 use crate::random::Random;
 use crate::storage::{Arena, words, workspace};
@@ -17,7 +17,7 @@ use crate::task_graph::Order;
 /// A task moves over at most so many others, which keeps long blocks cheap.
 const REACH: usize = 40;
 const SHORTEST_BAN: usize = 4;
-/// After so many moves without a better makespan, the search goes back to its best plans.
+/// After so many moves without a better span, the search goes back to its best plans.
 const PATIENCE: u32 = 10_000;
 
 workspace! {
@@ -25,14 +25,19 @@ workspace! {
         lasting {
             best_task_at: words(tasks),
             /// By a hash of two tasks: the move until which the first may not get ahead of the second.
-            banned_until: words(4 * tasks + 128),
+            banned_until: words(4 * tasks + 96),
         }
     }
 }
 
 pub(super) struct Tabu {
-    makespan: Time,
-    pub(super) best_makespan: Time,
+    span: Time,
+    best_span: Time,
+    /// Of the best plans.
+    pub(super) best: Outcome,
+    horizon: Time,
+    /// Whether the horizon closes in on all plans that keep it.
+    is_hurried: bool,
     moves: u32,
     moves_since_gain: u32,
     random: Random,
@@ -133,10 +138,10 @@ impl<'a, 'p> Shop<'a, 'p> {
     }
 
     /// Visits the moves of one critical path, which is drawn at random.
-    fn visit_moves(&self, makespan: Time, random: &mut Random, visit: &mut dyn FnMut(Move)) {
+    fn visit_moves(&self, span: Time, random: &mut Random, visit: &mut dyn FnMut(Move)) {
         let (plans, tasks) = (&self.plans, self.timed.tasks);
-        let mut critical =
-            draw((0..tasks.len()).filter(|&task| plans.tail.get(task) == makespan), random);
+        let is_origin = |&task: &usize| self.timed.release(task) + plans.tail.get(task) == span;
+        let mut critical = draw((0..tasks.len()).filter(is_origin), random);
         while let Some(task) = critical {
             let (first, last) = (plans.place(task), self.block_end(task));
             let (exit, rest) = (plans.task(last), plans.rest.get(plans.task(last)));
@@ -167,9 +172,9 @@ impl<'a, 'p> Shop<'a, 'p> {
     }
 
     fn measure(&mut self) -> Time {
-        let makespan = self.plans.measure(self.timed);
-        debug_assert!(makespan.is_some(), "no move closes a cycle");
-        makespan.unwrap_or(Time::MAX)
+        let span = self.plans.measure(self.timed);
+        debug_assert!(span.is_some(), "no move closes a cycle");
+        span.unwrap_or(Time::MAX)
     }
 }
 
@@ -183,33 +188,50 @@ fn draw(tasks: impl Iterator<Item = usize>, random: &mut Random) -> Option<usize
 }
 
 impl Tabu {
-    /// The plans must be measured.
-    pub(super) fn start(shop: &mut Shop, makespan: Time, seed: u64) -> Self {
-        words::copy(shop.space.best_task_at, shop.plans.task_at);
+    /// The plans must be measured. Unless it `is_hurried`, the search only makes the most room
+    /// before the due times and the shop's horizon.
+    pub(super) fn start(shop: &mut Shop, span: Time, is_hurried: bool, seed: u64) -> Self {
         shop.space.banned_until.fill(0);
-        Self {
-            makespan,
-            best_makespan: makespan,
+        let mut tabu = Self {
+            span,
+            best_span: span,
+            best: shop.plans.outcome(shop.timed),
+            horizon: shop.timed.horizon,
+            is_hurried,
             moves: 0,
             moves_since_gain: 0,
             random: Random::new(seed),
+        };
+        tabu.keep_as_best(shop);
+        tabu
+    }
+
+    fn keep_as_best(&mut self, shop: &mut Shop) {
+        words::copy(shop.space.best_task_at, shop.plans.task_at);
+        self.best = shop.plans.outcome(shop.timed);
+        if self.is_hurried && self.best.lateness == 0 {
+            // A shorter span than theirs now means plans that are as punctual, and end sooner.
+            self.horizon = self.best.finish - 1;
+            shop.timed.horizon = self.horizon;
+            self.span = shop.measure();
         }
+        (self.best_span, self.moves_since_gain) = (self.span, 0);
     }
 
     /// Makes one move, and returns the work.
     pub(super) fn advance(&mut self, shop: &mut Shop) -> usize {
         let tasks = shop.timed.tasks;
+        shop.timed.horizon = self.horizon;
         let (step, work) = self.choose(shop);
         self.moves = self.moves.wrapping_add(1);
         self.moves_since_gain += 1;
         if let Some(step) = step.filter(|_| self.moves_since_gain < PATIENCE) {
             self.make(shop, step);
         } else if self.moves_since_gain >= PATIENCE {
-            (self.makespan, self.moves_since_gain) = (shop.restore_best(), 0);
+            (self.span, self.moves_since_gain) = (shop.restore_best(), 0);
         }
-        if self.makespan < self.best_makespan {
-            (self.best_makespan, self.moves_since_gain) = (self.makespan, 0);
-            words::copy(shop.space.best_task_at, shop.plans.task_at);
+        if self.span < self.best_span {
+            self.keep_as_best(shop);
         }
         work + 12 * tasks.len() + 6 * tasks.graph.arc_count
     }
@@ -218,14 +240,14 @@ impl Tabu {
     fn choose(&mut self, shop: &Shop) -> (Option<Move>, usize) {
         let mut lots = Random::new(self.random.next().into());
         let (mut best, mut work) = (None::<((Time, u32), Move)>, 50);
-        shop.visit_moves(self.makespan, &mut self.random, &mut |step| {
+        shop.visit_moves(self.span, &mut self.random, &mut |step| {
             work += 10;
             if !shop.allows(step) {
                 return;
             }
             work += 6 * step.from.abs_diff(step.to);
             let estimate = shop.estimate(step);
-            let is_banned = estimate >= self.best_makespan
+            let is_banned = estimate >= self.best_span
                 && step.turned(shop.plans).any(|(before, after)| {
                     shop.space.banned_until[shop.ban_of(after, before)] > self.moves
                 });
@@ -249,7 +271,7 @@ impl Tabu {
             place = step.source(place);
         }
         shop.plans.put(place, task);
-        self.makespan = shop.measure();
+        self.span = shop.measure();
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tasks with their durations, and what their precedences alone say about time.
 
-use super::times::{Time, Times};
+use super::calendar::Workload;
+use super::times::{NEVER, Time, Times};
 use crate::graph::{TopologicalSpace, topological_order};
 use crate::storage::{Arena, count_up, sort_falling, workspace};
 use crate::task_graph::{Direction, Tasks};
@@ -8,12 +9,21 @@ use crate::task_graph::{Direction, Tasks};
 #[derive(Clone, Copy)]
 pub(super) struct Timed<'a> {
     pub(super) tasks: &'a Tasks<'a>,
-    /// By task number.
-    pub(super) durations: &'a Times<'a>,
+    pub(super) workload: &'a Workload<'a>,
+    /// What plans must end by. Any time will do while no task is due before it.
+    pub(super) horizon: Time,
+}
+
+/// When the last task ends, and by how much the worst misses its due time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Outcome {
+    pub(super) finish: Time,
+    pub(super) lateness: Time,
 }
 
 workspace! {
-    /// The longest chains of precedences into and out of each task, without the task itself.
+    /// The longest chains of precedences into and out of each task, without the task itself. They
+    /// begin at a release time, and end with a [lead](Timed::lead).
     pub(super) struct Chains(tasks) {
         temporary {
             pub(super) before: Times(tasks),
@@ -34,17 +44,42 @@ workspace! {
 }
 
 impl<'a> Timed<'a> {
+    pub(super) fn new(tasks: &'a Tasks<'a>, workload: &'a Workload<'a>) -> Self {
+        Self { tasks, workload, horizon: workload.cap }
+    }
+
+    pub(super) fn until(self, horizon: Time) -> Self {
+        Self { horizon, ..self }
+    }
+
     pub(super) fn duration(self, task: usize) -> Time {
-        self.durations.get(task)
+        self.workload.durations.get(task)
     }
 
-    pub(super) fn sum(self, tasks: impl Iterator<Item = usize>) -> Time {
-        tasks.map(|task| self.duration(task)).sum()
+    pub(super) fn release(self, task: usize) -> Time {
+        self.workload.dates.releases.get_or(task, 0)
     }
 
-    /// No coordinated rules finish later, since some task is always running.
-    pub(super) fn total(self) -> Time {
-        self.sum(0..self.tasks.len())
+    pub(super) fn due(self, task: usize) -> Time {
+        self.workload.dates.dues.get_or(task, NEVER)
+    }
+
+    /// How long before the horizon a task is due. So plans keep all due times and the horizon if no
+    /// task's end and lead add up to more than the horizon. The greatest such sum is their *span*.
+    pub(super) fn lead(self, task: usize) -> Time {
+        (self.horizon - self.due(task)).max(0)
+    }
+
+    /// When the first task can start.
+    pub(super) fn beginning(self) -> Time {
+        (0..self.tasks.len()).map(|task| self.release(task)).min().unwrap_or(0)
+    }
+
+    pub(super) fn outcome(self, end: &dyn Fn(usize) -> Time) -> Outcome {
+        (0..self.tasks.len()).fold(Outcome { finish: 0, lateness: 0 }, |worst, task| Outcome {
+            finish: worst.finish.max(end(task)),
+            lateness: worst.lateness.max(end(task) - self.due(task)),
+        })
     }
 
     /// A task's neighbours that belong to other agents.
@@ -64,21 +99,32 @@ impl<'a> Timed<'a> {
         let next = |task, from, _: &[u32]| successors.first_from(task, from);
         let order =
             topological_order(0..self.tasks.len(), &next, spare.borrow()).unwrap_or_default();
-        before.clear();
+        (0..self.tasks.len()).for_each(|task| before.set(task, self.release(task)));
         for task in order.iter().map(|&task| task as usize) {
             let end = before.get(task) + self.duration(task);
             successors.row(task).for_each(|later| before.raise(later, end));
         }
         for task in order.iter().rev().map(|&task| task as usize) {
             let through = |later| self.duration(later) + after.get(later);
-            after.set(task, successors.row(task).map(through).max().unwrap_or(0));
+            after.set(task, successors.row(task).map(through).fold(self.lead(task), Time::max));
         }
         chains
     }
 
-    /// No plans end sooner. Any set of one agent's tasks needs the shortest chain before one of them,
-    /// all their durations, and the shortest chain after one. The worst set gives Jackson's bound.
+    /// No plans end sooner.
     pub(super) fn lower_bound(self, arena: Arena) -> Time {
+        self.until(0).least_span(arena)
+    }
+
+    /// Whether it is proven that no plans keep all due times.
+    pub(super) fn is_overdue(self, arena: Arena) -> bool {
+        let has_dues = (0..self.tasks.len()).any(|task| self.lead(task) > 0);
+        has_dues && self.least_span(arena) > self.horizon
+    }
+
+    /// Any set of one agent's tasks needs the shortest chain before one of them, all their durations,
+    /// and the shortest chain after one. The worst set gives Jackson's bound.
+    fn least_span(self, arena: Arena) -> Time {
         let Chains { before, after, mut spare } = self.chains(arena);
         let Ranking { rank, by_falling_rank } = Ranking::cut(&mut spare, self.tasks.len());
         for (task, rank) in rank.iter_mut().enumerate() {

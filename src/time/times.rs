@@ -5,6 +5,14 @@ use crate::storage::Arena;
 /// A moment or a duration. It has a sign, so that the two can be subtracted in any order.
 pub(super) type Time = i64;
 
+/// Later than anything that is promised. Sums of a few times up to this do not overflow.
+pub(super) const NEVER: Time = 1 << 61;
+
+/// A time that the caller gave.
+pub(super) fn time_of(given: u64) -> Time {
+    given.min(NEVER as u64) as Time
+}
+
 /// Lent memory is aligned for `u32` only, so each time is kept as two halves.
 pub(super) struct Times<'a>(&'a mut [[u32; 2]]);
 
@@ -17,9 +25,18 @@ impl<'a> Times<'a> {
         Self(arena.take(Self::words(len)).as_chunks_mut().0)
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(super) fn get(&self, at: usize) -> Time {
         let [low, high] = self.0[at];
         Time::from(low) | Time::from(high) << 32
+    }
+
+    /// For an array that may be empty.
+    pub(super) fn get_or(&self, at: usize, absent: Time) -> Time {
+        if at < self.len() { self.get(at) } else { absent }
     }
 
     pub(super) fn set(&mut self, at: usize, time: Time) {
@@ -35,8 +52,17 @@ impl<'a> Times<'a> {
         self.set(at, self.get(at).max(time));
     }
 
+    /// Makes an entry at most `time`.
+    pub(super) fn lower(&mut self, at: usize, time: Time) {
+        self.set(at, self.get(at).min(time));
+    }
+
+    pub(super) fn fill(&mut self, time: Time) {
+        self.0.fill([time as u32, (time >> 32) as u32]);
+    }
+
     pub(super) fn clear(&mut self) {
-        self.0.fill([0; 2]);
+        self.fill(0);
     }
 }
 

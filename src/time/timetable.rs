@@ -3,11 +3,12 @@
 use core::fmt;
 
 use super::plans::Plans;
+use super::timed::Timed;
 use super::times::Time;
 use crate::ids::TaskId;
 use crate::task_graph::Tasks;
 
-/// When each task starts, if all start as soon as their plans and predecessors allow.
+/// When each task starts, if all start as soon as their plans, predecessors and release times allow.
 pub struct Timetable<'t> {
     tasks: &'t Tasks<'t>,
     plans: Plans<'t>,
@@ -16,8 +17,8 @@ pub struct Timetable<'t> {
 
 impl<'t> Timetable<'t> {
     /// The plans must be measured.
-    pub(super) fn new(tasks: &'t Tasks<'t>, plans: Plans<'t>, makespan: Time) -> Self {
-        Self { tasks, plans, makespan }
+    pub(super) fn new(timed: Timed<'t>, plans: Plans<'t>) -> Self {
+        Self { tasks: timed.tasks, makespan: plans.outcome(timed).finish, plans }
     }
 
     /// When the last task ends.

@@ -2,7 +2,8 @@
 //!
 //! Each task has a window, from its release to when it is due. A task is due before its successors at
 //! other agents are released, and every step of [the bound](super::finish) fits between the release of
-//! its first task and the due time of its last. So the bound is within the deadline. Whether a rule can
+//! its first task and the due time of its last. No window begins before its task's release time, or
+//! ends after its due time or the deadline, so the bound keeps those too. Whether a rule can
 //! be freed then depends only on the windows of its own agent.
 //!
 //! A sweep moves all windows from late to early, one task after another. The spare time of every path
@@ -11,7 +12,7 @@
 
 use core::mem::swap;
 
-use super::finish::Finish;
+use super::finish::{Finish, Steps};
 use super::plans::Plans;
 use super::timed::Timed;
 use super::times::{Time, Times};
@@ -86,21 +87,11 @@ impl<'a> Windows<'a> {
         windows
     }
 
-    /// Takes an order with its measured finish. Each window is as late as that allows.
-    pub(super) fn of_order(
-        timed: Timed<'a>,
-        order: &Order,
-        finish: &Finish,
-        arena: Arena<'a>,
-    ) -> Self {
-        let mut windows = Self::resume(timed, Direction::Forward, arena);
-        windows.space.later.order.copy_from(order, timed.tasks);
-        windows.complete(&|task| {
-            (
-                finish.latest - finish.from_release.get(task),
-                finish.latest - finish.from_end.get(task),
-            )
-        });
+    /// Takes an order with its measured finish. Each window is as early as that allows.
+    pub(super) fn of_order(steps: Steps<'a>, finish: &Finish, arena: Arena<'a>) -> Self {
+        let mut windows = Self::resume(steps.timed, Direction::Forward, arena);
+        windows.space.later.order.copy_from(steps.order, steps.timed.tasks);
+        windows.complete(&|task| (finish.release(steps, task), finish.end.get(task)));
         windows
     }
 
@@ -160,17 +151,16 @@ impl<'a> Windows<'a> {
         self.space.total.get(self.timed.tasks.owner(task))
     }
 
-    /// The time that the steps from other tasks to this one leave of its window.
+    /// The time that the steps to a task leave of its window.
     pub(super) fn spare_at_end(&self, last: usize) -> Time {
-        let firsts = self.later(last).not_after(last).filter(|&first| first != last);
+        let firsts = self.later(last).not_after(last);
         self.closing(last, self.total(last))
             - firsts.fold(-Time::MAX / 2, |latest, first| self.opening(first).max(latest))
     }
 
-    /// The same of the steps from this task to others.
+    /// The same of the steps from a task.
     fn spare_at_start(&self, first: usize) -> Time {
-        let (lasts, total) =
-            (self.earlier(first).not_after(first).filter(|&last| last != first), self.total(first));
+        let (lasts, total) = (self.earlier(first).not_after(first), self.total(first));
         lasts.fold(Time::MAX / 2, |earliest, last| self.closing(last, total).min(earliest))
             - self.opening(first)
     }
@@ -211,18 +201,19 @@ impl<'a> Windows<'a> {
 
     /// Ends a task's window as early as its steps allow, and releases what waited only for it.
     pub(super) fn settle(&mut self, task: usize, spare: Time) {
-        let (timed, WindowSpace { release, due, unvisited, .. }) = (self.timed, &mut self.space);
-        due.set(task, (due.get(task) - spare).max(release.get(task) + timed.duration(task)));
-        for waiting in timed.crossing(self.direction, task) {
+        let Self { timed, direction, space: WindowSpace { release, due, unvisited, .. } } = self;
+        due.add(task, -spare);
+        for waiting in timed.crossing(*direction, task) {
             unvisited[waiting] -= 1;
             if unvisited[waiting] == 0 {
-                let senders = timed.crossing(self.direction.opposite(), waiting);
-                release.set(waiting, senders.fold(0, |latest, sender| due.get(sender).max(latest)));
+                let ends =
+                    timed.crossing(direction.opposite(), waiting).map(|sender| due.get(sender));
+                release.set(waiting, ends.fold(earliest(*timed, *direction, waiting), Time::max));
             }
         }
     }
 
-    /// When the last window ends.
+    /// When the last window ends, as this direction sees it.
     pub(super) fn finish(&self) -> Time {
         (0..self.timed.tasks.len()).fold(0, |latest, task| self.space.due.get(task).max(latest))
     }
@@ -230,28 +221,42 @@ impl<'a> Windows<'a> {
     /// Sorts the visits roughly by time, for the next sweep in this direction. Any order is safe, but
     /// spare time is only handed on to tasks that are visited later.
     pub(super) fn sort_visits(&mut self) {
-        let (count, finish) = (self.timed.tasks.len(), self.finish());
+        let count = self.timed.tasks.len();
+        let first = (0..count).map(|task| self.space.due.get(task)).min().unwrap_or(0);
+        let range = self.finish() - first;
         let Sorting { bucket_of, starts, sorted } =
             Sorting::cut(&mut self.space.spare.borrow(), count);
-        let coarseness = (0..Time::BITS).find(|bits| finish >> bits < count as Time).unwrap_or(0);
+        let coarseness = (0..Time::BITS).find(|bits| range >> bits < count as Time).unwrap_or(0);
         for (task, bucket) in bucket_of.iter_mut().enumerate() {
-            *bucket = (self.space.due.get(task) >> coarseness) as u32;
+            *bucket = ((self.space.due.get(task) - first) >> coarseness) as u32;
         }
         bucket_sort(self.space.later.visits, bucket_of, starts, sorted);
         words::copy(self.space.later.visits, sorted);
     }
 
-    /// Lets time run the other way from the deadline, which makes early windows late, and begins a sweep.
-    pub(super) fn mirror(&mut self, deadline: Time) {
+    /// Lets time run the other way from the horizon, which makes early windows late, and begins a sweep.
+    pub(super) fn mirror(&mut self) {
+        let (horizon, mirrored) = (self.timed.horizon, self.direction.opposite());
         let WindowSpace { later, earlier, release, due, unvisited, .. } = &mut self.space;
         swap(later, earlier);
         for (task, unvisited) in unvisited.iter_mut().enumerate() {
             *unvisited = self.timed.crossing(self.direction, task).count() as u32;
-            let mirrored = if *unvisited == 0 { 0 } else { deadline - due.get(task) };
-            due.set(task, deadline - release.get(task));
-            release.set(task, mirrored);
+            let start = match *unvisited {
+                0 => earliest(self.timed, mirrored, task),
+                _ => horizon - due.get(task),
+            };
+            due.set(task, horizon - release.get(task));
+            release.set(task, start);
         }
-        self.direction = self.direction.opposite();
+        self.direction = mirrored;
+    }
+}
+
+/// No window of a task may begin sooner. In mirrored time, a due time acts as a release time.
+fn earliest(timed: Timed, direction: Direction, task: usize) -> Time {
+    match direction {
+        Direction::Forward => timed.release(task),
+        Direction::Backward => timed.lead(task),
     }
 }
 
@@ -259,23 +264,19 @@ impl<'a> Windows<'a> {
 mod tests {
     use super::*;
     use crate::testing::{Case, arena};
-    use crate::time::finish::measure;
+    use crate::time::calendar::Workload;
 
     /// `b` before `A` finishes at 12, and either order at 15.
     #[test]
     fn a_rule_can_go_once_the_sweep_has_brought_it_enough_spare_time() {
         let case = Case::new(&["a", "Ab", "B"], "aA bB").constrained("bA");
-        let (ordered, mut durations) = (case.local(), Times::cut(&mut arena(), 4));
-        "aAbB"
-            .chars()
-            .zip([1, 2, 4, 8])
-            .for_each(|(task, time)| durations.set(case.number(task), time));
-        let timed = Timed { tasks: ordered.tasks, durations: &durations };
+        let (ordered, workload) = (case.local(), Workload::of(&case, &[1, 2, 4, 8]));
         let spare_within = |deadline| {
-            let finish = measure(timed, ordered.order, arena()).unwrap();
-            let mut windows = Windows::of_order(timed, ordered.order, &finish, arena());
+            let steps =
+                Steps::left(Timed::new(ordered.tasks, &workload).until(deadline), ordered.order);
+            let mut windows = Windows::of_order(steps, &Finish::measure(steps, arena()), arena());
             for visits in ["BAba", "a"] {
-                windows.mirror(deadline);
+                windows.mirror();
                 for task in visits.chars().map(|task| case.number(task)) {
                     windows.settle(task, windows.spare_at_end(task));
                 }

@@ -12,6 +12,7 @@
 
 mod arguments;
 mod building;
+mod calendar;
 mod checking;
 mod fvs;
 mod guard;
@@ -28,6 +29,7 @@ mod types;
 mod working;
 
 pub use building::*;
+pub use calendar::*;
 pub use checking::*;
 pub use fvs::*;
 pub use guard::*;

@@ -36,6 +36,20 @@ pub struct Batch {
     pub context: *mut c_void,
 }
 
+impl Batch {
+    pub(crate) unsafe fn converted(&self, known_flags: u32) -> Result<precoord::Batch<'_>, Status> {
+        if self.flags & !known_flags != 0 {
+            return Err(Status::InvalidArgument);
+        }
+        // `AgentId` is a transparent `u32`.
+        let agents = unsafe { array(self.tasks.cast(), self.task_count)? };
+        let precedences = unsafe { arguments::pairs(self.precedences, self.precedence_count)? };
+        Ok(precoord::Batch::new(agents, precedences)
+            .with_new_agents(self.new_agents as usize)
+            .with_urgency(self.flags & PRECOORD_BATCH_URGENT != 0))
+    }
+}
+
 /// Adds a batch to a coordinated instance, which stays so, with the old tasks' order kept. Ready.
 ///
 /// A new task may be put before one that has begun. `admitted` (optional) gets the new tasks' ids, and
@@ -52,19 +66,9 @@ pub unsafe extern "C" fn precoord_admit(
         let (header, coordination, given) =
             (Header::of(instance)?, Header::ready(instance)?, input(batch)?);
         let (mut admitted, reason) = (optional_sink(admitted)?, optional_output(reason)?);
-        if given.flags & !(PRECOORD_BATCH_URGENT | PRECOORD_BATCH_ALLOW_TIGHTENING) != 0 {
-            return Err(Status::InvalidArgument);
-        }
-        // `AgentId` is a transparent `u32`.
-        let agents = array(given.tasks.cast(), given.task_count)?;
-        let mut batch = precoord::Batch::new(
-            agents,
-            arguments::pairs(given.precedences, given.precedence_count)?,
-        );
-        batch.new_agents = given.new_agents as usize;
-        batch.is_urgent = given.flags & PRECOORD_BATCH_URGENT != 0;
+        let batch = given.converted(PRECOORD_BATCH_URGENT | PRECOORD_BATCH_ALLOW_TIGHTENING)?;
         if let Some(list) = &mut admitted {
-            list.make_room(agents.len())?;
+            list.make_room(batch.tasks.len())?;
         }
 
         let admission = if given.flags & PRECOORD_BATCH_ALLOW_TIGHTENING == 0 {

@@ -87,7 +87,7 @@ pub enum Status {
     NotRunning = 37,
     /// The list of durations ends before a task's index.
     NoDuration = 38,
-    /// The durations add up to more than 2^60.
+    /// The durations and the last release time add up to more than 2^60.
     TooLong = 39,
     /// The plans deadlock, or go against a precedence. precoord_merge says where.
     PlansDeadlock = 40,
@@ -97,6 +97,8 @@ pub enum Status {
     FlashFailed = 42,
     /// The station has lost its state, and waits for the coordinator.
     Lost = 43,
+    /// No place was found for the batch that keeps the deadline and the due times.
+    TooLate = 44,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -146,13 +148,14 @@ const TEXTS: &str = "ok\0\
     geometry does not fit\0\
     flash failed\0\
     state lost\0\
+    too late\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::Lost as u32 + 1) as usize;
+    let skipped = status.min(Status::TooLate as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -197,6 +200,7 @@ impl From<Error> for Status {
             Error::BadGeometry => Self::BadGeometry,
             Error::FlashFailed => Self::FlashFailed,
             Error::Lost => Self::Lost,
+            Error::TooLate { .. } => Self::TooLate,
             // The rest are data that is too long, or come from methods that C cannot call.
             _ => Self::InvalidArgument,
         }

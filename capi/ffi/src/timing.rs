@@ -1,8 +1,9 @@
 //! Durations: the latest finish, start times, good plans, and the search within a deadline.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 
-use precoord::{Budget, Deadline, DeadlineOptions, DeadlineSearch, SearchOptions};
+use precoord::{Budget, Deadline, DeadlineOptions, DeadlineSearch, SearchOptions, TaskId};
 
 use crate::arguments::{self, array, array_mut, input, lent, output, sink};
 use crate::instance::{Header, Searching};
@@ -10,7 +11,7 @@ use crate::status::run;
 use crate::{Instance, Status, Task, TaskList};
 
 /// A search lives at the start of the memory that was lent for it.
-const HEADER_BYTES: usize = 6 * size_of::<usize>() + 208;
+const HEADER_BYTES: usize = 6 * size_of::<usize>() + 336;
 const _: () =
     assert!(size_of::<DeadlineSearch>() <= HEADER_BYTES && align_of::<DeadlineSearch>() <= 8);
 
@@ -19,8 +20,8 @@ pub const PRECOORD_NO_DEADLINE: u64 = 0xFFFF_FFFF_FFFF_FFFF;
 
 /// How long the tasks take, and memory to work out times in.
 ///
-/// An agent does one task at a time, and starts each as soon as its plan and the task's
-/// predecessors allow. Time begins at 0, in any one unit.
+/// An agent does one task at a time, and stands idle only while some task that its rules allow next is
+/// not ready. Times are in any one unit, and begin at 0 unless a precoord_calendar says otherwise.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
@@ -34,7 +35,7 @@ pub struct Timing {
     pub bytes: usize,
 }
 
-/// What precoord_deadline_start aims for.
+/// What a search or an admission within a deadline aims for.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
@@ -70,24 +71,76 @@ pub struct DeadlineProgress {
     pub percent: u32,
     /// Whether further steps would do nothing.
     pub is_finished: bool,
-    /// Whether the rules guarantee the deadline. If not, they are safe and the earliest found.
+    /// Whether the rules guarantee the deadline and any due times. If not, they are safe and the nearest found.
     pub is_met: bool,
 }
 
-unsafe fn open(
-    instance: *mut Instance,
-    timing: *const Timing,
-) -> Result<precoord::Timing<'static, 'static>, Status> {
-    unsafe {
-        let (coordination, &Timing { durations, count, memory, bytes }) =
-            (Header::ready(instance)?, input(timing)?);
-        let (durations, words) =
-            (array(durations, count)?, bytes.saturating_sub(HEADER_BYTES) / 8 * 2);
-        Ok(coordination.timing(durations, lent(memory.cast(), bytes, HEADER_BYTES, words)?)?)
+impl Timing {
+    /// The durations, and the memory past the place of a search.
+    pub(crate) unsafe fn parts(&self) -> Result<(&[u64], &'static mut [u32]), Status> {
+        let words = self.bytes.saturating_sub(HEADER_BYTES) / 8 * 2;
+        unsafe {
+            Ok((
+                array(self.durations, self.count)?,
+                lent(self.memory.cast(), self.bytes, HEADER_BYTES, words)?,
+            ))
+        }
     }
 }
 
-/// Whatever plans the agents choose within their rules, everything is done by `finish`. Ready.
+impl Goal {
+    pub(crate) unsafe fn converted(&self) -> Result<DeadlineOptions<'_>, Status> {
+        let mut options = DeadlineOptions::new(match self.is_slack {
+            true => {
+                Deadline::SlackPerMille(self.deadline.try_into().or(Err(Status::InvalidArgument))?)
+            }
+            false => Deadline::At(self.deadline),
+        });
+        let plans = unsafe { arguments::tasks(self.plans, self.plan_count)? };
+        (options.plans, options.effort, options.seed) =
+            ((!self.plans.is_null()).then_some(plans), self.effort, self.seed);
+        Ok(options)
+    }
+}
+
+pub(crate) type Opened = Result<precoord::Timing<'static, 'static>, Status>;
+
+unsafe fn open(instance: *mut Instance, timing: *const Timing) -> Opened {
+    let (coordination, (durations, memory)) =
+        unsafe { (Header::ready(instance)?, input(timing)?.parts()?) };
+    Ok(coordination.timing(durations, memory)?)
+}
+
+/// Puts a search into its timing's memory.
+pub(crate) unsafe fn start(
+    instance: *mut Instance,
+    timing: *const Timing,
+    goal: *const Goal,
+    open: impl FnOnce() -> Opened,
+) -> Result<(), Status> {
+    unsafe {
+        let (header, home) =
+            (Header::of(instance)?, input(timing)?.memory.cast::<DeadlineSearch>());
+        let options = input(goal)?.converted()?;
+        home.write(open()?.search(options)?);
+        *header.search() = Some(Searching::WithinDeadline(&mut *home));
+        Ok(())
+    }
+}
+
+/// The list may be empty.
+pub(crate) fn write_by_index(
+    times: impl Iterator<Item = (TaskId, u64)>,
+    list: &mut [MaybeUninit<u64>],
+) {
+    for (task, time) in times {
+        if let Some(entry) = list.get_mut(task.index()) {
+            entry.write(time);
+        }
+    }
+}
+
+/// Whatever the agents do within their rules, everything is done by `finish`. Ready.
 ///
 /// It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
 #[unsafe(no_mangle)]
@@ -133,11 +186,7 @@ pub unsafe extern "C" fn precoord_start_times(
         let (plans, makespan) = (arguments::tasks(plans, count)?, output(makespan)?);
         let mut timing = open(instance, timing)?;
         let timetable = timing.timetable(plans)?;
-        for (task, start) in timetable.starts() {
-            if let Some(entry) = starts.get_mut(task.index()) {
-                entry.write(start);
-            }
-        }
+        write_by_index(timetable.starts(), starts);
         makespan.write(timetable.makespan());
         Ok(())
     })
@@ -178,22 +227,7 @@ pub unsafe extern "C" fn precoord_deadline_start(
     timing: *const Timing,
     goal: *const Goal,
 ) -> Status {
-    run(|| unsafe {
-        let (header, home, goal) =
-            (Header::of(instance)?, input(timing)?.memory.cast::<DeadlineSearch>(), input(goal)?);
-        let mut options = DeadlineOptions::new(match goal.is_slack {
-            true => {
-                Deadline::SlackPerMille(goal.deadline.try_into().or(Err(Status::InvalidArgument))?)
-            }
-            false => Deadline::At(goal.deadline),
-        });
-        let plans = arguments::tasks(goal.plans, goal.plan_count)?;
-        (options.plans, options.effort, options.seed) =
-            ((!goal.plans.is_null()).then_some(plans), goal.effort, goal.seed);
-        home.write(open(instance, timing)?.search(options)?);
-        *header.search() = Some(Searching::WithinDeadline(&mut *home));
-        Ok(())
-    })
+    run(|| unsafe { start(instance, timing, goal, || open(instance, timing)) })
 }
 
 /// Goes on until `budget` is spent, overshooting by one piece of work at most. Searching, after

@@ -21,10 +21,22 @@ pub unsafe fn call(
     let (buffer, mut starts, mut time) = (Buffer::around(ROOM, bytes)?, vec![0; count], 0);
     let mut timing =
         Timing { durations: durations.as_ptr(), count, memory: buffer.start, bytes: buffer.bytes };
+    let (running, finished) = plans.split_at(bytes.choose_index(plans.len() + 1)?);
+    let mut calendar = Calendar {
+        releases: careless(durations.as_ptr().cast_mut(), bytes)?,
+        dues: careless(durations.as_ptr().cast_mut(), bytes)?,
+        now: bytes.int_in_range(0..=longest)?,
+        running: running.as_ptr(),
+        starts: careless(durations.as_ptr().cast_mut(), bytes)?,
+        running_count: running.len().min(count).min(1),
+        finished: finished.as_ptr(),
+        finished_count: finished.len().min(1),
+    };
+    let calendar = careless(&mut calendar, bytes)?;
     let (timing, time) = (careless(&mut timing, bytes)?, careless(&mut time, bytes)?);
     // SAFETY: as in `capi`, and a search is stopped before its memory is freed.
     unsafe {
-        Ok(match bytes.int_in_range(0..=4)? {
+        Ok(match bytes.int_in_range(0..=8)? {
             0 => precoord_latest_finish(instance, timing, time),
             1 => precoord_lower_bound(instance, timing, time),
             2 => precoord_start_times(
@@ -36,7 +48,15 @@ pub unsafe fn call(
                 time,
             ),
             3 => precoord_schedule(instance, timing, 0, 0, list, time),
-            _ => {
+            4 => precoord_promises(
+                instance,
+                timing,
+                calendar,
+                careless(starts.as_mut_ptr(), bytes)?,
+                time,
+            ),
+            5 => precoord_schedule_by(instance, timing, calendar, 0, 0, list, starts.as_mut_ptr()),
+            kind => {
                 let (plans, plan_count) = if bytes.arbitrary()? {
                     (plans.as_ptr(), plans.len())
                 } else {
@@ -52,7 +72,11 @@ pub unsafe fn call(
                 };
                 let (budget, goal) =
                     (bytes.int_in_range(0..=100_000)?, careless(&mut goal, bytes)?);
-                let status = precoord_deadline_start(instance, timing, goal);
+                let status = match kind {
+                    6 => return admit(instance, timing, calendar, goal, longest, bytes),
+                    7 => precoord_deadline_start_by(instance, timing, calendar, goal),
+                    _ => precoord_deadline_start(instance, timing, goal),
+                };
                 precoord_deadline_step(instance, budget, &mut DeadlineProgress::default());
                 if status == Status::Ok {
                     assert_eq!(precoord_search_stop(instance), Status::Ok);
@@ -60,5 +84,49 @@ pub unsafe fn call(
                 status
             }
         })
+    }
+}
+
+/// Admits one task, which then leaves again.
+unsafe fn admit(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    goal: *const Goal,
+    longest: u64,
+    bytes: &mut Unstructured,
+) -> Result<Status> {
+    let mut time = || bytes.int_in_range(0..=longest);
+    let mut arrival =
+        Arrival { duration: time()?, release: time()?, due: time()?.saturating_mul(9) };
+    let (agent, mut task) = (bytes.int_in_range(0..=2)?, 0);
+    let batch = Batch {
+        tasks: &agent,
+        task_count: 1,
+        precedences: std::ptr::null(),
+        precedence_count: 0,
+        new_agents: 0,
+        flags: bytes.int_in_range(0..=2)?,
+        on_tightened: None,
+        context: std::ptr::null_mut(),
+    };
+    let (arrival, mut list) =
+        (careless(&mut arrival, bytes)?, TaskList { items: &mut task, capacity: 1, count: 0 });
+    // SAFETY: as in `call`.
+    unsafe {
+        let status = precoord_admit_within(
+            instance,
+            timing,
+            calendar,
+            goal,
+            &batch,
+            arrival,
+            &mut list,
+            &mut Offer::default(),
+        );
+        if status == Status::Ok {
+            assert_eq!(precoord_retire(instance, &task, 1), Status::Ok);
+        }
+        Ok(status)
     }
 }

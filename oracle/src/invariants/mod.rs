@@ -8,6 +8,7 @@ mod guard;
 mod network;
 mod online;
 mod paper;
+mod promises;
 mod solve;
 mod time;
 
@@ -19,5 +20,6 @@ pub use guard::guard;
 pub use network::network;
 pub use online::online;
 pub use paper::paper;
+pub use promises::promises;
 pub use solve::solve;
 pub use time::time;

@@ -15,7 +15,7 @@ use crate::timed::Timed;
 pub fn time(bytes: &mut Unstructured) -> Result<()> {
     let (model, mut memory) = (cases::instance(bytes)?, Vec::new());
     let mut coordination = cases::load(&model, &mut memory, bytes)?;
-    let timed = Timed { model: &model, durations: &durations(&model, bytes)? };
+    let timed = Timed { model: &model, durations: &durations(&model, bytes)?, releases: &[] };
     let limits = Limits::for_agents(&cases::sizes(&model), 0);
     let room = &mut cases::dirty(DeadlineSearch::words(limits), bytes)?;
     let mut options = SearchOptions::default();

@@ -1,0 +1,196 @@
+//! Release times, due times and the present moment, and admitting within the promises.
+
+use precoord::{Error, SearchOptions, Terms};
+
+use crate::arguments::{self, array, array_mut, input, optional_output, optional_sink, sink};
+use crate::instance::Header;
+use crate::status::run;
+use crate::timing::{Opened, start, write_by_index};
+use crate::{Batch, Goal, Instance, PRECOORD_BATCH_URGENT, Status, Task, TaskList, Timing};
+
+/// When the tasks may start, when they are due, and how far the work is. Zero what you do not use.
+///
+/// A call that takes one needs PRECOORD_CALENDAR_BYTES more in the memory of its precoord_timing.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Calendar {
+    /// Optional: no task starts before its entry. It is indexed like the durations, and is as long.
+    pub releases: *const u64,
+    /// Optional: by when each task must be done, or PRECOORD_NO_DEADLINE. It is indexed in the same way.
+    pub dues: *const u64,
+    /// What has not started by now starts no earlier.
+    pub now: u64,
+    /// The tasks that are running. One that has overrun is taken to end now.
+    pub running: *const Task,
+    /// Optional: when each of those started. Without it, they are taken to have started just now.
+    pub starts: *const u64,
+    /// The number of running tasks.
+    pub running_count: usize,
+    /// The finished tasks that are not retired yet.
+    pub finished: *const Task,
+    /// Their number.
+    pub finished_count: usize,
+}
+
+/// The times of a task that is to be admitted.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Arrival {
+    /// How long it takes.
+    pub duration: u64,
+    /// It starts no earlier.
+    pub release: u64,
+    /// By when it must be done, or PRECOORD_NO_DEADLINE.
+    pub due: u64,
+}
+
+const _: () = assert!(size_of::<Arrival>() == size_of::<precoord::Arrival>());
+
+/// What could be promised with a batch that was refused as too late.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Offer {
+    /// By when all would be done.
+    pub latest_finish: u64,
+    /// By how much the worst due time would be missed, or 0.
+    pub lateness: u64,
+}
+
+impl Calendar {
+    unsafe fn converted(&self, timing: &Timing) -> Result<precoord::Calendar<'_>, Status> {
+        let optional = |list: *const u64, count| unsafe {
+            array(list, if list.is_null() { 0 } else { count })
+        };
+        let running = unsafe { arguments::tasks(self.running, self.running_count)? };
+        Ok(precoord::Calendar::default()
+            .with_releases(optional(self.releases, timing.count)?)
+            .with_dues(optional(self.dues, timing.count)?)
+            .with_now(self.now)
+            .with_running(running, optional(self.starts, self.running_count)?)
+            .with_finished(unsafe { arguments::tasks(self.finished, self.finished_count)? }))
+    }
+}
+
+unsafe fn open(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+) -> Opened {
+    unsafe {
+        let (coordination, timing) = (Header::ready(instance)?, input(timing)?);
+        let (calendar, (durations, memory)) =
+            (input(calendar)?.converted(timing)?, timing.parts()?);
+        Ok(coordination.timing_by(durations, calendar, memory)?)
+    }
+}
+
+/// Whatever the agents do within their rules, each task is done by its entry in `promises`. Ready.
+///
+/// That array is indexed like the durations, and is as long. Unless a task overruns, no entry is later
+/// in a later call. `lower_bound` (optional) gets a time before which no plans end. The status may be
+/// PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_promises(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    promises: *mut u64,
+    lower_bound: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        let (promises, lower_bound) =
+            (array_mut(promises, input(timing)?.count)?, optional_output(lower_bound)?);
+        let mut timing = open(instance, timing, calendar)?;
+        write_by_index(timing.promises()?, promises);
+        if let Some(bound) = lower_bound {
+            bound.write(timing.lower_bound());
+        }
+        Ok(())
+    })
+}
+
+/// precoord_schedule by a calendar. The plans keep the due times as nearly as they can, and then end early. Ready.
+///
+/// `starts` (optional) is indexed like the durations, and is as long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_schedule_by(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    effort: u32,
+    seed: u64,
+    plans: *mut TaskList,
+    starts: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        let (plans, starts) = (
+            sink(plans)?,
+            array_mut(starts, if starts.is_null() { 0 } else { input(timing)?.count })?,
+        );
+        plans.make_room(Header::ready(instance)?.task_graph().task_count())?;
+        let mut timing = open(instance, timing, calendar)?;
+        let timetable =
+            timing.schedule(SearchOptions::default().with_effort(effort).with_seed(seed))?;
+        write_by_index(timetable.starts(), starts);
+        plans.fill_at_once(timetable.starts().map(|(task, _)| task))
+    })
+}
+
+/// precoord_deadline_start by a calendar, whose due times the search keeps too. From ready to searching.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_deadline_start_by(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    goal: *const Goal,
+) -> Status {
+    run(|| unsafe { start(instance, timing, goal, || open(instance, timing, calendar)) })
+}
+
+/// precoord_admit, with the most free pairs that keep the goal's deadline and all due times. Ready.
+///
+/// `timing` and `calendar` are those of the old tasks, with the memory for a search. `arrivals` has an
+/// entry for each new task; afterwards, copy those into your arrays at the ids in `admitted` (optional).
+/// An urgent batch is done as early as can be. The goal takes no plans, and the batch no tightening.
+///
+/// With PRECOORD_STATUS_TOO_LATE nothing has changed, and `offer` (optional) says what could be promised.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_admit_within(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    goal: *const Goal,
+    batch: *const Batch,
+    arrivals: *const Arrival,
+    admitted: *mut TaskList,
+    offer: *mut Offer,
+) -> Status {
+    run(|| unsafe {
+        let (header, coordination, timing) =
+            (Header::of(instance)?, Header::ready(instance)?, input(timing)?);
+        let (goal, batch) =
+            (input(goal)?.converted()?, input(batch)?.converted(PRECOORD_BATCH_URGENT)?);
+        let (mut admitted, offer) = (optional_sink(admitted)?, optional_output(offer)?);
+        if goal.plans.is_some() {
+            return Err(Status::InvalidArgument);
+        }
+        if let Some(list) = &mut admitted {
+            list.make_room(batch.tasks.len())?;
+        }
+        let (calendar, (durations, memory)) =
+            (input(calendar)?.converted(timing)?, timing.parts()?);
+        let terms =
+            Terms::new(durations, array(arrivals.cast(), batch.tasks.len())?, goal.deadline)
+                .with_calendar(calendar)
+                .with_search(
+                    SearchOptions::default().with_effort(goal.effort).with_seed(goal.seed),
+                );
+        let admission = coordination.admit_within(batch, terms, memory).inspect_err(|error| {
+            if let (&Error::TooLate { latest_finish, lateness, .. }, Some(offer)) = (error, offer) {
+                offer.write(Offer { latest_finish, lateness });
+            }
+        })?;
+        header.has_tightened_undecided.set(false);
+        admitted.map_or(Ok(()), |list| list.fill(admission.tasks()))
+    })
+}

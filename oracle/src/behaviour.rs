@@ -1,0 +1,82 @@
+//! All that agents can do within their rules, tick by tick, with no code of the core.
+
+use crate::model::Relation;
+use crate::timed::Timed;
+
+/// How far one task is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    /// It has not started.
+    Open,
+    /// It started at this time.
+    Running(u64),
+    /// It has ended.
+    Finished,
+}
+
+/// One moment of a day.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    /// The time.
+    pub now: u64,
+    /// By task.
+    pub stages: Vec<Stage>,
+}
+
+impl State {
+    /// The states that can follow. An agent may start any task that is allowed and ready, and may
+    /// wait for as long as one that is allowed is not ready. A task may end early, but not late.
+    pub fn next(&self, timed: Timed, order: &Relation) -> Vec<Self> {
+        let (model, stages) = (timed.model, &self.stages);
+        let is_clear = |pairs: &Relation, task| {
+            pairs.iter().all(|&(before, after)| after != task || stages[before] == Stage::Finished)
+        };
+        let with = |task: usize, stage| {
+            let mut next = self.clone();
+            next.stages[task] = stage;
+            next
+        };
+        let (mut all, mut may_time_pass) =
+            (Vec::new(), stages.iter().any(|&stage| stage != Stage::Finished));
+        for own in (0..=model.owner.values().copied().max().unwrap_or(0))
+            .map(|agent| model.tasks_of(agent))
+        {
+            let running = own.iter().find_map(|&task| match stages[task] {
+                Stage::Running(start) => Some((task, start)),
+                _ => None,
+            });
+            if let Some((task, start)) = running {
+                all.push(with(task, Stage::Finished));
+                may_time_pass &= self.now < start + timed.durations[task];
+                continue;
+            }
+            let allowed = own
+                .into_iter()
+                .filter(|&task| stages[task] == Stage::Open && is_clear(order, task));
+            let (ready, unready): (Vec<_>, Vec<_>) = allowed.partition(|&task| {
+                timed.release(task) <= self.now && is_clear(&model.precedences, task)
+            });
+            may_time_pass &= ready.is_empty() || !unready.is_empty();
+            all.extend(ready.into_iter().map(|task| with(task, Stage::Running(self.now))));
+        }
+        all.extend(may_time_pass.then(|| Self { now: self.now + 1, ..self.clone() }));
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+
+    #[test]
+    fn an_agent_may_wait_only_while_a_task_that_it_may_do_is_not_ready() {
+        let model = Model { owner: [(0, 0), (1, 0)].into(), precedences: Relation::new() };
+        let timed = Timed { model: &model, durations: &[1, 1], releases: &[0, 5] };
+        let may_wait = |order: Relation| {
+            let start = State { now: 0, stages: vec![Stage::Open; 2] };
+            start.next(timed, &order).iter().any(|state| state.now == 1)
+        };
+        assert!(may_wait([].into()) && may_wait([(1, 0)].into()) && !may_wait([(0, 1)].into()));
+    }
+}
