@@ -94,7 +94,7 @@ run_scenario() {
 
 # run_arm TARGET MACHINE MHZ [RAM_BUDGET STACK_BUDGET]
 run_arm() {
-  local target=$1 qemu=(qemu-system-arm -machine "$2") board=(-DCLOCK_MHZ="$3" firmware/c/cortex_m.c) image=$out/$1.elf program
+  local target=$1 qemu=(qemu-system-arm -machine "$2") board=(-DCLOCK_MHZ="$3" firmware/c/cortex_m.c) image=$out/$1.elf program stack_budget
   echo "$target, C, on $2"
   build_library "$target"
   measure_flash "$target"
@@ -113,7 +113,9 @@ run_arm() {
     run_image "$image" "${qemu[@]}"
     figure "flash, the whole image" "$(flash_of "$image")"
     figure "RAM" "$(ram_of "$image")"
-    figure "peak stack" "$(logged "$image" stack)" "${5:-}"
+    # An admission holds the frames of admitting below those of its search.
+    if [[ $program == 'a deadline' ]]; then stack_budget=${5:-}; else stack_budget=${5:+2560}; fi
+    figure "peak stack" "$(logged "$image" stack)" "$stack_budget"
     compare "$image" "${program#* }"
   done
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
-use precoord_read::Amount;
+use precoord_read::Moment;
 use precoord_read::shared::{BILLION, decimal};
 
 use crate::read_flags::ReadFlags;
@@ -37,9 +37,10 @@ Examples:
   precoord solve clinic.json
   precoord solve log.xes --agent radiology
   precoord solve shop.jsp --slack 25% -o rules.json
+  precoord solve day.csv --release-column arrives --due-column due
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
   precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json
-  precoord solve today.csv --keep rules.json --progress reports -o rules.json")]
+  precoord solve today.csv --keep rules.json --progress reports --now 10:30 -o rules.json")]
     Solve(Box<Solve>),
     /// Show how much freedom each of a range of deadlines leaves
     #[command(after_help = "\
@@ -79,7 +80,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   precoord status clinic.csv --with rules.json --progress reports
-  precoord status clinic.csv --with rules.json --progress progress.json --json
+  precoord status clinic.csv --with rules.json --progress progress.json --now 10:30 --json
 
 Exit codes: 0 fine, 1 something needs a person, 2 bad input or usage.")]
     Status(Status),
@@ -176,17 +177,19 @@ impl Tuning {
 
 #[derive(Args)]
 #[command(next_help_heading = "Finishing in time")]
-#[group(conflicts_with_all = ["keep", "method"])]
 pub(crate) struct Time {
-    /// Guarantee that all is done by then, whatever the agents choose: 480, 8h or 7:30
-    #[arg(long, value_name = "T")]
-    pub(crate) deadline: Option<Amount>,
-    /// The same, this much later than the best schedule found, or the plans of --from: 25%
-    #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with = "deadline")]
+    /// Guarantee that all is done by then, whatever the agents choose: 480, 8h, 7:30 or a date
+    #[arg(long, value_name = "T", conflicts_with = "method")]
+    pub(crate) deadline: Option<Moment>,
+    /// The same, this much later than the earliest finish found, or the plans of --from: 25%
+    #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with_all = ["deadline", "method"])]
     pub(crate) slack: Option<u32>,
     /// Start from these plans, which stay legal
-    #[arg(long, value_name = "PLANS.json")]
+    #[arg(long, value_name = "PLANS.json", conflicts_with_all = ["keep", "method"])]
     pub(crate) from: Option<PathBuf>,
+    /// What time it is: what has not started by then starts no earlier
+    #[arg(long, value_name = "T")]
+    pub(crate) now: Option<Moment>,
 }
 
 impl Time {
@@ -206,6 +209,9 @@ pub(crate) struct Tradeoff {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// What time it is: no task starts earlier
+    #[arg(long, value_name = "T")]
+    pub(crate) now: Option<Moment>,
     /// Also draw the curve
     #[arg(short, long, value_name = "CHART.svg")]
     pub(crate) output: Option<PathBuf>,
@@ -223,9 +229,12 @@ pub(crate) struct Online {
     /// New tasks that, with their routes, wait for no old task unless their precedences say so
     #[arg(long, value_name = "TASK,…", requires = "keep")]
     pub(crate) urgent: Vec<String>,
-    /// Order old tasks where the new precedences leave no other way
+    /// Order old tasks where the new precedences or the promises leave no other way
     #[arg(long, requires = "keep")]
     pub(crate) allow_tightening: bool,
+    /// Where a due time cannot be kept, go on with the nearest promise, and warn
+    #[arg(long, requires = "keep")]
+    pub(crate) allow_late: bool,
     /// Also free the old rules that are no longer needed
     #[arg(long, requires = "keep")]
     pub(crate) free_rules: bool,
@@ -342,6 +351,9 @@ pub(crate) struct Status {
     /// A folder with each station's latest *.report, or a file {"finished": [task, …], "running": {task: start}}
     #[arg(long, value_name = "PATH")]
     pub(crate) progress: PathBuf,
+    /// What time it is, to find the promises that an overrun has put at risk
+    #[arg(long, value_name = "T")]
+    pub(crate) now: Option<Moment>,
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,

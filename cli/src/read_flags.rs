@@ -2,7 +2,9 @@
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use precoord_read::{DateOrder, Dots, Encoding, Format, Layout, LetterCase, Options, Shared};
+use precoord_read::{
+    Amount, DateOrder, Dots, Encoding, Format, Layout, LetterCase, Options, Shared,
+};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading the instance")]
@@ -41,6 +43,15 @@ pub(crate) struct ReadFlags {
     /// A table's column of durations; "" for none
     #[arg(long, value_name = "HEADER")]
     duration_column: Option<String>,
+    /// A table's column of the times before which its tasks cannot start
+    #[arg(long, value_name = "HEADER")]
+    release_column: Option<String>,
+    /// A table's column of the times by which its tasks must be done
+    #[arg(long, value_name = "HEADER")]
+    due_column: Option<String>,
+    /// Release each case of a log at its first event, and make it due this much later: 4h
+    #[arg(long, value_name = "LENGTH")]
+    within: Option<Amount>,
     /// The column that says what to call each task; "" for none
     #[arg(long, value_name = "HEADER")]
     label_column: Option<String>,
@@ -84,6 +95,9 @@ impl From<ReadFlags> for Options {
         options.case_column = flags.case_column;
         options.order_column = flags.order_column;
         options.duration_column = flags.duration_column;
+        options.release_column = flags.release_column;
+        options.due_column = flags.due_column;
+        options.within = flags.within;
         options.label_column = flags.label_column;
         options.data_column = flags.data_column;
         options.lifecycle_column = flags.lifecycle_column;

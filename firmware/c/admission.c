@@ -2,6 +2,7 @@
  * The shop's last job is admitted within a deadline: the old promise, and half of the job's work.
  * Lines that start with "result" must be the same on every target.
  */
+enum { JOBS = 6 };
 #include "shop.h"
 
 static PRECOORD_MEMORY(time_memory, PRECOORD_DEADLINE_BYTES(MACHINES, TASKS, JOBS) + PRECOORD_CALENDAR_BYTES(TASKS));

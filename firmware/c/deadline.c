@@ -2,6 +2,7 @@
  * The finish of the shop's rules, and the most freedom within 25% of its best
  * schedule. Lines that start with "result" must be the same on every target.
  */
+enum { JOBS = 8 };
 #include "shop.h"
 
 static PRECOORD_MEMORY(time_memory, PRECOORD_DEADLINE_BYTES(MACHINES, TASKS, JOBS));

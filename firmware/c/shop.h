@@ -1,7 +1,7 @@
-/* A shop of 8 jobs on 8 machines. */
+/* A shop of JOBS jobs on 8 machines. */
 #include "program.h"
 
-enum { MACHINES = 8, JOBS = 8, TASKS = MACHINES * JOBS };
+enum { MACHINES = 8, TASKS = MACHINES * JOBS };
 
 static PRECOORD_MEMORY(memory, PRECOORD_BYTES_CAPPED(MACHINES, TASKS, TASKS, JOBS));
 static uint64_t durations[TASKS];

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::Rule;
 use crate::held::Held;
+use crate::promised::Delay;
 use crate::rulebook::Rulebook;
 
 /// A task of the old solution, by name, since the new instance does not have it; see [`Changes`].
@@ -36,6 +37,8 @@ pub struct Changes {
     pub added_rules: Vec<(usize, usize)>,
     /// Whether visits of an event log may have been taken for others.
     pub is_guessed: bool,
+    /// The tasks that are promised later than before, the worst first.
+    pub delayed: Vec<Delay>,
 }
 
 impl Changes {
@@ -83,6 +86,7 @@ impl Changes {
                 .filter(|rule| !was_rule.contains(rule))
                 .collect(),
             is_guessed: held.is_guessed,
+            delayed: Vec::new(),
         }
     }
 }

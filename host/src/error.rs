@@ -7,6 +7,7 @@ use precoord_read::Instance;
 use precoord_read::shared::quoted;
 
 use crate::coordinator::Trouble;
+use crate::promised::Delay;
 
 /// Why a call was refused.
 ///
@@ -37,8 +38,8 @@ pub enum Error {
     Undecided,
     /// The rules can deadlock.
     Deadlock,
-    /// No rules were found that keep the deadline.
-    MissedDeadline(DeadlineProgress),
+    /// No rules were found that keep the deadline and the due times.
+    MissedDeadline(Box<Miss>),
     /// The instance is no longer the one that was solved.
     InstanceChanged,
     /// The station of this agent holds a revision that was not made from the stored solution.
@@ -75,7 +76,14 @@ impl fmt::Display for Error {
             }
             Self::Undecided => f.write_str("it was not decided whether these rules can deadlock"),
             Self::Deadlock => f.write_str("these rules can deadlock"),
-            Self::MissedDeadline(_) => f.write_str("no rules were found that keep the deadline"),
+            Self::MissedDeadline(miss) if miss.overdue.is_empty() => {
+                f.write_str("no rules were found that keep the deadline")
+            }
+            Self::MissedDeadline(miss) => write!(
+                f,
+                "no rules were found that keep all due times; the nearest would promise {}",
+                Delay::listing(&miss.overdue, "due")
+            ),
             Self::Forked(agent) => {
                 write!(f, "the station of {} {}", quoted(agent), Trouble::Forked)
             }
@@ -89,6 +97,16 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// What could be promised instead; see [`Error::MissedDeadline`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Miss {
+    /// Where the search ended. Its `latest_finish` is that of the nearest rules.
+    pub progress: DeadlineProgress,
+    /// The tasks that those rules promise later than they are due, the worst first.
+    pub overdue: Vec<Delay>,
+}
 
 /// A rule by its names. It prints as: "ward" doing "admit" before "treat".
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,5 +1,7 @@
 //! What each agent is handed.
 
+use std::collections::HashMap;
+
 use precoord::{Brief, Budget, Edition, Extras, TaskId};
 use precoord_read::Instance;
 use precoord_read::shared::quoted;
@@ -39,13 +41,14 @@ pub struct Handout {
     /// By agent, the token of a lost station.
     welcomes: Vec<Option<u32>>,
     succeeds: Option<u64>,
+    promises: HashMap<usize, u64>,
 }
 
 impl Applied {
     /// Confirms the rules that the agents were given. The instance must be the one that was solved.
     pub fn handout(self, watch: &dyn Watch) -> Result<Handout, Error> {
         let (instance, held) = (self.rulebook.instance(), &self.held);
-        let handout = match held {
+        let mut handout = match held {
             None => {
                 let rules = self.rulebook.all_rules();
                 Handout::new(instance, &rules, Lineage::first(instance, &rules, ""), None)?
@@ -63,6 +66,10 @@ impl Applied {
                 Handout::new(instance, &rules, lineage, Some(&held.ledger))?
             }
         };
+        let own = |&(task, time): &(usize, u64)| {
+            Some((handout.rulebook.instance().task_named(instance.name(task))?, time))
+        };
+        handout.promises = self.promises.iter().filter_map(own).collect();
         handout.confirmed(watch)
     }
 }
@@ -83,6 +90,7 @@ impl Handout {
         by_id.iter().enumerate().for_each(|(at, &task)| place[task] = at);
         let moved = |&(before, after): &(usize, usize)| (place[before], place[after]);
         let numbered = assemble(
+            instance.clock(),
             lineage.roster.iter().map(String::as_str),
             by_id.iter().map(|&task| Task::of(instance, task)),
             instance.precedences().iter().map(moved),
@@ -100,6 +108,7 @@ impl Handout {
             lineage,
             welcomes,
             succeeds: ledger.and_then(|ledger| ledger.succeeds),
+            promises: HashMap::new(),
         })
     }
 
@@ -117,7 +126,8 @@ impl Handout {
             in_force.precedences().iter().filter_map(|&(one, other)| place(one).zip(place(other)));
         let tasks = (0..stored.task_count())
             .filter_map(|task| Some(Task::of(&in_force, in_force.task_named(stored.name(task))?)));
-        let instance = assemble(stored.agents(), tasks, precedences).map_err(Error::solution)?;
+        let instance = assemble(in_force.clock(), stored.agents(), tasks, precedences)
+            .map_err(Error::solution)?;
         Self::new(&instance, &given.rules, given.lineage.clone(), Some(&given.ledger))
     }
 
@@ -142,6 +152,12 @@ impl Handout {
         &self.rulebook
     }
 
+    /// By when a task is done, if the solution was made with time in mind. It is worked out anew from
+    /// the instance, and [`Applied::warnings`] says if it is later than the stored promise.
+    pub fn promise(&self, task: usize) -> Option<u64> {
+        self.promises.get(&task).copied()
+    }
+
     /// The lineage and the revision.
     pub fn edition(&self) -> Edition {
         self.lineage.edition
@@ -159,7 +175,7 @@ impl Handout {
 
     /// The bytes to send to an agent's station.
     pub fn brief(&mut self, agent: usize) -> Result<Vec<u8>, Error> {
-        let Self { rulebook, lineage, welcomes, succeeds } = self;
+        let Self { rulebook, lineage, welcomes, succeeds, .. } = self;
         let instance = std::sync::Arc::clone(rulebook.instance());
         let written = rulebook.with_core(|core, ids| {
             let id_for = |id| TaskId::from_bits(lineage.ids[ids.task(id)]);

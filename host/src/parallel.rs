@@ -45,9 +45,9 @@ impl Rulebook {
         items: &[I],
         work: impl Fn(&mut Rulebook, &I) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
-        let instance = self.instance();
+        let (instance, present) = (self.instance(), &self.present);
         map(items, checked_limits(instance).map_err(Error::instance)?.words(), |item| {
-            work(&mut Rulebook::new(Arc::clone(instance))?, item)
+            work(&mut Rulebook::at(Arc::clone(instance), present.clone())?, item)
         })
     }
 

@@ -1,7 +1,8 @@
 //! Makes an instance out of tasks of others.
 
 use anyhow::Result;
-use precoord_read::{Amount, Instance};
+use precoord_read::shared::keep_clock;
+use precoord_read::{Amount, Clock, Instance, Timeframe};
 
 /// A task apart from its instance.
 #[derive(Clone, Debug)]
@@ -13,6 +14,7 @@ pub(crate) struct Task {
     /// For a visit of an event log.
     pub(crate) stamps: Option<Vec<String>>,
     pub(crate) duration: Option<Amount>,
+    pub(crate) timeframe: Timeframe,
 }
 
 impl Task {
@@ -26,19 +28,23 @@ impl Task {
             duration: instance
                 .has_durations()
                 .then(|| instance.clock().amount(instance.duration(task))),
+            timeframe: instance.timeframe(task),
         }
     }
 }
 
-/// The agents of the tasks follow `agents`. It has durations if all tasks have one.
+/// The agents of the tasks follow `agents`. It has durations if all tasks have one, and then
+/// counts them by `clock`, unless they need a finer one.
 pub(crate) fn assemble<'a>(
+    clock: Clock,
     agents: impl IntoIterator<Item = &'a str>,
     tasks: impl IntoIterator<Item = Task>,
     precedences: impl IntoIterator<Item = (usize, usize)>,
 ) -> Result<Instance> {
-    let (mut instance, mut durations) = (Instance::default(), Vec::new());
+    let (mut instance, mut durations, mut timeframes) =
+        (Instance::default(), Vec::new(), Vec::new());
     agents.into_iter().for_each(|name| _ = instance.add_agent(name));
-    for Task { name, agent, label, data, stamps, duration } in tasks {
+    for Task { name, agent, label, data, stamps, duration, timeframe } in tasks {
         let agent = instance.add_agent(&agent);
         let task = instance.add_task(name, agent)?;
         if !label.is_empty() {
@@ -49,10 +55,13 @@ pub(crate) fn assemble<'a>(
         }
         stamps.map(|stamps| instance.set_stamps(task, stamps)).transpose()?;
         durations.extend(duration);
+        timeframes.push(timeframe);
     }
     if !durations.is_empty() && durations.len() == instance.task_count() {
         instance.set_durations(&durations)?;
     }
+    keep_clock(&mut instance, clock);
+    instance.set_timeframes(timeframes)?;
     for (before, after) in precedences {
         instance.add_precedence(before, after)?;
     }

@@ -11,6 +11,7 @@ use self_cell::{MutBorrow, self_cell};
 
 use crate::error::Error;
 use crate::ids::Ids;
+use crate::present::Present;
 
 self_cell!(
     struct Core {
@@ -39,6 +40,7 @@ pub struct Rulebook {
     instance: Arc<Instance>,
     core: Core,
     pub(crate) ids: Ids,
+    pub(crate) present: Present,
 }
 
 impl Rulebook {
@@ -46,6 +48,11 @@ impl Rulebook {
     pub fn new(instance: impl Into<Arc<Instance>>) -> Result<Self, Error> {
         let instance = instance.into();
         Self::with(&instance, instance.precedences(), &instance).map_err(Error::instance)
+    }
+
+    /// The same at a later moment.
+    pub(crate) fn at(instance: impl Into<Arc<Instance>>, present: Present) -> Result<Self, Error> {
+        Ok(Self { present, ..Self::new(instance)? })
     }
 
     /// The tasks under these pairs of tasks of one agent, and no precedences.
@@ -77,7 +84,7 @@ impl Rulebook {
                 Err(other) => Err(other.into()),
             }
         })?;
-        Ok(Self { instance: Arc::clone(instance), core, ids })
+        Ok(Self { instance: Arc::clone(instance), core, ids, present: Present::default() })
     }
 
     /// The same core, after it has been changed to hold `instance` under these ids.

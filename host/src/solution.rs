@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::ledger::Ledger;
 use crate::lineage::Lineage;
 use crate::rulebook::Rulebook;
-use crate::timing::{Bent, Finish};
+use crate::timing::{Aim, Finish};
 use crate::warning::Warning;
 
 /// Rules under which no plans can deadlock; see the [example](crate).
@@ -21,10 +21,9 @@ pub struct Solution {
     pub(crate) method: &'static str,
     pub(crate) is_minimal: bool,
     pub(crate) is_stopped: bool,
-    pub(crate) bent: Option<Bent>,
+    pub(crate) aim: Option<Aim>,
     pub(crate) changes: Option<Changes>,
     pub(crate) descent: Descent,
-    /// Those of the update that it came from.
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -67,15 +66,21 @@ impl Solution {
         self.changes.as_ref()
     }
 
+    /// What a person should know before it is used. Those of its [`Update`](crate::Update) come first.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// By when all is done. This takes seconds for agents of tens of thousands of tasks.
     pub fn finish(&mut self) -> Result<Finish, Error> {
-        let bent = self.bent.as_ref();
-        let is_about_time = bent.is_some() || self.rulebook.instance().has_durations();
+        let (rulebook, aim) = (&mut self.rulebook, self.aim.as_ref());
+        let is_about_time = aim.is_some() || rulebook.instance().has_durations();
         Ok(Finish {
-            latest: self.rulebook.latest_finish()?,
-            lower_bound: is_about_time.then(|| self.rulebook.lower_bound()).transpose()?,
-            deadline: bent.and_then(|bent| bent.deadline),
-            best_makespan: bent.map(|bent| bent.best_makespan),
+            latest: rulebook.latest_finish()?,
+            lower_bound: is_about_time.then(|| rulebook.lower_bound()).transpose()?,
+            deadline: aim.and_then(|aim| aim.deadline),
+            best_makespan: aim.and_then(|aim| Some(aim.bent.as_ref()?.0)),
+            tasks: aim.map(|_| rulebook.promises()).transpose()?,
         })
     }
 }

@@ -1,19 +1,19 @@
 //! Solves an instance afresh.
 
-use precoord::{Deadline, SearchOptions};
+use precoord::{Deadline, Newcomers, SearchOptions};
 
 use crate::error::Error;
 use crate::merge::Merged;
 use crate::rulebook::Rulebook;
 use crate::solution::{Descent, Solution};
-use crate::timing::{Bent, Goal};
+use crate::timing::{Aim, Goal};
 use crate::watch::Watch;
 
 /// How to find rules; see [`SolveOptions`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The most freedom, however long the work then takes.
+    /// The most freedom that keeps the instance's due times, however long the work then takes.
     #[default]
     Search,
     /// The paper's DP\*.
@@ -55,8 +55,14 @@ impl Rulebook {
     /// Replaces the added rules by ones under which no plans can deadlock, and begins a lineage.
     pub fn solve(mut self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
         watch.progress("partitioning by depth");
-        let (mut is_minimal, mut is_finished, mut bent) = (false, true, None);
+        let (mut is_minimal, mut is_finished) = (false, true);
+        let is_timed = self.instance().has_timeframes() || self.present.now.is_some();
+        let mut aim = is_timed.then(Aim::default);
         let method = match &options.method {
+            Method::Search if self.instance().has_dues() => &Method::Within(Deadline::Never),
+            method => method,
+        };
+        let method = match method {
             Method::Search => {
                 let progress = self.search(options.search, watch)?;
                 (is_minimal, is_finished) = (progress.is_minimal, progress.is_finished);
@@ -73,15 +79,19 @@ impl Rulebook {
             Method::Within(deadline) | Method::FromPlans(deadline, _) => {
                 let found;
                 (found, is_finished) = self.solve_within(*deadline, options, watch)?;
-                bent = Some(found);
+                aim = Some(found);
                 "deadline"
             }
         };
+        if !self.overdue()?.is_empty() {
+            let unmoved = self.place(Newcomers::new(&[]), Deadline::Never)?;
+            return Err(self.miss(unmoved));
+        }
         Ok(Solution {
             method,
             is_minimal: is_minimal || self.pairs().added == 0,
             is_stopped: !is_finished,
-            bent,
+            aim,
             changes: None,
             warnings: Vec::new(),
             descent: Descent::First(options.label.clone()),
@@ -95,7 +105,7 @@ impl Rulebook {
         deadline: Deadline,
         options: &SolveOptions,
         watch: &dyn Watch,
-    ) -> Result<(Bent, bool), Error> {
+    ) -> Result<(Aim, bool), Error> {
         let given = match &options.method {
             Method::FromPlans(_, plans) => {
                 self.constrain(&[])?;
@@ -109,13 +119,10 @@ impl Rulebook {
         let (plans, search) = (given.as_ref().map(|given| &given.order[..]), options.search);
         let progress = self.bend(Goal { deadline, plans, search }, watch)?;
         if !progress.is_met() {
-            return Err(Error::MissedDeadline(progress));
+            return Err(self.miss(progress));
         }
-        let bent = Bent {
-            deadline: (deadline != Deadline::Never).then_some(progress.deadline),
-            best_makespan: progress.makespan,
-            plans: given.map_or_else(|| self.schedule(search, watch), Ok)?,
-        };
-        Ok((bent, progress.is_finished))
+        let plans = given.map_or_else(|| self.schedule(search, watch), Ok)?;
+        let deadline = (deadline != Deadline::Never).then_some(progress.deadline);
+        Ok((Aim { deadline, bent: Some((progress.makespan, plans)) }, progress.is_finished))
     }
 }

@@ -17,6 +17,7 @@ use serde::Deserialize;
 use crate::error::Error;
 use crate::ledger::{Ledger, Progress};
 use crate::lineage::{ID_LIMIT, Lineage, fingerprint};
+use crate::promised::{Promised, StoredFinish};
 
 pub(crate) const NO_AGENTS: &str =
     "there is no \"agents\" key, so the old tasks are not known; use what `solve --json` wrote";
@@ -40,15 +41,16 @@ struct File<'a> {
     #[serde(borrow)]
     instance: Option<InstanceFile<'a>>,
     progress: Option<Progress>,
-    method: Option<serde_json::Value>,
+    #[serde(borrow)]
+    finish: Option<StoredFinish<'a>>,
+    #[serde(rename = "method")]
+    _method: Unused,
     #[serde(rename = "version")]
     _version: Unused,
     #[serde(rename = "minimal")]
     _minimal: Unused,
     #[serde(rename = "pairs")]
     _pairs: Unused,
-    #[serde(rename = "finish")]
-    _finish: Unused,
     #[serde(rename = "plans")]
     _plans: Unused,
     #[serde(rename = "changes")]
@@ -121,7 +123,7 @@ pub struct Stored {
     /// `None` for a file of constraints alone.
     pub(crate) given: Option<Given>,
     pub(crate) constraints: Constraints,
-    pub(crate) has_deadline: bool,
+    pub(crate) promised: Arc<Promised>,
 }
 
 impl Stored {
@@ -138,7 +140,9 @@ impl Stored {
                     text: source.text().into(),
                     pairs: file.constraints.iter().map(place).collect(),
                 },
-                has_deadline: file.method.is_some_and(|method| method == "deadline"),
+                promised: Arc::new(
+                    file.finish.map(StoredFinish::read).transpose()?.unwrap_or_default(),
+                ),
             })
         })
     }

@@ -20,28 +20,36 @@ impl Update {
         let started =
             self.held()?.ledger.those(&self.instance, |record| record.state != State::Open);
         watch.progress("deriving the inherited orders");
-        let mut rulebook = Rulebook::new(Arc::clone(&self.instance))?;
-        let solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..)) {
+        let mut rulebook = Rulebook::at(Arc::clone(&self.instance), self.present()?)?;
+        let mut solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..))
+        {
             rulebook.solve(options, watch)?
         } else {
             let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
-            let solution = Rulebook::new(stricter)?.solve(options, watch)?;
+            let solution = Rulebook::at(stricter, self.present()?)?.solve(options, watch)?;
             rulebook.constrain(&solution.rulebook.all_rules())?;
             // The order is the same, and there are fewer precedences.
             rulebook.assume_coordinated();
             Solution { rulebook, is_minimal: false, ..solution }
         };
-        Ok(Solution {
-            descent: self.descent(&solution.rulebook)?,
-            warnings: self.warnings(),
-            ..solution
-        })
+        let mut warnings = [self.warnings(), self.time_warnings(&mut solution)?].concat();
+        if self.promised.deadline.is_some()
+            && solution.aim.as_ref().is_none_or(|aim| aim.deadline.is_none())
+        {
+            warnings.extend(
+                self.promised.lost_deadline(&self.instance, solution.rulebook.latest_finish()?),
+            );
+        }
+        Ok(Solution { descent: self.descent(&solution.rulebook)?, warnings, ..solution })
     }
 }
 
 /// The instance with more precedences, which put each agent's started tasks ahead of its others. What
 /// those wait for counts as started too, so that no cycle can close.
-fn started_first(rulebook: &mut Rulebook, started: &[usize]) -> anyhow::Result<Instance> {
+pub(crate) fn started_first(
+    rulebook: &mut Rulebook,
+    started: &[usize],
+) -> anyhow::Result<Instance> {
     let mut by_depth = rulebook.with_core(|core, ids| {
         Vec::from_iter(core.depths().map(|(id, depth)| (depth, ids.task(id))))
     });
@@ -67,6 +75,7 @@ fn started_first(rulebook: &mut Rulebook, started: &[usize]) -> anyhow::Result<I
     precedences
         .extend(rest.into_iter().filter_map(|task| Some((last[instance.owner(task)]?, task))));
     assemble(
+        instance.clock(),
         instance.agents(),
         (0..instance.task_count()).map(|task| Task::of(instance, task)),
         precedences,

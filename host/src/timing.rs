@@ -1,13 +1,17 @@
 //! Asks the core about time, for a rulebook.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use precoord::{
-    Budget, Coordination, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Limits,
-    SearchOptions, Timetable, Timing,
+    Budget, Calendar, Coordination, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch,
+    Limits, Newcomers, SearchOptions, Timetable, Timing,
 };
 use precoord_read::shared::lend;
 
-use crate::error::Error;
+use crate::error::{Error, Miss};
 use crate::ids::Ids;
+use crate::promised::{Delay, delays};
 use crate::rulebook::{Rulebook, sizes};
 use crate::watch::Watch;
 
@@ -54,16 +58,16 @@ pub struct Finish {
     pub deadline: Option<u64>,
     /// If the rules were made by freeing a schedule, when that ends.
     pub best_makespan: Option<u64>,
+    /// Each unfinished task with the time by which it is done, if time was asked for.
+    pub tasks: Option<Vec<(usize, u64)>>,
 }
 
-/// Rules that were made by freeing a schedule.
-#[derive(Debug)]
-pub(crate) struct Bent {
+/// What rules were made for, if time was asked for.
+#[derive(Debug, Default)]
+pub(crate) struct Aim {
     pub(crate) deadline: Option<u64>,
-    /// Of the schedule that they started from.
-    pub(crate) best_makespan: u64,
-    /// Plans that keep the rules.
-    pub(crate) plans: Schedule,
+    /// For rules that were made by freeing a schedule: when that ends, and plans that keep the rules.
+    pub(crate) bent: Option<(u64, Schedule)>,
 }
 
 /// What a search within a deadline is asked for.
@@ -75,17 +79,56 @@ pub(crate) struct Goal<'a> {
 }
 
 impl Rulebook {
-    fn with_timing<T>(
+    pub(crate) fn with_timing<T>(
         &mut self,
         words: fn(Limits) -> usize,
         work: impl FnOnce(Timing, &Ids) -> Result<T, precoord::Error>,
     ) -> Result<T, Error> {
-        let instance = self.instance();
-        let mut memory =
-            lend(words(Limits::for_agents(&sizes(instance), 0))).map_err(Error::request)?;
+        let (instance, present) = (Arc::clone(self.instance()), self.present.clone());
+        let limits = Limits::for_agents(&sizes(&instance), 0);
+        let mut memory = lend(words(limits) + Calendar::words(limits)).map_err(Error::request)?;
         let durations = self.ids.by_slot(|task| instance.duration(task));
-        self.with_core(|core, ids| work(core.timing(&durations, &mut memory)?, ids))
-            .map_err(Error::request)
+        let done = self.with_core(|core, ids| {
+            present.as_calendar(&instance, ids, |calendar| {
+                work(core.timing_by(&durations, calendar, &mut memory)?, ids)
+            })
+        });
+        done?.map_err(Error::request)
+    }
+
+    /// Those of the unfinished tasks, in their order. The rules must be known to be coordinated.
+    pub(crate) fn promises(&mut self) -> Result<Vec<(usize, u64)>, Error> {
+        let mut promises: Vec<_> = self.with_timing(Timing::words, |mut timing, ids| {
+            Ok(timing.promises()?.map(|(id, time)| (ids.task(id), time)).collect())
+        })?;
+        let finished = HashSet::<_>::from_iter(&self.present.finished);
+        promises.retain(|(task, _)| !finished.contains(task));
+        promises.sort_unstable();
+        Ok(promises)
+    }
+
+    /// The tasks that have not started, and are promised later than they are due.
+    pub(crate) fn overdue(&mut self) -> Result<Vec<Delay>, Error> {
+        if !self.instance().has_dues() {
+            return Ok(Vec::new());
+        }
+        let (promises, instance) = (self.promises()?, self.instance());
+        Ok(delays(instance, &promises, |task| {
+            instance.due(task).filter(|_| !self.present.is_running(task))
+        }))
+    }
+
+    /// Whether the rules guarantee a deadline and the due times.
+    pub(crate) fn keeps(&mut self, deadline: u64) -> Result<bool, Error> {
+        Ok(self.latest_finish()? <= deadline && self.overdue()?.is_empty())
+    }
+
+    /// Why the present rules, at which a search has ended, will not do.
+    pub(crate) fn miss(&mut self, progress: DeadlineProgress) -> Error {
+        self.overdue().map_or_else(
+            |error| error,
+            |overdue| Error::MissedDeadline(Box::new(Miss { progress, overdue })),
+        )
     }
 
     /// The rules must be known to be coordinated.
@@ -95,6 +138,16 @@ impl Rulebook {
 
     pub(crate) fn lower_bound(&mut self) -> Result<u64, Error> {
         self.with_timing(Timing::words, |mut timing, _| Ok(timing.lower_bound()))
+    }
+
+    pub(crate) fn place(
+        &mut self,
+        newcomers: Newcomers,
+        deadline: Deadline,
+    ) -> Result<DeadlineProgress, Error> {
+        self.with_timing(DeadlineSearch::words, |mut timing, _| {
+            timing.place(newcomers, deadline, SearchOptions::default())
+        })
     }
 
     /// The plans must not deadlock.
@@ -143,7 +196,7 @@ impl Rulebook {
         // Slack is counted from each search's own schedule, and the earliest deadline is the one asked for.
         let cost = |found: &DeadlineProgress| match found.is_met() {
             true => (false, found.deadline, found.added),
-            false => (true, found.makespan, 0),
+            false => (true, found.lateness, found.makespan),
         };
         self.best_of(
             goal.search,
@@ -156,11 +209,11 @@ impl Rulebook {
     fn bend_alone(&mut self, goal: Goal, watch: &dyn Watch) -> Result<DeadlineProgress, Error> {
         if goal.plans.is_none() {
             self.with_core(|core, _| search_alone(core, goal.search, watch));
-            let deadline = goal.deadline.time(self.lower_bound()?);
-            if self.latest_finish()? > deadline {
+            let deadline = goal.deadline.time_from(self.beginning()?, self.lower_bound()?);
+            if !self.keeps(deadline)? {
                 self.with_core(|core, _| core.dp_star());
             }
-            if self.latest_finish()? > deadline {
+            if !self.keeps(deadline)? {
                 self.with_core(|core, _| core.depth_partition());
             }
         }

@@ -40,13 +40,15 @@ pub struct Tradeoff {
     pub clock: Clock,
     /// The pairs of tasks of one agent that the precedences leave open.
     pub open_pairs: u64,
+    /// When the first task can start. Slack is counted from there.
+    pub beginning: u64,
     /// No schedule ends sooner.
     pub lower_bound: u64,
     /// When the best schedule found ends.
     pub best_makespan: u64,
     /// What solving gives at each deadline. Those that gain nothing over an earlier one are left out.
     pub curve: Vec<(u64, Point)>,
-    /// What depth partitioning gives.
+    /// What depth partitioning gives, which is blind to due times.
     pub dp: Point,
     /// What the search gives without a deadline.
     pub default: Point,
@@ -61,23 +63,30 @@ impl Rulebook {
     pub fn tradeoff(mut self, search: SearchOptions, watch: &dyn Watch) -> Result<Tradeoff, Error> {
         self.with_core(|core, _| core.depth_partition());
         let dp = self.point()?;
-        self.search(search, watch)?;
+        let goal = |deadline| Goal { deadline, plans: None, search };
+        match self.instance().has_dues() {
+            true => _ = self.bend(goal(Deadline::Never), watch)?,
+            false => _ = self.search(search, watch)?,
+        }
         let default = self.point()?;
-        let tightest =
-            self.bend(Goal { deadline: Deadline::SlackPerMille(0), plans: None, search }, watch)?;
+        let tightest = self.bend(goal(Deadline::SlackPerMille(0)), watch)?;
+        if !tightest.is_met() {
+            return Err(self.miss(tightest));
+        }
+        let beginning = self.beginning()?;
         let mut curve = vec![(tightest.deadline, self.point()?)];
 
         let mut deadlines =
-            Vec::from(SLACKS.map(|slack| Deadline::SlackPerMille(slack).time(tightest.makespan)));
+            Vec::from(SLACKS.map(|slack| {
+                Deadline::SlackPerMille(slack).time_from(beginning, tightest.makespan)
+            }));
         deadlines.retain(|&deadline| deadline < default.latest);
         deadlines.extend([dp.latest, default.latest]);
         deadlines.retain(|&deadline| deadline > tightest.deadline);
         deadlines.sort_unstable();
         deadlines.dedup();
         let points = self.on_copies(&deadlines, |copy, &deadline| {
-            let is_met = copy
-                .bend(Goal { deadline: Deadline::At(deadline), plans: None, search }, watch)?
-                .is_met();
+            let is_met = copy.bend(goal(Deadline::At(deadline)), watch)?.is_met();
             Ok((deadline, is_met, copy.point()?))
         })?;
         for (deadline, is_met, found) in points {
@@ -89,6 +98,7 @@ impl Rulebook {
         Ok(Tradeoff {
             clock: self.instance().clock(),
             open_pairs: pairs.added + pairs.free,
+            beginning,
             lower_bound: tightest.lower_bound,
             best_makespan: tightest.makespan,
             curve,

@@ -1,14 +1,17 @@
 //! A stored solution beside the instance as it is now.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use precoord_read::Instance;
+use precoord_read::{Instance, Moment};
 
 use crate::error::Error;
 use crate::held::Held;
-use crate::ledger::{Mode, News};
+use crate::ledger::{Mode, News, State};
+use crate::promised::{Promised, Promises, overdue};
 use crate::recognise::recognise;
+use crate::rulebook::Rulebook;
+use crate::solution::Solution;
 use crate::stored::{Constraints, NO_AGENTS, Stored};
 use crate::warning::Warning;
 
@@ -34,7 +37,10 @@ pub struct Update {
     /// `None` for a file of constraints alone.
     pub(crate) held: Option<Held>,
     pub(crate) constraints: Constraints,
-    pub(crate) has_deadline: bool,
+    pub(crate) promised: Arc<Promised>,
+    pub(crate) now: Option<Moment>,
+    /// By name, when the running tasks started, as people have written it.
+    pub(crate) starts: HashMap<String, String>,
     /// Whether the revision stays if no task, precedence or rule changes.
     pub(crate) may_stay: bool,
     pub(crate) warnings: Vec<Warning>,
@@ -58,12 +64,14 @@ impl Update {
         news: &News,
         mode: Mode,
     ) -> Result<Self, Error> {
-        let Stored { given, constraints, has_deadline } = stored;
+        let Stored { given, constraints, promised } = stored;
         let bare = |instance| Self {
             instance,
             held: None,
             constraints: constraints.clone(),
-            has_deadline,
+            promised: Arc::clone(&promised),
+            now: news.now,
+            starts: news.starts.clone(),
             may_stay: mode == Mode::Listen && !news.changes_briefs,
             warnings: Vec::new(),
             after_moves: None,
@@ -104,14 +112,56 @@ impl Update {
         &self.instance
     }
 
-    /// Whether the stored rules were made to finish in time, which [`keep`](Self::keep) does not hold.
-    pub fn has_deadline(&self) -> bool {
-        self.has_deadline
+    /// The deadline of the stored solution, which [`keep`](Self::keep) holds if it can.
+    pub fn deadline(&self) -> Option<Moment> {
+        self.promised.deadline
     }
 
     /// What a person should know before the next revision is used.
     pub fn warnings(&self) -> Vec<Warning> {
         self.warnings.clone()
+    }
+
+    /// What a person should know about the times of the next revision.
+    pub(crate) fn time_warnings(&self, solution: &mut Solution) -> Result<Vec<Warning>, Error> {
+        let (held, instance) = (self.held()?, &self.instance);
+        let known = &held.given.ledger.known;
+        let had_due = |&task: &usize| {
+            known
+                .task_named(instance.name(task))
+                .is_some_and(|old| known.timeframe(old).due.is_some())
+        };
+        let open = held
+            .ledger
+            .those(instance, |record| record.state == State::Open && !record.is_gone)
+            .into_iter();
+        let dropped = Vec::from_iter(
+            open.filter(had_due)
+                .filter(|&task| instance.due(task).is_none())
+                .map(|task| instance.name(task).into()),
+        );
+        let mut warnings =
+            Vec::from_iter((!dropped.is_empty()).then_some(Warning::DuesDropped(dropped)));
+        if solution.aim.is_some() {
+            let has_started = held.ledger.records.iter().any(|record| record.state != State::Open);
+            warnings.extend((has_started && self.now.is_none()).then_some(Warning::TimeUnknown));
+            warnings.extend(overdue(instance, &solution.rulebook.promises()?));
+        }
+        Ok(warnings)
+    }
+
+    /// The promises of the rules that the agents hold, and all that those no longer keep. There are
+    /// none unless time was asked for.
+    pub(crate) fn recheck(&self) -> Result<(Promises, Vec<Warning>), Error> {
+        let is_timed = self.promised.is_timed() || self.instance.has_dues();
+        let Some(held) = self.held.as_ref().filter(|_| is_timed) else {
+            return Ok(Default::default());
+        };
+        let mut rulebook = Rulebook::at(Arc::clone(&self.instance), self.present()?)?;
+        rulebook.constrain(&held.carried(&held.given.rules).map_err(Error::solution)?)?;
+        // Whether they are is for the caller to check. If not, that is the worse news.
+        rulebook.assume_coordinated();
+        self.promised.recheck(&mut rulebook)
     }
 
     pub(crate) fn held(&self) -> Result<&Held, Error> {

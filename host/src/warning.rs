@@ -3,10 +3,12 @@
 use std::fmt;
 
 use precoord_read::shared::{listing, quoted};
+use precoord_read::{Clock, Moment};
 
 use crate::coordinator::Trouble;
 use crate::error::Rule;
 use crate::ledger::UNKNOWN;
+use crate::promised::Delay;
 
 /// Something about a stored solution that a person should know. It prints as a sentence. See
 /// [`Coordinator::round`](crate::Coordinator::round).
@@ -72,6 +74,40 @@ pub enum Warning {
         /// Their names.
         tasks: Vec<String>,
     },
+    /// The stored deadline holds no longer.
+    #[non_exhaustive]
+    DeadlineMissed {
+        /// The stored one.
+        deadline: Moment,
+        /// By when all is done now.
+        latest: Moment,
+    },
+    /// The new rules happen to meet the stored deadline, but are not held to it.
+    #[non_exhaustive]
+    DeadlineDropped {
+        /// The stored one.
+        deadline: Moment,
+        /// By when all is done now.
+        latest: Moment,
+    },
+    /// The stored deadline cannot be compared with the instance's times.
+    #[non_exhaustive]
+    OtherClock {
+        /// The stored one.
+        deadline: Moment,
+        /// How the instance counts now.
+        clock: Clock,
+    },
+    /// These tasks are promised later than they are due.
+    Overdue(Vec<Delay>),
+    /// These tasks can no longer be promised as early as the stored solution did.
+    Delayed(Vec<Delay>),
+    /// These tasks had due times, and have none now.
+    DuesDropped(Vec<String>),
+    /// Work has started, and nobody has said what time it is.
+    TimeUnknown,
+    /// No rule was freed, since the promises would not have held.
+    RulesKept,
     /// Something is wrong with a station.
     #[non_exhaustive]
     Station {
@@ -147,6 +183,20 @@ impl fmt::Display for Warning {
             Self::Station { agent, trouble } => {
                 write!(f, "the station of {} {trouble}", quoted(agent))
             }
+            Self::DeadlineMissed { deadline, latest } => write!(f, "the stored deadline of {deadline} no longer holds: all is now done by {latest}"),
+            Self::DeadlineDropped { deadline, latest } => write!(f, "the stored deadline of {deadline} is dropped, and all is now done by {latest}; give --deadline to hold it"),
+            Self::OtherClock { deadline, clock } => write!(f, "the stored deadline of {deadline} is not held, since times are now {clock}"),
+            Self::Overdue(late) => write!(f, "due times are at risk: {}", Delay::listing(late, "due")),
+            Self::Delayed(late) => write!(f, "promises are at risk: {}", Delay::listing(late, "promised")),
+            Self::DuesDropped(names) => write!(
+                f,
+                "the due times of {} are gone, and are no longer held; a table needs --due-column or --within each time",
+                listing(names.iter().map(|name| quoted(name)))
+            ),
+            Self::TimeUnknown => f.write_str(
+                "work has started, but without --now the promises are counted as if no time had passed, and may be too early",
+            ),
+            Self::RulesKept => f.write_str("no rule was freed, since the promises would not hold without the needless ones"),
             Self::Guessed => f.write_str(
                 "the visits of this log cannot all be told apart by a step or time stored in the \
                  solution, so some are matched by name or place. If rows were dropped or put in, a \

@@ -14,6 +14,7 @@ use crate::confirm::Finding;
 use crate::error::{Error, Rule};
 use crate::held::Held;
 use crate::ledger::{Mode, News};
+use crate::promised::Promises;
 use crate::rulebook::Rulebook;
 use crate::stored::Stored;
 use crate::update::Update;
@@ -25,9 +26,10 @@ use crate::watch::Watch;
 pub struct Applied {
     /// It is coordinated only if both the solution's constraints and its agents' rules are.
     pub rulebook: Rulebook,
-    /// What a person should know.
+    /// What a person should know, such as that a promise no longer holds.
     pub warnings: Vec<Warning>,
     pub(crate) held: Option<Held>,
+    pub(crate) promises: Promises,
 }
 
 /// Whether a stored solution still fits; see [`Handout`](crate::Handout) for an example.
@@ -58,21 +60,28 @@ impl Stored {
     /// Tasks are matched as for an [`Update`]. Those that are retired are left out, and those that the
     /// agents still hold are there even if their rows are gone.
     pub fn apply(self, instance: Instance, watch: &dyn Watch) -> Result<Fit, Error> {
-        let Update { instance, held, constraints, .. } =
-            Update::with(self, instance, &News::default(), Mode::View)?;
-        let constraints = constraints.on(&instance).map_err(Error::solution)?;
+        let update = Update::with(self, instance, &News::default(), Mode::View)?;
+        let constraints = update.constraints.on(&update.instance).map_err(Error::solution)?;
         watch.progress("deriving the inherited orders");
-        let rulebook = Rulebook::new(instance)?;
+        let mut rulebook = Rulebook::new(Arc::clone(&update.instance))?;
+        rulebook.present.now = update.promised.now(&update.instance);
         watch.progress("applying the solution");
-        Applied { rulebook, warnings: Vec::new(), held }
-            .under(&constraints, watch)
-            .map_err(Error::solution)
+        let rechecked = update.recheck();
+        let applied =
+            Applied { rulebook, warnings: Vec::new(), held: update.held, promises: Vec::new() };
+        let mut fit = applied.under(&constraints, watch).map_err(Error::solution)?;
+        if let Fit::Applied(applied) = &mut fit {
+            let (promises, warnings) = rechecked?;
+            applied.promises = promises;
+            applied.warnings.extend(warnings);
+        }
+        Ok(fit)
     }
 }
 
 impl Applied {
     fn under(mut self, constraints: &[(usize, usize)], watch: &dyn Watch) -> anyhow::Result<Fit> {
-        let Self { rulebook, warnings, held } = &mut self;
+        let Self { rulebook, warnings, held, .. } = &mut self;
         let instance = Arc::clone(rulebook.instance());
         let constrained = rulebook.constrain(constraints);
         let Some(held) = held else {

@@ -13,7 +13,7 @@ use crate::ledger::Progress;
 use crate::lineage::Lineage;
 use crate::rulebook::{Rulebook, agent_id};
 use crate::solution::{Descent, Solution};
-use crate::timing::Finish;
+use crate::timing::{Finish, Schedule};
 use crate::warning::Warning;
 
 type Pairs<'a> = Vec<[&'a str; 2]>;
@@ -24,7 +24,7 @@ struct File<'a, Known> {
     method: &'a str,
     minimal: bool,
     pairs: PairCounts,
-    finish: Times,
+    finish: Times<'a>,
     constraints: Pairs<'a>,
     agents: Vec<Agent<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,7 +53,7 @@ struct PairCounts {
 }
 
 #[derive(Serialize)]
-struct Times {
+struct Times<'a> {
     latest: Time,
     unit: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,6 +64,12 @@ struct Times {
     best_makespan: Option<Time>,
     #[serde(skip_serializing_if = "Option::is_none")]
     makespan: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    now: Option<Time>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    running: IndexMap<&'a str, Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tasks: Option<IndexMap<&'a str, Time>>,
 }
 
 #[derive(Serialize)]
@@ -89,6 +95,8 @@ struct Changes<'a> {
     withdrawn: Vec<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     stayed: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    delayed: Vec<&'a str>,
 }
 
 impl Solution {
@@ -118,22 +126,13 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
     });
     let constraints =
         (0..instance.agent_count()).flat_map(|agent| pairs(instance, &rulebook.constraints(agent)));
-    let (clock, bent) = (instance.clock(), solution.bent.as_ref());
-    let time = |ticks| Time(clock, ticks);
     let file = File {
         version: VERSION,
         method: solution.method,
         minimal: solution.is_minimal,
         pairs: PairCounts { total, inherited, added, free },
-        finish: Times {
-            latest: time(finish.latest),
-            unit: clock.unit(),
-            lower_bound: finish.lower_bound.map(time),
-            deadline: finish.deadline.map(time),
-            best_makespan: finish.best_makespan.map(time),
-            makespan: bent.map(|bent| time(bent.plans.makespan)),
-        },
-        plans: bent.map(|bent| plans(instance, &bent.plans.order)),
+        finish: times(solution, finish),
+        plans: plans_of(solution).map(|schedule| plans(instance, &schedule.order)),
         constraints: constraints.collect(),
         agents: agents.collect(),
         lineage: format!("{:016x}", lineage.edition.lineage),
@@ -149,6 +148,31 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
     };
     serde_json::to_writer(&mut *out, &file)?;
     writeln!(out)
+}
+
+fn plans_of(solution: &Solution) -> Option<&Schedule> {
+    solution.aim.as_ref()?.bent.as_ref().map(|(_, plans)| plans)
+}
+
+fn times<'a>(solution: &'a Solution, finish: &Finish) -> Times<'a> {
+    let (instance, present) = (solution.rulebook.instance(), &solution.rulebook.present);
+    let time = |ticks| Time(instance.clock(), ticks);
+    let by_name = |times: &[(usize, u64)]| {
+        times.iter().map(|&(task, ticks)| (instance.name(task), time(ticks))).collect()
+    };
+    // Among dates, the beginning is the first release time, and that task will leave.
+    let now = present.now.or(instance.beginning().filter(|&beginning| beginning > 0));
+    Times {
+        latest: time(finish.latest),
+        unit: instance.clock().unit(),
+        lower_bound: finish.lower_bound.map(time),
+        deadline: finish.deadline.map(time),
+        best_makespan: finish.best_makespan.map(time),
+        makespan: plans_of(solution).map(|plans| time(plans.makespan)),
+        now: now.map(time),
+        running: by_name(if solution.aim.is_some() { &present.running } else { &[] }),
+        tasks: finish.tasks.as_deref().map(by_name),
+    }
 }
 
 fn changes(solution: &Solution) -> Option<Changes<'_>> {
@@ -177,6 +201,7 @@ fn changes(solution: &Solution) -> Option<Changes<'_>> {
         late,
         withdrawn,
         stayed,
+        delayed: changes.delayed.iter().map(|delay| delay.task.as_str()).collect(),
     })
 }
 

@@ -1,9 +1,5 @@
-//! How long tasks take, and times as users write them.
-//!
-//! The core counts whole ticks. A tick is the file's unit, or a tenth, a hundredth and so on of it
-//! where durations have decimals, so no time is ever rounded.
+//! How long tasks take, as users write it.
 
-use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
@@ -11,7 +7,9 @@ use anyhow::anyhow;
 use precoord::Timing;
 use regex_lite::Regex;
 
+use crate::clock::Clock;
 use crate::error::Error;
+use crate::moment::Dial;
 use crate::text::quoted;
 
 /// Amounts are read to nine decimals.
@@ -42,7 +40,7 @@ pub(crate) enum Unit {
 }
 
 impl Unit {
-    const NAMED: [(Self, u128, &str); 6] = [
+    pub(crate) const NAMED: [(Self, u128, &str); 6] = [
         (Self::Millisecond, 1, "ms msec millisecond"),
         (Self::Second, 1_000, "s sec second"),
         (Self::Minute, 60_000, "min m minute"),
@@ -90,6 +88,13 @@ impl FromStr for Amount {
     }
 }
 
+/// As in `90` or `1.5 h`.
+impl std::fmt::Display for Amount {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}", format!("{} {}", self.number(), self.unit.symbol()).trim_end())
+    }
+}
+
 /// A number without a unit.
 impl From<u64> for Amount {
     fn from(number: u64) -> Self {
@@ -134,6 +139,12 @@ impl Amount {
         sum
     }
 
+    /// Exactly, without the unit.
+    pub(crate) fn number(self) -> String {
+        let text = format!("{}.{:09}", self.billionths / BILLION, self.billionths % BILLION);
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    }
+
     /// Reads a bare number as programs print it, such as `1e3`.
     pub(crate) fn of_float(text: &str) -> Option<Self> {
         let billionths =
@@ -142,7 +153,7 @@ impl Amount {
     }
 
     /// Rounded down. `None` if only one of the units has a name, unless the amount is nothing.
-    fn billionths_of(self, unit: Unit) -> Option<u128> {
+    pub(crate) fn billionths_of(self, unit: Unit) -> Option<u128> {
         if self.unit == unit || self.billionths == 0 {
             return Some(self.billionths);
         }
@@ -162,7 +173,18 @@ pub fn decimal(text: &str) -> Option<u128> {
 impl Durations {
     /// Each task's duration is the sum of its amounts. The unit is the smallest that they name.
     pub(crate) fn of(tasks: &[Vec<Amount>]) -> Result<Self, String> {
-        let amounts = || tasks.iter().flatten();
+        Self::beside(tasks, &[], Dial::Counted)
+    }
+
+    /// The same durations, on a clock that has this dial and can count these amounts exactly too.
+    pub(crate) fn refined(&self, others: &[Amount], dial: Dial) -> Result<Self, String> {
+        let Self::Given(ticks, clock) = self else { return Ok(self.clone()) };
+        let tasks = Vec::from_iter(ticks.iter().map(|&ticks| vec![clock.amount(ticks)]));
+        Self::beside(&tasks, &[others, &[clock.amount(1)]].concat(), dial)
+    }
+
+    fn beside(tasks: &[Vec<Amount>], others: &[Amount], dial: Dial) -> Result<Self, String> {
+        let amounts = || tasks.iter().flatten().chain(others);
         let named = amounts().map(|amount| amount.unit).filter(|&unit| unit != Unit::Unnamed);
         let unit = named.min().unwrap_or(Unit::Unnamed);
         let sum = |parts: &Vec<Amount>| {
@@ -175,15 +197,19 @@ impl Durations {
             .map(sum)
             .collect::<Option<_>>()
             .ok_or("some durations have a unit and some do not")?;
-        let is_whole =
-            |decimals| billionths.iter().all(|amount| amount % 10_u128.pow(9 - decimals) == 0);
-        let clock =
-            Clock { unit, decimals: (0..9).find(|&decimals| is_whole(decimals)).unwrap_or(9) };
+        let others = others.iter().filter_map(|other| other.billionths_of(unit));
+        let all = billionths.iter().copied().chain(others);
+        let is_whole = |decimals| all.clone().all(|amount| amount % 10_u128.pow(9 - decimals) == 0);
+        let clock = Clock {
+            unit,
+            dial,
+            decimals: (0..9).find(|&decimals| is_whole(decimals)).unwrap_or(9),
+        };
         let total = billionths.iter().fold(0_u128, |sum, &amount| sum.saturating_add(amount));
         if total / clock.tick() > Timing::MAX_TOTAL.into() {
             return Err(format!(
                 "the durations add up to more than the limit of {}",
-                clock.show(Timing::MAX_TOTAL)
+                clock.length(Timing::MAX_TOTAL)
             ));
         }
         Ok(Self::Given(
@@ -199,7 +225,7 @@ impl Durations {
     pub(crate) fn clock(&self) -> Clock {
         match self {
             Self::Given(_, clock) => *clock,
-            _ => Clock { unit: Unit::Task, decimals: 0 },
+            _ => Clock { unit: Unit::Task, decimals: 0, dial: Dial::Counted },
         }
     }
 
@@ -207,76 +233,6 @@ impl Durations {
         match self {
             Self::Given(ticks, _) => ticks[task],
             _ => 1,
-        }
-    }
-}
-
-/// What a tick of an instance is: its unit, or the tenth, hundredth and so on that keeps all its
-/// durations whole.
-///
-/// ```
-/// # let mut instance = precoord_read::Instance::default();
-/// # let lab = instance.add_agent("lab");
-/// # instance.add_task("test", lab)?;
-/// instance.set_durations(&["2.5 min".parse()?])?;
-/// let clock = instance.clock();
-/// assert_eq!(clock.ticks("1h".parse()?), Some(600));
-/// assert_eq!(clock.show(instance.duration(0)), "2.5 min");
-/// # Ok::<(), precoord_read::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Clock {
-    pub(crate) unit: Unit,
-    decimals: u32,
-}
-
-impl Clock {
-    /// In billionths of the unit.
-    fn tick(self) -> u128 {
-        10_u128.pow(9 - self.decimals)
-    }
-
-    /// Rounded down. A bare number is in the clock's unit. `None` if only the amount names one.
-    pub fn ticks(self, amount: Amount) -> Option<u64> {
-        let unit = if amount.unit == Unit::Unnamed { Unit::Unnamed } else { self.unit };
-        Some(u64::try_from(amount.billionths_of(unit)? / self.tick()).unwrap_or(u64::MAX))
-    }
-
-    /// So many ticks as an amount.
-    pub fn amount(self, ticks: u64) -> Amount {
-        let unit = if self.unit == Unit::Task { Unit::Unnamed } else { self.unit };
-        Amount { billionths: u128::from(ticks) * self.tick(), unit }
-    }
-
-    /// A symbol such as `min`. It is empty for bare numbers, and `task` without durations.
-    pub fn unit(self) -> &'static str {
-        self.unit.symbol()
-    }
-
-    /// The exact number of units.
-    pub fn number(self, ticks: u64) -> String {
-        let (per_unit, decimals) = (10_u64.pow(self.decimals), self.decimals as usize);
-        let text = format!("{}.{:0decimals$}", ticks / per_unit, ticks % per_unit);
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    }
-
-    /// The number, with the unit if that has a name.
-    pub fn show(self, ticks: u64) -> String {
-        match self.unit {
-            Unit::Task | Unit::Unnamed => self.number(ticks),
-            unit => format!("{} {}", self.number(ticks), unit.symbol()),
-        }
-    }
-}
-
-/// Completes "Times are …".
-impl fmt::Display for Clock {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let names = Unit::NAMED.iter().find(|(unit, ..)| *unit == self.unit);
-        match names.and_then(|(.., names)| names.rsplit(' ').next()) {
-            Some(name) => write!(f, "in {name}s"),
-            None if self.unit == Unit::Task => f.write_str("counted with every task taking 1"),
-            None => f.write_str("in the file's own unit"),
         }
     }
 }
@@ -322,8 +278,10 @@ mod tests {
 
     #[test]
     fn a_deadline_is_rounded_down_to_ticks() {
-        let ticks =
-            |unit, text| Clock { unit, decimals: 1 }.ticks(Amount::parse(text, decimal).unwrap());
+        let ticks = |unit, text| {
+            Clock { unit, decimals: 1, dial: Dial::Counted }
+                .ticks(Amount::parse(text, decimal).unwrap())
+        };
         assert_eq!([ticks(Unit::Hour, "100 min"), ticks(Unit::Hour, "2.59")], [Some(16), Some(25)]);
         assert_eq!([ticks(Unit::Unnamed, "2h"), ticks(Unit::Task, "2")], [None, Some(20)]);
     }

@@ -72,10 +72,16 @@ impl File {
     pub fn instance(self, options: &Options) -> Result<Parsed<Instance>, Error> {
         let format = options.format.or_else(|| Format::of_name(&self.name));
         self.parse(|bytes, remarks| {
-            if workbook::is_one(&bytes) {
-                return workbook::parse(&bytes, options.sheet.as_deref(), options, remarks);
+            let mut instance = match workbook::is_one(&bytes) {
+                true => workbook::parse(&bytes, options.sheet.as_deref(), options, remarks)?,
+                false => as_text(bytes, options.encoding, remarks, |source| {
+                    instance(source, format, options)
+                })?,
+            };
+            if let Some(within) = options.within {
+                instance.make_due_within(within, options.date_order).context("--within")?;
             }
-            as_text(bytes, options.encoding, remarks, |source| instance(source, format, options))
+            Ok(instance)
         })
     }
 
@@ -135,6 +141,11 @@ fn instance(source: &Source, format: Option<Format>, options: &Options) -> Resul
     ensure!(
         format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
         "--shop and --layout are for job shops, and this is none"
+    );
+    ensure!(
+        matches!(format, Format::Csv | Format::Xes)
+            || (options.release_column.is_none() && options.due_column.is_none()),
+        "--release-column and --due-column are for tables, and this is none"
     );
     match format {
         Format::Json => instance_json::parse(source),

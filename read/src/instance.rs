@@ -6,7 +6,9 @@ use anyhow::{Result, anyhow, ensure};
 use indexmap::{IndexMap, IndexSet};
 use precoord::Limits;
 
-use crate::durations::{Amount, Clock, Durations};
+use crate::calendar::Timeframe;
+use crate::clock::Clock;
+use crate::durations::{Amount, Durations};
 use crate::error::Error;
 use crate::options::DateOrder;
 use crate::table::instants;
@@ -40,6 +42,8 @@ pub struct Instance {
     pub(crate) activities: Vec<Vec<usize>>,
     pub(crate) is_job_shop: bool,
     pub(crate) durations: Durations,
+    /// By task, unless none has a time.
+    pub(crate) timeframes: Vec<Timeframe>,
     /// By task. It may end before the tasks do.
     pub(crate) labels: Vec<String>,
     /// The same.
@@ -107,13 +111,17 @@ impl Instance {
         })
     }
 
-    /// Takes one duration for each task. All of them have a unit, or none has.
+    /// Takes one duration for each task. All of them have a unit, or none has. Set the timeframes afterwards.
     pub fn set_durations(&mut self, durations: &[Amount]) -> Result<(), Error> {
         let (given, tasks) = (counted(durations.len(), "duration"), self.tasks.len());
         let durations = match durations.len() == tasks {
             true => Durations::of(&Vec::from_iter(durations.iter().map(|&amount| vec![amount]))),
             false => Err(format!("{given} for {}", counted(tasks, "task"))),
         };
+        let durations = durations.and_then(|durations| match self.has_timeframes() {
+            true => Err("the durations must be set before the timeframes".into()),
+            false => Ok(durations),
+        });
         self.durations = durations.map_err(|reason| Error::refusal(anyhow!(reason)))?;
         Ok(())
     }

@@ -7,9 +7,11 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::calendar::Timeframe;
 use crate::durations::{Amount, Durations, Unit, decimal};
 use crate::instance::Instance;
 use crate::json::{self, Entries, Name, NamePair, Readable, Unused, VERSION, names, pairs};
+use crate::moment::Moment;
 use crate::source::Source;
 use crate::text::quoted;
 
@@ -25,6 +27,10 @@ pub struct InstanceFile<'a> {
     precedences: Vec<NamePair<'a>>,
     #[serde(borrow)]
     durations: Option<Entries<Name<'a>, &'a RawValue>>,
+    #[serde(borrow)]
+    releases: Option<Entries<Name<'a>, &'a RawValue>>,
+    #[serde(borrow)]
+    dues: Option<Entries<Name<'a>, &'a RawValue>>,
     #[serde(borrow)]
     labels: Option<Entries<Name<'a>, String>>,
     #[serde(borrow)]
@@ -57,6 +63,11 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
     if let Some(entries) = file.durations.filter(|entries| !entries.0.is_empty()) {
         instance.durations = durations(&entries.0, &instance, source)?;
     }
+    let [releases, dues] =
+        [&file.releases, &file.dues].map(|entries| times(entries.as_ref(), &instance, source));
+    let timeframes =
+        releases?.into_iter().zip(dues?).map(|(release, due)| Timeframe { release, due });
+    instance.take_timeframes(timeframes.collect())?;
     if let Some(labels) = &file.labels {
         instance.labels = by_task(labels, &instance, source)?;
     }
@@ -79,6 +90,26 @@ pub fn by_task<T: Clone + Default>(
         values[name.task_in(instance, source)?].clone_from(value);
     }
     Ok(values)
+}
+
+fn times(
+    entries: Option<&Entries<Name, &RawValue>>,
+    instance: &Instance,
+    source: &Source,
+) -> Result<Vec<Option<Moment>>> {
+    let mut times = vec![None; instance.tasks.len()];
+    for (name, value) in entries.iter().flat_map(|entries| &entries.0) {
+        let (task, line) =
+            (name.task_in(instance, source)?, || format!("line {}", name.line(source)));
+        let time = value.get().trim_matches('"').parse().with_context(line)?;
+        ensure!(
+            times[task].replace(time).is_none(),
+            "{}: a second time for {}",
+            line(),
+            quoted(&name.text)
+        );
+    }
+    Ok(times)
 }
 
 fn durations(
@@ -151,6 +182,10 @@ struct Written<'a> {
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     durations: IndexMap<&'a str, Box<RawValue>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    releases: IndexMap<&'a str, Box<RawValue>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    dues: IndexMap<&'a str, Box<RawValue>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
     labels: IndexMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     data: IndexMap<&'a str, &'a str>,
@@ -176,10 +211,17 @@ impl Instance {
 /// An instance as it is written, also as a part of another file.
 pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
     let (tasks, clock) = (0..instance.tasks.len(), instance.durations.clock());
-    let duration = |task| {
-        let shown = clock.show(instance.durations.ticks(task));
-        let written = if clock.unit == Unit::Unnamed { shown } else { format!("\"{shown}\"") };
-        io::Result::Ok((instance.name(task), RawValue::from_string(written)?))
+    let by_name = |time: &dyn Fn(usize) -> Option<Moment>| {
+        let entry = |task| {
+            let time = time(task)?;
+            let written = if time.since_zero.unit == Unit::Unnamed {
+                time.to_string()
+            } else {
+                format!("\"{time}\"")
+            };
+            Some(RawValue::from_string(written).map(|value| (instance.name(task), value)))
+        };
+        tasks.clone().filter_map(entry).collect::<Result<_, _>>()
     };
     let agents = instance.agents.iter().zip(instance.tasks_by_agent());
     let labels = tasks.clone().map(|task| (instance.name(task), instance.label(task)));
@@ -190,10 +232,11 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
             .map(|(name, tasks)| WrittenAgent { name, tasks: names(instance, &tasks) })
             .collect(),
         precedences: pairs(instance, &instance.distinct_precedences()),
-        durations: tasks
-            .filter(|_| instance.has_durations())
-            .map(duration)
-            .collect::<Result<_, _>>()?,
+        durations: by_name(&|task| {
+            instance.has_durations().then(|| clock.amount(instance.duration(task)).into())
+        })?,
+        releases: by_name(&|task| instance.timeframe(task).release)?,
+        dues: by_name(&|task| instance.timeframe(task).due)?,
         labels: labels.filter(|(_, label)| !label.is_empty()).collect(),
         data: data.filter(|(_, data)| !data.is_empty()).collect(),
         visits: visits(instance),

@@ -10,8 +10,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use crate::bytes::MAX_BYTES;
-use crate::durations::Clock;
+use crate::clock::Clock;
 use crate::instance::{Instance, find_task};
+use crate::moment::{Dial, Moment};
 use crate::source::Source;
 use crate::text::quoted;
 
@@ -165,14 +166,24 @@ pub fn pairs<'a>(instance: &'a Instance, pairs: &[(usize, usize)]) -> Vec<[&'a s
     pairs.iter().map(|&(before, after)| [instance.name(before), instance.name(after)]).collect()
 }
 
-/// So many ticks, written as an exact number of the clock's unit.
+/// So many ticks, written as an exact number of the clock's unit, or as a date or a time of day.
 pub struct Time(pub Clock, pub u64);
 
 impl Serialize for Time {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.0.number(self.1))
-            .map_err(S::Error::custom)?
-            .serialize(serializer)
+        self.0.moment(self.1).serialize(serializer)
+    }
+}
+
+/// As a number without its unit, or as text if it is a date or a time of day.
+impl Serialize for Moment {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.dial {
+            Dial::Counted => RawValue::from_string(self.since_zero.number())
+                .map_err(S::Error::custom)?
+                .serialize(serializer),
+            _ => serializer.collect_str(self),
+        }
     }
 }
 

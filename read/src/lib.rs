@@ -19,6 +19,8 @@
 #![forbid(unsafe_code)]
 
 mod bytes;
+mod calendar;
+mod clock;
 mod digraph;
 mod durations;
 mod encoding;
@@ -29,6 +31,7 @@ mod instance;
 mod instance_json;
 mod json;
 mod memory;
+mod moment;
 mod options;
 mod plans;
 mod remarks;
@@ -39,13 +42,16 @@ mod text;
 mod workbook;
 mod xes;
 
+pub use calendar::Timeframe;
+pub use clock::Clock;
 pub use digraph::Graph;
-pub use durations::{Amount, Clock};
+pub use durations::Amount;
 pub use encoding::Encoding;
 pub use error::{Error, ErrorKind};
 pub use file::{File, Parsed};
 pub use format::Format;
 pub use instance::Instance;
+pub use moment::Moment;
 pub use options::{DateOrder, Dots, Layout, LetterCase, Options, Shared};
 pub use remarks::Remark;
 
@@ -54,6 +60,7 @@ pub use remarks::Remark;
 #[doc(hidden)]
 pub mod shared {
     pub use crate::bytes::MAX_BYTES;
+    pub use crate::calendar::keep_clock;
     pub use crate::durations::{BILLION, decimal};
     pub use crate::file::parse_text;
     pub use crate::instance::{find_agent, find_task, within_limit};

@@ -1,5 +1,6 @@
 //! What a caller can say about how to read a file.
 
+use crate::durations::Amount;
 use crate::encoding::Encoding;
 use crate::format::Format;
 
@@ -44,6 +45,12 @@ pub struct Options {
     pub order_column: Vec<String>,
     /// A table's column of durations; "" for none.
     pub duration_column: Option<String>,
+    /// A table's column of the times before which its tasks cannot start.
+    pub release_column: Option<String>,
+    /// A table's column of the times by which its tasks must be done.
+    pub due_column: Option<String>,
+    /// Makes each task due so long after its release time. A log's cases are released at their first events.
+    pub within: Option<Amount>,
     /// The column that says what to call each task; "" for none.
     pub label_column: Option<String>,
     /// The column of the text that each task's brief carries to its controller.
@@ -78,7 +85,7 @@ impl Options {
         !self.asks_for_tasks() && (names_cases || self.names_order())
     }
 
-    /// The headers that decide the shape of the table..
+    /// The headers that decide the shape of the table.
     pub(crate) fn main_headers(&self) -> impl Iterator<Item = &String> {
         let single = [&self.agent_column, &self.task_column, &self.case_column];
         single

@@ -169,6 +169,7 @@ fn take_back(graph: &mut TaskGraph, batch: &Batch) {
 }
 
 /// Orders the new tasks. On an error the order among the old ones is as it was.
+#[cfg_attr(target_os = "none", inline(never))] // Keeps its arrays off the stack while the batch is approved.
 fn fit_in(repair: &mut Repair) -> Result<Grounds, Misfit> {
     let batch = repair.batch;
     let leads_to_old = batch.leads_to_old();

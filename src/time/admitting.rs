@@ -99,7 +99,7 @@ impl Coordination<'_> {
             timing.require_room_to_search()?;
             let newcomers =
                 Newcomers { tasks: &[], is_urgent: batch.is_urgent, behind: batch.behind };
-            let found = timing.place_arrivals(newcomers, terms.deadline, terms.search)?;
+            let found = timing.place_arrivals(newcomers, terms.deadline, terms.search);
             let refusal =
                 Error::TooLate { latest_finish: found.latest_finish, lateness: found.lateness };
             found.is_met().then_some(()).ok_or(refusal)

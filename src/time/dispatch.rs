@@ -1,11 +1,9 @@
 //! First plans: whichever task can start soonest does, and a rule of priority chooses among several.
 
-use core::cmp::Reverse;
-
 use super::plans::Plans;
 use super::timed::{Chains, Timed};
 use super::times::{Time, Times};
-use crate::storage::{Arena, NONE, workspace};
+use crate::storage::{Arena, NONE, words, workspace};
 use crate::task_graph::Order;
 
 workspace! {
@@ -82,8 +80,8 @@ impl Dispatcher<'_, '_, '_> {
     }
 
     fn goes_before(&self, one: usize, other: usize) -> bool {
-        let key = |task| (self.start(task), Reverse(self.priority.get(task)));
-        key(one) < key(other)
+        let sooner = self.start(other) - self.start(one);
+        sooner > 0 || sooner == 0 && self.priority.get(one) > self.priority.get(other)
     }
 
     fn first_of(&self, tasks: impl Iterator<Item = usize>) -> Option<usize> {
@@ -98,7 +96,10 @@ impl Dispatcher<'_, '_, '_> {
     fn visit_followers(&mut self, task: usize, visit: &dyn Fn(&mut Self, usize)) {
         let (tasks, order) = (self.timed.tasks, self.order);
         tasks.graph.successors.row(task).for_each(|later| visit(self, later));
-        order.around(tasks, task).after(task).for_each(|later| visit(self, later));
+        let own = order.around(tasks, task);
+        for word in own.words() {
+            words::ones(word, own.word(task, word)).for_each(|later| visit(self, later));
+        }
     }
 
     /// Returns when the task ends.

@@ -27,30 +27,31 @@ impl<'a> Steps<'a> {
         Self { timed, order, apart: timed.workload.dates.started }
     }
 
-    fn apart_word(self, word: usize) -> u32 {
+    fn apart_word(&self, word: usize) -> u32 {
         self.apart.get(word).copied().unwrap_or(0)
     }
 
-    pub(super) fn is_apart(self, task: usize) -> bool {
+    pub(super) fn is_apart(&self, task: usize) -> bool {
         self.apart_word(task / 32) & words::bit(task) != 0
     }
 
-    fn is_link(self, one: usize, other: usize) -> bool {
+    fn is_link(&self, one: usize, other: usize) -> bool {
         self.timed.tasks.is_crossing(one, other) || self.is_apart(one) || self.is_apart(other)
     }
 
     /// A task's neighbours, but for those that its agent's order takes care of.
-    pub(super) fn links(self, direction: Direction, task: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn links(&self, direction: Direction, task: usize) -> impl Iterator<Item = usize> {
         let neighbours = self.timed.tasks.neighbours(direction).row(task);
         neighbours.filter(move |&other| self.is_link(task, other))
     }
 
-    /// The tasks at which a step to `last` can begin. It must not be apart.
-    pub(super) fn firsts(self, last: usize) -> impl Iterator<Item = usize> {
+    /// Visits the tasks at which a step to `last` can begin. It must not be apart.
+    pub(super) fn visit_firsts(&self, last: usize, mut visit: impl FnMut(usize)) {
         let own = self.order.around(self.timed.tasks, last);
-        own.words().flat_map(move |word| {
-            words::ones(word, own.own_word(word) & !own.word(last, word) & !self.apart_word(word))
-        })
+        for word in own.words() {
+            let firsts = own.own_word(word) & !own.word(last, word) & !self.apart_word(word);
+            words::ones(word, firsts).for_each(&mut visit);
+        }
     }
 }
 
@@ -73,7 +74,7 @@ workspace! {
 
 impl<'a> Finish<'a> {
     /// Works out each node after those that it depends on, depth first.
-    pub(super) fn measure(steps: Steps, mut arena: Arena<'a>) -> Self {
+    pub(super) fn measure(steps: &Steps, mut arena: Arena<'a>) -> Self {
         let len = steps.timed.tasks.len();
         let mut finish = Self::cut(&mut arena, len);
         finish.begin(steps);
@@ -98,19 +99,22 @@ impl<'a> Finish<'a> {
     }
 
     /// Whatever is read before it is settled lies on a cycle, so all starts out as never.
-    fn begin(&mut self, steps: Steps) {
-        let Steps { timed, order, apart } = steps;
+    fn begin(&mut self, steps: &Steps) {
+        let Steps { timed, order, apart } = *steps;
         self.end.fill(NEVER);
         self.opening.fill(NEVER);
         self.is_seen.fill(0);
         words::copy(&mut self.is_seen[..apart.len()], apart);
         for task in (0..timed.tasks.len()).filter(|&task| !steps.is_apart(task)) {
             let (own, duration) = (order.around(timed.tasks, task), timed.duration(task));
-            own.after(task).for_each(|later| self.opening.add(later, -duration));
+            for word in own.words() {
+                words::ones(word, own.word(task, word))
+                    .for_each(|later| self.opening.add(later, -duration));
+            }
         }
     }
 
-    fn unseen_source(&self, steps: Steps, node: usize, from: usize) -> Option<usize> {
+    fn unseen_source(&self, steps: &Steps, node: usize, from: usize) -> Option<usize> {
         let tasks = steps.timed.tasks;
         let task = node.checked_sub(tasks.len()).unwrap_or(node);
         if task != node && !steps.is_apart(task) {
@@ -123,28 +127,31 @@ impl<'a> Finish<'a> {
         ends.find(|&end| !words::contains(self.is_seen, end))
     }
 
-    fn settle(&mut self, steps: Steps, node: usize) {
+    fn settle(&mut self, steps: &Steps, node: usize) {
         let Some(last) = node.checked_sub(steps.timed.tasks.len()) else {
             return self.opening.add(node, self.release(steps, node) - NEVER);
         };
-        let (opening, busy) = match steps.is_apart(last) {
-            true => (self.release(steps, last), steps.timed.duration(last)),
-            false => steps.firsts(last).fold((-NEVER, 0), |(opening, busy), first| {
-                (self.opening.get(first).max(opening), busy + steps.timed.duration(first))
-            }),
-        };
+        let (mut opening, mut busy) = (-NEVER, 0);
+        if steps.is_apart(last) {
+            (opening, busy) = (self.release(steps, last), steps.timed.duration(last));
+        } else {
+            steps.visit_firsts(last, |first| {
+                opening = opening.max(self.opening.get(first));
+                busy += steps.timed.duration(first);
+            });
+        }
         self.end.set(last, (opening + busy).min(NEVER));
         self.sequence.push(last);
     }
 
     /// By when all that a task waits for is there.
-    pub(super) fn release(&self, steps: Steps, task: usize) -> Time {
+    pub(super) fn release(&self, steps: &Steps, task: usize) -> Time {
         let senders = steps.links(Backward, task);
         senders.fold(steps.timed.release(task), |latest, sender| self.end.get(sender).max(latest))
     }
 
     /// The durations that are ordered ahead of a task, which must not be apart.
-    pub(super) fn ahead(&self, steps: Steps, task: usize) -> Time {
+    pub(super) fn ahead(&self, steps: &Steps, task: usize) -> Time {
         self.release(steps, task) - self.opening.get(task)
     }
 

@@ -136,6 +136,10 @@ impl DeadlineProgress {
         self.lower_bound > self.deadline || self.is_overdue
     }
 
+    pub(super) fn forget_rules(&mut self) {
+        (self.added, self.latest_finish, self.lateness) = (u64::MAX, u64::MAX, u64::MAX);
+    }
+
     pub(super) fn note(&mut self, added: u64, Outcome { finish, lateness }: Outcome) {
         (self.added, self.latest_finish, self.lateness) = (added, finish as u64, lateness as u64);
     }

@@ -170,20 +170,20 @@ impl Timing<'_, '_> {
         (Timed::new(&graph.tasks, &self.workload), graph, Arena::new(self.room))
     }
 
-    /// The ends that the present rules guarantee.
-    fn finish(&mut self) -> Result<(Timed<'_>, Finish<'_>), Error> {
+    /// A task that has started may be given up, so this proof must not leave it out.
+    fn require_coordinated(&mut self) -> Result<(), Error> {
         let is_proven = self.coordination.is_proven;
-        let (timed, graph, mut arena) = self.parts();
-        // A task that has started may be given up, so the proof must not leave it out.
+        let (timed, graph, arena) = self.parts();
         let all = Steps { timed, order: &graph.orders.local, apart: &[] };
-        if !is_proven && Finish::measure(all, arena.borrow()).has_cycle() {
-            return Err(Error::NotCoordinated);
-        }
-        Ok((timed, Finish::measure(Steps::left(timed, all.order), arena)))
+        (is_proven || !Finish::measure(&all, arena).has_cycle())
+            .then_some(())
+            .ok_or(Error::NotCoordinated)
     }
 
-    fn outcome(&mut self) -> Result<Outcome, Error> {
-        self.finish().map(|(timed, finish)| finish.outcome(timed))
+    /// What the present rules guarantee. They must be coordinated.
+    fn outcome(&mut self) -> Outcome {
+        let (timed, graph, arena) = self.parts();
+        Finish::measure(&Steps::left(timed, &graph.orders.local), arena).outcome(timed)
     }
 
     /// Each task, with the time by which it is done whatever the agents do within their rules. Unless a
@@ -193,14 +193,16 @@ impl Timing<'_, '_> {
     /// twice. Past a cycle of such chains, it is the last release time plus all durations, and the rules must
     /// come from a solver or have passed a [`check`](Coordination::check). Takes Σ tasks² steps over the agents.
     pub fn promises(&mut self) -> Result<impl Iterator<Item = (TaskId, u64)>, Error> {
-        let (timed, finish) = self.finish()?;
+        self.require_coordinated()?;
+        let (timed, graph, arena) = self.parts();
+        let finish = Finish::measure(&Steps::left(timed, &graph.orders.local), arena);
         let promise = move |task| (timed.tasks.id(task), finish.promise(timed, task) as u64);
         Ok((0..timed.tasks.len()).map(promise))
     }
 
     /// The latest of the [`promises`](Self::promises).
     pub fn latest_finish(&mut self) -> Result<u64, Error> {
-        self.outcome().map(|outcome| outcome.finish as u64)
+        self.require_coordinated().map(|()| self.outcome().finish as u64)
     }
 
     /// No plans end sooner, whatever the rules. Takes Σ tasks² steps over the agents.

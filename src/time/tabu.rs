@@ -192,7 +192,8 @@ impl Tabu {
     /// before the due times and the shop's horizon.
     pub(super) fn start(shop: &mut Shop, span: Time, is_hurried: bool, seed: u64) -> Self {
         shop.space.banned_until.fill(0);
-        let mut tabu = Self {
+        words::copy(shop.space.best_task_at, shop.plans.task_at);
+        Self {
             span,
             best_span: span,
             best: shop.plans.outcome(shop.timed),
@@ -201,27 +202,24 @@ impl Tabu {
             moves: 0,
             moves_since_gain: 0,
             random: Random::new(seed),
-        };
-        tabu.keep_as_best(shop);
-        tabu
+        }
     }
 
-    fn keep_as_best(&mut self, shop: &mut Shop) {
-        words::copy(shop.space.best_task_at, shop.plans.task_at);
-        self.best = shop.plans.outcome(shop.timed);
-        if self.is_hurried && self.best.lateness == 0 {
-            // A shorter span than theirs now means plans that are as punctual, and end sooner.
-            self.horizon = self.best.finish - 1;
-            shop.timed.horizon = self.horizon;
+    /// After punctual plans, lets a shorter span than theirs mean plans that are as punctual and end sooner.
+    fn close_in(&mut self, shop: &mut Shop) {
+        let is_punctual = self.is_hurried && self.best.lateness == 0;
+        shop.timed.horizon = if is_punctual { self.best.finish - 1 } else { self.horizon };
+        if self.horizon != shop.timed.horizon {
+            self.horizon = shop.timed.horizon;
             self.span = shop.measure();
+            self.best_span = self.span;
         }
-        (self.best_span, self.moves_since_gain) = (self.span, 0);
     }
 
     /// Makes one move, and returns the work.
     pub(super) fn advance(&mut self, shop: &mut Shop) -> usize {
         let tasks = shop.timed.tasks;
-        shop.timed.horizon = self.horizon;
+        self.close_in(shop);
         let (step, work) = self.choose(shop);
         self.moves = self.moves.wrapping_add(1);
         self.moves_since_gain += 1;
@@ -231,7 +229,9 @@ impl Tabu {
             (self.span, self.moves_since_gain) = (shop.restore_best(), 0);
         }
         if self.span < self.best_span {
-            self.keep_as_best(shop);
+            (self.best_span, self.best, self.moves_since_gain) =
+                (self.span, shop.plans.outcome(shop.timed), 0);
+            words::copy(shop.space.best_task_at, shop.plans.task_at);
         }
         work + 12 * tasks.len() + 6 * tasks.graph.arc_count
     }

@@ -88,7 +88,7 @@ impl<'a> Windows<'a> {
     }
 
     /// Takes an order with its measured finish. Each window is as early as that allows.
-    pub(super) fn of_order(steps: Steps<'a>, finish: &Finish, arena: Arena<'a>) -> Self {
+    pub(super) fn of_order(steps: &Steps<'a>, finish: &Finish, arena: Arena<'a>) -> Self {
         let mut windows = Self::resume(steps.timed, Direction::Forward, arena);
         windows.space.later.order.copy_from(steps.order, steps.timed.tasks);
         windows.complete(&|task| (finish.release(steps, task), finish.end.get(task)));
@@ -274,7 +274,7 @@ mod tests {
         let spare_within = |deadline| {
             let steps =
                 Steps::left(Timed::new(ordered.tasks, &workload).until(deadline), ordered.order);
-            let mut windows = Windows::of_order(steps, &Finish::measure(steps, arena()), arena());
+            let mut windows = Windows::of_order(&steps, &Finish::measure(&steps, arena()), arena());
             for visits in ["BAba", "a"] {
                 windows.mirror();
                 for task in visits.chars().map(|task| case.number(task)) {

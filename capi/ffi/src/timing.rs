@@ -122,7 +122,7 @@ pub(crate) unsafe fn start(
         let (header, home) =
             (Header::of(instance)?, input(timing)?.memory.cast::<DeadlineSearch>());
         let options = input(goal)?.converted()?;
-        home.write(open()?.search(options)?);
+        open()?.search(options).map(|search| home.write(search))?;
         *header.search() = Some(Searching::WithinDeadline(&mut *home));
         Ok(())
     }

@@ -1,10 +1,10 @@
-//! `precoord solve` with `--deadline`, `--slack` or `--from`.
+//! `precoord solve` with `--deadline`, `--slack`, `--from` or due times.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use precoord::{Deadline, DeadlineProgress};
-use precoord_host::Method;
+use precoord_host::{Error, Method, Miss};
 use precoord_read::{Clock, Instance};
 
 use super::merge::workable;
@@ -13,27 +13,53 @@ use crate::args::Solve;
 use crate::output::{deliver, tell};
 use crate::report::json;
 
+pub(super) fn asked(args: &Solve, instance: &Instance) -> Result<Option<Deadline>> {
+    let time =
+        args.time.deadline.map(|time| instance.time_by(time).context("--deadline")).transpose()?;
+    Ok(time.map(Deadline::At).or(args.time.slack.map(Deadline::SlackPerMille)))
+}
+
 /// `None` if the given plans cannot be carried out, of which the user has been told.
 pub(super) fn method(args: &Solve, instance: &Arc<Instance>) -> Result<Option<Method>> {
-    let clock = instance.clock();
-    let deadline = match (args.time.deadline, args.time.slack) {
-        (Some(amount), _) => Deadline::At(clock.ticks(amount).with_context(|| {
-            format!("--deadline must be a bare number, since times are {clock}")
-        })?),
-        (_, Some(slack)) => Deadline::SlackPerMille(slack),
-        _ => Deadline::Never,
-    };
+    let deadline = asked(args, instance)?.unwrap_or(Deadline::Never);
     let Some(path) = &args.time.from else { return Ok(Some(Method::Within(deadline))) };
-    let schedule = workable(path, &mut args.input.load(Arc::clone(instance))?)?;
+    let schedule = workable(path, &mut args.input.load_at(Arc::clone(instance), args.time.now)?)?;
     Ok(schedule.map(|schedule| Method::FromPlans(deadline, schedule.order)))
 }
 
-pub(super) fn miss(args: &Solve, clock: Clock, progress: &DeadlineProgress) -> Result<Exit> {
+pub(super) fn refuse(args: &Solve, clock: Clock, miss: &Miss) -> Result<Exit> {
+    let reason = match miss.overdue.is_empty() {
+        true => missed_deadline(args, clock, &miss.progress),
+        false => Error::MissedDeadline(Box::new(miss.clone())).to_string(),
+    };
+    tell(&format!("refused: {reason}; times are {clock}"));
+    if args.online.keep.is_some() {
+        let ways_out = [
+            (!args.online.allow_tightening, "--allow-tightening may order old tasks"),
+            (!miss.overdue.is_empty(), "--allow-late accepts those times"),
+            (!args.online.urgent.is_empty(), "without --urgent the new tasks need not go first"),
+            (true, "--supersede plans afresh"),
+        ];
+        let ways_out =
+            Vec::from_iter(ways_out.iter().filter(|(applies, _)| *applies).map(|&(_, way)| way));
+        tell(&format!("note: nothing has changed; {}", ways_out.join("; ")));
+    }
+    if args.json && args.output.is_none() {
+        deliver(None, |out| json::miss(out, clock, miss))?;
+    }
+    Ok(Exit::Unsafe)
+}
+
+fn missed_deadline(args: &Solve, clock: Clock, progress: &DeadlineProgress) -> String {
     let [deadline, best, bound] =
         [progress.deadline, progress.makespan, progress.lower_bound].map(|time| clock.show(time));
-    let reason = if args.time.from.is_some() {
+    if args.online.keep.is_some() {
+        format!(
+            "the old order and the new tasks were not fitted within {deadline}: the earliest promise found is {best}"
+        )
+    } else if args.time.from.is_some() {
         format!("the given plans end at {best}, after the deadline of {deadline}")
-    } else if progress.is_impossible() {
+    } else if progress.lower_bound > progress.deadline {
         format!(
             "a deadline of {deadline} is impossible: no schedule ends before {bound}, and the best found ends at {best}"
         )
@@ -42,10 +68,5 @@ pub(super) fn miss(args: &Solve, clock: Clock, progress: &DeadlineProgress) -> R
         format!(
             "no schedule was found within {deadline}: the best ends at {best}, and none can end before {bound}; {remedy} may find one"
         )
-    };
-    tell(&format!("refused: {reason}; times are {clock}"));
-    if args.json && args.output.is_none() {
-        deliver(None, |out| json::miss(out, clock, progress))?;
     }
-    Ok(Exit::Unsafe)
 }

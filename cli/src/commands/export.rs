@@ -39,7 +39,7 @@ fn write(args: &Export, handout: &mut Handout) -> Result<Exit> {
     let (noun, extension, contents, advice) = match args.to {
         Target::Csv => {
             let times = instance.times(args.subject.input.flags.date_order);
-            let sheets = Sheets::new(handout.rulebook(), times.as_deref());
+            let sheets = Sheets::new(handout, times.as_deref());
             let advice = "The rows are in one legal order. So is any that keeps the column \"follows here\".";
             (
                 "sheet",

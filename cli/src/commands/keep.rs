@@ -4,6 +4,7 @@ use anyhow::Result;
 use precoord_host::{Error, KeepOptions, Solution, Update};
 use precoord_read::Instance;
 
+use super::deadline;
 use crate::Exit;
 use crate::args::Solve;
 use crate::output::tell;
@@ -15,8 +16,13 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit
     options.urgent = names(update.instance(), &args.online.urgent);
     options.may_tighten = args.online.allow_tightening;
     options.frees_rules = args.online.free_rules;
+    options.may_be_late = args.online.allow_late;
+    options.deadline = deadline::asked(args, update.instance())?;
     let solution = match update.keep(&options, &Terminal) {
         Ok(solution) => solution,
+        Err(Error::MissedDeadline(miss)) => {
+            return deadline::refuse(args, update.instance().clock(), &miss).map(Err);
+        }
         Err(error) => return refuse(args, error).map(Err),
     };
     if solution.changes().is_some_and(|changes| changes.has_tightened_undecided) {
@@ -25,11 +31,10 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit
              ordered as a precaution; --supersede may leave more freedom",
         );
     }
-    if update.has_deadline() {
-        tell(
-            "warning: --keep holds on to the plans, not to the time by which the old rules were \
-             to finish; for that, use --supersede with --deadline",
-        );
+    if let Some(deadline) = update.deadline().filter(|_| options.deadline.is_none()) {
+        tell(&format!(
+            "note: --keep aims at the stored deadline of {deadline} with the old plans; to plan afresh, use --supersede with --deadline"
+        ));
     }
     Ok(Ok(solution))
 }

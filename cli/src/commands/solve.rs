@@ -34,7 +34,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         &[Some(&args.input.file), args.time.from.as_deref(), args.online.progress.as_deref()],
     )?;
     let instance = args.input.read()?;
-    args.input.heed_durations(&instance, args.time.has_deadline())?;
+    args.input.heed_durations(&instance, args.time.has_deadline() || args.time.now.is_some())?;
     // A slip in the name should not cost a search.
     extent(args, &instance)?;
     let outcome = match args.online.old_solution() {
@@ -48,10 +48,14 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         }
         Some(old) => {
             let Some(update) = update(args, instance, old)? else { return Ok(Exit::Unsafe) };
-            match args.online.keep {
+            let outcome = match args.online.keep {
                 Some(_) => keep::run(args, &update)?,
                 None => afresh(args, update.instance(), Some(&update))?,
-            }
+            };
+            let warnings =
+                outcome.iter().flat_map(Solution::warnings).skip(update.warnings().len());
+            warnings.for_each(|warning| tell(&format!("warning: {warning}")));
+            outcome
         }
     };
     outcome.map_or_else(Ok, |mut solution| print(args, &mut solution))
@@ -78,7 +82,10 @@ fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>
         tell(&format!("refused: {fork}"));
         return Ok(None);
     }
-    let update = update.map_err(|error| args.input.blame(error, Some(old)))?;
+    let mut update = update.map_err(|error| args.input.blame(error, Some(old)))?;
+    if let Some(now) = args.time.now {
+        update.set_now(now);
+    }
     for warning in update.warnings() {
         let kind = if let Warning::Withdrawn { .. } = warning { "note" } else { "warning" };
         tell(&format!("{kind}: {warning}"));
@@ -106,12 +113,12 @@ fn afresh(
     };
     let solved = match old {
         Some(update) => update.supersede(&options, &Terminal),
-        None => args.input.load(Arc::clone(instance))?.solve(&options, &Terminal),
+        None => args.input.load_at(Arc::clone(instance), args.time.now)?.solve(&options, &Terminal),
     };
     match solved {
         Ok(solution) => Ok(Ok(solution)),
-        Err(Error::MissedDeadline(progress)) => {
-            deadline::miss(args, instance.clock(), &progress).map(Err)
+        Err(Error::MissedDeadline(miss)) => {
+            deadline::refuse(args, instance.clock(), &miss).map(Err)
         }
         Err(error) => Err(args.input.blame(error, args.online.old_solution())),
     }
@@ -124,8 +131,9 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
             "note: the search was stopped with the best rules so far, which are safe{more}"
         ));
     }
-    // --keep puts new cases behind those that are there.
+    // --keep puts new cases behind those that are there, and due times limit each wait.
     if args.online.keep.is_none()
+        && !solution.rulebook().instance().has_dues()
         && let Some(warning) = calendar::warning(solution.rulebook(), args.input.flags.date_order)
     {
         tell(&format!("warning: {warning}"));
@@ -146,7 +154,10 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
         deliver(path, |out| out.write_all(&json))?;
     } else {
         let extent = extent(args, instance)?;
-        let is_about_time = args.time.is_asked() || instance.has_durations();
+        let is_about_time = args.time.is_asked()
+            || args.time.now.is_some()
+            || instance.has_durations()
+            || instance.has_timeframes();
         let finish = is_about_time.then(|| solution.finish()).transpose()?;
         let price =
             finish.map(|finish| Price { finish, are_plans_given: args.time.from.is_some() });

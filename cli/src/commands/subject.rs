@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored};
-use precoord_read::Instance;
+use precoord_read::{Instance, Moment};
 
 use super::one_standard_input;
 use crate::args::{Constrained, Input};
@@ -22,7 +22,7 @@ impl Input {
     pub(super) fn heed_durations(&self, instance: &Instance, is_time_asked: bool) -> Result<()> {
         if let Some(reason) = instance.unusable_durations() {
             let file = file_name(&self.file);
-            ensure!(!is_time_asked, "{file}: {reason}");
+            ensure!(!is_time_asked && !instance.has_timeframes(), "{file}: {reason}");
             tell(&format!("note: {file}: {reason}; so no durations are used"));
         }
         Ok(())
@@ -31,6 +31,16 @@ impl Input {
     pub(super) fn load(&self, instance: impl Into<Arc<Instance>>) -> Result<Rulebook> {
         watch::phase("deriving the inherited orders");
         Rulebook::new(instance).map_err(|error| self.blame(error, None))
+    }
+
+    pub(super) fn load_at(
+        &self,
+        instance: impl Into<Arc<Instance>>,
+        now: Option<Moment>,
+    ) -> Result<Rulebook> {
+        let mut rulebook = self.load(instance)?;
+        now.map(|now| rulebook.set_now(now)).transpose()?;
+        Ok(rulebook)
     }
 
     /// Names the file that is at fault.

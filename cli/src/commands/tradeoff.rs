@@ -1,11 +1,12 @@
 //! `precoord tradeoff`.
 
 use anyhow::{Result, ensure};
+use precoord_host::Error;
 
 use super::has_extension;
 use super::subject::ensure_safe_output;
 use crate::draw::curve;
-use crate::output::deliver;
+use crate::output::{deliver, tell};
 use crate::report::tradeoff::{json, table};
 use crate::watch::Terminal;
 use crate::{Exit, args};
@@ -16,7 +17,14 @@ pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
     ensure_safe_output(path, &[Some(&args.input.file)])?;
     let instance = args.input.read()?;
     args.input.heed_durations(&instance, true)?;
-    let tradeoff = args.input.load(instance)?.tradeoff(args.tuning.options(), &Terminal)?;
+    let tradeoff =
+        match args.input.load_at(instance, args.now)?.tradeoff(args.tuning.options(), &Terminal) {
+            Err(miss @ Error::MissedDeadline(_)) => {
+                tell(&format!("refused: {miss}"));
+                return Ok(Exit::Unsafe);
+            }
+            outcome => outcome?,
+        };
     if path.is_some() {
         deliver(path, |out| out.write_all(curve::render(&tradeoff).as_bytes()))?;
     }

@@ -25,8 +25,12 @@ pub(crate) fn render(tradeoff: &Tradeoff) -> String {
     let Tradeoff { clock, dp, default, .. } = *tradeoff;
     let curve = || tradeoff.curve.iter().map(|&(_, point)| point);
     let all = || curve().chain([dp, default]);
-    let axis =
-        Axis::new(clock, all().map(|point| point.latest).max().unwrap_or(0), LEFT, RIGHT - LEFT);
+    let axis = Axis::new(
+        clock,
+        (tradeoff.beginning, all().map(|point| point.latest).max().unwrap_or(0)),
+        LEFT,
+        RIGHT - LEFT,
+    );
     let most = all()
         .map(|point| (tradeoff.percent_free(point) / 10 * 10 + 10).min(100))
         .max()

@@ -27,8 +27,9 @@ fn chart_width(instance: &Instance, makespan: u64) -> f64 {
 pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
     let clock = instance.clock();
     let left = 40.0 + instance.agents().map(|name| text_width(&shown(name))).fold(0.0, f64::max);
-    let width = chart_width(instance, schedule.makespan);
-    let axis = Axis::new(clock, schedule.makespan, left, width);
+    let earliest = schedule.starts.iter().copied().min().unwrap_or(0);
+    let width = chart_width(instance, schedule.makespan - earliest);
+    let axis = Axis::new(clock, (earliest, schedule.makespan), left, width);
     let lane_top = |agent: usize| TOP + agent as f64 * LANE_HEIGHT;
     let bottom = lane_top(instance.agent_count());
 

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use indexmap::IndexMap;
-use precoord_host::Rulebook;
+use precoord_host::Handout;
 use precoord_read::Instance;
 use precoord_read::shared::counted;
 
@@ -24,12 +24,14 @@ pub(crate) struct Sheets<'a> {
     awaited: Vec<Vec<usize>>,
     waiting: Vec<Vec<usize>>,
     groups: Groups,
+    /// The columns about time that any task has something in, each with its times by task.
+    times: Vec<(&'static str, Vec<Option<u64>>)>,
 }
 
 impl<'a> Sheets<'a> {
     /// The rules must be coordinated. Where they allow it, rows are in the order of `times`.
-    pub(crate) fn new(rulebook: &'a Rulebook, times: Option<&[i64]>) -> Self {
-        let instance = rulebook.instance();
+    pub(crate) fn new(handout: &'a Handout, times: Option<&[i64]>) -> Self {
+        let (rulebook, instance) = (handout.rulebook(), handout.rulebook().instance());
         let mut plans = vec![Vec::new(); instance.agent_count()];
         legal_order(&successors(rulebook), times)
             .into_iter()
@@ -42,7 +44,16 @@ impl<'a> Sheets<'a> {
         for plan in &plans {
             groups.add(plan.iter().flat_map(|&task| [&followed[task], &awaited[task]]));
         }
-        Self { instance, plans, followed, awaited, waiting, groups }
+        let column = |time: &dyn Fn(usize) -> Option<u64>| {
+            Vec::from_iter((0..instance.task_count()).map(time))
+        };
+        let mut times = vec![
+            ("not before", column(&|task| instance.release(task))),
+            ("done by", column(&|task| handout.promise(task))),
+            ("due", column(&|task| instance.due(task))),
+        ];
+        times.retain(|(_, times)| times.iter().any(Option::is_some));
+        Self { instance, plans, followed, awaited, waiting, groups, times }
     }
 
     pub(crate) fn render(&self, agent: usize) -> Result<Vec<u8>> {
@@ -50,10 +61,13 @@ impl<'a> Sheets<'a> {
         let mut sheet = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
-        sheet.write_record(HEADER)?;
+        sheet
+            .write_record(HEADER.into_iter().chain(self.times.iter().map(|&(header, _)| header)))?;
         for (number, &task) in (1_usize..).zip(&self.plans[agent]) {
             let senders = self.by_agent(&self.awaited[task]);
-            sheet.write_record([
+            let time =
+                |times: &[Option<u64>]| times[task].map(|time| self.instance.clock().show(time));
+            let cells = [
                 number.to_string(),
                 as_name(self.instance.name(task)),
                 as_label(self.instance.label(task)),
@@ -62,7 +76,12 @@ impl<'a> Sheets<'a> {
                 as_name(&self.names(&self.awaited[task], senders.len() > 1)),
                 as_name(&Vec::from_iter(senders.into_keys()).join("; ")),
                 as_name(&self.receivers(task)),
-            ])?;
+            ];
+            sheet.write_record(
+                cells
+                    .into_iter()
+                    .chain(self.times.iter().map(|(_, times)| time(times).unwrap_or_default())),
+            )?;
         }
         Ok(sheet.into_inner()?)
     }

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
-use precoord_host::Changes;
+use precoord_host::{Changes, Delay};
 use precoord_read::Instance;
-use precoord_read::shared::{counted, shown, titled};
+use precoord_read::shared::{abridged, counted, shown, titled};
 
 use super::lines::{labelled, listed, rules};
 
@@ -54,6 +54,28 @@ pub(super) fn summary(out: &mut dyn Write, changes: &Changes) -> io::Result<()> 
         "Admitted {} and retired {}; {plans}.",
         counted(changes.admitted.len(), "task"),
         changes.retired.len()
+    )
+}
+
+/// By when the new tasks are done, and whose promises move.
+pub(super) fn promises(
+    out: &mut dyn Write,
+    instance: &Instance,
+    changes: &Changes,
+    promises: &[(usize, u64)],
+) -> io::Result<()> {
+    let new = promises.iter().filter(|(task, _)| changes.admitted.binary_search(task).is_ok());
+    let new = new.map(|&(task, time)| {
+        format!("{} by {}", shown(instance.name(task)), instance.clock().show(time))
+    });
+    labelled(out, "promised", listed(abridged(new.collect()).into_iter()))?;
+    let moved = |delay: &Delay| {
+        format!("{} by {} (was {})", shown(&delay.task), delay.promise, delay.expected)
+    };
+    labelled(
+        out,
+        "promised later",
+        listed(abridged(changes.delayed.iter().map(moved).collect()).into_iter()),
     )
 }
 

@@ -3,24 +3,27 @@
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
-use precoord::DeadlineProgress;
-use precoord_host::{Finding, Merged, Schedule};
+use precoord_host::{Finding, Merged, Miss, Schedule};
 use precoord_read::shared::{Time, names};
-use precoord_read::{Clock, Instance};
+use precoord_read::{Clock, Instance, Moment};
 use serde::Serialize;
 
 #[derive(Serialize)]
-struct Times {
+struct Times<'a> {
     unit: &'static str,
     lower_bound: Time,
-    deadline: Time,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deadline: Option<Time>,
     best_makespan: Time,
+    /// Those that could only be promised later than they are due.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    tasks: IndexMap<&'a str, Moment>,
 }
 
 #[derive(Serialize)]
-struct Miss {
+struct Refusal<'a> {
     verdict: &'static str,
-    finish: Times,
+    finish: Times<'a>,
 }
 
 #[derive(Serialize)]
@@ -57,18 +60,23 @@ pub(super) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<(
 pub(crate) fn miss(
     out: &mut dyn Write,
     clock: Clock,
-    progress: &DeadlineProgress,
+    Miss { progress, overdue, .. }: &Miss,
 ) -> io::Result<()> {
     let time = |ticks| Time(clock, ticks);
     let finish = Times {
         unit: clock.unit(),
         lower_bound: time(progress.lower_bound),
-        deadline: time(progress.deadline),
+        deadline: (progress.deadline < u64::MAX || overdue.is_empty())
+            .then(|| time(progress.deadline)),
         best_makespan: time(progress.makespan),
+        tasks: overdue.iter().map(|delay| (delay.task.as_str(), delay.promise)).collect(),
     };
     write(
         out,
-        &Miss { verdict: if progress.is_impossible() { "impossible" } else { "not-met" }, finish },
+        &Refusal {
+            verdict: if progress.is_impossible() { "impossible" } else { "not-met" },
+            finish,
+        },
     )
 }
 

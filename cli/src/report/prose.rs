@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use precoord_host::{Changes, Finding, Finish, Merged, Rulebook, Schedule, Solution};
+use precoord_read::Instance;
 use precoord_read::shared::{abridged, counted, shown, titled};
-use precoord_read::{Clock, Instance};
 
 use super::agents::Agents;
 use super::changes;
@@ -31,12 +31,22 @@ pub(crate) struct Price {
     pub(crate) are_plans_given: bool,
 }
 
-fn price(out: &mut dyn Write, clock: Clock, price: &Price) -> io::Result<()> {
-    let Price { finish, are_plans_given } = price;
+fn price(out: &mut dyn Write, instance: &Instance, price: &Price) -> io::Result<()> {
+    let (Price { finish, are_plans_given }, clock) = (price, instance.clock());
     write!(out, "Whatever the agents choose, all is done by {}", clock.show(finish.latest))?;
     match finish.deadline {
         Some(deadline) => writeln!(out, "; the deadline is {}.", clock.show(deadline))?,
         None => writeln!(out, ".")?,
+    }
+    let is_kept = |&(task, promise): &(usize, u64)| instance.due(task).map(|due| promise <= due);
+    let dues = Vec::from_iter(finish.tasks.iter().flatten().filter_map(is_kept));
+    if !dues.is_empty() {
+        writeln!(
+            out,
+            "Due times kept: {} of {}.",
+            dues.iter().filter(|&&is_kept| is_kept).count(),
+            dues.len()
+        )?;
     }
     if let Some(best) = finish.best_makespan {
         let schedule = if *are_plans_given {
@@ -49,7 +59,7 @@ fn price(out: &mut dyn Write, clock: Clock, price: &Price) -> io::Result<()> {
     if let Some(bound) = finish.lower_bound {
         writeln!(out, "No schedule can end before {}. Times are {clock}.", clock.show(bound))?;
     }
-    if finish.lower_bound < Some(finish.latest) && finish.deadline.is_none() {
+    if finish.lower_bound < Some(finish.latest) && finish.deadline.is_none() && dues.is_empty() {
         writeln!(
             out,
             "To give up freedom for an earlier finish, try --slack 25%, or `precoord tradeoff`."
@@ -85,10 +95,12 @@ pub(crate) fn solution(
         (_, false) => writeln!(out, "Added rules order {}.", counted(added, "pair"))?,
     }
     if let Some(time) = time {
-        price(out, instance.clock(), time)?;
+        price(out, instance, time)?;
     }
     if let Some(changed) = solution.changes() {
         changes::summary(out, changed)?;
+        let promises = time.and_then(|time| time.finish.tasks.as_deref());
+        changes::promises(out, instance, changed, promises.unwrap_or_default())?;
     }
     by_agent(out, rulebook, solution.changes(), extent)
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use precoord_host::{AgentStatus, Status, Trouble, Warning};
 use precoord_read::shared::{abridged, quoted, shown};
 use serde_json::json;
@@ -118,11 +119,14 @@ pub(crate) fn json(out: &mut dyn Write, status: &Status) -> io::Result<()> {
             "troubles": Vec::from_iter(agent.troubles.iter().map(code)),
         })
     };
-    let (mut late, mut stayed) = (Vec::new(), Vec::new());
+    let (mut late, mut stayed, mut at_risk) = (Vec::new(), Vec::new(), IndexMap::new());
     for warning in &status.warnings {
         match warning {
             Warning::Late { before, after, .. } => late.push((before, after)),
             Warning::Stayed { task, .. } => stayed.push(task),
+            Warning::Delayed(delays) | Warning::Overdue(delays) => {
+                at_risk.extend(delays.iter().map(|delay| (&delay.task, delay.promise)))
+            }
             _ => {}
         }
     }
@@ -133,6 +137,7 @@ pub(crate) fn json(out: &mut dyn Write, status: &Status) -> io::Result<()> {
         "agents": Vec::from_iter(status.agents.iter().map(agent)),
         "late": late,
         "stayed": stayed,
+        "at_risk": at_risk,
         "problems": problems(status),
     });
     write(out, &status)

@@ -55,17 +55,16 @@ pub(crate) fn table(out: &mut dyn Write, tradeoff: &Tradeoff) -> io::Result<()> 
     let [best, bound] = [best_makespan, tradeoff.lower_bound].map(|time| clock.show(time));
     writeln!(out, "The best schedule found ends at {best}, and none can end before {bound}.")?;
     writeln!(out, "Times are {clock}.\n")?;
-    let bent = tradeoff
-        .curve
-        .iter()
-        .map(|&(deadline, point)| (format!("--deadline {}", clock.number(deadline)), point));
+    let bent = tradeoff.curve.iter().map(|&(deadline, point)| {
+        (format!("--deadline {}", clock.number(deadline).replace(' ', "T")), point)
+    });
     let mut points: Vec<_> = bent
         .chain([("--method dp".into(), tradeoff.dp), ("no flag".into(), tradeoff.default)])
         .collect();
     points.sort_by_key(|(_, point)| (point.latest, point.free));
     let row = |(flags, point): (String, Point)| {
         let slack = (100 * u128::from(point.latest.saturating_sub(best_makespan)))
-            .div_ceil(best_makespan.max(1).into());
+            .div_ceil((best_makespan - tradeoff.beginning).max(1).into());
         [
             clock.number(point.latest),
             format!("{slack}%"),

@@ -15,6 +15,7 @@ mod pictures;
 mod plans;
 mod printable;
 mod progress;
+mod promises;
 mod reading;
 mod replacing;
 mod sheets;

@@ -109,18 +109,13 @@ fn given_plans_stay_legal_or_are_refused() {
 }
 
 #[test]
-fn keeping_reports_the_finish_and_takes_no_deadline() {
+fn keeping_reports_the_finish_and_takes_no_effort() {
     let desk = desk();
     desk.run("solve two.csv --deadline 35 -o old.json").exits(0);
     desk.write("new.csv", format!("{}c,lab,,7\n", TWO.replace("a,ward,,10\nA,lab,a", "A,lab,")));
     let kept = desk.run("solve new.csv --keep old.json --json").json(0);
     assert_eq!((&kept["finish"]["latest"], kept.get("plans")), (&json!(42), None));
-    for flags in [
-        "--keep old.json --deadline 99",
-        "--keep old.json --slack 5%",
-        "--keep old.json --effort 1",
-        "--method dp --slack 5%",
-    ] {
+    for flags in ["--keep old.json --effort 1", "--method dp --slack 5%"] {
         desk.run(&format!("solve new.csv {flags}")).refuses(&["cannot be used with"]);
     }
 }

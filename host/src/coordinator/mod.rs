@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::io;
 
 use precoord::Edition;
-use precoord_read::{File, Instance};
+use precoord_read::{File, Instance, Moment};
 pub use status::{AgentStatus, Status, Trouble, Waiting};
 
 use crate::error::Error;
@@ -77,6 +77,12 @@ impl Coordinator {
         self.given.lineage.edition
     }
 
+    /// Says what time it is, for the next [`round`](Self::round) or [`status`](Self::status). Without it,
+    /// time stands where the stored solution left it.
+    pub fn set_now(&mut self, now: Moment) {
+        self.news.now = Some(now);
+    }
+
     /// Makes the next solution for `instance` by keeping the old one, and goes on from it only if
     /// `store` succeeds. That must replace the stored solution whole, and durably.
     ///
@@ -89,13 +95,14 @@ impl Coordinator {
         store: impl FnOnce(&[u8]) -> io::Result<()>,
     ) -> Result<Vec<Warning>, Error> {
         let (update, mut json) = (self.update(instance)?, Vec::new());
-        update.keep(options, watch)?.write_json(&mut json).map_err(Error::request)?;
+        let mut solution = update.keep(options, watch)?;
+        solution.write_json(&mut json).map_err(Error::request)?;
         let stored =
             Stored::read(File::new("the next solution", &json[..])).map_err(Error::solution)?;
         let next = Self::new(stored.value)?;
         store(&json).map_err(|error| Error::NotStored(error.to_string()))?;
         *self = Self { latest: std::mem::take(&mut self.latest), ..next };
-        Ok(update.warnings())
+        Ok(solution.warnings)
     }
 
     /// The first half of a [`round`](Self::round), for a caller who wants to supersede or to look at the

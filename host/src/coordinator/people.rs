@@ -6,6 +6,7 @@ use anyhow::ensure;
 use precoord_read::shared::{Entries, Name, Unused, parse_text, parse_versioned, quoted};
 use precoord_read::{File, Parsed};
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::Coordinator;
 use crate::ledger::{State, Witness};
@@ -19,7 +20,7 @@ struct Progress<'a> {
     finished: Vec<Name<'a>>,
     /// With the start of each.
     #[serde(borrow)]
-    running: Option<Entries<Name<'a>, Unused>>,
+    running: Option<Entries<Name<'a>, Option<&'a RawValue>>>,
 }
 
 impl Coordinator {
@@ -41,6 +42,12 @@ impl Coordinator {
                     quoted(&name.text)
                 );
             }
+            let start = |(name, start): &(Name, Option<&RawValue>)| {
+                let text = (*start)?.get().trim_matches('"');
+                (!text.is_empty()).then(|| (name.text.to_string(), text.into()))
+            };
+            self.news.starts =
+                running.iter().flat_map(|running| &running.0).filter_map(start).collect();
             (self.news.states, self.given.ledger.witness) = (Some(states), Some(Witness::People));
             // A task that is no longer called running was given up.
             let ledger = &mut self.given.ledger;

@@ -35,7 +35,8 @@ pub struct Status {
     pub edition: Edition,
     /// By number.
     pub agents: Vec<AgentStatus>,
-    /// Late precedences, work that started before it could be taken back, and tasks that await a word.
+    /// Late precedences, work that started before it could be taken back, tasks that await a word, and
+    /// promises that are at risk.
     pub warnings: Vec<Warning>,
     /// Whether the instance has changes that no revision has yet.
     pub has_changes: bool,
@@ -166,6 +167,13 @@ impl Coordinator {
             }
             false => now.held()?.ledger.clone(),
         };
+        let at_risk = match has_changes {
+            true if stored.has_precedences => {
+                self.beside(Instance::clone(&stored.known), Mode::View)?.recheck()?.1
+            }
+            true => Vec::new(),
+            false => now.recheck()?.1,
+        };
         let of = |(number, name): (usize, &str)| AgentStatus {
             name: name.into(),
             revision: self.latest.get(&number).map(|latest| latest.revision),
@@ -183,7 +191,7 @@ impl Coordinator {
             has_changes,
         };
         list_tasks(&ledger, &mut status);
-        status.warnings.extend(super::doubt::open_questions(&ledger));
+        status.warnings.extend(super::doubt::open_questions(&ledger).into_iter().chain(at_risk));
         Ok(status)
     }
 }

@@ -36,6 +36,8 @@ pub(super) struct Attempt<'a> {
     started: usize,
     pub(super) tightened: Vec<(usize, usize)>,
     pub(super) is_undecided: bool,
+    /// Those that were named so, and their routes.
+    pub(super) urgent: Vec<usize>,
 }
 
 impl<'a> Attempt<'a> {
@@ -61,6 +63,7 @@ impl<'a> Attempt<'a> {
             ahead,
             tightened,
             is_undecided: false,
+            urgent: batches.iter().flat_map(|batch| &batch.urgent).copied().collect(),
         };
         Ok(attempt.admit_all(batches, watch)?.map(|()| attempt))
     }

@@ -44,7 +44,8 @@ impl Base {
         };
         let (precedences, order): (Vec<_>, _) = (own(new.precedences()), own(order));
         let tasks = places.iter().map(|&task| Task::of(new, task));
-        let instance = Arc::new(assemble(new.agents(), tasks, precedences.iter().copied())?);
+        let instance =
+            Arc::new(assemble(new.clock(), new.agents(), tasks, precedences.iter().copied())?);
         let mut base = Self { instance, precedences, order, places, postponed: Vec::new() };
         for _ in 0..MOST_ATTEMPTS {
             let culprits = base.culprits(watch)?;

@@ -3,15 +3,17 @@
 mod attempt;
 mod base;
 mod batches;
+mod promising;
 
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use attempt::{Attempt, Refusal};
 use base::Base;
-use precoord::Budget;
+use precoord::Deadline;
 use precoord_read::Instance;
 use precoord_read::shared::{find_task, quoted};
+use promising::Promising;
 
 use crate::changes::Changes;
 use crate::error::{Error, Rule};
@@ -30,10 +32,16 @@ pub struct KeepOptions {
     /// The names of new tasks that, with their routes, wait for no old task unless their precedences
     /// say so, or that task has started.
     pub urgent: Vec<String>,
-    /// Whether old tasks may be ordered where the new precedences leave no other way.
+    /// Whether old tasks may be ordered where the new precedences or the promises leave no other way.
     pub may_tighten: bool,
-    /// Whether to free the old rules that are no longer needed.
+    /// Whether to free the old rules that are no longer needed, if the promises hold without them.
     pub frees_rules: bool,
+    /// By when all must be done, in ticks of the clock of [`Update::instance`]. Slack is counted from the
+    /// earliest promise found. Without one, the stored deadline is held if it can be, and else gives way to
+    /// that earliest promise.
+    pub deadline: Option<Deadline>,
+    /// Whether to go on with the nearest promises where a due time cannot be kept.
+    pub may_be_late: bool,
 }
 
 /// The order among the tasks that stay, as pairs of the new instance.
@@ -60,7 +68,8 @@ impl OldOrder {
 
 impl Update {
     /// Makes the next revision by admitting the new tasks and retiring the missing ones. The order
-    /// among the old tasks stays as it is, so every plan stays valid.
+    /// among the old tasks stays as it is, so every plan stays valid. The new tasks get the most
+    /// freedom that keeps the deadline and the due times.
     pub fn keep(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
         let (held, new) = (self.held()?, &self.instance);
         let old = OldOrder::new(held, &self.constraints, new).map_err(Error::solution)?;
@@ -83,12 +92,12 @@ impl Update {
         // A move that would be refused when its station answers is refused now, while someone is there.
         if let Some(later) = &self.after_moves {
             later.keep(
-                &KeepOptions { may_tighten: options.may_tighten, ..KeepOptions::default() },
+                &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
                 watch,
             )?;
         }
 
-        let Attempt { mut rulebook, ids, tightened, is_undecided, .. } =
+        let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } =
             best_attempt(new, held, &old, urgent, options.may_tighten, watch)
                 .map_err(Error::solution)?
                 .map_err(|refusal| match refusal {
@@ -96,24 +105,31 @@ impl Update {
                     Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
                     Refusal::Undecided => Error::Undecided,
                 })?;
-        watch.progress("freeing rules");
-        let is_minimal = options.frees_rules
-            && rulebook
-                .with_core(|core, _| core.free_needless_rules(Budget::DEFAULT))
-                .map_err(Error::solution)?;
-        let rulebook = rulebook.grown(new, ids);
-        let changes =
-            Changes::between(held, &rulebook, [tightened, old.unheld].concat(), is_undecided);
-        Ok(Solution {
+        let mut rulebook = rulebook.grown(new, ids);
+        rulebook.present = self.present()?;
+        let mut promising = Promising::new(self, options, rulebook, &urgent, watch)?;
+        let aim = promising.hold()?;
+        let is_minimal = options.frees_rules && promising.free_rules(aim.as_ref())?;
+        let Promising { mut rulebook, tightened: for_time, warnings, .. } = promising;
+
+        let tightened = [tightened, old.unheld, for_time].concat();
+        let mut changes = Changes::between(held, &rulebook, tightened, is_undecided);
+        if aim.is_some() {
+            changes.delayed = self.promised.delays(new, &rulebook.promises()?);
+        }
+        let mut solution = Solution {
             descent: self.descent(&rulebook)?,
-            warnings: self.warnings(),
+            warnings: [self.warnings(), warnings].concat(),
             rulebook,
             method: "keep",
             is_minimal,
             is_stopped: false,
-            bent: None,
+            aim,
             changes: Some(changes),
-        })
+        };
+        let warnings = self.time_warnings(&mut solution)?;
+        solution.warnings.extend(warnings);
+        Ok(solution)
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use precoord_read::shared::quoted;
-use precoord_read::{Amount, Instance};
+use precoord_read::{Amount, Instance, Timeframe};
 
 use super::{Ledger, News, Record, State, UNKNOWN, Witness};
 use crate::lineage::{Lineage, fingerprint};
@@ -124,7 +124,8 @@ impl Round<'_> {
         let mut given = known.precedences();
         if !self.has_precedences {
             let tasks = (0..known.task_count()).map(|task| Task::of(known, task));
-            let guess = assemble(known.agents(), tasks, among_known.iter().copied())?;
+            let guess =
+                assemble(known.clock(), known.agents(), tasks, among_known.iter().copied())?;
             self.has_precedences = lineage.fingerprint == Some(fingerprint(&guess));
             given = &among_known;
         }
@@ -313,6 +314,7 @@ impl Round<'_> {
         });
         let without_row = rowless.iter().map(|&task| Task {
             duration: self.duration_of_rowless(task),
+            timeframe: Timeframe::default(),
             ..Task::of(known, task)
         });
         let place = |task: usize| {
@@ -326,7 +328,10 @@ impl Round<'_> {
         // An agent whose rows are all gone stays, or tidying the file would make a revision.
         let agents = lineage.roster.iter().map(String::as_str).chain(file.agents());
         let precedences = file.precedences().iter().copied().chain(theirs);
-        Ok((Some(assemble(agents, with_row.chain(without_row), precedences)?), records))
+        Ok((
+            Some(assemble(file.clock(), agents, with_row.chain(without_row), precedences)?),
+            records,
+        ))
     }
 
     /// Its old one, if that goes with those of the file.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use advance::Mode;
 use anyhow::Result;
 pub(crate) use format::Progress;
-use precoord_read::Instance;
+use precoord_read::{Instance, Moment};
 use serde::{Deserialize, Serialize};
 
 use crate::rebuild::{Task, assemble};
@@ -145,6 +145,9 @@ pub(crate) struct News {
     pub(crate) in_full: HashSet<String>,
     /// What people say, by the names of tasks.
     pub(crate) states: Option<HashMap<String, State>>,
+    /// By name, when the running tasks started, as people have written it.
+    pub(crate) starts: HashMap<String, String>,
+    pub(crate) now: Option<Moment>,
     /// Each precedence, by its names, that a station has just called late.
     pub(crate) late: Vec<[String; 2]>,
     /// Whether a task was held or released, or a welcome given or taken back.
@@ -205,7 +208,7 @@ impl Ledger {
         let place = |task| live.partition_point(|&other| other < task);
         let tasks = live.iter().map(|&task| Task::of(known, task));
         let precedences = precedences.map(|&(before, after)| (place(before), place(after)));
-        assemble(known.agents(), tasks, precedences).map(Arc::new)
+        assemble(known.clock(), known.agents(), tasks, precedences).map(Arc::new)
     }
 
     /// The tasks of `in_force` whose records are of some kind.

@@ -31,7 +31,7 @@ type Route<'a> = Vec<(&'a str, String)>;
 
 fn route<'a>(shop: &'a Instance, tasks: &[usize], is_timed: bool) -> Route<'a> {
     let duration =
-        |task| if is_timed { shop.clock().number(shop.duration(task)) } else { String::new() };
+        |task| if is_timed { shop.clock().length(shop.duration(task)) } else { String::new() };
     tasks.iter().map(|&task| (shop.owner_name(task), duration(task))).collect()
 }
 
@@ -122,7 +122,7 @@ pub(super) fn renamed(ledger: &Ledger, file: Instance, doubts: &mut Doubts) -> R
     }
     let tasks =
         names.into_iter().enumerate().map(|(task, name)| Task { name, ..Task::of(&file, task) });
-    assemble(file.agents(), tasks, file.precedences().iter().copied())
+    assemble(file.clock(), file.agents(), tasks, file.precedences().iter().copied())
 }
 
 /// How many steps show that `now` is the job `was` after an edit, if enough do.

@@ -33,7 +33,7 @@ pub(super) fn doubt_kept(ledger: &Ledger, file: &Instance, doubts: &mut Doubts) 
         (
             instance.owner_name(task).to_owned(),
             label,
-            is_timed.then(|| instance.clock().show(instance.duration(task))),
+            is_timed.then(|| instance.clock().length(instance.duration(task))),
         )
     };
     let changed = rows(ledger, file)

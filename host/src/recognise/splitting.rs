@@ -40,7 +40,7 @@ pub(super) fn split(
     precedences.extend(
         file.precedences().iter().map(|&(before, after)| (spans[before].1, spans[after].0)),
     );
-    assemble(file.agents(), tasks, precedences).map(Some)
+    assemble(file.clock(), file.agents(), tasks, precedences).map(Some)
 }
 
 /// The start and the end of one activity are never parted, nor are the rows of one known visit.

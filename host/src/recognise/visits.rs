@@ -185,5 +185,5 @@ fn with_old_names(
         },
         ..Task::of(new, visit)
     });
-    assemble(new.agents(), tasks, new.precedences().iter().copied())
+    assemble(new.clock(), new.agents(), tasks, new.precedences().iter().copied())
 }

@@ -14,8 +14,8 @@ use grid::delimited::Start;
 pub(crate) use grid::header_line::find_header;
 pub(crate) use grid::rows::{Grid, Row, ensure_few_cells};
 use infer::context::Table;
-pub(crate) use infer::values::moments::instants;
 pub use infer::values::moments::stamp_values;
+pub(crate) use infer::values::moments::{dates, instants};
 
 use crate::instance::Instance;
 use crate::options::Options;

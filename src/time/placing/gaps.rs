@@ -72,9 +72,10 @@ struct Gaps<'b, 'g> {
 }
 
 /// Puts a loose task back. It fails if the task lies on a cycle of steps wherever it goes.
+#[cfg_attr(target_os = "none", inline(never))] // Keeps its arrays off the stack while a place is judged.
 pub(super) fn place(board: &mut Board, task: usize, wish: Wish, mut arena: Arena) -> Option<()> {
     let GapSpace { finish, lists } = GapSpace::cut(&mut arena, board.timed.tasks.len());
-    let finish = Finish::measure(board.steps(), finish);
+    let finish = Finish::measure(&board.steps(), finish);
     let mut gaps = Gaps { board, task, finish, lists, peer_count: 0 };
     gaps.measure_closings(wish.limit);
     gaps.note_musts()?;
@@ -109,17 +110,17 @@ impl Gaps<'_, '_> {
         for last in numbers(finish.sequence.as_slice()).rev() {
             let latest_release = |task| match steps.is_apart(task) {
                 true => closing.get(task) - steps.timed.duration(task),
-                false => least_closing.get(task) + finish.ahead(steps, task),
+                false => least_closing.get(task) + finish.ahead(&steps, task),
             };
             let releases = steps.links(Forward, last).map(latest_release);
             let latest =
                 releases.fold(limit(self.board, last, finish.end.get(last)), Time::min).max(-NEVER);
             closing.set(last, latest);
             if !steps.is_apart(last) {
-                let own = latest
-                    - steps.firsts(last).map(|first| steps.timed.duration(first)).sum::<Time>();
+                let mut own = latest;
+                steps.visit_firsts(last, |first| own -= steps.timed.duration(first));
                 closing.set(last, own);
-                steps.firsts(last).for_each(|first| least_closing.lower(first, own));
+                steps.visit_firsts(last, |first| least_closing.lower(first, own));
             }
         }
     }
@@ -194,7 +195,7 @@ impl Gaps<'_, '_> {
         let (board, total) = (self.board, self.peers().map(|peer| self.load(peer)).sum::<Time>());
         let (duration, latest_end) =
             (board.timed.duration(self.task), self.lists.closing.get(self.task));
-        let (mut own_opening, mut best) = (self.finish.release(board.steps(), self.task), None);
+        let (mut own_opening, mut best) = (self.finish.release(&board.steps(), self.task), None);
         self.allow_all_behind();
         for ahead in 0..=self.peer_count {
             let next = self.peers().nth(ahead);

@@ -1,5 +1,6 @@
 //! Gives new tasks the places among the old ones that keep the promises.
 
+mod aim;
 mod board;
 mod gaps;
 mod search;
@@ -64,7 +65,7 @@ impl Timing<'_, '_> {
         arrivals.tasks.fill(0);
         newcomers.tasks.iter().for_each(|id| words::insert(arrivals.tasks, tasks.number(id)));
         history.note_change();
-        self.place_arrivals(newcomers, deadline, options)
+        Ok(self.place_arrivals(newcomers, deadline, options))
     }
 
     /// The same for the tasks that the graph has marked as new.
@@ -73,7 +74,7 @@ impl Timing<'_, '_> {
         newcomers: Newcomers,
         deadline: Deadline,
         options: SearchOptions,
-    ) -> Result<DeadlineProgress, Error> {
+    ) -> DeadlineProgress {
         let mut progress = self.no_progress();
         let TaskGraph { tasks, orders, arrivals, .. } = &mut self.coordination.graph;
         let timed = Timed::new(tasks, &self.workload);
@@ -86,8 +87,73 @@ impl Timing<'_, '_> {
         if progress.is_met() && !newcomers.is_urgent {
             placing.loosen(time_of(progress.deadline));
         }
-        progress.note(self.coordination.pairs().added, self.outcome()?);
+        progress.note(self.coordination.pairs().added, self.outcome());
         (progress.percent, progress.is_finished) = (100, true);
-        Ok(progress)
+        progress
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::string::String;
+
+    use super::*;
+    use crate::Calendar;
+    use crate::testing::Case;
+
+    const NONE: u64 = u64::MAX;
+
+    /// The rules and whether they are met, after `n` is placed. It is the last task.
+    fn placed(
+        mut case: Case,
+        durations: &[u64],
+        calendar: Calendar,
+        is_urgent: bool,
+    ) -> (String, bool) {
+        let new = case.ids("n");
+        let (newcomers, options) =
+            (Newcomers { is_urgent, ..Newcomers::new(&new) }, SearchOptions::default());
+        let found =
+            case.timing_by(durations, calendar).place(newcomers, Deadline::Never, options).unwrap();
+        (case.rules(), found.is_met())
+    }
+
+    fn chain() -> Case {
+        Case::new(&["abn"], "").constrained("ab")
+    }
+
+    #[test]
+    fn a_task_is_as_free_as_the_due_times_allow() {
+        let within = |dues| placed(chain(), &[1, 2, 4], Calendar::default().with_dues(dues), false);
+        assert_eq!(within(&[NONE, NONE, NONE]), ("ab".into(), true));
+        assert_eq!(within(&[1, NONE, NONE]), ("ab an".into(), true));
+        assert_eq!(within(&[1, NONE, 5]), ("an nb".into(), true));
+    }
+
+    #[test]
+    fn where_not_all_can_be_kept_the_old_due_times_are_unless_the_task_is_urgent() {
+        let calendar = Calendar::default().with_dues(&[1, NONE, 4]);
+        assert_eq!(placed(chain(), &[1, 2, 4], calendar, false), ("an nb".into(), false));
+        assert_eq!(placed(chain(), &[1, 2, 4], calendar, true), ("ab na".into(), false));
+    }
+
+    #[test]
+    fn not_even_an_urgent_task_goes_ahead_of_a_running_one() {
+        let running = chain().ids("a");
+        let (rules, _) =
+            placed(chain(), &[1, 2, 4], Calendar::default().with_running(&running, &[]), true);
+        assert!(rules.contains("nb") && !rules.contains("na"), "{rules}");
+    }
+
+    /// Without the rule, each agent could wait for the other once `r` is given up.
+    #[test]
+    fn a_place_is_safe_even_if_a_running_task_starts_anew() {
+        let mut case = Case::new(&["rx", "sn"], "rs nx").constrained("ns");
+        let (running, new) = (case.ids("r"), case.ids("n"));
+        let calendar = Calendar::default().with_running(&running, &[]);
+        case.timing_by(&[1; 4], calendar)
+            .place(Newcomers::new(&new), Deadline::Never, SearchOptions::default())
+            .unwrap();
+        assert_eq!(case.rules(), "ns");
     }
 }

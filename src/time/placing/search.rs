@@ -2,8 +2,9 @@
 //! and then to leave the most pairs free.
 
 use super::Newcomers;
+use super::aim::{Aim, Bounds};
 use super::board::{Board, BoardSpace};
-use super::gaps::{self, Gap, GapSpace, Wish, sort_by_key};
+use super::gaps::{GapSpace, sort_by_key};
 use crate::random::{Random, UNIT, cooled};
 use crate::solve::SearchOptions;
 use crate::storage::{Arena, Stack, words, workspace};
@@ -11,7 +12,7 @@ use crate::task_graph::Direction::{Backward, Forward};
 use crate::task_graph::Order;
 use crate::time::finish::{Finish, Steps};
 use crate::time::timed::{Outcome, Timed};
-use crate::time::times::{NEVER, Time, Times};
+use crate::time::times::{Time, Times};
 
 /// For each unit of effort, each half of the search puts back each new task so often,
 const TURNS_PER_EFFORT: u64 = 24;
@@ -53,17 +54,6 @@ struct Cost {
     ordered_pairs: u64,
 }
 
-/// How a task chooses its place.
-#[derive(Clone, Copy)]
-enum Aim {
-    /// As early as it can without holding up the new tasks that have theirs.
-    First,
-    /// As early as it can, if the new tasks may pass their limits by so much, and all the horizon.
-    Early { lateness: Time, overrun: Time },
-    /// In the fewest pairs, give or take by the temperature. The price of time leaves some for the others.
-    Free { temperature: u32, price: Time },
-}
-
 pub(super) struct Placing<'p, 'a> {
     board: Board<'p>,
     is_urgent: bool,
@@ -71,9 +61,7 @@ pub(super) struct Placing<'p, 'a> {
     /// The best order so far, and the one that is being changed.
     best: (&'p mut Order<'a>, Cost),
     current: (Order<'p>, Cost),
-    /// By when each task should be done, and all of them. Neither is earlier than can be.
-    limit: Times<'p>,
-    horizon: Time,
+    limits: Bounds<'p>,
     /// By when they can start.
     newcomers: Stack<'p>,
     stage: Arena<'p>,
@@ -109,8 +97,7 @@ impl<'p, 'a> Placing<'p, 'a> {
             effort,
             best: (order, unknown),
             current: (current, unknown),
-            limit,
-            horizon: 0,
+            limits: Bounds { by_task: limit, horizon: 0 },
             newcomers,
             stage,
             random: Random::new(seed),
@@ -144,7 +131,7 @@ impl<'p, 'a> Placing<'p, 'a> {
             }
         });
         self.relax_limits(deadline);
-        let finish = Finish::measure(self.board.steps(), self.stage.borrow());
+        let finish = Finish::measure(&self.board.steps(), self.stage.borrow());
         let sequence = finish.sequence.as_slice().iter().map(|&task| task as usize);
         sequence.filter(|&task| self.board.is_new(task)).for_each(|task| self.newcomers.push(task));
         self.begin_at_best();
@@ -153,22 +140,23 @@ impl<'p, 'a> Placing<'p, 'a> {
             self.try_early_places();
         }
         let timed = self.board.timed;
-        Finish::measure(Steps::left(timed, self.best.0), self.stage.borrow()).outcome(timed)
+        Finish::measure(&Steps::left(timed, self.best.0), self.stage.borrow()).outcome(timed)
     }
 
     fn try_early_places(&mut self) {
         self.sort_newcomers();
-        for aim in [Aim::First, Aim::Early { lateness: 0, overrun: 0 }] {
+        for aim in [Aim::First, Aim::Early { lateness: 0, overrun: 0, is_playful: false }] {
             self.take_out_all();
             self.try_places(aim, 0);
         }
         let mut moves = self.moves();
         while moves > 0 && !self.is_early_enough() {
             let Cost { new_lateness, overrun, .. } = self.current.1;
+            let is_playful = self.random.below(3) == 0;
             let aim = match new_lateness {
                 _ if self.is_urgent => Aim::First,
-                0 => Aim::Early { lateness: 0, overrun: self.somewhat_less(overrun) },
-                _ => Aim::Early { lateness: self.somewhat_less(new_lateness), overrun },
+                0 => Aim::Early { lateness: 0, overrun: self.somewhat_less(overrun), is_playful },
+                _ => Aim::Early { lateness: self.somewhat_less(new_lateness), overrun, is_playful },
             };
             moves = moves.saturating_sub(self.take_out_some(MOST_MOVED_FOR_TIME));
             self.try_places(aim, 0);
@@ -203,11 +191,11 @@ impl<'p, 'a> Placing<'p, 'a> {
     /// Takes the due times and the deadline as limits, but none earlier than the board has now.
     fn relax_limits(&mut self, deadline: Time) {
         let (timed, finish) =
-            (self.board.timed, Finish::measure(self.board.steps(), self.stage.borrow()));
-        self.horizon = deadline;
+            (self.board.timed, Finish::measure(&self.board.steps(), self.stage.borrow()));
+        self.limits.horizon = deadline;
         for task in 0..timed.tasks.len() {
-            self.limit.set(task, timed.due(task).max(finish.end.get(task)));
-            self.horizon = self.horizon.max(finish.end.get(task));
+            self.limits.by_task.set(task, timed.due(task).max(finish.end.get(task)));
+            self.limits.horizon = self.limits.horizon.max(finish.end.get(task));
         }
     }
 
@@ -223,16 +211,17 @@ impl<'p, 'a> Placing<'p, 'a> {
         [urgent_ends, old_lateness, new_lateness, overrun] == [0; 4]
     }
 
+    /// Anything from nothing to the time itself, and mostly a little less than that.
     fn somewhat_less(&mut self, time: Time) -> Time {
-        time - (time >> self.random.below(8)).min(time) * Time::from(self.random.below(4) > 0)
+        time - (time >> self.random.below(8)) * Time::from(self.random.below(4) > 0)
     }
 
     fn sort_newcomers(&mut self) {
         self.take_out_all();
-        let (steps, count) = (self.board.steps(), self.newcomers.len());
+        let steps = self.board.steps();
         let (finish, list) =
-            (Finish::measure(steps, self.stage.borrow()), self.newcomers.as_mut_slice());
-        sort_by_key(&mut list[..count], |task| finish.end.get(task) - steps.timed.duration(task));
+            (Finish::measure(&steps, self.stage.borrow()), self.newcomers.as_mut_slice());
+        sort_by_key(list, |task| finish.end.get(task) - steps.timed.duration(task));
     }
 
     fn take_out_all(&mut self) {
@@ -277,48 +266,21 @@ impl<'p, 'a> Placing<'p, 'a> {
     fn try_places(&mut self, aim: Aim, tolerance: u64) {
         for at in 0..self.newcomers.len() {
             let task = self.newcomers.at(at);
-            if self.board.is_loose(task) && self.place(task, aim).is_none() {
+            if self.board.is_loose(task)
+                && aim
+                    .place(
+                        &mut self.board,
+                        task,
+                        &self.limits,
+                        &mut self.random,
+                        self.stage.borrow(),
+                    )
+                    .is_none()
+            {
                 return;
             }
         }
         self.judge(aim, tolerance);
-    }
-
-    fn place(&mut self, task: usize, aim: Aim) -> Option<()> {
-        let Self { board, limit, horizon, stage, random, .. } = self;
-        let limit = |board: &Board, task, end| match aim {
-            Aim::First if board.is_new(task) && !board.is_loose(task) => end,
-            Aim::First => NEVER,
-            Aim::Early { lateness, overrun } => {
-                let allowance = if board.is_new(task) { lateness } else { 0 };
-                (limit.get(task) + allowance).min(*horizon + overrun).min(NEVER)
-            }
-            Aim::Free { .. } => limit.get(task).min(*horizon),
-        };
-        let peers = board.timed.tasks.peers(task);
-        let mean = peers.clone().map(|peer| board.timed.duration(peer)).sum::<Time>()
-            / peers.len() as Time
-            + 1;
-        let mut best = (Time::MAX, 0, 0);
-        let mut prefers = |Gap { lateness, end, ordered_pairs }| {
-            let pairs = ordered_pairs as Time;
-            let rank = match aim {
-                _ if lateness > best.0 => return false,
-                Aim::First | Aim::Early { .. } => (lateness, end, -pairs),
-                Aim::Free { temperature, price } => (
-                    lateness,
-                    (16 * pairs - random.tolerance(4 * temperature))
-                        .saturating_mul(mean)
-                        .saturating_add(price.saturating_mul(end)),
-                    end,
-                ),
-            };
-            best = best.min(rank);
-            best == rank
-        };
-        let wish =
-            Wish { limit: &limit, is_urgent: matches!(aim, Aim::First), prefers: &mut prefers };
-        gaps::place(board, task, wish, stage.borrow())
     }
 
     /// Measures the board, and keeps its order if that is good enough.
@@ -338,7 +300,7 @@ impl<'p, 'a> Placing<'p, 'a> {
 
     fn cost(&mut self) -> Cost {
         let (board, tasks) = (&self.board, self.board.timed.tasks);
-        let finish = Finish::measure(board.steps(), self.stage.borrow());
+        let finish = Finish::measure(&board.steps(), self.stage.borrow());
         let ordered_pairs = board.space.order.count(tasks);
         let mut cost = Cost {
             misplaced: 0,
@@ -350,12 +312,12 @@ impl<'p, 'a> Placing<'p, 'a> {
         };
         for task in 0..tasks.len() {
             let end = finish.end.get(task);
-            cost.overrun = cost.overrun.max(end - self.horizon);
+            cost.overrun = cost.overrun.max(end - self.limits.horizon);
             if !board.is_new(task) {
-                cost.old_lateness = cost.old_lateness.max(end - self.limit.get(task));
+                cost.old_lateness = cost.old_lateness.max(end - self.limits.by_task.get(task));
                 continue;
             }
-            cost.new_lateness = cost.new_lateness.max(end - self.limit.get(task));
+            cost.new_lateness = cost.new_lateness.max(end - self.limits.by_task.get(task));
             cost.urgent_ends =
                 cost.urgent_ends.saturating_add(if self.is_urgent { end } else { 0 });
             let is_misplaced = |&peer: &usize| match board.stays_ahead(peer) {

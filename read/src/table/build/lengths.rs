@@ -87,7 +87,7 @@ impl<'a> Lengths<'a> {
     }
 
     /// The column is read with a decimal point and with a decimal comma. If both fit, they must agree.
-    fn written(&self, unit: Unit) -> Result<Vec<Option<Amount>>, String> {
+    pub(crate) fn written(&self, unit: Unit) -> Result<Vec<Option<Amount>>, String> {
         let [with_point, with_comma] = ['.', ','].map(|mark| {
             let number = |digits: &str| {
                 let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };

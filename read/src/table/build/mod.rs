@@ -7,3 +7,4 @@ pub(crate) mod lengths;
 pub(crate) mod routes;
 pub(crate) mod shape;
 pub(crate) mod task_table;
+mod timeframes;

@@ -4,8 +4,8 @@ use anyhow::Result;
 use indexmap::IndexMap;
 
 use super::account::Account;
-use super::data;
 use super::lengths::Lengths;
+use super::{data, timeframes};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::remarks::at_lines;
@@ -87,8 +87,9 @@ impl<'a> Cases<'a> {
             grouped(table, column, grid.all_rows().filter(|&row| agent_of_row[row].is_some()))?;
         let sorter = Sorter { table, routes: &routes, agent_of_row };
         let order = sorter.order()?;
-        let length = Length::find(table, &order.columns, true)?;
-        let mut used = [table.taken(), order.columns.clone()].concat();
+        let length =
+            Length::find(table, &[order.columns.clone(), table.time_columns()].concat(), true)?;
+        let mut used = [table.taken(), table.time_columns(), order.columns.clone()].concat();
         if let Length::Column(column, _) = length {
             used.push(column);
         }
@@ -171,6 +172,15 @@ impl<'a> Cases<'a> {
         }
 
         let mut account = self.account();
+        let rows = |deeds: &&[Deed]| {
+            Vec::from_iter(deeds.iter().flat_map(|deed| deed.rows.iter().copied()))
+        };
+        timeframes::set(
+            &mut instance,
+            self.table,
+            &Vec::from_iter(all_visits.iter().map(rows)),
+            &mut account,
+        )?;
         if let Some(column) = self.table.data_column()? {
             account.uses("data from", [column]);
             for (task, deeds) in all_visits.iter().enumerate() {

@@ -33,7 +33,7 @@ pub(crate) fn read(table: &Table) -> Result<Instance> {
         let pairs = cases.order.routes.iter().flat_map(|rows| rows.windows(2));
         pairs.map(|pair| (keys.task_of_row[pair[0]], keys.task_of_row[pair[1]])).collect()
     };
-    let used = [cases.account().used, table.taken()].concat();
+    let used = [cases.account().used, table.taken(), table.time_columns()].concat();
     let Some(suspect) = unused_links::find(table, &used, |keys, links| *links == steps(keys))?
     else {
         return cases.instance();

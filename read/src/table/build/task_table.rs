@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::account::Account;
 use super::lengths::Lengths;
-use super::{bridging, data, routes};
+use super::{bridging, data, routes, timeframes};
 use crate::instance::Instance;
 use crate::table::grid::vocabulary::{STEP, TASK_LABEL};
 use crate::table::infer::agents::Agents;
@@ -47,7 +47,8 @@ pub(crate) fn read<'a>(table: &'a Table, mut network: Network<'a>) -> Result<Ins
         account.uses(&format!("{role} {by_number}from"), columns.map(|link| link.column));
     }
     account.uses("summaries from", outline.as_ref().map(|outline| outline.column));
-    let length = Length::find(table, &account.used, false)?;
+    let length =
+        Length::find(table, &[account.used.clone(), table.time_columns()].concat(), false)?;
     account.uses("durations from", length.columns());
     let not_labels: Vec<_> = table.taken().into_iter().chain(keys.column).collect();
     let label =
@@ -77,6 +78,7 @@ pub(crate) fn read<'a>(table: &'a Table, mut network: Network<'a>) -> Result<Ins
     let entries: Vec<Vec<_>> =
         rows.iter().map(|rows| rows.iter().map(|&row| lengths.push(row)).collect()).collect();
     instance.durations = lengths.repeated(&entries);
+    timeframes::set(&mut instance, table, &rows, &mut account)?;
 
     account.leaves_out(
         &grid.lines_where(is_summary),
@@ -201,7 +203,7 @@ fn refuse_unused_links(table: &Table, network: &Network, used: &[usize]) -> Resu
     let is_known = |_: &Keys, links: &HashSet<(usize, usize)>| {
         links.iter().all(|&(one, other)| known.contains(&(task(one), task(other))))
     };
-    let used = [used, &table.taken()].concat();
+    let used = [used, &table.taken(), &table.time_columns()].concat();
     let Some(suspect) = unused_links::find(table, &used, is_known)? else { return Ok(()) };
     let (line, name) = (suspect.line, table.headers.quoted(suspect.column));
     if !table.options.after_column.is_empty() {

@@ -39,7 +39,13 @@ impl<'a> Table<'a> {
         self.headers.flagged(&self.options.data_column, || None)
     }
 
-    /// The columns that have a meaning already, among them all that flags name.
+    /// Those of release times and due times. A log may be ordered by them too.
+    pub(crate) fn time_columns(&self) -> Vec<usize> {
+        let named = [&self.options.release_column, &self.options.due_column].into_iter().flatten();
+        named.filter(|name| !name.is_empty()).filter_map(|name| self.headers.named(name)).collect()
+    }
+
+    /// The columns that have a meaning already, among them all others that flags name.
     pub(crate) fn taken(&self) -> Vec<usize> {
         let Options {
             duration_column,

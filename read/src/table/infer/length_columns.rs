@@ -23,10 +23,6 @@ impl Length {
     /// `used` columns mean something else. Only events take as long as from their start to their end.
     pub(crate) fn find(table: &Table, used: &[usize], is_log: bool) -> Result<Length> {
         let (columns, agent) = (table.headers, table.agent.column);
-        let last_word = |column: usize| {
-            let mut words = columns.names[column].rsplit(|letter: char| !letter.is_alphabetic());
-            words.find(|word| !word.is_empty()).unwrap_or("").to_lowercase()
-        };
         // As in "duration", "Duration (min)" and "durationInHours".
         let unit_after_stem = |column: usize| {
             let rest = |stem| columns.keys[column].strip_prefix(stem);
@@ -54,7 +50,7 @@ impl Length {
             (Some(column), _) => Length::Column(
                 column,
                 unit_after_stem(column)
-                    .or_else(|| Unit::named(&last_word(column)))
+                    .or_else(|| unit_of_header(table, column))
                     .unwrap_or(Unit::Unnamed),
             ),
             (_, Some((start, end))) if is_log && flag.is_none() => Length::Between(start, end),
@@ -69,6 +65,12 @@ impl Length {
             Self::Between(start, end) => vec![start, end],
         }
     }
+}
+
+/// The unit that a header ends with, as "Due (h)" does.
+pub(crate) fn unit_of_header(table: &Table, column: usize) -> Option<Unit> {
+    let mut words = table.headers.names[column].rsplit(|letter: char| !letter.is_alphabetic());
+    Unit::named(&words.find(|word| !word.is_empty())?.to_lowercase())
 }
 
 /// A column "Time" of cells such as "2 h".

@@ -3,6 +3,7 @@
 use super::numbers::{ONE, levels, number};
 use super::timestamps::{Kind, Stamp, moment};
 use super::zones::is_unclear_beside;
+use crate::moment::{Dial, Moment};
 use crate::options::{DateOrder, Dots};
 use crate::table::grid::cells::is_digits;
 
@@ -196,7 +197,35 @@ pub fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
     only_reading(cells, None).map(|reading| reading.values)
 }
 
-/// The same in seconds, if the cells are dates.
+/// The cells as dates or times of day, unless they are neither. The error has the place of a cell, and
+/// what is wrong with it.
+pub(crate) fn dates(
+    cells: &[&str],
+    date_order: Option<DateOrder>,
+) -> Result<Option<Vec<Moment>>, (usize, &'static str)> {
+    let all = readings(cells, Hints { date_order, ..Hints::default() })
+        .map_err(|misfit| (misfit.at, "is no time like the others"))?;
+    let Reading { kind, values, .. } = &all[0];
+    let (dial, zero) = match kind {
+        Kind::Number => return Ok(None),
+        Kind::TimeOfDay => (
+            Dial::TimeOfDay,
+            moment("0:00", DateOrder::Ymd, false).map_or(0, |midnight| midnight.value),
+        ),
+        Kind::Local => (Dial::Local, 0),
+        Kind::Zoned => (Dial::Zoned, 0),
+    };
+    let read = |(at, value): (usize, &i128)| match u128::try_from(value - zero) {
+        _ if all.iter().any(|other| other.values[at] != *value) => {
+            Err((at, "can be read in two ways; give --date-order"))
+        }
+        Ok(nanoseconds) => Ok(Moment::on(dial, nanoseconds)),
+        Err(_) => Err((at, "is before 1970")),
+    };
+    values.iter().enumerate().map(read).collect::<Result<_, _>>().map(Some)
+}
+
+/// What each cell means in seconds, if the cells are dates.
 pub(crate) fn instants(cells: &[&str], date_order: Option<DateOrder>) -> Option<Vec<i64>> {
     let reading = only_reading(cells, date_order)
         .filter(|reading| matches!(reading.kind, Kind::Local | Kind::Zoned))?;

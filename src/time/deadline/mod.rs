@@ -2,26 +2,27 @@
 //!
 //! It finds a good schedule, orders every agent's tasks as that does, and then frees what time allows.
 
+mod start;
+
 use core::fmt;
 
 use super::Timing;
 use super::cooling::Cooling;
-use super::dispatch::{DispatchSpace, dispatch};
+use super::dispatch::DispatchSpace;
 use super::finish::{Finish, Steps};
-use super::goal::{Deadline, DeadlineOptions, DeadlineProgress};
+use super::goal::{Deadline, DeadlineProgress};
 use super::placing::PlacingSpace;
 use super::plans::Plans;
 use super::tabu::{Shop, Tabu, TabuSpace};
 use super::timed::{Outcome, Timed};
-use super::times::{NEVER, Time, Times, time_of};
+use super::times::{NEVER, Time, Times};
 use super::windows::{WindowSpace, Windows};
 use crate::check::Budget;
 use crate::coordination::Coordination;
-use crate::error::Error;
 use crate::limits::Limits;
 use crate::solve::{Freeing, Scope};
 use crate::storage::{Arena, largest, workspace};
-use crate::task_graph::{Orders, TaskGraph};
+use crate::task_graph::Orders;
 
 /// While no schedule meets the deadline, the scheduler goes on for so many times its share.
 const SCHEDULING_ROUNDS: u64 = 4;
@@ -98,96 +99,6 @@ struct Parts<'p, 'a> {
     stage: Arena<'p>,
 }
 
-impl<'c, 'a> Timing<'c, 'a> {
-    /// Replaces the rules by those of a first schedule, and returns a search that improves on them.
-    /// The present rules stay for as long as they are better, if they are coordinated and keep the plans.
-    ///
-    /// This call takes tasks × agents + Σ tasks² steps over the agents.
-    pub fn search(mut self, options: DeadlineOptions) -> Result<DeadlineSearch<'c, 'a>, Error> {
-        self.require_room_to_search()?;
-        // These use the room that then holds the plans.
-        let (mut progress, pairs) = (self.no_progress(), self.coordination.pairs());
-        let present = self.outcome().ok();
-        let (tabu, are_rules_usable) = self.first_plans(&options)?;
-        if let Some(outcome) = present.filter(|_| are_rules_usable) {
-            progress.note(pairs.added, outcome);
-        }
-        self.coordination.is_proven = true;
-        self.coordination.graph.history.note_change();
-        let schedule = tabu.best;
-        let mut search = DeadlineSearch {
-            share: scheduling_work(self.coordination.graph.tasks.len(), options.effort),
-            timing: self,
-            deadline: options.deadline,
-            keeps_plans: options.plans.is_some(),
-            seed: options.seed,
-            open_pairs: pairs.added + pairs.free,
-            horizon: 0,
-            progress,
-            phase: Phase::Schedule(tabu),
-            work_in_phase: 0,
-        };
-        search.take_schedule(schedule);
-        Ok(search)
-    }
-
-    pub(super) fn require_room_to_search(&self) -> Result<(), Error> {
-        let tasks = &self.coordination.graph.tasks;
-        let needed = DeadlineSearch::words_for(tasks.agent_count, tasks.len(), tasks.used_cells());
-        if Times::words(tasks.len()) + self.room.len() >= needed {
-            return Ok(());
-        }
-        Err(Error::MemoryTooSmall(needed + self.workload.dates.len_in_words()))
-    }
-
-    pub(super) fn no_progress(&mut self) -> DeadlineProgress {
-        let (timed, _, mut arena) = self.parts();
-        DeadlineProgress::new(timed.lower_bound(arena.borrow()), timed.is_overdue(arena))
-    }
-
-    /// Also says whether the present rules keep the plans that must be kept.
-    fn first_plans(&mut self, options: &DeadlineOptions) -> Result<(Tabu, bool), Error> {
-        let horizon = self.workload.cap.min(time_of(options.deadline.time(u64::MAX)));
-        let Parts { timed, orders, mut plans, mut stage } = self.search_parts(horizon);
-        let mut plans = Plans::cut(&mut plans, timed.tasks.len());
-        let span = match options.plans {
-            Some(list) => plans.load(timed, list)?,
-            None => dispatch(timed, &orders.inherited, &mut plans, stage.borrow())
-                .ok_or(Error::Cycle)?,
-        };
-        let are_rules_usable = options.plans.is_none() || plans.keep(timed.tasks, &orders.local);
-        let mut shop = Shop::resume(timed, &orders.inherited, &mut plans, stage);
-        let is_hurried = matches!(options.deadline, Deadline::SlackPerMille(_));
-        Ok((Tabu::start(&mut shop, span, is_hurried, options.seed), are_rules_usable))
-    }
-
-    /// What plans and windows must end by.
-    fn horizon(&self, deadline: u64) -> Time {
-        match self.is_time_no_object(deadline) {
-            // A bound that counts tasks twice must not hold the windows back.
-            true => NEVER,
-            false => self.workload.cap.min(time_of(deadline)),
-        }
-    }
-
-    /// No coordinated rules can miss such a deadline, nor the due times.
-    fn is_time_no_object(&self, deadline: u64) -> bool {
-        let timed = Timed::new(&self.coordination.graph.tasks, &self.workload);
-        deadline >= timed.horizon as u64 && (0..timed.tasks.len()).all(|task| timed.lead(task) == 0)
-    }
-
-    fn search_parts(&mut self, horizon: Time) -> Parts<'_, 'a> {
-        let TaskGraph { tasks, orders, .. } = &mut self.coordination.graph;
-        let SearchSpace { plans, stage } = SearchSpace::cut(
-            &mut Arena::new(self.room),
-            tasks.agent_count,
-            tasks.len(),
-            tasks.used_cells(),
-        );
-        Parts { timed: Timed::new(tasks, &self.workload).until(horizon), orders, plans, stage }
-    }
-}
-
 impl<'c, 'a> DeadlineSearch<'c, 'a> {
     /// The `u32` words to lend to [`Coordination::timing`] for an instance within these limits; 0 if
     /// they are too large.
@@ -239,18 +150,6 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
         self.timing.search_parts(self.horizon)
     }
 
-    /// Follows the plans, which are the best so far.
-    fn take_schedule(&mut self, schedule: Outcome) {
-        let beginning = self.timing.parts().0.beginning();
-        self.progress.makespan = schedule.finish as u64;
-        self.progress.deadline = self.deadline.time_from(beginning as u64, schedule.finish as u64);
-        self.horizon = self.timing.horizon(self.progress.deadline);
-        if self.progress.adopts(self.open_pairs, schedule) {
-            let Parts { timed, orders, mut plans, .. } = self.parts();
-            Plans::cut(&mut plans, timed.tasks.len()).write_chains(timed.tasks, &mut orders.local);
-        }
-    }
-
     fn is_in_time(&self, schedule: Outcome) -> bool {
         schedule.lateness == 0 && schedule.finish <= self.horizon
     }
@@ -279,10 +178,10 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
     fn begin_at_rules(&mut self) -> bool {
         let Parts { timed, orders, plans, stage } = self.parts();
         let steps = Steps { timed, order: &orders.local, apart: &[] };
-        let finish = Finish::measure(steps, plans);
+        let finish = Finish::measure(&steps, plans);
         let fits = |task| finish.end.get(task) + timed.lead(task) <= timed.horizon;
         let do_all_fit = (0..timed.tasks.len()).all(fits) && !finish.has_cycle();
-        do_all_fit.then(|| Windows::of_order(steps, &finish, stage)).is_some()
+        do_all_fit.then(|| Windows::of_order(&steps, &finish, stage)).is_some()
     }
 
     fn begin_next_phase(&mut self) {
@@ -316,9 +215,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
             }
             _ => {
                 // The last word is the bound's, and owes nothing to the search's own books.
-                if let Ok(outcome) = self.timing.outcome() {
-                    self.progress.note(self.progress.added, outcome);
-                }
+                self.progress.note(self.progress.added, self.timing.outcome());
                 (self.progress.percent, self.progress.is_finished) = (100, true);
                 Phase::Done
             }
@@ -338,7 +235,12 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     (20 * self.work_in_phase.min(self.share) / self.share.max(1)) as u32;
                 let best = tabu.best;
                 if best != known {
-                    self.take_schedule(best);
+                    self.horizon = self.timing.take_schedule(
+                        best,
+                        self.deadline,
+                        self.open_pairs,
+                        &mut self.progress,
+                    );
                 }
                 work
             }
@@ -352,7 +254,8 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     || Outcome { finish: windows.finish().min(timed.workload.cap), lateness: 0 };
                 if cooling.is_between_sweeps() && self.progress.would_adopt(cooling.added, hope()) {
                     let order = windows.real_order();
-                    let outcome = Finish::measure(Steps::left(timed, order), finish).outcome(timed);
+                    let outcome =
+                        Finish::measure(&Steps::left(timed, order), finish).outcome(timed);
                     debug_assert!(outcome.lateness == 0 && outcome.finish <= timed.horizon);
                     if self.progress.adopts(cooling.added, outcome) {
                         orders.local.copy_from(order, timed.tasks);
@@ -393,6 +296,7 @@ mod tests {
 
     use super::*;
     use crate::testing::{Case, dirty, two_patients, two_round_trips};
+    use crate::{DeadlineOptions, Error};
 
     fn rules_within(
         case: &mut Case,

@@ -1,0 +1,88 @@
+//! Reads the columns of release times and due times, which only flags name.
+
+use std::collections::HashSet;
+
+use anyhow::{Result, anyhow, bail};
+
+use super::account::Account;
+use super::lengths::Lengths;
+use crate::calendar::Timeframe;
+use crate::durations::Unit;
+use crate::instance::Instance;
+use crate::moment::Moment;
+use crate::remarks::at_lines;
+use crate::table::infer::context::Table;
+use crate::table::infer::length_columns::{Length, unit_of_header};
+use crate::table::infer::values::moments::dates;
+use crate::text::quoted;
+
+/// A task of several rows has the last of their release times, and the first of their due times.
+pub(crate) fn set(
+    instance: &mut Instance,
+    table: &Table,
+    rows_of_task: &[Vec<usize>],
+    account: &mut Account,
+) -> Result<()> {
+    let mut read = |role, flag| {
+        let column = table.headers.flagged(flag, || None)?;
+        account.uses(role, column);
+        column.map_or(Ok(Vec::new()), |column| times(table, column))
+    };
+    let (releases, dues) = (
+        read("release times from", &table.options.release_column)?,
+        read("due times from", &table.options.due_column)?,
+    );
+    if releases.is_empty() && dues.is_empty() {
+        return Ok(());
+    }
+    let clock = instance.clock();
+    let of = |times: &[Option<Moment>], rows: &[usize]| {
+        let mut own = Vec::from_iter(rows.iter().filter_map(|&row| *times.get(row)?));
+        own.sort_by_key(|time| {
+            (clock.ticks(time.since_zero), time.nanoseconds(), time.since_zero.billionths)
+        });
+        own
+    };
+    let timeframe = |rows: &Vec<usize>| Timeframe {
+        release: of(&releases, rows).pop(),
+        due: of(&dues, rows).first().copied(),
+    };
+    instance.take_timeframes(rows_of_task.iter().map(timeframe).collect())?;
+
+    let used = HashSet::<_>::from_iter(rows_of_task.iter().flatten());
+    let has_time = |row| !of(&releases, &[row]).is_empty() || !of(&dues, &[row]).is_empty();
+    let lost = table.grid.lines_where(|row| !used.contains(&row) && has_time(row));
+    if !lost.is_empty() {
+        table.remarks.warn(format!(
+            "the times of {} are not kept, since those are no tasks; give them to the tasks",
+            at_lines("row", &lost)
+        ));
+    }
+    Ok(())
+}
+
+/// By row. Bare numbers take the unit of their header, if it has one.
+fn times(table: &Table, column: usize) -> Result<Vec<Option<Moment>>> {
+    let (rows, cells): (Vec<_>, Vec<_>) = table.grid.filled(column).unzip();
+    let cells = Vec::from_iter(cells.iter().map(|cell| &**cell));
+    let unit = unit_of_header(table, column).unwrap_or(Unit::Unnamed);
+    let mut lengths = Lengths::new(table, Length::Column(column, unit));
+    rows.iter().for_each(|&row| _ = lengths.push(row));
+    let times = match (dates(&cells, table.options.date_order), lengths.written(unit)) {
+        (Ok(Some(dates)), _) => dates,
+        (_, Ok(amounts)) => cells
+            .iter()
+            .zip(amounts.into_iter().flatten())
+            .map(|(cell, amount)| Moment::written(cell, amount))
+            .collect(),
+        (Err((at, fault)), _) => {
+            bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
+        }
+        (_, Err(reason)) => {
+            return Err(anyhow!(reason).context(format!("column {}", table.headers.quoted(column))));
+        }
+    };
+    let mut by_row = vec![None; table.grid.rows.len()];
+    rows.into_iter().zip(times).for_each(|(row, time)| by_row[row] = Some(time));
+    Ok(by_row)
+}
