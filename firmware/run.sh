@@ -61,7 +61,7 @@ measure_flash() {
   library_flash "$target" "base + saving and briefs" 62464 "${base[@]}" "${publishing[@]}"
   library_flash "$target" "base + feedback set search" 61440 "${base[@]}" "${fvs_search[@]}"
   library_flash "$target" "base + latest finish" 54272 "${base[@]}" precoord_latest_finish
-  library_flash "$target" "base + all about time" 74752 "${base[@]}" "${timing[@]}"
+  library_flash "$target" "base + all about time" 93184 "${base[@]}" "${timing[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.

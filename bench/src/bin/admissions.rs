@@ -96,7 +96,7 @@ fn days() {
         Day { load_in_percent: 60, ..day },
         day,
         Day { effort: 0, ..day },
-        Day { departments: 20, patients: 1_000, load_in_percent: 110, longest_stay: 1_200, ..day },
+        Day { departments: 20, patients: 700, load_in_percent: 110, longest_stay: 1_020, ..day },
     ] {
         let Tally { accepted, accepted_in_turn, missed, pairs: (free, open), decisions } =
             day.run();

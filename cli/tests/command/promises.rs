@@ -319,3 +319,16 @@ fn no_promise_vanishes_silently() {
             .contains(r#"due times of "A" and "B" are gone"#)
     );
 }
+
+#[test]
+fn stored_times_and_promises_go_on_where_they_were() {
+    let desk = Desk::new();
+    desk.write("day.json", include_str!("stored/instance-times-v1.json"))
+        .write("old.json", include_str!("stored/solution-promises-v1.json"))
+        .write("progress.json", r#"{"finished": ["a"], "running": {"A": "8:10"}}"#);
+    let kept = desk.run("solve day.json --keep old.json --progress progress.json --json").json(0);
+    for key in ["deadline", "now", "running", "tasks"] {
+        assert_eq!(kept["finish"][key], stored(&desk, "old.json")["finish"][key], "{key}");
+    }
+    assert_eq!(kept["instance"]["dues"], json!({"A": "08:30", "B": "09:00"}));
+}
