@@ -180,7 +180,7 @@ impl Tuning {
 pub(crate) struct Time {
     /// Guarantee that all is done by then, whatever the agents choose: 480, 8h, 7:30 or a date
     #[arg(long, value_name = "T", conflicts_with = "method")]
-    pub(crate) deadline: Option<Moment>,
+    pub(crate) deadline: Option<When>,
     /// The same, this much later than the earliest finish found, or the plans of --from: 25%
     #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with_all = ["deadline", "method"])]
     pub(crate) slack: Option<u32>,
@@ -189,7 +189,7 @@ pub(crate) struct Time {
     pub(crate) from: Option<PathBuf>,
     /// What time it is: what has not started by then starts no earlier
     #[arg(long, value_name = "T")]
-    pub(crate) now: Option<Moment>,
+    pub(crate) now: Option<When>,
 }
 
 impl Time {
@@ -211,7 +211,7 @@ pub(crate) struct Tradeoff {
     pub(crate) json: bool,
     /// What time it is: no task starts earlier
     #[arg(long, value_name = "T")]
-    pub(crate) now: Option<Moment>,
+    pub(crate) now: Option<When>,
     /// Also draw the curve
     #[arg(short, long, value_name = "CHART.svg")]
     pub(crate) output: Option<PathBuf>,
@@ -353,7 +353,7 @@ pub(crate) struct Status {
     pub(crate) progress: PathBuf,
     /// What time it is, to find the promises that an overrun has put at risk
     #[arg(long, value_name = "T")]
-    pub(crate) now: Option<Moment>,
+    pub(crate) now: Option<When>,
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
@@ -361,8 +361,26 @@ pub(crate) struct Status {
     pub(crate) input: Input,
 }
 
+/// The value of `--deadline` or `--now`.
+#[derive(Clone, Copy)]
+pub(crate) struct When {
+    pub(crate) moment: Moment,
+    pub(crate) names_days: bool,
+}
+
+impl std::str::FromStr for When {
+    type Err = precoord_read::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(Self { moment: text.parse()?, names_days: precoord_read::shared::names_days(text) })
+    }
+}
+
 #[derive(Args)]
 pub(crate) struct Convert {
+    /// Print the flags that say how the file was read, in place of the instance
+    #[arg(long = "flags", conflicts_with = "output")]
+    pub(crate) print_flags: bool,
     /// Write to a file
     #[arg(short, long, value_name = "OUT.json")]
     pub(crate) output: Option<PathBuf>,

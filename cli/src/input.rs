@@ -3,8 +3,9 @@
 use std::io;
 use std::path::Path;
 
-use anyhow::Result;
-use precoord_read::{Error, File, Parsed, Remark};
+use anyhow::{Result, bail};
+use precoord_read::shared::shell_word;
+use precoord_read::{Error, File, Options, Parsed, Remark};
 
 use crate::output::tell;
 
@@ -29,5 +30,22 @@ pub(crate) fn read<T>(
         let kind = if let Remark::Note(_) = remark { "note" } else { "warning" };
         tell(&format!("{kind}: {}: {remark}", file_name(path)));
     }
+    if let Err(error) = &parsed
+        && let Some(answers) = error.likeliest_answers()
+    {
+        bail!(
+            "{error}\nIf the likeliest answers are right, this reads the file:\n  {}",
+            command_with(answers)
+        );
+    }
     Ok(parsed?.value)
+}
+
+/// What was typed, with more flags.
+fn command_with(flags: &Options) -> String {
+    let mut words =
+        Vec::from_iter(std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy())));
+    let end_of_flags = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words.insert(end_of_flags, flags.to_string());
+    format!("precoord {}", words.join(" "))
 }

@@ -3,7 +3,8 @@
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use precoord_read::{
-    Amount, DateOrder, Dots, Encoding, Format, Layout, LetterCase, Options, Shared,
+    Amount, DateOrder, Dots, EmptyCases, EmptyRows, Encoding, Format, Layout, LetterCase, Options,
+    SameId, Shared, SkippedLinks,
 };
 
 #[derive(Args, Clone)]
@@ -33,6 +34,9 @@ pub(crate) struct ReadFlags {
     /// A task table's column of predecessors; repeat it for several
     #[arg(long, value_name = "HEADER")]
     after_column: Vec<String>,
+    /// A task table's column of successors; repeat it for several
+    #[arg(long, value_name = "HEADER")]
+    before_column: Vec<String>,
     /// The column of patients, jobs or orders; "" for none
     #[arg(long, value_name = "HEADER")]
     case_column: Option<String>,
@@ -40,6 +44,15 @@ pub(crate) struct ReadFlags {
     /// for several, such as day and time, the weightiest first
     #[arg(long, value_name = "HEADER")]
     order_column: Vec<String>,
+    /// The column of each row's start; "" for none. A log that is ordered by its ends goes by these
+    #[arg(long, value_name = "HEADER")]
+    start_column: Option<String>,
+    /// The column of each row's end, which with its start gives its duration; "" for none
+    #[arg(long, value_name = "HEADER")]
+    end_column: Option<String>,
+    /// How long a day of a table's durations is, such as 8h; a week is then five of those
+    #[arg(long, value_name = "LENGTH")]
+    day_length: Option<Amount>,
     /// A table's column of durations; "" for none
     #[arg(long, value_name = "HEADER")]
     duration_column: Option<String>,
@@ -66,8 +79,8 @@ pub(crate) struct ReadFlags {
     outline_column: Option<String>,
     /// How to read a date such as 01/02/2024
     #[arg(long, value_parser = one_of(DATE_ORDERS))]
-    pub(crate) date_order: Option<DateOrder>,
-    /// How to read steps such as 1.9 and 1.10
+    date_order: Option<DateOrder>,
+    /// How to read numbers such as 1.9, 1.10 and 1.100
     #[arg(long, value_parser = one_of(DOTS))]
     dots: Option<Dots>,
     /// What to do with agents or cases that differ only in letter case or form, as Lab and LAB. or 2 and 2.0 do
@@ -79,6 +92,18 @@ pub(crate) struct ReadFlags {
     /// What to do with a cell that names several agents
     #[arg(long, value_parser = one_of(SHARINGS))]
     shared: Option<Shared>,
+    /// Leave out such links, with a warning; repeat it for both kinds
+    #[arg(long, value_name = "KIND", value_parser = one_of(SKIPPED_LINKS))]
+    skip_links: Vec<SkippedLinks>,
+    /// What to do with rows that have one ID and differ otherwise
+    #[arg(long, value_parser = one_of(SAME_IDS))]
+    same_id: Option<SameId>,
+    /// What to do with a row that has an agent and no case
+    #[arg(long, value_parser = one_of(EMPTY_CASES))]
+    empty_cases: Option<EmptyCases>,
+    /// Whether empty rows count, where links are row numbers
+    #[arg(long, value_parser = one_of(EMPTY_ROWS))]
+    empty_rows: Option<EmptyRows>,
 }
 
 impl From<ReadFlags> for Options {
@@ -107,6 +132,14 @@ impl From<ReadFlags> for Options {
         options.letter_case = flags.letter_case;
         options.no_agent = flags.no_agent;
         options.shared = flags.shared;
+        options.before_column = flags.before_column;
+        options.start_column = flags.start_column;
+        options.end_column = flags.end_column;
+        options.day_length = flags.day_length;
+        options.skip_links = flags.skip_links;
+        options.same_id = flags.same_id;
+        options.empty_cases = flags.empty_cases;
+        options.empty_rows = flags.empty_rows;
         options
     }
 }
@@ -139,6 +172,7 @@ const DATE_ORDERS: Choices<DateOrder> = &[
 const DOTS: Choices<Dots> = &[
     (Dots::Decimal, &["decimal"], "1.10 is 1.1, and comes before 1.9"),
     (Dots::Levels, &["levels"], "1.10 is the tenth step of 1, and comes after 1.9"),
+    (Dots::Thousands, &["thousands"], "1.100 is eleven hundred, and a comma parts the decimals"),
 ];
 const LETTER_CASES: Choices<LetterCase> = &[
     (LetterCase::Ignore, &["ignore"], "They are the same, and the first spelling is used"),
@@ -151,6 +185,22 @@ const SHARINGS: Choices<Shared> = &[
         "The first of them does the task, and the others are not held up by it",
     ),
     (Shared::Whole, &["whole"], "The whole cell is the name of one agent"),
+];
+const SKIPPED_LINKS: Choices<SkippedLinks> = &[
+    (SkippedLinks::OtherKinds, &["other-kinds"], "Those that do not run from a finish to a start"),
+    (SkippedLinks::Unknown, &["unknown"], "Those that name a task which the table lacks"),
+];
+const SAME_IDS: Choices<SameId> = &[
+    (SameId::Join, &["join"], "They are one task"),
+    (SameId::Split, &["split"], "Each is a task, and a link to the ID waits for all of them"),
+];
+const EMPTY_CASES: Choices<EmptyCases> = &[
+    (EmptyCases::Above, &["above"], "It belongs to the case above it"),
+    (EmptyCases::Skip, &["skip"], "It is left out"),
+];
+const EMPTY_ROWS: Choices<EmptyRows> = &[
+    (EmptyRows::Count, &["count"], "Empty rows have numbers too"),
+    (EmptyRows::Skip, &["skip"], "Only the rows that hold something have"),
 ];
 
 fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

@@ -1,6 +1,7 @@
 //! Rules that are known to be safe, and how they came about.
 
 use precoord::Edition;
+use precoord_read::KeptReading;
 
 use crate::changes::Changes;
 use crate::error::Error;
@@ -25,6 +26,7 @@ pub struct Solution {
     pub(crate) changes: Option<Changes>,
     pub(crate) descent: Descent,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) reading: Option<KeptReading>,
 }
 
 #[derive(Debug)]
@@ -69,6 +71,11 @@ impl Solution {
     /// What a person should know before it is used. Those of its [`Update`](crate::Update) come first.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// Stores with the solution how its instance was read, so that the next export can be read alike.
+    pub fn remember(&mut self, reading: KeptReading) {
+        self.reading = Some(reading).filter(|reading| *reading != KeptReading::default());
     }
 
     /// By when all is done. This takes seconds for agents of tens of thousands of tasks.

@@ -88,6 +88,7 @@ impl Rulebook {
             return Err(self.miss(unmoved));
         }
         Ok(Solution {
+            reading: None,
             method,
             is_minimal: is_minimal || self.pairs().added == 0,
             is_stopped: !is_finished,

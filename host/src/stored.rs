@@ -11,7 +11,7 @@ use precoord_read::shared::{
     Entries, InstanceFile, Name, NamePair, Source, Unused, by_task, instance_of, listing,
     parse_text, parse_versioned, quoted, with_agents,
 };
-use precoord_read::{Instance, Parsed};
+use precoord_read::{Instance, KeptReading, Parsed};
 use serde::Deserialize;
 
 use crate::error::Error;
@@ -41,6 +41,7 @@ struct File<'a> {
     #[serde(borrow)]
     instance: Option<InstanceFile<'a>>,
     progress: Option<Progress>,
+    reading: Option<KeptReading>,
     #[serde(borrow)]
     finish: Option<StoredFinish<'a>>,
     #[serde(rename = "method")]
@@ -124,6 +125,7 @@ pub struct Stored {
     pub(crate) given: Option<Given>,
     pub(crate) constraints: Constraints,
     pub(crate) promised: Arc<Promised>,
+    pub(crate) reading: Option<Box<KeptReading>>,
 }
 
 impl Stored {
@@ -140,6 +142,7 @@ impl Stored {
                     text: source.text().into(),
                     pairs: file.constraints.iter().map(place).collect(),
                 },
+                reading: file.reading.map(Box::new),
                 promised: Arc::new(
                     file.finish.map(StoredFinish::read).transpose()?.unwrap_or_default(),
                 ),
@@ -151,6 +154,11 @@ impl Stored {
     pub fn edition(&self) -> Result<Edition, Error> {
         let edition = self.given.as_ref().map(|given| given.lineage.edition);
         edition.ok_or_else(|| Error::solution(NO_AGENTS))
+    }
+
+    /// How its instance was read, if it [remembers](crate::Solution::remember) that.
+    pub fn reading(&self) -> Option<&KeptReading> {
+        self.reading.as_deref()
     }
 
     /// The id by which stations know each task, and its name.

@@ -64,7 +64,7 @@ impl Update {
         news: &News,
         mode: Mode,
     ) -> Result<Self, Error> {
-        let Stored { given, constraints, promised } = stored;
+        let Stored { given, constraints, promised, .. } = stored;
         let bare = |instance| Self {
             instance,
             held: None,

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use indexmap::{IndexMap, IndexSet};
-use precoord_read::Instance;
 use precoord_read::shared::{
     MAX_BYTES, Readable, Time, VERSION, names, pairs, too_large, visits, written,
 };
+use precoord_read::{Instance, KeptReading};
 use serde::Serialize;
 
 use crate::ledger::Progress;
@@ -42,6 +42,8 @@ struct File<'a, Known> {
     instance: Known,
     #[serde(skip_serializing_if = "Option::is_none")]
     progress: Option<Progress>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<&'a KeptReading>,
 }
 
 #[derive(Serialize)]
@@ -145,6 +147,7 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
         changes: changes(solution),
         instance: written(ledger.map_or(instance, |ledger| &ledger.known))?,
         progress: ledger.and_then(Progress::of),
+        reading: solution.reading.as_ref(),
     };
     serde_json::to_writer(&mut *out, &file)?;
     writeln!(out)

@@ -9,6 +9,7 @@ use regex_lite::Regex;
 
 use crate::clock::Clock;
 use crate::error::Error;
+use crate::json::serde_as_text;
 use crate::moment::Dial;
 use crate::text::quoted;
 
@@ -95,6 +96,8 @@ impl std::fmt::Display for Amount {
     }
 }
 
+serde_as_text!(Amount);
+
 /// A number without a unit.
 impl From<u64> for Amount {
     fn from(number: u64) -> Self {
@@ -112,6 +115,11 @@ impl Amount {
     /// Reads `90`, `1.5`, `2d`, `90 min`, `1h 30m`, `1:30` (hours and minutes) or `PT1H30M`. `number`
     /// gives the billionths of a number.
     pub(crate) fn parse(text: &str, number: impl Fn(&str) -> Option<u128>) -> Option<Self> {
+        Self::sum(Self::parts(text, number)?)
+    }
+
+    /// The same, with each unit apart.
+    pub(crate) fn parts(text: &str, number: impl Fn(&str) -> Option<u128>) -> Option<Vec<Self>> {
         // Project plans mark an estimate with a question mark.
         let text = text.trim().trim_end_matches('?').to_lowercase();
         let text = match text.strip_prefix('p').map(|iso| iso.split_once('t').unwrap_or((iso, "")))
@@ -124,19 +132,43 @@ impl Amount {
             let seconds = found.get(3).map(|seconds| format!("{}s", seconds.as_str()));
             format!("{}h{}m{}", &found[1], &found[2], seconds.unwrap_or_default())
         });
-        let (mut rest, mut sum) = (&*text, None::<Self>);
+        let (mut rest, mut parts) = (&*text, Vec::<Self>::new());
         while !rest.is_empty() {
             let found = PART.captures(rest)?;
             let unit = if found[2].is_empty() { Unit::Unnamed } else { Unit::named(&found[2])? };
-            let larger = match sum {
-                Some(sum) if sum.unit <= unit => return None,
-                Some(sum) => sum.billionths_of(unit)?,
-                None => 0,
-            };
-            sum = Some(Self { billionths: larger.checked_add(number(&found[1])?)?, unit });
+            if parts.last().is_some_and(|larger| larger.unit <= unit || unit == Unit::Unnamed) {
+                return None;
+            }
+            parts.push(Self { billionths: number(&found[1])?, unit });
             rest = &rest[found[0].len()..];
         }
-        sum
+        Some(parts)
+    }
+
+    pub(crate) fn sum(parts: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut parts = parts.into_iter();
+        parts.next().and_then(|first| parts.try_fold(first, Self::plus))
+    }
+
+    /// In the smaller unit. `None` if only one has a unit, and the other is not nothing.
+    pub(crate) fn plus(self, other: Self) -> Option<Self> {
+        let named = [self.unit, other.unit].into_iter().filter(|&unit| unit != Unit::Unnamed);
+        let unit = named.min().unwrap_or(Unit::Unnamed);
+        Some(Self {
+            billionths: self.billionths_of(unit)?.saturating_add(other.billionths_of(unit)?),
+            unit,
+        })
+    }
+
+    /// With days of this length, in which a bare number is hours, and weeks of five such days.
+    pub(crate) fn at_work(self, day_length: Option<Self>) -> Self {
+        let (days, day) = match (self.unit, day_length) {
+            (Unit::Day, Some(day)) => (self.billionths, day),
+            (Unit::Week, Some(day)) => (self.billionths.saturating_mul(5), day),
+            _ => return self,
+        };
+        let unit = if day.unit == Unit::Unnamed { Unit::Hour } else { day.unit };
+        Self { billionths: days.saturating_mul(day.billionths) / BILLION, unit }
     }
 
     /// Exactly, without the unit.
@@ -161,6 +193,12 @@ impl Amount {
     }
 }
 
+/// Whether a length of time is written with days or weeks.
+pub fn names_days(text: &str) -> bool {
+    Amount::parts(text, decimal)
+        .is_some_and(|parts| parts.iter().any(|part| part.unit >= Unit::Day))
+}
+
 /// The billionths of a number with a decimal point and nothing else. Further decimals are dropped.
 pub fn decimal(text: &str) -> Option<u128> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
@@ -171,30 +209,25 @@ pub fn decimal(text: &str) -> Option<u128> {
 }
 
 impl Durations {
-    /// Each task's duration is the sum of its amounts. The unit is the smallest that they name.
-    pub(crate) fn of(tasks: &[Vec<Amount>]) -> Result<Self, String> {
+    /// The unit is the smallest that the amounts name.
+    pub(crate) fn of(tasks: &[Amount]) -> Result<Self, String> {
         Self::beside(tasks, &[], Dial::Counted)
     }
 
     /// The same durations, on a clock that has this dial and can count these amounts exactly too.
     pub(crate) fn refined(&self, others: &[Amount], dial: Dial) -> Result<Self, String> {
         let Self::Given(ticks, clock) = self else { return Ok(self.clone()) };
-        let tasks = Vec::from_iter(ticks.iter().map(|&ticks| vec![clock.amount(ticks)]));
+        let tasks = Vec::from_iter(ticks.iter().map(|&ticks| clock.amount(ticks)));
         Self::beside(&tasks, &[others, &[clock.amount(1)]].concat(), dial)
     }
 
-    fn beside(tasks: &[Vec<Amount>], others: &[Amount], dial: Dial) -> Result<Self, String> {
-        let amounts = || tasks.iter().flatten().chain(others);
+    fn beside(tasks: &[Amount], others: &[Amount], dial: Dial) -> Result<Self, String> {
+        let amounts = || tasks.iter().chain(others);
         let named = amounts().map(|amount| amount.unit).filter(|&unit| unit != Unit::Unnamed);
         let unit = named.min().unwrap_or(Unit::Unnamed);
-        let sum = |parts: &Vec<Amount>| {
-            parts
-                .iter()
-                .try_fold(0_u128, |sum, part| Some(sum.saturating_add(part.billionths_of(unit)?)))
-        };
         let billionths: Vec<_> = tasks
             .iter()
-            .map(sum)
+            .map(|amount| amount.billionths_of(unit))
             .collect::<Option<_>>()
             .ok_or("some durations have a unit and some do not")?;
         let others = others.iter().filter_map(|other| other.billionths_of(unit));
@@ -242,8 +275,7 @@ mod tests {
     use super::*;
 
     fn read(cells: &[&str]) -> Result<String, String> {
-        let amounts =
-            cells.iter().map(|cell| Amount::parse(cell, decimal).map(|amount| vec![amount]));
+        let amounts = cells.iter().map(|cell| Amount::parse(cell, decimal));
         let durations = Durations::of(&amounts.collect::<Option<Vec<_>>>().ok_or("unreadable")?)?;
         Ok(Vec::from_iter(
             (0..cells.len()).map(|task| durations.clock().show(durations.ticks(task))),

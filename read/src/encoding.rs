@@ -8,6 +8,7 @@ use encoding_rs::{Encoding as Table, UTF_16BE, UTF_16LE};
 use regex_lite::Regex;
 
 use crate::error::Error;
+use crate::json::serde_as_text;
 
 /// A character encoding, parsed from its label.
 ///
@@ -18,6 +19,14 @@ use crate::error::Error;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(crate) &'static Table);
+
+impl std::fmt::Display for Encoding {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.0.name())
+    }
+}
+
+serde_as_text!(Encoding);
 
 impl FromStr for Encoding {
     type Err = Error;

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::options::Options;
+use crate::question::Question;
 use crate::remarks::Remark;
 
 /// A refusal. Its text names the file, the line, the cause and the way out, as far as there are any.
@@ -19,6 +21,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     remarks: Vec<Remark>,
+    answer: Option<Box<Options>>,
 }
 
 /// What is at fault; see [`Error`] for an example.
@@ -33,7 +36,10 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(cause: anyhow::Error, remarks: Vec<Remark>) -> Self {
-        Self { kind: ErrorKind::Content, message: format!("{cause:#}"), remarks }
+        let answer =
+            cause.downcast_ref::<Question>().map(|question| Box::new(question.answer.clone()));
+        let answer = answer.filter(|answer| **answer != Options::default());
+        Self { kind: ErrorKind::Content, message: format!("{cause:#}"), remarks, answer }
     }
 
     pub(crate) fn refusal(cause: anyhow::Error) -> Self {
@@ -48,6 +54,12 @@ impl Error {
     /// What is at fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The likeliest answers to all that is in doubt, if the file can be read with them. They come on top
+    /// of the options that were given. A person should agree to them.
+    pub fn likeliest_answers(&self) -> Option<&Options> {
+        self.answer.as_deref()
     }
 
     /// What the reader had noticed until then, which may explain the refusal.

@@ -3,18 +3,17 @@
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
 use crate::digraph::Graph;
-use crate::encoding::Encoding;
 use crate::error::Error;
 use crate::format::Format;
 use crate::instance::Instance;
+use crate::kept_reading::KeptReading;
 use crate::options::Options;
 use crate::remarks::{Remark, Remarks};
 use crate::source::Source;
-use crate::text::counted;
-use crate::{bytes, digraph, instance_json, plans, shop, table, workbook, xes};
+use crate::{bytes, content, digraph, plans};
 
 /// The bytes of a file, and the name by which messages call it. Its extension tells the format, and
 /// without one the content does.
@@ -70,18 +69,26 @@ impl File {
 
     /// Reads an instance. Its precedences are not yet checked for a cycle.
     pub fn instance(self, options: &Options) -> Result<Parsed<Instance>, Error> {
-        let format = options.format.or_else(|| Format::of_name(&self.name));
+        let Parsed { value: (value, _), remarks } = self.instance_like(None, options)?;
+        Ok(Parsed { value, remarks })
+    }
+
+    /// Reads an instance as an earlier file was read, as far as `options` do not say otherwise, and says
+    /// how it was read. If that reading does not fit this file, there is a warning.
+    pub fn instance_like(
+        self,
+        earlier: Option<&KeptReading>,
+        options: &Options,
+    ) -> Result<Parsed<(Instance, KeptReading)>, Error> {
+        let format = Format::of_name(&self.name);
         self.parse(|bytes, remarks| {
-            let mut instance = match workbook::is_one(&bytes) {
-                true => workbook::parse(&bytes, options.sheet.as_deref(), options, remarks)?,
-                false => as_text(bytes, options.encoding, remarks, |source| {
-                    instance(source, format, options)
-                })?,
-            };
-            if let Some(within) = options.within {
-                instance.make_due_within(within, options.date_order).context("--within")?;
-            }
-            Ok(instance)
+            content::read(
+                bytes,
+                format,
+                earlier.unwrap_or(&KeptReading::default()),
+                options,
+                remarks,
+            )
         })
     }
 
@@ -118,48 +125,10 @@ pub fn parse_text<T>(
     file: File,
     parse: impl FnOnce(&Source) -> Result<T>,
 ) -> Result<Parsed<T>, Error> {
-    file.parse(|bytes, remarks| as_text(bytes, None, remarks, parse))
-}
-
-fn as_text<T>(
-    bytes: Vec<u8>,
-    encoding: Option<Encoding>,
-    remarks: &Remarks,
-    parse: impl FnOnce(&Source) -> Result<T>,
-) -> Result<T> {
-    let source = Source::decode(&bytes, encoding.map(|encoding| encoding.0))?;
-    drop(bytes);
-    let parsed = parse(&source);
-    remarks.take_over(&source.remarks);
-    parsed
-}
-
-fn instance(source: &Source, format: Option<Format>, options: &Options) -> Result<Instance> {
-    ensure!(options.sheet.is_none(), "--sheet is for a workbook, and this is text");
-    ensure!(!source.text().trim().is_empty(), "the file is empty");
-    let format = format.map_or_else(|| Format::of_text(source, options), Ok)?;
-    ensure!(
-        format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
-        "--shop and --layout are for job shops, and this is none"
-    );
-    ensure!(
-        matches!(format, Format::Csv | Format::Xes)
-            || (options.release_column.is_none() && options.due_column.is_none()),
-        "--release-column and --due-column are for tables, and this is none"
-    );
-    match format {
-        Format::Json => instance_json::parse(source),
-        Format::Csv => table::parse(source, options),
-        Format::Xlsx => bail!("this is text, and no workbook; give --format csv"),
-        Format::Xes => xes::parse(source, options),
-        Format::Jsp => shop::parse(source, options),
-        Format::Graph => {
-            let graph = digraph::parse(source)?;
-            let instance = graph.to_instance()?;
-            source
-                .remarks
-                .tally(&format!("a digraph with {}", counted(graph.arcs.len(), "arc")), &instance);
-            Ok(instance)
-        }
-    }
+    file.parse(|bytes, remarks| {
+        let source = Source::decode(bytes, None)?;
+        let parsed = parse(&source);
+        remarks.take_over(&source.remarks);
+        parsed
+    })
 }

@@ -1,13 +1,17 @@
 //! Which format a file is in: by its extension, or else by its content.
 
 use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
 
 use crate::options::Options;
+use crate::question::ask;
 use crate::source::Source;
-use crate::{digraph, shop, table};
+use crate::table::Start;
+use crate::{digraph, shop};
 
 /// A format of instances; see [`Options`] for an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Format {
     /// Agents, tasks and precedences.
@@ -44,17 +48,28 @@ impl Format {
             Some('<') => return Ok(Self::Xes),
             _ => {}
         }
-        let Err(no_table) = table::recognise(source, options) else { return Ok(Self::Csv) };
+        let headers = Start::find(source, options).map(Start::headers);
+        let width = headers.as_ref().map_or(0, |headers| headers.width());
+        let Err(no_table) = headers.and_then(|headers| headers.ensure_enough(options)) else {
+            return Ok(Self::Csv);
+        };
         let is_numbers = |line: &&str| !line.contains(char::is_alphabetic);
         let lines = || source.text().lines().filter(|line| !line.trim().is_empty());
         match (shop::recognise(source), digraph::parse(source)) {
             (Ok(()), Err(_)) => Ok(Self::Jsp),
             (Err(_), Ok(_)) => Ok(Self::Graph),
             (Ok(()), Ok(_)) => {
-                bail!("this is both a job shop and a digraph; give --format jsp or --format graph")
+                let doubt =
+                    "this is both a job shop and a digraph; give --format jsp or --format graph";
+                Err(ask(doubt.into(), |answer| answer.format = Some(Self::Jsp)))
             }
             _ if 2 * lines().filter(is_numbers).count() < lines().count() => {
-                bail!("{no_table:#}. If it is no table, give --format")
+                let is_delimited = width > 1 && source.text().contains([',', ';', '\t', '|']);
+                if is_delimited {
+                    Ok(Self::Csv)
+                } else {
+                    bail!("{no_table:#}. If it is no table, give --format")
+                }
             }
             (Err(no_shop), Err(no_graph)) => bail!(
                 "cannot tell the format; give --format json, csv, xes, jsp or graph. As a job shop: \

@@ -13,6 +13,7 @@ use crate::error::Error;
 use crate::options::DateOrder;
 use crate::table::instants;
 use crate::text::{counted, nearest, quoted};
+use crate::texts::Texts;
 
 /// Agents, their tasks and the precedences between those, with names.
 ///
@@ -44,10 +45,8 @@ pub struct Instance {
     pub(crate) durations: Durations,
     /// By task, unless none has a time.
     pub(crate) timeframes: Vec<Timeframe>,
-    /// By task. It may end before the tasks do.
-    pub(crate) labels: Vec<String>,
-    /// The same.
-    pub(crate) data: Vec<String>,
+    pub(crate) labels: Texts,
+    pub(crate) data: Texts,
 }
 
 /// Building.
@@ -90,7 +89,7 @@ impl Instance {
 
     /// Says what a person calls a task.
     pub fn set_label(&mut self, task: usize, label: impl Into<String>) -> Result<(), Error> {
-        self.ensure_task(task).map(|()| set(&mut self.labels, task, label.into()))
+        self.ensure_task(task).map(|()| self.labels.set(task, &label.into()))
     }
 
     /// Gives a task at most 255 bytes that its brief carries to the controller.
@@ -99,7 +98,7 @@ impl Instance {
         self.ensure_task(task)?;
         let bytes = format!("bytes of data for task {}", quoted(self.name(task)));
         within_limit(data.len(), u8::MAX.into(), &bytes).map_err(Error::refusal)?;
-        set(&mut self.data, task, data);
+        self.data.set(task, &data);
         Ok(())
     }
 
@@ -107,7 +106,9 @@ impl Instance {
     pub fn set_stamps(&mut self, task: usize, stamps: Vec<String>) -> Result<(), Error> {
         self.ensure_task(task).map(|()| {
             self.activities.clear();
-            set(self.stamps.get_or_insert_default(), task, stamps)
+            let all = self.stamps.get_or_insert_default();
+            all.resize_with(all.len().max(task + 1), Vec::new);
+            all[task] = stamps;
         })
     }
 
@@ -115,7 +116,7 @@ impl Instance {
     pub fn set_durations(&mut self, durations: &[Amount]) -> Result<(), Error> {
         let (given, tasks) = (counted(durations.len(), "duration"), self.tasks.len());
         let durations = match durations.len() == tasks {
-            true => Durations::of(&Vec::from_iter(durations.iter().map(|&amount| vec![amount]))),
+            true => Durations::of(durations),
             false => Err(format!("{given} for {}", counted(tasks, "task"))),
         };
         let durations = durations.and_then(|durations| match self.has_timeframes() {
@@ -125,11 +126,6 @@ impl Instance {
         self.durations = durations.map_err(|reason| Error::refusal(anyhow!(reason)))?;
         Ok(())
     }
-}
-
-fn set<T: Default>(values: &mut Vec<T>, task: usize, value: T) {
-    values.resize_with(values.len().max(task + 1), T::default);
-    values[task] = value;
 }
 
 /// Agents, tasks and precedences.
@@ -176,12 +172,12 @@ impl Instance {
 
     /// What a person calls a task. It is empty if the file does not say.
     pub fn label(&self, task: usize) -> &str {
-        self.labels.get(task).map_or("", String::as_str)
+        self.labels.get(task)
     }
 
     /// What a task's brief tells the controller about it. It is empty if the file does not say.
     pub fn data(&self, task: usize) -> &str {
-        self.data.get(task).map_or("", String::as_str)
+        self.data.get(task)
     }
 
     /// The agent of a task.

@@ -69,7 +69,7 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
         releases?.into_iter().zip(dues?).map(|(release, due)| Timeframe { release, due });
     instance.take_timeframes(timeframes.collect())?;
     if let Some(labels) = &file.labels {
-        instance.labels = by_task(labels, &instance, source)?;
+        instance.labels = by_task(labels, &instance, source)?.into();
     }
     for (name, data) in file.data.iter().flat_map(|data| &data.0) {
         let task = name.task_in(&instance, source)?;
@@ -138,7 +138,7 @@ fn durations(
     }
     Ok(match amounts.iter().position(Vec::is_empty) {
         Some(task) => Durations::lacking(instance.name(task)),
-        None => Durations::of(&amounts).unwrap_or_else(Durations::Unusable),
+        None => Durations::of(&amounts.concat()).unwrap_or_else(Durations::Unusable),
     })
 }
 

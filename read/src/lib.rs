@@ -21,24 +21,29 @@
 mod bytes;
 mod calendar;
 mod clock;
+mod content;
 mod digraph;
 mod durations;
 mod encoding;
 mod error;
 mod file;
+mod flags;
 mod format;
 mod instance;
 mod instance_json;
 mod json;
+mod kept_reading;
 mod memory;
 mod moment;
 mod options;
 mod plans;
+mod question;
 mod remarks;
 mod shop;
 mod source;
 mod table;
 mod text;
+mod texts;
 mod workbook;
 mod xes;
 
@@ -51,8 +56,12 @@ pub use error::{Error, ErrorKind};
 pub use file::{File, Parsed};
 pub use format::Format;
 pub use instance::Instance;
+pub use kept_reading::KeptReading;
 pub use moment::Moment;
-pub use options::{DateOrder, Dots, Layout, LetterCase, Options, Shared};
+pub use options::{
+    DateOrder, Dots, EmptyCases, EmptyRows, Layout, LetterCase, Options, SameId, Shared,
+    SkippedLinks,
+};
 pub use remarks::Remark;
 
 /// Helpers that keep the messages and the JSON of this project's packages alike. Those depend on
@@ -61,7 +70,7 @@ pub use remarks::Remark;
 pub mod shared {
     pub use crate::bytes::MAX_BYTES;
     pub use crate::calendar::keep_clock;
-    pub use crate::durations::{BILLION, decimal};
+    pub use crate::durations::{BILLION, decimal, names_days};
     pub use crate::file::parse_text;
     pub use crate::instance::{find_agent, find_task, within_limit};
     pub use crate::instance_json::{
@@ -74,5 +83,5 @@ pub mod shared {
     pub use crate::memory::lend;
     pub use crate::source::Source;
     pub use crate::table::stamp_values;
-    pub use crate::text::{abridged, counted, is_slip, listing, quoted, shown, titled};
+    pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown, titled};
 }

@@ -1,5 +1,7 @@
 //! What a caller can say about how to read a file.
 
+use serde::{Deserialize, Serialize};
+
 use crate::durations::Amount;
 use crate::encoding::Encoding;
 use crate::format::Format;
@@ -19,7 +21,8 @@ use crate::format::Format;
 /// assert_eq!(File::new("log", log).instance(&options)?.value.owner_name(0), "ward");
 /// # Ok::<(), precoord_read::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct Options {
     /// The format, whatever the file's name says.
@@ -38,13 +41,21 @@ pub struct Options {
     pub task_column: Option<String>,
     /// A task table's columns of predecessors.
     pub after_column: Vec<String>,
+    /// A task table's columns of successors.
+    pub before_column: Vec<String>,
     /// The column of patients, jobs or orders; "" for none.
     pub case_column: Option<String>,
     /// The column of steps or times that orders each case; "" for the order of the file.
     /// Of several, such as day and time, the weightiest comes first.
     pub order_column: Vec<String>,
+    /// The column of each row's start; "" for none. A log that is ordered by its ends goes by these.
+    pub start_column: Option<String>,
+    /// The column of each row's end, which with its start gives its duration; "" for none.
+    pub end_column: Option<String>,
     /// A table's column of durations; "" for none.
     pub duration_column: Option<String>,
+    /// How long a day of a table's durations is, such as 8h. A week is then five of those.
+    pub day_length: Option<Amount>,
     /// A table's column of the times before which its tasks cannot start.
     pub release_column: Option<String>,
     /// A table's column of the times by which its tasks must be done.
@@ -69,11 +80,23 @@ pub struct Options {
     pub no_agent: Vec<String>,
     /// What to do with a cell that names several agents.
     pub shared: Option<Shared>,
+    /// The links to leave out, with a warning.
+    pub skip_links: Vec<SkippedLinks>,
+    /// What to make of rows that have one ID and differ otherwise.
+    pub same_id: Option<SameId>,
+    /// What to make of a row that has an agent and no case.
+    pub empty_cases: Option<EmptyCases>,
+    /// Whether empty rows count, where links are row numbers.
+    pub empty_rows: Option<EmptyRows>,
 }
 
 impl Options {
     pub(crate) fn asks_for_tasks(&self) -> bool {
-        self.task_column.is_some() || !self.after_column.is_empty()
+        self.task_column.is_some() || self.names_links()
+    }
+
+    pub(crate) fn names_links(&self) -> bool {
+        !self.after_column.is_empty() || !self.before_column.is_empty()
     }
 
     pub(crate) fn names_order(&self) -> bool {
@@ -93,12 +116,14 @@ impl Options {
             .flatten()
             .chain(&self.order_column)
             .chain(&self.after_column)
+            .chain(&self.before_column)
             .filter(|header| !header.is_empty())
     }
 }
 
 /// How to read a date such as 01/02/2024; see [`Options`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DateOrder {
     /// Day first.
@@ -110,17 +135,21 @@ pub enum DateOrder {
 }
 
 /// How to read steps such as 1.9 and 1.10; see [`Options`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Dots {
     /// 1.10 is 1.1, and comes before 1.9.
     Decimal,
     /// 1.10 is the tenth step of 1, and comes after 1.9.
     Levels,
+    /// 1.100 is eleven hundred, and a comma parts the decimals.
+    Thousands,
 }
 
 /// What to make of names that differ only in letter case or form; see [`Options`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LetterCase {
     /// They are the same, and the first spelling is used.
@@ -130,7 +159,8 @@ pub enum LetterCase {
 }
 
 /// What to make of a cell that names several agents; see [`Options`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Shared {
     /// The first of them does the task, and the others are not held up by it.
@@ -140,7 +170,8 @@ pub enum Shared {
 }
 
 /// How a job shop is written; see [`Options`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Layout {
     /// The OR-Library's: a machine and a duration for each step.
@@ -149,4 +180,48 @@ pub enum Layout {
     Flexible,
     /// A table of durations, then one of machines.
     Taillard,
+}
+
+/// Links that are no precedences; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SkippedLinks {
+    /// Those that do not run from a finish to a start.
+    OtherKinds,
+    /// Those that name a task which the table lacks.
+    Unknown,
+}
+
+/// What to make of rows with one ID; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SameId {
+    /// They are one task.
+    Join,
+    /// Each is a task, and a link to the ID waits for all of them.
+    Split,
+}
+
+/// What to make of a row without a case; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EmptyCases {
+    /// It belongs to the case above it.
+    Above,
+    /// It is left out.
+    Skip,
+}
+
+/// How rows are numbered; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EmptyRows {
+    /// Empty rows have numbers too.
+    Count,
+    /// Only the rows that hold something have.
+    Skip,
 }

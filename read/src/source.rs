@@ -1,5 +1,6 @@
 //! The one place where bytes become text.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
@@ -15,7 +16,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<Self> {
+    pub(crate) fn decode(owned: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Self> {
+        let bytes = &owned[..];
         ensure!(!bytes.starts_with(b"PK\x03\x04"), "this is a workbook or an archive, and no text");
         ensure!(
             !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
@@ -33,10 +35,23 @@ impl Source {
             remarks.warn(format!("line {line} looks like UTF-8, and is read as {name}"));
         }
         let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
+        // A large file is copied only where it changes, and is never there more than twice.
+        let mut text = match text {
+            Cow::Owned(text) => {
+                drop(owned);
+                text
+            }
+            Cow::Borrowed(_) => String::from_utf8(owned)?,
+        };
         // Joined files keep their marks, and DOS programs end a file with Ctrl-Z.
-        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-        let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-        let source = Self { text: text.replace("\n\u{FEFF}", "\n"), remarks };
+        text.truncate(text.trim_end_matches('\u{1A}').len());
+        text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+        for line_end in ["\r\r\n", "\r\n", "\r", "\n\u{FEFF}"] {
+            if text.contains(line_end) {
+                text = text.replace(line_end, "\n");
+            }
+        }
+        let source = Self { text, remarks };
         if let Some(at) = source.text.find('\0') {
             bail!("line {}: a NUL character; save the file as UTF-8 text", source.line_at(at));
         }

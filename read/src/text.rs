@@ -92,16 +92,18 @@ pub fn listing(items: impl IntoIterator<Item = String>) -> String {
 
 /// A flag with its value, as it can be pasted into a shell.
 pub(crate) fn flag(name: &str, value: &str) -> String {
-    let is_plain = |letter: char| letter.is_alphanumeric() || "_:./-".contains(letter);
-    let gap = if value.starts_with('-') { '=' } else { ' ' };
-    let value = shown(value);
-    match &*value {
-        "" => format!("{name} \"\""),
-        plain if plain.chars().all(is_plain) => format!("{name}{gap}{plain}"),
+    format!("{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, shell_word(value))
+}
+
+/// With the quotes that a shell needs to take it as it is.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_:./-@=%,+".contains(letter);
+    match &*shown(word) {
+        plain if !plain.is_empty() && plain.chars().all(is_plain) => plain.into(),
         special if special.contains(['"', '$', '`', '\\', '!']) => {
-            format!("{name}{gap}'{}'", special.replace('\'', r"'\''"))
+            format!("'{}'", special.replace('\'', r"'\''"))
         }
-        other => format!("{name}{gap}\"{other}\""),
+        other => format!("\"{other}\""),
     }
 }
 

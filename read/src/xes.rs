@@ -8,11 +8,10 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::bytes::ensure_unpacks_to;
-use crate::instance::Instance;
 use crate::options::Options;
 use crate::remarks::at_lines;
 use crate::source::Source;
-use crate::table::{self, Grid, Row, ensure_few_cells, tidy};
+use crate::table::{Grid, ensure_within_limits, tidy};
 use crate::text::quoted;
 
 const CASE: &str = "case:concept:name";
@@ -30,33 +29,37 @@ struct Trace {
 struct Log {
     columns: IndexSet<String>,
     traces: Vec<Trace>,
+    /// The lines of events that belong to no trace.
+    strays: Vec<usize>,
 }
 
-pub(crate) fn parse(source: &Source, options: &Options) -> Result<Instance> {
+/// It has no rows if the log has no events.
+pub(crate) fn grid(source: &Source, options: &Options) -> Result<Grid> {
     let mut log = Log::parse(source.text())?;
     log.name_traces(source);
-    let (time, grid) = (log.columns.get_index_of(TIME), log.into_grid()?);
+    if !log.strays.is_empty() {
+        source
+            .remarks
+            .note(format!("left out {} outside any trace", at_lines("event", &log.strays)));
+    }
+    let (time, mut grid) = (log.columns.get_index_of(TIME), log.into_grid()?);
     let untimed = time.map(|time| grid.lines_where(|row| grid.cell(row, time).is_empty()));
-    let mut options = options.clone();
-    options.case_column.get_or_insert(CASE.into());
-    if options.order_column.is_empty() {
-        if let Some(lines) = untimed.as_ref().filter(|lines| !lines.is_empty()) {
-            let events = at_lines("event", lines);
-            source.remarks.note(format!("no time for {events}, so each trace is taken as written"));
-        }
-        let is_timed = untimed.is_some_and(|lines| lines.is_empty());
-        options.order_column.push(if is_timed { TIME.into() } else { String::new() });
+    if let Some(lines) =
+        untimed.as_ref().filter(|lines| !lines.is_empty() && !options.names_order())
+    {
+        let events = at_lines("event", lines);
+        source.remarks.note(format!("no time for {events}, so each trace is taken as written"));
     }
-    if grid.rows.is_empty() {
-        source.remarks.warn("the log has no events".into());
-        return Ok(Instance::default());
-    }
-    table::read(&grid, &options, &source.remarks)
+    let is_timed = untimed.is_some_and(|lines| lines.is_empty());
+    grid.implied.case_column = Some(CASE.into());
+    grid.implied.order_column.push(if is_timed { TIME.into() } else { String::new() });
+    Ok(grid)
 }
 
 impl Log {
     fn parse(text: &str) -> Result<Self> {
-        let mut log = Self { columns: IndexSet::from([CASE.into()]), traces: Vec::new() };
+        let mut log =
+            Self { columns: IndexSet::from([CASE.into()]), traces: Vec::new(), strays: Vec::new() };
         let mut reader = Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
         let (mut open, mut line, mut counted_to) = (Vec::<Element>::new(), 1, 0);
@@ -102,6 +105,7 @@ impl Log {
                 trace.events.push((line, Vec::new()));
                 return Ok(Element::Event);
             }
+            (Some(Element::Log), "event", _) => self.strays.push(line),
             (_, name @ ("trace" | "event"), _) => {
                 bail!("this {name} is out of place: a log holds traces, and those hold the events")
             }
@@ -141,12 +145,13 @@ impl Log {
 
     fn into_grid(self) -> Result<Grid> {
         let events: usize = self.traces.iter().map(|trace| trace.events.len()).sum();
-        ensure_few_cells(events.saturating_mul(self.columns.len()))?;
+        ensure_within_limits(events, events.saturating_mul(self.columns.len()))?;
         let names =
             self.traces.iter().map(|trace| trace.name.len() as u64 * trace.events.len() as u64);
         ensure_unpacks_to(names.sum())?;
-        let mut rows = Vec::with_capacity(events);
-        for trace in &self.traces {
+        let mut grid = Grid::default();
+        grid.push(1, &self.columns)?;
+        for trace in self.traces {
             for (line, values) in &trace.events {
                 let mut cells = vec![""; self.columns.len()];
                 cells[0] = &trace.name;
@@ -158,10 +163,11 @@ impl Log {
                         quoted(&self.columns[*column])
                     );
                 }
-                rows.push(Row { line: *line, cells: cells.into() });
+                grid.push(*line, cells)?;
             }
         }
-        Ok(Grid::new(&Row { line: 1, cells: self.columns.iter().collect() }, rows))
+        grid.take_header(0);
+        Ok(grid)
     }
 }
 

@@ -15,9 +15,13 @@ pub(super) fn run(args: &Convert) -> Result<Exit> {
         "convert writes JSON, so the name must end in .json"
     );
     ensure_safe_output(path, &[Some(&args.input.file)])?;
-    let instance = args.input.read()?;
+    let (instance, reading) = args.input.read(None)?;
     args.input.heed_durations(&instance, false)?;
     // Loading is what finds cyclic precedences.
     let rulebook = args.input.load(instance)?;
-    deliver(path, |out| rulebook.instance().write_json(out)).map(|()| Exit::Fine)
+    match args.print_flags {
+        true => deliver(None, |out| writeln!(out, "{}", reading.options()))?,
+        false => deliver(path, |out| rulebook.instance().write_json(out))?,
+    }
+    Ok(Exit::Fine)
 }

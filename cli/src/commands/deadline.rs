@@ -14,8 +14,11 @@ use crate::output::{deliver, tell};
 use crate::report::json;
 
 pub(super) fn asked(args: &Solve, instance: &Instance) -> Result<Option<Deadline>> {
-    let time =
-        args.time.deadline.map(|time| instance.time_by(time).context("--deadline")).transpose()?;
+    let time = args
+        .time
+        .deadline
+        .map(|time| instance.time_by(time.moment).context("--deadline"))
+        .transpose()?;
     Ok(time.map(Deadline::At).or(args.time.slack.map(Deadline::SlackPerMille)))
 }
 

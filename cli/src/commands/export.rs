@@ -3,6 +3,7 @@
 use anyhow::Result;
 use precoord::Brief;
 use precoord_host::{Error, Handout};
+use precoord_read::DateOrder;
 use precoord_read::shared::counted;
 
 use super::replacing::spare_briefs;
@@ -17,9 +18,10 @@ use crate::watch::{self, Terminal};
 
 pub(super) fn run(args: &Export) -> Result<Exit> {
     let subject = Subject::read(&args.subject, None)?;
+    let date_order = subject.reading.options().date_order;
     let Ok(applied) = subject.apply()? else { return Ok(Exit::Unsafe) };
     let error = match applied.handout(&Terminal) {
-        Ok(mut handout) => return write(args, &mut handout),
+        Ok(mut handout) => return write(args, &mut handout, date_order),
         Err(error) => error,
     };
     let (exit, advice) = match error {
@@ -32,13 +34,13 @@ pub(super) fn run(args: &Export) -> Result<Exit> {
     Ok(exit)
 }
 
-fn write(args: &Export, handout: &mut Handout) -> Result<Exit> {
+fn write(args: &Export, handout: &mut Handout, date_order: Option<DateOrder>) -> Result<Exit> {
     watch::phase("making the files");
     let instance = handout.rulebook().instance();
     let (agents, stems) = (0..instance.agent_count(), file_stems(instance.agents()));
     let (noun, extension, contents, advice) = match args.to {
         Target::Csv => {
-            let times = instance.times(args.subject.input.flags.date_order);
+            let times = instance.times(date_order);
             let sheets = Sheets::new(handout, times.as_deref());
             let advice = "The rows are in one legal order. So is any that keeps the column \"follows here\".";
             (

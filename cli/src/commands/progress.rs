@@ -12,9 +12,8 @@ use crate::input::{file_name, open, read};
 use crate::output::tell;
 
 /// The coordinator of a stored solution, when it has heard all that `progress` has.
-pub(super) fn listen(solution: &Path, progress: &Path) -> Result<Coordinator> {
-    let mut coordinator =
-        Coordinator::new(read(solution, Stored::read)?).with_context(|| file_name(solution))?;
+pub(super) fn listen(stored: Stored, solution: &Path, progress: &Path) -> Result<Coordinator> {
+    let mut coordinator = Coordinator::new(stored).with_context(|| file_name(solution))?;
     if !progress.is_dir() {
         read(progress, |file| coordinator.take_progress(file))?;
         return Ok(coordinator);

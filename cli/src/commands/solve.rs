@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use precoord_host::{Error, Solution, SolveOptions, Stored, Update, Warning};
-use precoord_read::Instance;
 use precoord_read::shared::find_agent;
+use precoord_read::{DateOrder, Instance};
 
 use super::progress::listen;
 use super::replacing::spare_solution;
-use super::subject::ensure_safe_output;
+use super::subject::{ensure_safe_output, refuse_calendar_days};
 use super::{deadline, has_extension, keep, one_standard_input};
 use crate::args::{Method, Solve};
 use crate::input::read;
@@ -33,21 +33,25 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
         args.output.as_deref(),
         &[Some(&args.input.file), args.time.from.as_deref(), args.online.progress.as_deref()],
     )?;
-    let instance = args.input.read()?;
+    let earlier = args.online.old_solution().or(args.online.succeed.as_deref());
+    let stored = earlier.map(|path| read(path, Stored::read)).transpose()?;
+    let (instance, reading) = args.input.read(stored.as_ref())?;
+    refuse_calendar_days(&reading, &[args.time.deadline, args.time.now])?;
+    let date_order = reading.options().date_order;
+    let is_remembered =
+        args.output.is_some() || stored.as_ref().is_some_and(|stored| stored.reading().is_some());
     args.input.heed_durations(&instance, args.time.has_deadline() || args.time.now.is_some())?;
     // A slip in the name should not cost a search.
     extent(args, &instance)?;
-    let outcome = match args.online.old_solution() {
-        None => {
-            let old =
-                args.online.succeed.as_deref().map(|path| read(path, Stored::read)).transpose()?;
-            match (afresh(args, &Arc::new(instance), None)?, old) {
-                (Ok(solution), Some(old)) => Ok(solution.succeed(&old).context("--succeed")?),
-                (outcome, _) => outcome,
-            }
-        }
-        Some(old) => {
-            let Some(update) = update(args, instance, old)? else { return Ok(Exit::Unsafe) };
+    let outcome = match (args.online.old_solution(), stored) {
+        (None, old) | (_, old @ None) => match (afresh(args, &Arc::new(instance), None)?, old) {
+            (Ok(solution), Some(old)) => Ok(solution.succeed(&old).context("--succeed")?),
+            (outcome, _) => outcome,
+        },
+        (Some(old), Some(stored)) => {
+            let Some(update) = update(args, instance, stored, old)? else {
+                return Ok(Exit::Unsafe);
+            };
             let outcome = match args.online.keep {
                 Some(_) => keep::run(args, &update)?,
                 None => afresh(args, update.instance(), Some(&update))?,
@@ -58,14 +62,20 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
             outcome
         }
     };
-    outcome.map_or_else(Ok, |mut solution| print(args, &mut solution))
+    outcome.map_or_else(Ok, |mut solution| {
+        // What is printed for an instance is the same, whichever file that came from.
+        if is_remembered {
+            solution.remember(reading);
+        }
+        print(args, &mut solution, date_order)
+    })
 }
 
 /// The instance beside the old solution. If the lineage cannot go on, the user has been told why.
-fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>> {
+fn update(args: &Solve, instance: Instance, stored: Stored, old: &Path) -> Result<Option<Update>> {
     let update = match &args.online.progress {
         Some(progress) => {
-            let mut coordinator = listen(old, progress)?;
+            let mut coordinator = listen(stored, old, progress)?;
             for (flag, values, was_done) in
                 [("--done", &args.online.done, true), ("--redo", &args.online.redo, false)]
             {
@@ -76,7 +86,7 @@ fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>
             }
             coordinator.update(instance)
         }
-        None => Update::new(read(old, Stored::read)?, instance),
+        None => Update::new(stored, instance),
     };
     if let Err(fork @ Error::Forked(_)) = &update {
         tell(&format!("refused: {fork}"));
@@ -84,7 +94,7 @@ fn update(args: &Solve, instance: Instance, old: &Path) -> Result<Option<Update>
     }
     let mut update = update.map_err(|error| args.input.blame(error, Some(old)))?;
     if let Some(now) = args.time.now {
-        update.set_now(now);
+        update.set_now(now.moment);
     }
     for warning in update.warnings() {
         let kind = if let Warning::Withdrawn { .. } = warning { "note" } else { "warning" };
@@ -124,7 +134,7 @@ fn afresh(
     }
 }
 
-fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
+fn print(args: &Solve, solution: &mut Solution, date_order: Option<DateOrder>) -> Result<Exit> {
     if solution.is_stopped() {
         let more = if args.time.is_asked() { " and meet the deadline" } else { "" };
         tell(&format!(
@@ -134,7 +144,7 @@ fn print(args: &Solve, solution: &mut Solution) -> Result<Exit> {
     // --keep puts new cases behind those that are there, and due times limit each wait.
     if args.online.keep.is_none()
         && !solution.rulebook().instance().has_dues()
-        && let Some(warning) = calendar::warning(solution.rulebook(), args.input.flags.date_order)
+        && let Some(warning) = calendar::warning(solution.rulebook(), date_order)
     {
         tell(&format!("warning: {warning}"));
     }

@@ -5,17 +5,20 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored};
-use precoord_read::{Instance, Moment};
+use precoord_read::{Instance, KeptReading};
 
 use super::one_standard_input;
-use crate::args::{Constrained, Input};
+use crate::args::{Constrained, Input, When};
 use crate::input::{file_name, read};
 use crate::output::{ensure_writable, is_same_file, tell};
 use crate::watch::{self, Terminal};
 
 impl Input {
-    pub(super) fn read(&self) -> Result<Instance> {
-        read(&self.file, |file| file.instance(&self.flags.clone().into()))
+    /// As `earlier` remembers it, unless the flags say otherwise.
+    pub(super) fn read(&self, earlier: Option<&Stored>) -> Result<(Instance, KeptReading)> {
+        read(&self.file, |file| {
+            file.instance_like(earlier.and_then(Stored::reading), &self.flags.clone().into())
+        })
     }
 
     /// Says if the file has durations that cannot be used. That is an error only where time is asked for.
@@ -36,10 +39,10 @@ impl Input {
     pub(super) fn load_at(
         &self,
         instance: impl Into<Arc<Instance>>,
-        now: Option<Moment>,
+        now: Option<When>,
     ) -> Result<Rulebook> {
         let mut rulebook = self.load(instance)?;
-        now.map(|now| rulebook.set_now(now)).transpose()?;
+        now.map(|now| rulebook.set_now(now.moment)).transpose()?;
         Ok(rulebook)
     }
 
@@ -51,6 +54,15 @@ impl Input {
             _ => error.into(),
         }
     }
+}
+
+/// A day in a flag has 24 hours, which is not what someone with working days means.
+pub(super) fn refuse_calendar_days(reading: &KeptReading, times: &[Option<When>]) -> Result<()> {
+    let day =
+        reading.options().day_length.filter(|_| times.iter().flatten().any(|time| time.names_days));
+    day.map_or(Ok(()), |day| {
+        Err(anyhow!("with --day-length {day}, give --deadline and --now in hours"))
+    })
 }
 
 /// Refuses an output that cannot be written, or that would destroy one of the inputs.
@@ -75,6 +87,7 @@ pub(super) struct Subject<'a> {
     args: &'a Constrained,
     /// As the file has it. A solution may rename tasks, and leave out those that are finished.
     pub(super) as_read: Instance,
+    pub(super) reading: KeptReading,
     stored: Option<Stored>,
 }
 
@@ -89,9 +102,9 @@ impl<'a> Subject<'a> {
     /// `other` is a further file of the command.
     pub(super) fn read(args: &'a Constrained, other: Option<&Path>) -> Result<Self> {
         one_standard_input(&[Some(&args.input.file), args.with.as_deref(), other])?;
-        let as_read = args.input.read()?;
         let stored = args.with.as_deref().map(|path| read(path, Stored::read)).transpose()?;
-        Ok(Self { args, as_read, stored })
+        let (as_read, reading) = args.input.read(stored.as_ref())?;
+        Ok(Self { args, as_read, reading, stored })
     }
 
     /// The instance under any solution. If that is out of date, the user has been told why.

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use precoord_host::Error;
 
 use super::has_extension;
-use super::subject::ensure_safe_output;
+use super::subject::{ensure_safe_output, refuse_calendar_days};
 use crate::draw::curve;
 use crate::output::{deliver, tell};
 use crate::report::tradeoff::{json, table};
@@ -15,7 +15,8 @@ pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
     let path = args.output.as_deref();
     ensure!(path.is_none() || has_extension(path, "svg"), "the chart's name must end in .svg");
     ensure_safe_output(path, &[Some(&args.input.file)])?;
-    let instance = args.input.read()?;
+    let (instance, reading) = args.input.read(None)?;
+    refuse_calendar_days(&reading, &[args.now])?;
     args.input.heed_durations(&instance, true)?;
     let tradeoff =
         match args.input.load_at(instance, args.now)?.tradeoff(args.tuning.options(), &Terminal) {

@@ -313,7 +313,7 @@ fn no_promise_vanishes_silently() {
     );
     assert!(
         day("")
-            .run("solve day.csv --keep old.json")
+            .run("solve day.csv --keep old.json --due-column=")
             .exits(0)
             .err
             .contains(r#"due times of "A" and "B" are gone"#)

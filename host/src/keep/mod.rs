@@ -118,6 +118,7 @@ impl Update {
             changes.delayed = self.promised.delays(new, &rulebook.promises()?);
         }
         let mut solution = Solution {
+            reading: None,
             descent: self.descent(&rulebook)?,
             warnings: [self.warnings(), warnings].concat(),
             rulebook,

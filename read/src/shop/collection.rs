@@ -1,10 +1,11 @@
 //! Files of several job shops.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::layouts::{Readings, Shop};
 use super::lines::{Kind, Line, Sizes};
 use crate::options::{Layout, Options};
+use crate::question::ask;
 use crate::text::{flag, shown};
 
 pub(super) struct Entry<'a> {
@@ -35,13 +36,14 @@ pub(super) fn pick<'a>(
     let [at] = chosen[..] else {
         let listed =
             all.take(MOST_LISTED).map(|at| format!("{} (line {})", name(at), entries[at].line));
-        bail!(
+        let doubt = format!(
             "line {}: the job shops in this file are {}{}; pick one by its name or number, as in {}",
             entries[entries.len().min(2) - 1].line,
             Vec::from_iter(listed).join(", "),
             if entries.len() > MOST_LISTED { " and more" } else { "" },
             flag("--shop", &name(0))
         );
+        return Err(ask(doubt, |answer| answer.shop = Some(name(0))));
     };
     let name = (entries.len() > 1).then(|| name(at));
     Ok((name, entries.swap_remove(at).readings.choose()?))

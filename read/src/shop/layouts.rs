@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use super::lines::{Kind, Line, Sizes};
 use crate::digraph::{fields, number};
 use crate::options::Layout;
+use crate::question::ask;
 use crate::text::{counted, quoted};
 
 impl Layout {
@@ -72,10 +73,14 @@ impl<'a> Readings<'a> {
     }
 
     pub(super) fn choose(mut self) -> Result<Shop<'a>> {
-        // Two plain steps can pass for a flexible job of one step, which nobody writes.
-        if self.shops.len() > 1 {
+        // On two machines, a plain job can pass for one step on one machine, which nobody writes.
+        if self.shops.len() > 1 && self.sizes.machines == 2 {
             self.shops.retain(|shop| {
-                shop.layout != Layout::Flexible || shop.jobs.iter().any(|job| job.len() > 1)
+                shop.layout != Layout::Flexible
+                    || shop
+                        .jobs
+                        .iter()
+                        .any(|job| job.len() > 1 || job.iter().any(|step| step.choices > 1))
             });
         }
         let flexible_step = self
@@ -101,13 +106,17 @@ impl<'a> Readings<'a> {
             let route = |job: &Job| {
                 Vec::from_iter(job.iter().take(12).map(|step| step.machine.to_string())).join(" ")
             };
-            bail!(
+            let doubt = format!(
                 "line {}: the jobs can be read in two ways. With --layout plain the first visits \
                  machines {}, and with --layout flexible {}",
                 self.sizes.line,
                 route(one),
                 route(other)
             );
+            let is_full = plain.jobs.iter().all(|job| job.len() == self.sizes.machines);
+            return Err(ask(doubt, |answer| {
+                answer.layout = Some(if is_full { Layout::Plain } else { Layout::Flexible })
+            }));
         }
         Ok(self.shops.swap_remove(0))
     }

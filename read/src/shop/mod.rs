@@ -45,7 +45,7 @@ fn instance_of(shop: &Shop) -> Result<Instance> {
         }
     }
     let amounts = steps().map(|step| match Amount::of_float(step.duration) {
-        Some(amount) => Ok(vec![amount]),
+        Some(amount) => Ok(amount),
         None => Err(format!("line {}: {} is no duration", step.line, quoted(step.duration))),
     });
     let durations = amounts.collect::<Result<Vec<_>, _>>().and_then(|all| Durations::of(&all));

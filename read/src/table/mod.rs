@@ -1,36 +1,57 @@
 //! Task tables, routes and event logs, as spreadsheets, planning tools and process mining save them.
 //!
-//! A column is judged by its header and by its values. Where two likely readings give different
-//! instances, the table is refused with the flags that choose. Each stage uses only those before it.
+//! `grid` turns bytes into cells. `infer` decides on a [`Reading`] of those, and asks where another one
+//! fits too and builds another instance. `build` makes the instance, and guesses nothing.
 
 mod build;
+mod context;
 mod grid;
 mod infer;
+mod reading;
+mod values;
+
+use std::collections::HashSet;
 
 use anyhow::Result;
-use build::shape;
+use context::{Table, Times};
 pub(crate) use grid::cells::tidy;
-use grid::delimited::Start;
+pub(crate) use grid::delimited::Start;
 pub(crate) use grid::header_line::find_header;
-pub(crate) use grid::rows::{Grid, Row, ensure_few_cells};
-use infer::context::Table;
-pub use infer::values::moments::stamp_values;
-pub(crate) use infer::values::moments::{dates, instants};
+pub(crate) use grid::rows::{Grid, ROW_GROUP, UNCOMPUTED, ensure_within_limits};
+use reading::Reading;
+pub use values::moments::stamp_values;
+pub(crate) use values::moments::{dates, instants};
+use values::timestamps::moment;
 
 use crate::instance::Instance;
-use crate::options::Options;
+use crate::options::{DateOrder, Options};
 use crate::remarks::Remarks;
-use crate::source::Source;
 
-/// Whether the text has a header. If not, the error says what it lacks.
-pub(super) fn recognise(source: &Source, options: &Options) -> Result<()> {
-    Start::find(source, options).map(drop)
+/// The instance, and the flags that say its whole reading. What is `given` is beyond doubt, while
+/// what is `preferred` is only tried first.
+pub(crate) fn read(
+    grid: &Grid,
+    given: &Options,
+    preferred: &Options,
+    remarks: &Remarks,
+) -> Result<(Instance, Options)> {
+    let table = Table { grid, headers: &grid.headers, remarks, times: &Times::default() };
+    let reading = infer::reading(table, given, preferred)?;
+    let flags = Options { date_order: proven_date_order(grid, &reading), ..Options::default() };
+    Ok((build::instance(table, &reading)?, reading.flags(&grid.headers).or(&flags)))
 }
 
-pub(super) fn parse(source: &Source, options: &Options) -> Result<Instance> {
-    read(&Start::find(source, options)?.grid()?, options, &source.remarks)
-}
-
-pub(super) fn read(grid: &Grid, options: &Options, remarks: &Remarks) -> Result<Instance> {
-    shape::read(&Table::new(grid, options, remarks)?)
+/// If one of day first and month first fits the dates that order the cases, and the other does not.
+fn proven_date_order(grid: &Grid, reading: &Reading) -> Option<DateOrder> {
+    let dates =
+        grid.filled(*reading.order().first()?).filter_map(|(_, cell)| cell.split(' ').next());
+    let dates = HashSet::<_>::from_iter(
+        dates.filter(|date| date.find(['/', '.', '-']).is_some_and(|first| first < 3)),
+    );
+    let fits = |order| dates.iter().all(|date| moment(date, order, true).is_some());
+    match [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].map(fits) {
+        [true, false, false] => Some(DateOrder::Dmy),
+        [false, true, false] => Some(DateOrder::Mdy),
+        _ => None,
+    }
 }

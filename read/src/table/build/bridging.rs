@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use super::outline::Outline;
 use crate::instance::Instance;
-use crate::table::infer::outline::Outline;
 
 /// `links` join rows, and `task_of_row` says which of those the instance has.
 pub(crate) fn add_precedences(

@@ -1,163 +1,235 @@
-//! Reads how long each row's work takes: from a column of durations, or from starts and ends.
+//! Reads how long each task takes: from a column of durations, or from starts and ends.
 //!
 //! Nothing here fails the reading of a table, since its rules need no durations.
 
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+
 use crate::durations::{Amount, BILLION, Durations, Unit};
-use crate::table::infer::context::Table;
-use crate::table::infer::length_columns::Length;
-use crate::table::infer::values::moments::{self, Hints};
-use crate::table::infer::values::numbers;
-use crate::table::infer::values::timestamps::Kind;
+use crate::options::Dots;
+use crate::remarks::at_lines;
+use crate::table::context::Table;
+use crate::table::reading::{Length, Reading};
+use crate::table::values::moments::{self, Hints};
+use crate::table::values::numbers;
+use crate::table::values::timestamps::Kind;
 use crate::text::quoted;
 
-/// The cells about time of the rows given so far, which are known here by the order of their coming.
-pub(crate) struct Lengths<'a> {
-    table: &'a Table<'a>,
-    length: Length,
-    lines: Vec<usize>,
-    /// One a row, or a start and an end.
-    cells: Vec<String>,
+/// Each task takes as long as its parts together. A part has its task, its row, and the rows that
+/// have its start and its end.
+pub(super) fn summed(
+    table: Table,
+    reading: &Reading,
+    parts: impl Iterator<Item = (usize, usize, [Option<usize>; 2])>,
+) -> Durations {
+    let grid = table.grid;
+    let (mut tasks, mut rows, mut cells) = (Vec::new(), Vec::new(), Vec::<Cow<str>>::new());
+    for (task, row, ends) in
+        parts.take_while(|_| !matches!(reading.length, Length::Absent | Length::Undecided(_)))
+    {
+        tasks.push(task);
+        rows.push(ends[0].unwrap_or(row));
+        match reading.length {
+            Length::Lifecycle => cells.extend(
+                ends.map(|row| row.map_or("".into(), |row| grid.joined(row, reading.order()))),
+            ),
+            Length::Between(start, end) => cells
+                .extend([start, end].map(|column| grid.cell(rows[rows.len() - 1], column).into())),
+            _ => {}
+        }
+    }
+    let amounts = match reading.length {
+        Length::Absent => return Durations::Absent,
+        Length::Undecided(column) => Err(undecided(table, column)),
+        Length::Column(column) => written(table, reading, column, &rows),
+        Length::Between(..) | Length::Lifecycle => elapsed(table, reading, cells, &rows),
+    };
+    let sums = amounts.and_then(|amounts| {
+        let mut sums = Vec::<Amount>::new();
+        for ((amount, task), row) in amounts.into_iter().zip(tasks).zip(rows) {
+            let amount = amount
+                .ok_or_else(|| format!("line {}: the duration is missing", grid.line(row)))?;
+            match sums.get_mut(task) {
+                Some(sum) => {
+                    *sum = sum.plus(amount).ok_or("some durations have a unit and some do not")?
+                }
+                None => sums.push(amount),
+            }
+        }
+        Durations::of(&sums)
+    });
+    sums.unwrap_or_else(Durations::Unusable)
 }
 
-impl<'a> Lengths<'a> {
-    pub(crate) fn new(table: &'a Table, length: Length) -> Self {
-        Self { table, length, lines: Vec::new(), cells: Vec::new() }
-    }
-
-    /// Takes a row of the table, and returns its number here.
-    pub(crate) fn push(&mut self, row: usize) -> usize {
-        let grid = self.table.grid;
-        self.push_span(
-            row,
-            self.length.columns().into_iter().map(|column| grid.cell(row, column).into()),
-        )
-    }
-
-    /// The same with a start and an end from elsewhere, for a table without columns of length.
-    pub(crate) fn push_span(
-        &mut self,
-        row: usize,
-        cells: impl IntoIterator<Item = String>,
-    ) -> usize {
-        self.cells.extend(cells);
-        self.lines.push(self.table.grid.line(row));
-        self.lines.len() - 1
-    }
-
-    /// Each task takes as long as its rows together.
-    pub(crate) fn summed(&self, rows_of_task: &[Vec<usize>]) -> Durations {
-        self.durations(rows_of_task, |rows, amounts| {
-            rows.iter().map(|&row| amounts[row].ok_or_else(|| self.lack(row))).collect()
-        })
-    }
-
-    /// A task's rows repeat its duration, or leave it out.
-    pub(crate) fn repeated(&self, rows_of_task: &[Vec<usize>]) -> Durations {
-        self.durations(rows_of_task, |rows, amounts| {
-            let mut given = rows.iter().filter_map(|&row| Some((row, amounts[row]?)));
-            let (first, amount) = given.next().ok_or_else(|| self.lack(rows[0]))?;
-            match given.find(|&(_, other)| other != amount) {
-                Some((row, _)) => Err(format!(
-                    "line {}: the task has another duration on line {}",
-                    self.lines[row], self.lines[first]
-                )),
-                None => Ok(vec![amount]),
-            }
-        })
-    }
-
-    fn lack(&self, row: usize) -> String {
-        format!("line {}: the duration is missing", self.lines[row])
-    }
-
-    fn durations(
-        &self,
-        rows_of_task: &[Vec<usize>],
-        of_task: impl Fn(&[usize], &[Option<Amount>]) -> Result<Vec<Amount>, String>,
-    ) -> Durations {
-        let amounts = match self.length {
-            Length::Absent if self.cells.is_empty() => return Durations::Absent,
-            Length::Column(_, unit) => self.written(unit),
-            Length::Between(..) | Length::Absent => self.elapsed(),
+/// A task's rows repeat its duration, or leave it out.
+pub(super) fn repeated(table: Table, reading: &Reading, rows_of_task: &[Vec<usize>]) -> Durations {
+    let (grid, columns) = (table.grid, reading.length.columns());
+    let mut firsts = Vec::new();
+    for rows in rows_of_task {
+        let mut given =
+            rows.iter().copied().filter(|&row| !grid.joined(row, &columns).trim().is_empty());
+        let first = given.next().unwrap_or(rows[0]);
+        let amount = |row| {
+            columns
+                .iter()
+                .map(|&column| {
+                    written(
+                        Table { remarks: &Default::default(), ..table },
+                        reading,
+                        column,
+                        &[row],
+                    )
+                    .ok()
+                })
+                .collect::<Option<Vec<_>>>()
         };
-        let tasks = amounts.and_then(|amounts| {
-            rows_of_task.iter().map(|rows| of_task(rows, &amounts)).collect::<Result<Vec<_>, _>>()
-        });
-        tasks.and_then(|tasks| Durations::of(&tasks)).unwrap_or_else(Durations::Unusable)
-    }
-
-    /// The column is read with a decimal point and with a decimal comma. If both fit, they must agree.
-    pub(crate) fn written(&self, unit: Unit) -> Result<Vec<Option<Amount>>, String> {
-        let [with_point, with_comma] = ['.', ','].map(|mark| {
-            let number = |digits: &str| {
-                let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };
-                numbers::number(digits, mark)?.try_into().ok()
-            };
-            let with_exponent =
-                |cell: &str| Amount::of_float(cell).filter(|_| cell.contains(['e', 'E']));
-            let read = |(row, cell): (usize, &String)| match Amount::parse(cell, number)
-                .or_else(|| with_exponent(cell))
-            {
-                _ if cell.is_empty() => Ok(None),
-                Some(amount) if amount.unit == Unit::Unnamed => Ok(Some(Amount { unit, ..amount })),
-                amount => amount.map(Some).ok_or(row),
-            };
-            self.cells.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
-        });
-        let fault = |row: usize, fault| {
-            Err(format!("line {}: {} {fault}", self.lines[row], quoted(&self.cells[row])))
+        let differs = |&row: &usize| {
+            grid.joined(row, &columns) != grid.joined(first, &columns)
+                && (amount(row).is_none() || amount(row) != amount(first))
         };
-        match (with_point, with_comma) {
-            (Ok(one), Ok(other)) => match (0..one.len()).find(|&row| one[row] != other[row]) {
-                Some(row) => fault(
-                    row,
-                    "may have thousands or decimals; write it without a thousands mark, or with another number of decimals",
-                ),
-                None => Ok(one),
-            },
-            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
-            (Err(one), Err(other)) => {
-                fault(one.max(other), "is no duration; write it as 90, 1.5 h, 2d or 1:30")
-            }
-        }
-    }
-
-    fn elapsed(&self) -> Result<Vec<Option<Amount>>, String> {
-        let cells: Vec<_> = self.cells.iter().map(String::as_str).collect();
-        if let Some(at) = cells.iter().position(|cell| cell.is_empty()) {
-            return Err(format!("line {}: the start or the end is missing", self.lines[at / 2]));
-        }
-        let hints = Hints { date_order: self.table.options.date_order, ..Hints::default() };
-        let readings = moments::readings(&cells, hints).map_err(|misfit| {
-            let (line, cell) = (self.lines[misfit.at / 2], quoted(cells[misfit.at]));
-            format!("line {line}: {cell} is no start or end like the others")
-        })?;
-        let lapse = |way: usize, row: usize| {
-            readings[way].values[2 * row + 1] - readings[way].values[2 * row]
-        };
-        let rows = 0..self.lines.len();
-        if let Some(row) = rows
-            .clone()
-            .find(|&row| (1..readings.len()).any(|way| lapse(way, row) != lapse(0, row)))
-        {
-            let line = self.lines[row];
-            return Err(format!(
-                "line {line}: the time from start to end can be read in two ways; for dates, give --date-order"
+        if let Some(row) = given.find(differs) {
+            return Durations::Unusable(format!(
+                "line {}: the task has another duration on line {}",
+                grid.line(row),
+                grid.line(first)
             ));
         }
-        let lapses: Vec<_> = rows.map(|row| lapse(0, row)).collect();
-        if let Some(row) = lapses.iter().position(|&lapse| lapse < 0) {
-            return Err(format!("line {}: the end is before the start", self.lines[row]));
-        }
-        let (unit, seconds) =
-            match lapses.iter().all(|&lapse| (lapse as u128).is_multiple_of(60 * BILLION)) {
-                _ if readings[0].kind == Kind::Number => (Unit::Unnamed, 1),
-                true => (Unit::Minute, 60),
-                false => (Unit::Second, 1),
-            };
-        Ok(lapses
-            .into_iter()
-            .map(|lapse| Some(Amount { billionths: lapse as u128 / seconds, unit }))
-            .collect())
+        firsts.push(first);
     }
+    summed(
+        table,
+        reading,
+        firsts.into_iter().enumerate().map(|(task, row)| (task, row, [Some(row); 2])),
+    )
+}
+
+fn undecided(table: Table, column: usize) -> String {
+    format!(
+        "{} may say how long the tasks take; give {}, or --start-column and --end-column, or --duration-column \"\" to count each task as 1",
+        table.headers.quoted(column),
+        table.headers.flag("--duration-column", column)
+    )
+}
+
+/// The amounts in these rows. They are read with a decimal point and with a decimal comma, and if both
+/// fit, they must agree. Bare numbers take the unit of their header.
+pub(super) fn written(
+    table: Table,
+    reading: &Reading,
+    column: usize,
+    rows: &[usize],
+) -> Result<Vec<Option<Amount>>, String> {
+    let (grid, unit, mut units) = (table.grid, table.headers.unit(column), BTreeSet::new());
+    let [with_point, with_comma] = ['.', ','].map(|mark| {
+        let number = |digits: &str| {
+            let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };
+            numbers::number(digits, mark)?.try_into().ok()
+        };
+        let mut read = |cell: &str| {
+            let with_exponent = || Amount::of_float(cell).filter(|_| cell.contains(['e', 'E']));
+            let parts = Amount::parts(cell, number).or_else(|| Some(vec![with_exponent()?]))?;
+            let parts = parts.into_iter().map(|part| {
+                if part.unit == Unit::Unnamed { Amount { unit, ..part } } else { part }
+            });
+            Amount::sum(
+                parts
+                    .inspect(|part| _ = units.insert(part.unit))
+                    .map(|part| part.at_work(reading.cells.day_length)),
+            )
+        };
+        let mut known = HashMap::from([("", None)]);
+        for &row in rows {
+            if !known.contains_key(grid.cell(row, column)) {
+                known
+                    .insert(grid.cell(row, column), Some(read(grid.cell(row, column)).ok_or(row)?));
+            }
+        }
+        Ok::<_, usize>(known)
+    });
+    let fault = |row: usize, fault| {
+        Err(format!("line {}: {} {fault}", grid.line(row), quoted(grid.cell(row, column))))
+    };
+    let known = match (with_point, with_comma, reading.cells.dots) {
+        (Ok(_), Ok(only), Some(Dots::Thousands)) | (Ok(only), Ok(_), Some(Dots::Decimal)) => only,
+        (Ok(one), Ok(other), _) => match rows
+            .iter()
+            .find(|&&row| one[grid.cell(row, column)] != other[grid.cell(row, column)])
+        {
+            Some(&row) => {
+                return fault(
+                    row,
+                    "may have thousands or decimals; give --dots decimal or --dots thousands",
+                );
+            }
+            None => one,
+        },
+        (Ok(only), Err(_), _) | (Err(_), Ok(only), _) => only,
+        (Err(one), Err(other), _) => {
+            return fault(one.max(other), "is no duration; write it as 90, 1.5 h, 2d or 1:30");
+        }
+    };
+    if units.len() > 1 && units.last() >= Some(&Unit::Day) && reading.cells.day_length.is_none() {
+        table.remarks.note("a day counts as 24 hours, and a week as 7 days; for working days, give --day-length 8h".into());
+    }
+    Ok(rows.iter().map(|&row| known[grid.cell(row, column)]).collect())
+}
+
+/// `cells` has a start and an end for each row. An event that only ends takes no time.
+fn elapsed(
+    table: Table,
+    reading: &Reading,
+    mut cells: Vec<Cow<str>>,
+    rows: &[usize],
+) -> Result<Vec<Option<Amount>>, String> {
+    let (line, mut instant) = (|at: usize| table.grid.line(rows[at]), Vec::new());
+    for (at, pair) in cells.chunks_mut(2).enumerate() {
+        if pair[1].is_empty() {
+            return Err(format!("line {}: the start or the end is missing", line(at)));
+        } else if pair[0].is_empty() {
+            pair[0] = pair[1].clone();
+            instant.push(line(at));
+        }
+    }
+    if !instant.is_empty() && (instant.len() == rows.len() || !reading.is_of_events()) {
+        return Err(format!("line {}: the start or the end is missing", instant[0]));
+    }
+    let hints = Hints {
+        date_order: reading.cells.date_order,
+        dots: reading.cells.dots,
+        ..Hints::default()
+    };
+    let ways = moments::readings(&cells, hints).map_err(|misfit| {
+        format!(
+            "line {}: {} is no start or end like the others",
+            line(misfit.at / 2),
+            quoted(&cells[misfit.at])
+        )
+    })?;
+    drop(cells);
+    let lapse = |way: usize, at: usize| ways[way].values[2 * at + 1] - ways[way].values[2 * at];
+    for at in 0..rows.len() {
+        if (1..ways.len()).any(|way| lapse(way, at) != lapse(0, at)) {
+            return Err(format!(
+                "line {}: the time from start to end can be read in two ways; for dates, give --date-order",
+                line(at)
+            ));
+        }
+    }
+    let lapses = (0..rows.len()).map(|at| lapse(0, at));
+    if let Some(at) = lapses.clone().position(|lapse| lapse < 0) {
+        return Err(format!("line {}: the end is before the start", line(at)));
+    }
+    let (unit, seconds) =
+        match lapses.clone().all(|lapse| (lapse as u128).is_multiple_of(60 * BILLION)) {
+            _ if ways[0].kind == Kind::Number => (Unit::Unnamed, 1),
+            true => (Unit::Minute, 60),
+            false => (Unit::Second, 1),
+        };
+    if !instant.is_empty() {
+        table.remarks.note(format!(
+            "no time is counted for {} with an end and no start",
+            at_lines("event", &instant)
+        ));
+    }
+    Ok(lapses.map(|lapse| Some(Amount { billionths: lapse as u128 / seconds, unit })).collect())
 }

@@ -4,38 +4,31 @@ use std::collections::HashSet;
 
 use anyhow::{Result, anyhow, bail};
 
-use super::account::Account;
-use super::lengths::Lengths;
+use super::lengths::written;
 use crate::calendar::Timeframe;
-use crate::durations::Unit;
 use crate::instance::Instance;
 use crate::moment::Moment;
 use crate::remarks::at_lines;
-use crate::table::infer::context::Table;
-use crate::table::infer::length_columns::{Length, unit_of_header};
-use crate::table::infer::values::moments::dates;
+use crate::table::context::Table;
+use crate::table::reading::Reading;
+use crate::table::values::moments::dates;
 use crate::text::quoted;
 
 /// A task of several rows has the last of their release times, and the first of their due times.
-pub(crate) fn set(
+pub(super) fn set(
     instance: &mut Instance,
-    table: &Table,
-    rows_of_task: &[Vec<usize>],
-    account: &mut Account,
+    table: Table,
+    reading: &Reading,
+    rows_of_task: impl Iterator<Item = Vec<usize>>,
 ) -> Result<()> {
-    let mut read = |role, flag| {
-        let column = table.headers.flagged(flag, || None)?;
-        account.uses(role, column);
-        column.map_or(Ok(Vec::new()), |column| times(table, column))
+    let read = |column: Option<usize>| {
+        column.map_or(Ok(Vec::new()), |column| times(table, reading, column))
     };
-    let (releases, dues) = (
-        read("release times from", &table.options.release_column)?,
-        read("due times from", &table.options.due_column)?,
-    );
+    let (releases, dues) = (read(reading.release)?, read(reading.due)?);
     if releases.is_empty() && dues.is_empty() {
         return Ok(());
     }
-    let clock = instance.clock();
+    let (clock, rows_of_task) = (instance.clock(), Vec::from_iter(rows_of_task));
     let of = |times: &[Option<Moment>], rows: &[usize]| {
         let mut own = Vec::from_iter(rows.iter().filter_map(|&row| *times.get(row)?));
         own.sort_by_key(|time| {
@@ -62,27 +55,26 @@ pub(crate) fn set(
 }
 
 /// By row. Bare numbers take the unit of their header, if it has one.
-fn times(table: &Table, column: usize) -> Result<Vec<Option<Moment>>> {
+fn times(table: Table, reading: &Reading, column: usize) -> Result<Vec<Option<Moment>>> {
     let (rows, cells): (Vec<_>, Vec<_>) = table.grid.filled(column).unzip();
-    let cells = Vec::from_iter(cells.iter().map(|cell| &**cell));
-    let unit = unit_of_header(table, column).unwrap_or(Unit::Unnamed);
-    let mut lengths = Lengths::new(table, Length::Column(column, unit));
-    rows.iter().for_each(|&row| _ = lengths.push(row));
-    let times = match (dates(&cells, table.options.date_order), lengths.written(unit)) {
-        (Ok(Some(dates)), _) => dates,
-        (_, Ok(amounts)) => cells
-            .iter()
-            .zip(amounts.into_iter().flatten())
-            .map(|(cell, amount)| Moment::written(cell, amount))
-            .collect(),
-        (Err((at, fault)), _) => {
-            bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
-        }
-        (_, Err(reason)) => {
-            return Err(anyhow!(reason).context(format!("column {}", table.headers.quoted(column))));
-        }
-    };
-    let mut by_row = vec![None; table.grid.rows.len()];
+    let times =
+        match (dates(&cells, reading.cells.date_order), written(table, reading, column, &rows)) {
+            (Ok(Some(dates)), _) => dates,
+            (_, Ok(amounts)) => cells
+                .iter()
+                .zip(amounts.into_iter().flatten())
+                .map(|(cell, amount)| Moment::written(cell, amount))
+                .collect(),
+            (Err((at, fault)), _) => {
+                bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
+            }
+            (_, Err(reason)) => {
+                return Err(
+                    anyhow!(reason).context(format!("column {}", table.headers.quoted(column)))
+                );
+            }
+        };
+    let mut by_row = vec![None; table.grid.len()];
     rows.into_iter().zip(times).for_each(|(row, time)| by_row[row] = Some(time));
     Ok(by_row)
 }

@@ -9,7 +9,7 @@ use csv::StringRecord;
 use super::cells::is_digits;
 use super::header_line::{self, MOST_TITLE_LINES};
 use super::headers::Headers;
-use super::rows::{Grid, Row};
+use super::rows::Grid;
 use super::vocabulary::{DATE, TIME};
 use crate::options::Options;
 use crate::source::Source;
@@ -45,26 +45,29 @@ impl<'a> Start<'a> {
         let is_spaced =
             |start: &Self| !start.text.lines().next().unwrap_or("").contains([',', ';', '\t', '|']);
         let starts: Vec<_> = with(b",;\t|").chain(with(b" ").filter(is_spaced)).collect();
-        let headers = starts.iter().map(|start| {
-            let first = start.records().next().and_then(Result::ok).unwrap_or_default();
-            Headers::new(start.line, &first)
-        });
-        Ok(starts[header_line::find(headers, options)?])
+        Ok(starts[header_line::find(starts.iter().map(|start| start.headers()), options)?])
     }
 
-    fn records(self) -> csv::StringRecordsIntoIter<impl Read> {
+    pub(crate) fn headers(self) -> Headers {
+        let first = self.reader().into_records().next().and_then(Result::ok).unwrap_or_default();
+        Headers::new(self.line, first.iter())
+    }
+
+    fn reader(self) -> csv::Reader<impl Read> {
         let mut builder = csv::ReaderBuilder::new();
         builder.delimiter(self.delimiter).has_headers(false).flexible(true);
         builder.escape((self.delimiter == b' ').then_some(b'\\'));
-        builder.from_reader(self.text.as_bytes().chain(END_MARK.as_bytes())).into_records()
+        builder.from_reader(self.text.as_bytes().chain(END_MARK.as_bytes()))
     }
 
     pub(crate) fn grid(self) -> Result<Grid> {
         let squeezed = (self.delimiter == b' ').then(|| with_single_spaces(self.text));
         let text = squeezed.as_deref().unwrap_or(self.text);
-        let mut rows = Vec::new();
-        for record in (Start { text, ..self }).records() {
-            let cells = record?;
+        let (mut grid, headers) = (Grid::default(), self.headers());
+        grid.delimiter = Some(self.delimiter.into());
+        let are_apart = headers.first(DATE, &[]).and(headers.first(TIME, &[])).is_some();
+        let (mut reader, mut cells) = (Start { text, ..self }.reader(), StringRecord::new());
+        while reader.read_record(&mut cells)? {
             let (line, byte) =
                 cells.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
             // The parser counts a row from before the empty lines above it.
@@ -73,26 +76,24 @@ impl<'a> Start<'a> {
             if cells.iter().any(|cell| cell.ends_with(END_MARK)) {
                 bail!("line {line}: a quote is opened and never closed; remove it, or close it");
             }
-            rows.push(Row { line, cells });
+            match squeezed.is_some() && !are_apart {
+                true => grid.push(line, with_whole_timestamps(&cells))?,
+                false => grid.push(line, &cells)?,
+            }
         }
-        let mut header = rows.remove(0);
-        let mut grid = Grid::new(&header, rows);
-        let headers = &grid.headers;
-        let are_apart = headers.first(DATE, &[]).and(headers.first(TIME, &[])).is_some();
-        if squeezed.is_some() && !are_apart {
-            grid.rows.iter_mut().for_each(|row| row.cells = with_whole_timestamps(&row.cells));
-        }
+        ensure!(grid.len() > 0, "there is no header");
+        grid.take_header(0);
         if self.has_row_names(&grid) {
-            header.cells = [""].into_iter().chain(&header.cells).collect();
-            grid = Grid::new(&header, grid.rows);
+            let names = grid.headers.names.iter().map(String::as_str);
+            grid.headers = Headers::new(grid.headers.line, [""].into_iter().chain(names));
         }
-        grid.delimiter = Some(self.delimiter.into());
         let width = grid.headers.names.len();
-        for Row { line, cells } in &grid.rows {
+        for row in grid.all_rows() {
             // Between spaces an empty cell leaves no trace, so nobody can say which one is missing.
             ensure!(
-                squeezed.is_none() || cells.len() == width,
-                "line {line}: expected {} parted by spaces; put quotes around those that are empty or hold a space",
+                squeezed.is_none() || grid.width(row) == width,
+                "line {}: expected {} parted by spaces; put quotes around those that are empty or hold a space",
+                grid.line(row),
                 counted(width, "cell")
             );
         }
@@ -106,8 +107,9 @@ impl<'a> Start<'a> {
         let is_name = |name| is_quoted || (self.delimiter.is_ascii_whitespace() && is_digits(name));
         // A delimiter at the end of each line also gives one cell more, but that one is always empty.
         grid.is_filled(width)
-            && grid.rows.iter().all(|Row { cells, .. }| {
-                cells.len() == width + 1 && is_name(&cells[0]) && seen.insert(&cells[0])
+            && grid.all_rows().all(|row| {
+                let name = grid.cell(row, 0);
+                grid.width(row) == width + 1 && is_name(name) && seen.insert(name)
             })
     }
 }
@@ -120,7 +122,7 @@ fn with_single_spaces(text: &str) -> String {
 }
 
 /// R writes a date and its time without quotes around them.
-fn with_whole_timestamps(cells: &StringRecord) -> StringRecord {
+fn with_whole_timestamps(cells: &StringRecord) -> Vec<String> {
     let mut whole = Vec::<String>::new();
     for cell in cells {
         match whole.last_mut() {
@@ -133,7 +135,7 @@ fn with_whole_timestamps(cells: &StringRecord) -> StringRecord {
             _ => whole.push(cell.into()),
         }
     }
-    whole.into()
+    whole
 }
 
 /// A 0 in `shape` stands for any digit.

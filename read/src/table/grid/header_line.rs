@@ -1,10 +1,12 @@
 //! Tells the header from the titles above it, or says which column it lacks.
 
-use anyhow::{Result, bail};
+use std::cmp::Reverse;
+
+use anyhow::{Context, Result, bail};
 
 use super::headers::Headers;
 use super::link_columns;
-use super::rows::Row;
+use super::rows::Grid;
 use super::vocabulary::{AGENT, CASE, FURTHER_AGENT};
 use crate::options::Options;
 use crate::text::quoted;
@@ -12,15 +14,15 @@ use crate::text::quoted;
 pub(crate) const MOST_TITLE_LINES: usize = 100;
 
 /// The kinds of column that a line has headers for.
-struct Found {
-    agents: bool,
-    tasks: bool,
-    links: bool,
-    cases: bool,
+pub(crate) struct Found {
+    pub(crate) agents: bool,
+    pub(crate) tasks: bool,
+    pub(crate) links: bool,
+    pub(crate) cases: bool,
 }
 
 impl Found {
-    fn new(headers: &Headers, options: &Options) -> Self {
+    pub(crate) fn new(headers: &Headers, options: &Options) -> Self {
         let has = |flag: &Option<String>, is_usual: bool| match flag {
             Some(wanted) => !wanted.is_empty() && headers.named(wanted).is_some(),
             None => is_usual,
@@ -34,42 +36,46 @@ impl Found {
         }
     }
 
-    fn is_enough(&self) -> bool {
-        self.agents && (self.cases || (self.tasks && self.links))
-    }
-
     fn count(&self) -> usize {
         [self.agents, self.tasks, self.links, self.cases].map(usize::from).iter().sum()
     }
 }
 
-/// The place of the first candidate that is a header.
+/// The place of the first candidate that is a header, or else of the one that comes nearest.
 pub(crate) fn find(candidates: impl Iterator<Item = Headers>, options: &Options) -> Result<usize> {
-    let mut nearest = None::<(_, Headers, Found)>;
+    let mut nearest = None;
     for (at, headers) in candidates.enumerate() {
-        let found = Found::new(&headers, options);
-        if found.is_enough() && options.main_headers().all(|wanted| headers.named(wanted).is_some())
-        {
+        if headers.ensure_enough(options).is_ok() {
             return Ok(at);
         }
         let width = headers.names.iter().filter(|name| !name.is_empty()).count();
-        let merit = (width > 1, found.count(), width);
-        if nearest.as_ref().is_none_or(|(best, ..)| merit > *best) {
-            nearest = Some((merit, headers, found));
-        }
+        nearest = nearest.max(Some((
+            width > 1,
+            Found::new(&headers, options).count(),
+            width,
+            Reverse(at),
+        )));
     }
-    let Some((_, headers, found)) = nearest else { bail!("there is no header") };
-    for wanted in options.main_headers() {
-        headers.required(wanted)?;
-    }
-    let names = headers.names.iter().filter(|name| !name.is_empty()).take(40);
-    let names = Vec::from_iter(names.map(|name| quoted(name))).join(", ");
-    let (lack, remedy) = lack(&found, options);
-    bail!("line {}: found no column of {lack} among {names}; {remedy}", headers.line)
+    nearest.map(|(.., at)| at.0).context("there is no header")
 }
 
-pub(crate) fn find_header(rows: &[Row], options: &Options) -> Result<usize> {
-    find(rows.iter().take(MOST_TITLE_LINES).map(|row| Headers::new(row.line, &row.cells)), options)
+pub(crate) fn find_header(grid: &Grid, options: &Options) -> Result<usize> {
+    let rows = grid.all_rows().take(MOST_TITLE_LINES);
+    find(rows.map(|row| Headers::new(grid.line(row), grid.cells(row))), options)
+}
+
+impl Headers {
+    pub(crate) fn ensure_enough(&self, options: &Options) -> Result<()> {
+        options.main_headers().try_for_each(|wanted| self.required(wanted).map(drop))?;
+        let found = Found::new(self, options);
+        if found.agents && (found.cases || (found.tasks && found.links)) {
+            return Ok(());
+        }
+        let names = self.names.iter().filter(|name| !name.is_empty()).take(40);
+        let names = Vec::from_iter(names.map(|name| quoted(name))).join(", ");
+        let (lack, remedy) = lack(&found, options);
+        bail!("line {}: found no column of {lack} among {names}; {remedy}", self.line)
+    }
 }
 
 fn lack(found: &Found, options: &Options) -> (&'static str, &'static str) {

@@ -1,15 +1,16 @@
 //! Finds columns by their headers, whatever their letter case and punctuation.
 
 use anyhow::{Context, Result};
-use csv::StringRecord;
 
 use super::cells::{folded, tidy};
-use super::vocabulary::{FURTHER_TASK, TASK};
-use crate::text::{listing, nearest, quoted};
+use super::vocabulary::{DURATION, FURTHER_TASK, TASK};
+use crate::durations::Unit;
+use crate::text::{flag, listing, nearest, quoted};
 
 /// What may follow a header: "Case ID", "job no", "task name".
 const SUFFIXES: [&str; 6] = ["", "id", "name", "no", "nr", "number"];
 
+#[derive(Default)]
 pub(crate) struct Headers {
     pub(crate) line: usize,
     pub(crate) names: Vec<String>,
@@ -17,8 +18,8 @@ pub(crate) struct Headers {
 }
 
 impl Headers {
-    pub(crate) fn new(line: usize, cells: &StringRecord) -> Self {
-        let names: Vec<String> = cells.iter().map(|cell| tidy(cell).into()).collect();
+    pub(crate) fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Self {
+        let names: Vec<String> = cells.map(|cell| tidy(cell).into()).collect();
         Self { line, keys: names.iter().map(|name| folded(name)).collect(), names }
     }
 
@@ -27,10 +28,30 @@ impl Headers {
         self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// By its header, or as `@3` by its place.
     pub(crate) fn named(&self, wanted: &str) -> Option<usize> {
         let exact = self.names.iter().position(|name| name == wanted);
+        let place = || wanted.strip_prefix('@')?.parse::<usize>().ok()?.checked_sub(1);
         let wanted = folded(wanted);
-        exact.or_else(|| self.keys.iter().position(|key| !key.is_empty() && *key == wanted))
+        let alike = || self.keys.iter().position(|key| !key.is_empty() && *key == wanted);
+        exact.or_else(|| place().filter(|&place| place < self.names.len())).or_else(alike)
+    }
+
+    /// All columns with this one's header, if it has one.
+    pub(crate) fn namesakes(&self, column: usize) -> impl Iterator<Item = usize> {
+        let is_same = move |other: usize| {
+            !self.names[other].is_empty() && self.names[other] == self.names[column]
+        };
+        (0..self.names.len()).filter(move |&other| other == column || is_same(other))
+    }
+
+    pub(crate) fn name_for_flag(&self, column: usize) -> String {
+        let is_clear = !self.names[column].is_empty() && self.namesakes(column).count() == 1;
+        if is_clear { self.names[column].clone() } else { format!("@{}", column + 1) }
+    }
+
+    pub(crate) fn flag(&self, name: &str, column: usize) -> String {
+        flag(name, &self.name_for_flag(column))
     }
 
     pub(crate) fn required(&self, wanted: &str) -> Result<usize> {
@@ -80,6 +101,25 @@ impl Headers {
         // Row numbers are headed "#", or not at all.
         let numbers = self.keys.first().is_some_and(String::is_empty).then_some(0);
         [self.all(TASK).collect(), self.all(FURTHER_TASK).chain(numbers).collect()]
+    }
+
+    /// What follows a header of durations, as in "Duration (min)" and "durationInHours".
+    pub(crate) fn unit_after_duration(&self, column: usize) -> Option<Unit> {
+        let unit = |rest: &str| {
+            if rest.is_empty() {
+                Some(Unit::Unnamed)
+            } else {
+                Unit::named(rest.trim_start_matches("in"))
+            }
+        };
+        DURATION.split(' ').find_map(|stem| unit(self.keys[column].strip_prefix(stem)?))
+    }
+
+    /// The unit that a header ends with, as "Due (h)" does.
+    pub(crate) fn unit(&self, column: usize) -> Unit {
+        let mut words = self.names[column].rsplit(|letter: char| !letter.is_alphabetic());
+        let last = || Unit::named(&words.find(|word| !word.is_empty())?.to_lowercase());
+        self.unit_after_duration(column).or_else(last).unwrap_or(Unit::Unnamed)
     }
 
     pub(crate) fn quoted(&self, column: usize) -> String {

@@ -1,5 +1,7 @@
 //! Finds the columns whose headers say that they link tasks, and which way.
 
+use std::collections::BTreeSet;
+
 use super::headers::{Headers, has_stem};
 use super::vocabulary::{AFTER, BEFORE, FURTHER_AFTER};
 use crate::options::Options;
@@ -15,21 +17,21 @@ pub(crate) struct LinkColumn {
 
 /// The most telling first.
 pub(crate) fn find(headers: &Headers, options: &Options) -> Vec<LinkColumn> {
-    let all = 0..headers.keys.len();
-    if !options.after_column.is_empty() {
-        let named: Vec<_> =
-            options.after_column.iter().filter_map(|name| headers.named(name)).collect();
-        let is_named =
-            |&column: &usize| named.iter().any(|&at| headers.names[at] == headers.names[column]);
-        return all
-            .filter(is_named)
-            .map(|column| LinkColumn { column, holds_successors: false, family: 0 })
+    if options.names_links() {
+        let named = |names: &[String], holds_successors| {
+            let firsts = names.iter().filter_map(|name| headers.named(name));
+            let columns = BTreeSet::from_iter(firsts.flat_map(|first| headers.namesakes(first)));
+            let family = usize::from(holds_successors);
+            columns.into_iter().map(move |column| LinkColumn { column, holds_successors, family })
+        };
+        return named(&options.after_column, false)
+            .chain(named(&options.before_column, true))
             .collect();
     }
     let lists = [(AFTER, false), (FURTHER_AFTER, false), (BEFORE, true)];
     let stems =
         lists.into_iter().flat_map(|(stems, way)| stems.split(' ').map(move |stem| (stem, way)));
-    let mut found: Vec<_> = all
+    let mut found: Vec<_> = (0..headers.keys.len())
         .filter_map(|column| {
             let unnumbered =
                 headers.keys[column].trim_end_matches(|digit: char| digit.is_ascii_digit());

@@ -1,46 +1,87 @@
 //! A header and the rows below it, from whatever kind of file.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
-use csv::StringRecord;
 
 use super::cells::tidy;
 use super::headers::Headers;
+use crate::options::Options;
 use crate::text::quoted;
 
-pub(crate) struct Row {
-    pub(crate) line: usize,
-    pub(crate) cells: StringRecord,
-}
+/// The text of a formula that has no result.
+pub(crate) const UNCOMPUTED: &str = "#UNCOMPUTED!";
+/// The header over the levels of a workbook's grouped rows.
+pub(crate) const ROW_GROUP: &str = "row group";
+const MAX_ROWS: usize = 1 << 23;
+const MAX_CELLS: usize = 1 << 27;
 
 /// Rows and columns are known by their positions.
+#[derive(Default)]
 pub(crate) struct Grid {
     pub(crate) headers: Headers,
-    pub(crate) rows: Vec<Row>,
     /// If the cells were cut from text.
     pub(crate) delimiter: Option<char>,
+    /// What the format says of the columns.
+    pub(crate) implied: Options,
+    /// Each row's line, and the numbers of its cells.
+    rows: Vec<(u32, Range<u32>)>,
+    /// All cells, tidied, and where each ends.
+    text: String,
+    ends: Vec<u32>,
+    /// By number, the cells whose indent or line breaks were tidied away.
+    untidy: HashMap<usize, Box<str>>,
 }
 
-/// For formats that do not spend a byte on each empty cell.
-pub(crate) fn ensure_few_cells(count: usize) -> Result<()> {
-    const MAX_CELLS: usize = 1 << 27;
-    ensure!(count <= MAX_CELLS, "the table has more than the limit of {MAX_CELLS} cells");
+pub(crate) fn ensure_within_limits(rows: usize, cells: usize) -> Result<()> {
+    ensure!(rows <= MAX_ROWS, "the table has more than the limit of {MAX_ROWS} rows");
+    ensure!(cells <= MAX_CELLS, "the table has more than the limit of {MAX_CELLS} cells");
     Ok(())
 }
 
 impl Grid {
-    /// Keeps the rows that hold data: not the empty ones, nor the header again where files were joined.
-    pub(crate) fn new(header: &Row, mut rows: Vec<Row>) -> Self {
-        let headers = Headers::new(header.line, &header.cells);
-        let names = &headers.names[..headers.width()];
-        rows.retain(|row| {
-            let cells = || row.cells.iter().map(tidy);
-            cells().any(|cell| !cell.is_empty())
-                && !cells().take(names.len()).eq(names.iter().map(Cow::from))
-        });
-        Self { headers, rows, delimiter: None }
+    /// An empty row is left out.
+    pub(crate) fn push(
+        &mut self,
+        line: usize,
+        cells: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<()> {
+        let (first, length) = (self.ends.len(), self.text.len());
+        for cell in cells {
+            let (cell, start) = (cell.as_ref(), self.text.len());
+            self.text += &tidy(cell);
+            if self.text.len() > start && (cell.starts_with("  ") || cell.contains('\n')) {
+                self.untidy.insert(self.ends.len(), cell.into());
+            }
+            self.ends.push(self.text.len().try_into()?);
+            ensure_within_limits(self.rows.len(), self.ends.len())?;
+        }
+        match self.text.len() == length {
+            true => self.ends.truncate(first),
+            false => self.rows.push((line as u32, first as u32..self.ends.len() as u32)),
+        }
+        Ok(())
+    }
+
+    /// Keeps only the rows below this one, and not the header again where files were joined.
+    pub(crate) fn take_header(&mut self, row: usize) {
+        self.headers = Headers::new(self.line(row), self.cells(row));
+        let names = &self.headers.names[..self.headers.width()];
+        let is_data = |other| other > row && !self.cells(other).take(names.len()).eq(names);
+        let mut is_kept = Vec::from_iter(self.all_rows().map(is_data)).into_iter();
+        self.rows.retain(|_| is_kept.next() == Some(true));
+    }
+
+    pub(crate) fn name_last_column(&mut self, name: &str) {
+        let others = self.headers.names.split_last().map_or(&[][..], |(_, others)| others);
+        self.headers =
+            Headers::new(self.headers.line, others.iter().map(String::as_str).chain([name]));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows.len()
     }
 
     pub(crate) fn all_rows(&self) -> Range<usize> {
@@ -48,23 +89,48 @@ impl Grid {
     }
 
     pub(crate) fn line(&self, row: usize) -> usize {
-        self.rows[row].line
+        self.rows[row].0 as usize
     }
 
     pub(crate) fn lines_where(&self, holds: impl Fn(usize) -> bool) -> Vec<usize> {
         self.all_rows().filter(|&row| holds(row)).map(|row| self.line(row)).collect()
     }
 
-    pub(crate) fn raw(&self, row: usize, column: usize) -> &str {
-        self.rows[row].cells.get(column).unwrap_or("")
+    pub(crate) fn width(&self, row: usize) -> usize {
+        self.rows[row].1.len()
     }
 
-    pub(crate) fn cell(&self, row: usize, column: usize) -> Cow<'_, str> {
-        tidy(self.raw(row, column))
+    fn number(&self, row: usize, column: usize) -> Option<usize> {
+        self.rows[row].1.clone().nth(column).map(|number| number as usize)
+    }
+
+    pub(crate) fn cell(&self, row: usize, column: usize) -> &str {
+        let start =
+            |number: usize| number.checked_sub(1).map_or(0, |last| self.ends[last] as usize);
+        self.number(row, column).map_or("", |number| &self.text[start(number)..start(number + 1)])
+    }
+
+    /// With its indent and its line breaks.
+    pub(crate) fn raw(&self, row: usize, column: usize) -> &str {
+        let untidy = self.number(row, column).and_then(|number| self.untidy.get(&number));
+        untidy.map_or(self.cell(row, column), AsRef::as_ref)
+    }
+
+    pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
+        (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    pub(crate) fn joined(&self, row: usize, columns: &[usize]) -> Cow<'_, str> {
+        match *columns {
+            [only] => self.cell(row, only).into(),
+            _ => Vec::from_iter(columns.iter().map(|&column| self.cell(row, column)))
+                .join(" ")
+                .into(),
+        }
     }
 
     /// The cells of a column that are not empty, with their rows.
-    pub(crate) fn filled(&self, column: usize) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
+    pub(crate) fn filled(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
         self.all_rows()
             .map(move |row| (row, self.cell(row, column)))
             .filter(|(_, cell)| !cell.is_empty())
@@ -74,35 +140,27 @@ impl Grid {
         self.filled(column).next().is_some()
     }
 
-    pub(crate) fn required(&self, row: usize, column: usize) -> Result<Cow<'_, str>> {
-        let cell = self.cell(row, column);
-        ensure!(
-            !cell.is_empty(),
-            "line {}: column {} is empty",
-            self.line(row),
-            self.headers.quoted(column)
-        );
-        Ok(cell)
-    }
-
-    /// Whether something that is no row of data stands above one that is.
-    pub(crate) fn has_gaps(&self) -> bool {
-        let mut next = self.headers.line + 1;
-        self.rows.iter().any(|row| {
-            let breaks = self.delimiter.map_or(0, |_| row.cells.as_slice().matches('\n').count());
-            std::mem::replace(&mut next, row.line + 1 + breaks) != row.line
+    /// The number of each row from 1, if the empty rows count too.
+    pub(crate) fn places(&self) -> impl Iterator<Item = usize> {
+        let mut above = self.headers.line;
+        self.all_rows().map(move |row| {
+            let place = self.line(row).saturating_sub(above);
+            let breaks =
+                (0..self.width(row)).map(|column| self.raw(row, column).matches('\n').count());
+            above += self.delimiter.map_or(0, |_| breaks.sum());
+            place
         })
     }
 
-    pub(crate) fn ensure_headed_once(&self, columns: &[usize]) -> Result<()> {
-        let Headers { line, names, .. } = &self.headers;
-        for name in columns.iter().map(|&column| &names[column]).filter(|name| !name.is_empty()) {
-            let count = names.iter().filter(|&other| other == name).count();
-            ensure!(
-                count == 1,
-                "line {line}: {count} columns are headed {}; rename all but one",
-                quoted(name)
-            );
+    /// Taken as empty or as 0, such a formula could lose a link.
+    pub(crate) fn ensure_computed(&self, columns: &[usize]) -> Result<()> {
+        for &column in columns.iter().filter(|_| self.delimiter.is_none()) {
+            if let Some((row, _)) = self.filled(column).find(|&(_, cell)| cell == UNCOMPUTED) {
+                let (line, name) = (self.line(row), self.headers.quoted(column));
+                bail!(
+                    "line {line}: a formula has no stored result, in column {name}; open the workbook in a spreadsheet and save it"
+                );
+            }
         }
         Ok(())
     }
@@ -110,10 +168,11 @@ impl Grid {
     /// A delimiter in a cell without quotes pushes the cells after it into the wrong columns.
     pub(crate) fn ensure_no_surplus(&self) -> Result<()> {
         let Some(delimiter) = self.delimiter else { return Ok(()) };
-        for Row { line, cells } in &self.rows {
-            let mut surplus = cells.iter().skip(self.headers.names.len()).map(tidy);
+        for row in self.all_rows() {
+            let mut surplus =
+                (self.headers.names.len()..self.width(row)).map(|column| self.cell(row, column));
             if let Some(cell) = surplus.find(|cell| !cell.is_empty()) {
-                let cell = quoted(&cell);
+                let (line, cell) = (self.line(row), quoted(cell));
                 bail!(
                     "line {line}: {cell} has no column; put quotes around a cell that holds {delimiter:?}"
                 );

@@ -8,9 +8,14 @@ pub(crate) const AGENT: &str = "agent department dept orggroup machine unit ward
 /// None of these outranks another.
 pub(crate) const FURTHER_AGENT: &str = "team crew resources resourcenames assignee assignees \
     assignedto employee responsible performer performedby worker operator staff person contractor \
-    workcell equipment orgrole";
+    workcell equipment orgrole user";
 /// Just as often a unit of measure, or a group of products.
 pub(crate) const VAGUE_AGENT: &str = "unit group";
+/// Parts of headers that rank the guesses where no header is known.
+pub(crate) const AGENT_HINTS: &str = "who wer ress resour recurso masch machin maquina work arbeit bearbeit abteil \
+    depart owner user assign respons team room";
+pub(crate) const CASE_HINTS: &str =
+    "case fall caso job order auftrag patient part teil product lot los batch";
 pub(crate) const PLACE: &str = "ward workcenter workcentre workstation station workcell";
 
 pub(crate) const TASK: &str = "task id name activity operation issuekey key";
@@ -20,7 +25,7 @@ pub(crate) const FURTHER_TASK: &str = "uniqueid uid issue ticket code activityco
 pub(crate) const TASK_LABEL: &str = "taskname activityname name task activity operation summary \
     title label taskdescription description";
 pub(crate) const ACTIVITY: &str = "activityname activity conceptname taskname task operationname \
-    operation event action handling procedure process label description";
+    operation event action handling procedure process label description activityen";
 
 /// With a task and an agent, these always make a task table.
 pub(crate) const AFTER: &str = "after predecessors predecessor dependson dependencies waitsfor \
@@ -28,17 +33,21 @@ pub(crate) const AFTER: &str = "after predecessors predecessor dependson depende
 pub(crate) const FURTHER_AFTER: &str = "blockedby isblockedby inwardissuelinkblocks \
     immediatepredecessors immediatepredecessor predecessorids pred preds precededby depends \
     dependency dependenton deps prerequisites prerequisite prereqs prereq follows waitingfor \
-    waitingon waitson needs predecessordetails";
+    waitingon waitson needs predecessordetails blockedbydependencies";
 pub(crate) const BEFORE: &str = "successors successor successorids outwardissuelinkblocks blocks \
-    blocking precedes successordetails";
+    blocking precedes successordetails blockingdependencies";
 /// Parts of headers that suggest links, without saying which way they run.
 pub(crate) const LINK_HINTS: &str = "pred preced succ depend block after before follow wait requir \
     prereq previous next upstream downstream link parents";
-/// Parts of headers over names of tasks that say nothing of order.
-pub(crate) const NO_LINK_HINTS: &str = "relate clone duplicate epic subtask seealso children";
+pub(crate) const SUCCESSOR_HINTS: &str = "succ next before downstream blocks blocking precedes";
+/// Whole headers over names of tasks that say nothing of order.
+pub(crate) const RELATIVES: &str = "relatesto related relatedto relatedissues relatedtasks duplicates duplicateof \
+    clones epic epiclink epickey customfieldepiclink subtasks subtask seealso children inwardissuelinkrelates \
+    outwardissuelinkrelates inwardissuelinkcloners outwardissuelinkcloners inwardissuelinkduplicate \
+    outwardissuelinkduplicate";
 
 pub(crate) const CASE: &str =
-    "case caseconceptname patient job workorder trace order productionorder";
+    "case caseconceptname patient job workorder trace order productionorder casekey";
 pub(crate) const STEP: &str = "step sequence seq position";
 pub(crate) const TIMESTAMP: &str = "timestamp timetimestamp completetimestamp datetime eventtime \
     starttimestamp endtimestamp";
@@ -50,16 +59,31 @@ pub(crate) const CLOCK_PARTS: &str = "hour hourofday minute";
 pub(crate) const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 pub(crate) const MONTHS: &str = "january february march april may june july august september \
     october november december";
-/// Parts of headers under which 0:30 says how long, and not when.
-pub(crate) const LENGTH_HINTS: &str = "dur proc setup run";
+pub(crate) const DURATION: &str =
+    "duration processingtime processtime proctime servicetime runtime dur";
+/// Parts of headers over amounts that may say how long.
+pub(crate) const LENGTH_HINTS: &str =
+    "dur time hour minute second days hrs mins effort estimate setup labo run dauer";
+/// Whole headers under which 0:30 says how long, and not when.
+pub(crate) const LENGTHS: &str = "duration dur processing processingtime processtime proctime servicetime \
+    runtime run setup setuptime";
+pub(crate) const START: &str =
+    "starttimestamp starttime start started begin startdate startedat begintime startdatetime";
+pub(crate) const END: &str = "completetimestamp endtimestamp completetime endtime finishtime end finish \
+    complete completed enddate finishdate completiontime completiontimestamp completiondate \
+    completion completedat ended endedat finished finishedat stop stoptime enddatetime";
+pub(crate) const START_HINTS: &str = "start begin";
+pub(crate) const END_HINTS: &str = "end complet finish stop";
 /// Headers that suggest an order if their cells are numbers.
 pub(crate) const FURTHER_STEP: &str = "operation op oper activity task stage phase rank visit stop \
     routing routingstep processstep opstep opseq operationsequence operationorder operationindex \
     opindex steporder stepindex sortorder eventorder pos";
-/// Parts of headers over numbers that neither name nor order tasks.
-pub(crate) const MEASURE_HINTS: &str = "quantity qty duration time hour minute day priority cost \
-    price weight amount count level point percent size score severity risk effort estimate slack \
-    float lag sprint";
+/// It settles the ties of a timestamp.
+pub(crate) const TIE_BREAK: &str = "sorting";
+/// Whole headers over numbers that neither name nor order tasks.
+pub(crate) const MEASURES: &str = "quantity qty duration time hours minutes days priority cost price weight amount \
+    count level points storypoints percent size score severity risk effort estimate slack totalslack float \
+    totalfloat lag sprint";
 
 pub(crate) const LIFECYCLE: &str = "lifecycletransition lifecycle transition";
 pub(crate) const OUTLINE_LEVEL: &str = "outlinelevel indentlevel indent wbslevel";

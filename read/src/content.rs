@@ -1,0 +1,175 @@
+//! From the bytes of a file to an instance, by the reader of its format.
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::format::Format;
+use crate::instance::Instance;
+use crate::kept_reading::KeptReading;
+use crate::options::Options;
+use crate::question::{Interview, Question};
+use crate::remarks::Remarks;
+use crate::source::Source;
+use crate::table::{self, Grid, Start};
+use crate::text::counted;
+use crate::{digraph, instance_json, shop, workbook, xes};
+
+enum Body {
+    Workbook(Vec<u8>),
+    /// With the format that its name tells.
+    Text(Source, Option<Format>),
+}
+
+enum Content {
+    Instance(Box<Instance>),
+    Table(Box<Grid>),
+}
+
+pub(crate) fn read(
+    bytes: Vec<u8>,
+    format: Option<Format>,
+    earlier: &KeptReading,
+    flags: &Options,
+    remarks: &Remarks,
+) -> Result<(Instance, KeptReading)> {
+    let body = match workbook::is_one(&bytes) {
+        true => Body::Workbook(workbook::ensure_modest(&bytes).map(|()| bytes)?),
+        false => {
+            let remembered = earlier.settled.encoding.filter(|_| str::from_utf8(&bytes).is_err());
+            let source =
+                Source::decode(bytes, flags.encoding.or(remembered).map(|encoding| encoding.0))?;
+            remarks.take_over(&source.remarks);
+            Body::Text(source, format)
+        }
+    };
+    let mut interview = Interview::default();
+    let (content, mut kept) = interview
+        .hold(flags, remarks, |flags, remarks| body.content_like(earlier, flags, remarks))?;
+    drop(body);
+    let (mut instance, all) = match content {
+        Content::Instance(instance) => (*instance, Options::default()),
+        Content::Table(grid) => {
+            let read = |settled: &Options, remarks: &Remarks| {
+                table::read(&grid, settled, &kept.inferred, remarks)
+            };
+            interview.hold(&kept.settled, remarks, read)?
+        }
+    };
+    interview.conclude()?;
+    if let Some(within) = kept.settled.within {
+        instance.make_due_within(within, kept.settled.date_order).context("--within")?;
+    }
+    kept.settled = Options {
+        format: None,
+        date_order: kept.settled.date_order.or(all.date_order),
+        ..kept.settled
+    };
+    kept.inferred = Options { format: None, ..all.unlike(&all.only(&kept.settled)) };
+    Ok((instance, kept))
+}
+
+impl Body {
+    /// With as much of an earlier reading as fits.
+    fn content_like(
+        &self,
+        earlier: &KeptReading,
+        flags: &Options,
+        remarks: &Remarks,
+    ) -> Result<(Content, KeptReading)> {
+        let (settled, mut misfit) = (flags.or(&earlier.settled), None);
+        // That a file had no such column says nothing of the next, and nor does how its empty cells were read.
+        let columns = earlier.inferred.with_parts(|parts| {
+            parts.retain(|name, value| name.ends_with("column") && *value != "" && value[0] != "")
+        });
+        for inferred in [columns, Options::default()] {
+            let (options, said) = (settled.or(&inferred), Remarks::default());
+            if options == *flags {
+                break;
+            }
+            match self
+                .content(&options, &said)
+                .and_then(|content| content.has_columns(&options).map(|()| content))
+            {
+                Err(error) if !error.is::<Question>() => misfit = Some(error),
+                outcome => {
+                    remarks.take_over(&said);
+                    return Ok((outcome?, KeptReading { settled, inferred }));
+                }
+            }
+        }
+        let content = self.content(flags, remarks)?;
+        if let Some(misfit) = misfit.filter(|_| settled != *flags) {
+            remarks.warn(format!(
+                "the stored solution's reading ({}) does not fit, and is not used: {misfit:#}",
+                earlier.settled
+            ));
+        }
+        Ok((content, KeptReading { settled: flags.clone(), inferred: Options::default() }))
+    }
+
+    fn content(&self, options: &Options, remarks: &Remarks) -> Result<Content> {
+        match self {
+            Self::Workbook(bytes) => {
+                Ok(Content::Table(workbook::grid(bytes, options, remarks)?.into()))
+            }
+            Self::Text(source, format) => {
+                let content = of_text(source, options.format.or(*format), options);
+                remarks.take_over(&source.remarks);
+                content
+            }
+        }
+    }
+}
+
+impl Content {
+    fn has_columns(&self, options: &Options) -> Result<()> {
+        let Self::Table(grid) = self else { return Ok(()) };
+        let parts = options.parts().into_iter().filter(|(name, _)| name.ends_with("column"));
+        for value in
+            parts.flat_map(|(_, value)| value.as_array().cloned().unwrap_or_else(|| vec![value]))
+        {
+            value
+                .as_str()
+                .filter(|name| !name.is_empty())
+                .map(|name| grid.headers.required(name))
+                .transpose()?;
+        }
+        Ok(())
+    }
+}
+
+fn of_text(source: &Source, format: Option<Format>, options: &Options) -> Result<Content> {
+    ensure!(options.sheet.is_none(), "--sheet is for a workbook, and this is text");
+    ensure!(!source.text().trim().is_empty(), "the file is empty");
+    let format = format.map_or_else(|| Format::of_text(source, options), Ok)?;
+    ensure!(
+        format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
+        "--shop and --layout are for job shops, and this is none"
+    );
+    ensure!(
+        matches!(format, Format::Csv | Format::Xes)
+            || (options.release_column.is_none() && options.due_column.is_none()),
+        "--release-column and --due-column are for tables, and this is none"
+    );
+    let instance = match format {
+        Format::Csv => return Ok(Content::Table(Start::find(source, options)?.grid()?.into())),
+        Format::Xlsx => bail!("this is text, and no workbook; give --format csv"),
+        Format::Xes => match xes::grid(source, options)? {
+            grid if grid.len() > 0 => return Ok(Content::Table(grid.into())),
+            _ => {
+                source.remarks.warn("the log has no events".into());
+                Instance::default()
+            }
+        },
+        Format::Json => instance_json::parse(source)?,
+        Format::Jsp => shop::parse(source, options)?,
+        Format::Graph => {
+            let graph = digraph::parse(source)?;
+            let instance = graph.to_instance()?;
+            source
+                .remarks
+                .tally(&format!("a digraph with {}", counted(graph.arcs.len(), "arc")), &instance);
+            instance
+        }
+    };
+    Ok(Content::Instance(instance.into()))
+}

@@ -1,0 +1,186 @@
+//! Who does the work of each row.
+
+use std::collections::HashSet;
+
+use anyhow::{Result, ensure};
+use indexmap::IndexMap;
+
+use super::spellings::Spellings;
+use crate::instance::Instance;
+use crate::options::Shared;
+use crate::question::ask;
+use crate::remarks::at_lines;
+use crate::table::context::Table;
+use crate::table::grid::cells::is_placeholder;
+use crate::table::reading::Reading;
+use crate::text::{flag, listing, quoted};
+
+const LIST_MARKS: [char; 3] = [',', ';', '|'];
+const MOST_WARNINGS: usize = 20;
+
+pub(crate) struct Agents<'a> {
+    /// Each with the first line that names it.
+    names: IndexMap<&'a str, usize>,
+    pub(crate) of_row: Vec<Option<u32>>,
+}
+
+impl<'a> Agents<'a> {
+    /// Rows that are not wanted get no agent.
+    pub(crate) fn read(
+        table: Table<'a>,
+        reading: &Reading,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Result<Self> {
+        let (grid, options) = (table.grid, &reading.cells);
+        let mut spellings = Spellings::of("agent", options.letter_case);
+        let mut agents = Self { names: IndexMap::new(), of_row: vec![None; grid.len()] };
+        let mut part_time = Vec::new();
+        for (row, cell) in grid.filled(reading.agent).filter(|&(row, _)| is_wanted(row)) {
+            let line = grid.line(row);
+            if options.no_agent.iter().any(|nobody| nobody == cell) {
+                continue;
+            }
+            let mut name = match options.shared {
+                Some(Shared::First) => members(cell).first().copied().unwrap_or(cell),
+                _ => cell,
+            };
+            if options.shared != Some(Shared::Whole)
+                && name != without_share(name)
+                && !name.contains("%],")
+            {
+                part_time.push(line);
+                name = without_share(name);
+            }
+            let name = if agents.names.contains_key(name) {
+                name
+            } else {
+                spellings.settle(name, line)?
+            };
+            let entry = agents.names.entry(name);
+            agents.of_row[row] = Some(entry.index() as u32);
+            entry.or_insert(line);
+        }
+        ensure!(
+            grid.len() == 0 || !agents.names.is_empty(),
+            "line {}: no row has an agent in column {}; fill it in, or name another with --agent-column",
+            grid.line(0),
+            table.headers.quoted(reading.agent)
+        );
+        if options.shared.is_none() {
+            agents.refuse_shared()?;
+        }
+        if !part_time.is_empty() {
+            let rows = at_lines("row", &part_time);
+            table.remarks.note(format!(
+                "shares such as [50%] are not used in {rows}: an agent does one task at a time"
+            ));
+        }
+        for &name in agents.names.keys().filter(|name| is_placeholder(name)).take(MOST_WARNINGS) {
+            table.remarks.warn(format!(
+                "{} is read as an agent, in {}; if it means nobody, give {}",
+                quoted(name),
+                at_lines("row", &grid.lines_where(|row| agents.name_of(row) == Some(name))),
+                flag("--no-agent", name)
+            ));
+        }
+        Ok(agents)
+    }
+
+    pub(crate) fn name_of(&self, row: usize) -> Option<&'a str> {
+        Some(self.names.get_index(self.of_row[row]? as usize)?.0)
+    }
+
+    /// An instance of the agents of these rows alone, in the order in which the file names them.
+    pub(crate) fn instance_of(&self, rows: impl Iterator<Item = usize>) -> Instance {
+        let working: HashSet<_> = rows.filter_map(|row| self.of_row[row]).collect();
+        let agents = (0..).zip(self.names.keys()).filter(|(agent, _)| working.contains(agent));
+        Instance { agents: agents.map(|(_, &name)| name.into()).collect(), ..Instance::default() }
+    }
+
+    /// Taken as one more agent, "Ida,Olu" would hide that the task is in the plans of both.
+    fn refuse_shared(&self) -> Result<()> {
+        let alone: HashSet<_> = self.names.keys().map(|name| name.to_lowercase()).collect();
+        let is_alone = |member: &&str| alone.contains(&without_share(member).to_lowercase());
+        // "Smith, Jo" and "Smith, Al" are two people, but "Ida;Olu" and "Ida;Max" are three.
+        let mut in_lists = HashSet::new();
+        for (name, line) in &self.names {
+            let members = members(name);
+            let is_list = name.contains(LIST_MARKS);
+            let is_terse = is_list && !name.contains(", ");
+            let is_known = |member: &&str| {
+                is_alone(member) || (is_terse && in_lists.contains(without_share(member)))
+            };
+            let is_shared = members.iter().all(is_alone)
+                || (is_list && members.iter().any(is_known))
+                || name.contains("%],");
+            if members.len() > 1 && is_shared {
+                let doubt = format!(
+                    "line {line}: {} names several agents, {}, and a task needs one; split the task, or give \
+                     --shared first to leave it to the first, or --shared whole if it is one agent",
+                    quoted(name),
+                    listing(members.iter().map(|member| quoted(without_share(member))))
+                );
+                return Err(ask(doubt, |answer| answer.shared = Some(Shared::First)));
+            }
+            in_lists
+                .extend(members.iter().filter(|_| is_terse).map(|member| without_share(member)));
+        }
+        Ok(())
+    }
+}
+
+/// The agents that a cell might list. Initials stay with their name, as in "Smith, J.".
+fn members(cell: &str) -> Vec<&str> {
+    let has_initials = |name: &&str| {
+        name.split_once(", ").is_some_and(|(_, rest)| {
+            rest.ends_with('.')
+                && rest
+                    .split('.')
+                    .all(|initial| initial.trim_start_matches([' ', '-']).chars().count() <= 1)
+        })
+    };
+    let parts: Vec<_> = if cell.contains([';', '|']) {
+        cell.split([';', '|']).collect()
+    } else if has_initials(&cell) {
+        vec![cell]
+    } else if cell.contains(',') {
+        // Each full stop ends the initials of one name.
+        let by_initials: Vec<_> =
+            cell.split_inclusive(".,").map(|name| name.trim_end_matches(',')).collect();
+        if by_initials.iter().all(has_initials) { by_initials } else { cell.split(',').collect() }
+    } else {
+        cell.split(['/', '&', '+']).flat_map(|part| part.split(" and ")).collect()
+    };
+    parts.into_iter().map(str::trim).filter(|part| !part.is_empty()).collect()
+}
+
+/// "Fitter" for "Fitter[50%]".
+fn without_share(name: &str) -> &str {
+    let split = name
+        .strip_suffix("%]")
+        .or(name.strip_suffix("%)"))
+        .and_then(|rest| rest.rsplit_once(['[', '(']));
+    let is_number = |share: &str| share.trim().replace(',', ".").parse::<f32>().is_ok();
+    split
+        .filter(|(name, share)| !name.is_empty() && is_number(share))
+        .map_or(name, |(name, _)| name.trim_end())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn initials_stay_with_their_name() {
+        assert_eq!(members("Smith, J.-P."), ["Smith, J.-P."]);
+        assert_eq!(members("Smith, J., Wu, A. B."), ["Smith, J.", "Wu, A. B."]);
+        assert_eq!(members("Smith, Jo; Wu"), ["Smith, Jo", "Wu"]);
+        assert_eq!(members("Ida and Olu / Max"), ["Ida", "Olu", "Max"]);
+    }
+
+    #[test]
+    fn only_a_percentage_is_a_share() {
+        let names = ["Fitter[50%]", "Fitter (12,5 %)", "Lab[2]", "[50%]"];
+        assert_eq!(names.map(without_share), ["Fitter", "Fitter", "Lab[2]", "[50%]"]);
+    }
+}

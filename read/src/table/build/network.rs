@@ -1,0 +1,129 @@
+//! The links of a task table.
+
+use anyhow::{Error, Result, anyhow};
+
+use super::keys::Keys;
+use crate::options::SkippedLinks;
+use crate::question::ask;
+use crate::remarks::at_lines;
+use crate::table::context::Table;
+use crate::table::grid::cells::is_placeholder;
+use crate::table::reading::Reading;
+use crate::table::values::references::{FINISH_TO_START, Reference, kinds_of_links};
+use crate::text::{is_slip, nearest, quoted};
+
+pub(crate) struct Network<'a> {
+    pub(crate) keys: Keys<'a>,
+    /// Tasks, as before and after.
+    pub(crate) links: Vec<(usize, usize)>,
+}
+
+impl<'a> Network<'a> {
+    pub(crate) fn read(table: Table<'a>, reading: &Reading) -> Result<Self> {
+        let (grid, keys, mut links) =
+            (table.grid, Keys::new(table.grid, reading, reading.keys), Vec::new());
+        let skips = |kind| reading.cells.skip_links.contains(&kind);
+        let [mut lags, mut leading_out, mut unknown, mut other_kinds] = [const { Vec::new() }; 4];
+        for (at, link) in reading.links.iter().enumerate() {
+            let mut mentions = keys.mentions(link.column, usize::MAX);
+            // Some tools give the kind of each link a column of its own.
+            if let Some(column) = reading.link_kinds {
+                for named in
+                    std::mem::take(&mut mentions.links).chunk_by(|one, next| one.1 == next.1)
+                {
+                    let (row, cell) = (named[0].1, grid.cell(named[0].1, column));
+                    let kinds = kinds_of_links(cell).unwrap_or_default();
+                    for (at, &link) in named.iter().enumerate() {
+                        match kinds
+                            .get(at)
+                            .or(kinds.last())
+                            .filter(|&&kind| kind != FINISH_TO_START)
+                        {
+                            Some(kind) => {
+                                mentions.faults.push((row, Reference::OtherKind(cell.into(), kind)))
+                            }
+                            None => mentions.links.push(link),
+                        }
+                    }
+                }
+            }
+            for (row, fault) in &mentions.faults {
+                let line = grid.line(*row);
+                match fault {
+                    Reference::OtherKind(..) if skips(SkippedLinks::OtherKinds) => {
+                        other_kinds.push(line)
+                    }
+                    Reference::OtherKind(text, kind) => return Err(other_kind(line, text, kind)),
+                    // Nothing here waits for a task elsewhere.
+                    _ if link.holds_successors && at > 0 => leading_out.push(line),
+                    Reference::Unknown(name) if !skips(SkippedLinks::Unknown) => {
+                        return Err(unknown_task(
+                            table,
+                            &keys,
+                            link.column,
+                            line,
+                            name,
+                            mentions.hits(),
+                        ));
+                    }
+                    _ => unknown.push(line),
+                }
+            }
+            let turned =
+                |(named, own)| if link.holds_successors { (own, named) } else { (named, own) };
+            links.extend(keys.pairs(&mentions).into_iter().map(turned));
+            lags.extend(mentions.lines_with_lag);
+        }
+        for (mut lines, is_loss, what) in [
+            (lags, false, "lags are not used"),
+            (leading_out, false, "successors that the table lacks are left out"),
+            (unknown, true, "links to tasks that the table lacks are left out"),
+            (other_kinds, true, "links that do not run from a finish to a start are left out"),
+        ] {
+            lines.sort_unstable();
+            lines.dedup();
+            let told = format!("{what}, in {}", at_lines("row", &lines));
+            match is_loss {
+                _ if lines.is_empty() => {}
+                true => table.remarks.warn(told + "; the result does not hold for those waits"),
+                false => table.remarks.note(told),
+            }
+        }
+        Ok(Self { keys, links })
+    }
+}
+
+fn unknown_task(
+    table: Table,
+    keys: &Keys,
+    column: usize,
+    line: usize,
+    name: &str,
+    hits: usize,
+) -> Error {
+    let known = keys.names.iter().map(|name| &**name);
+    let remedy = match hits {
+        0 => "name other columns with --task-column, --after-column or --case-column",
+        _ => "add the task's row",
+    };
+    let fault = format!(
+        "line {line}: unknown task {} in column {}{}; correct it, or {remedy}, or give --skip-links unknown",
+        quoted(name),
+        table.headers.quoted(column),
+        nearest(name, known.clone())
+    );
+    // A slip is to be mended, while an export of a part of a plan has links that lead out of it.
+    match hits == 0 || is_placeholder(name) || known.clone().any(|other| is_slip(name, other)) {
+        true => anyhow!(fault),
+        false => ask(fault, |answer| answer.skip_links = vec![SkippedLinks::Unknown]),
+    }
+}
+
+fn other_kind(line: usize, text: &str, kind: &str) -> Error {
+    let fault = format!(
+        "line {line}: {} is a {kind} link, and a precedence runs from a finish to a start; split the task at \
+         that point, or make the link finish-to-start, or give --skip-links other-kinds to leave such links out",
+        quoted(text)
+    );
+    ask(fault, |answer| answer.skip_links = vec![SkippedLinks::OtherKinds])
+}

@@ -1,0 +1,99 @@
+//! Finds the columns that say how long the work of a row takes.
+
+use anyhow::Result;
+
+use super::Inference;
+use crate::durations::{Amount, Unit, decimal};
+use crate::table::build::order::Order;
+use crate::table::context::Table;
+use crate::table::grid::vocabulary::{
+    END, END_HINTS, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
+};
+use crate::table::reading::Length;
+use crate::table::values::timestamps::Kind;
+
+impl Inference<'_> {
+    /// Unless flags say so, only events take as long as from their start to their end.
+    pub(super) fn choose_lengths(&mut self, events: Option<&Order>) -> Result<()> {
+        let (Table { grid, headers, .. }, options, reading) =
+            (self.table, &self.options, &self.reading);
+        let usual = |stems| headers.first(stems, &[reading.agent]).filter(|_| events.is_some());
+        let start =
+            headers.flagged(&options.start_column, || reading.start.or_else(|| usual(START)))?;
+        let end = headers.flagged(&options.end_column, || {
+            usual(END).or(reading.start.and(reading.order().first().copied()))
+        })?;
+        let is_timed = |order: &Order| {
+            order.kind() != Kind::Number
+                || reading
+                    .order()
+                    .iter()
+                    .any(|&column| headers.is(column, TIMESTAMP) || headers.is(column, TIME))
+        };
+        let usual = || self.usual_duration().filter(|_| self.given.end_column.is_none());
+        self.reading.length =
+            match (headers.flagged(&options.duration_column, usual)?, start.zip(end)) {
+                _ if reading.length != Length::Absent => reading.length,
+                (Some(column), _) => Length::Column(column),
+                _ if options.duration_column.is_some() => Length::Absent,
+                (_, Some((start, end))) => Length::Between(start, end),
+                _ if reading.lifecycle.is_some() && events.is_some_and(is_timed) => {
+                    Length::Lifecycle
+                }
+                _ => {
+                    let has_digits = |column| {
+                        grid.filled(column)
+                            .any(|(_, cell)| cell.contains(|digit: char| digit.is_ascii_digit()))
+                    };
+                    let hinted = |hints| {
+                        (0..headers.width()).find(|&column| {
+                            headers.hints_at(column, hints)
+                                && has_digits(column)
+                                && column != reading.agent
+                        })
+                    };
+                    let mut unused = self.unused().into_iter();
+                    let lengths = unused.find(|&column| {
+                        self.holds_amounts(column, headers.hints_at(column, LENGTH_HINTS))
+                    });
+                    lengths
+                        .or(hinted(END_HINTS).and(hinted(START_HINTS)))
+                        .map_or(Length::Absent, Length::Undecided)
+                }
+            };
+        Ok(())
+    }
+
+    pub(super) fn usual_duration(&self) -> Option<usize> {
+        let (headers, mut used) = (self.table.headers, self.reading.columns());
+        used.retain(|&column| {
+            Some(column) != self.reading.label && Some(column) != self.reading.data
+        });
+        let free = || (0..headers.width()).filter(|column| !used.contains(column));
+        let is_unit = |&column: &usize| {
+            ["seconds", "minutes", "hours", "days"].contains(&headers.keys[column].as_str())
+        };
+        free()
+            .find(|&column| headers.unit_after_duration(column).is_some())
+            .or_else(|| free().find(is_unit))
+            .or_else(|| self.column_of_lengths())
+    }
+
+    /// A column "Time" of cells such as "2 h".
+    pub(super) fn column_of_lengths(&self) -> Option<usize> {
+        self.table.headers.named("time").filter(|&column| self.holds_amounts(column, false))
+    }
+
+    /// Bare numbers and `1:30` can be anything, and count only if they `may_be_bare`.
+    fn holds_amounts(&self, column: usize, may_be_bare: bool) -> bool {
+        const MOST_CELLS: usize = 1_000;
+        let is_amount = |cell: &str| {
+            let amount = Amount::parse(&cell.replace(',', "."), decimal);
+            amount.is_some_and(|amount| {
+                may_be_bare || (amount.unit != Unit::Unnamed && !cell.contains(':'))
+            })
+        };
+        self.table.grid.is_filled(column)
+            && self.table.grid.filled(column).take(MOST_CELLS).all(|(_, cell)| is_amount(cell))
+    }
+}

@@ -1,0 +1,222 @@
+//! Decides whether a table lists tasks with their links or the events of cases, and takes the steps for each.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::{Context, Result, bail};
+
+use super::Inference;
+use super::doubt::{Likelier, shape};
+use super::links::names_anything;
+use crate::options::{SameId, Shared};
+use crate::table::build::agents::Agents;
+use crate::table::build::cases::{Cases, case_names};
+use crate::table::build::keys::Keys;
+use crate::table::build::network::Network;
+use crate::table::context::Table;
+use crate::table::grid::link_columns::{self, LinkColumn};
+use crate::table::grid::vocabulary::{ACTIVITY, AFTER, STEP, TASK_LABEL};
+use crate::table::reading::Reading;
+use crate::text::{flag, quoted};
+
+impl Inference<'_> {
+    pub(super) fn choose_shape(&mut self) -> Result<()> {
+        let (links, is_task_table) = (self.headed_links(), self.is_task_table());
+        if is_task_table && links.is_empty() {
+            let line = self.table.headers.line;
+            bail!(
+                "line {line}: name the column of predecessors with --after-column, or that of cases with --case-column"
+            );
+        }
+        self.fill_cases_down();
+        if is_task_table { self.read_as_tasks(&links) } else { self.read_as_events() }
+    }
+
+    fn headed_links(&self) -> Vec<LinkColumn> {
+        let mut links = link_columns::find(self.table.headers, &self.options);
+        links.retain(|link| !self.options.asks_for_routes() && link.column != self.reading.agent);
+        links
+    }
+
+    /// Links may decide, although there is a column of cases.
+    pub(super) fn is_task_table(&self) -> bool {
+        let (Table { grid, headers, .. }, links, mut seen) =
+            (self.table, self.headed_links(), HashSet::new());
+        let Some(case) = self.reading.case.filter(|_| !self.options.asks_for_tasks()) else {
+            return true;
+        };
+        let is_filled = |link: &LinkColumn| names_anything(grid, link.column);
+        let has_keys = !self.key_columns()[0].is_empty();
+        links.iter().any(|link| headers.is(link.column, AFTER) && (has_keys || is_filled(link)))
+            || (links.iter().any(is_filled) && grid.filled(case).all(|(_, cell)| seen.insert(cell)))
+    }
+
+    fn read_as_events(&mut self) -> Result<()> {
+        let (headers, as_it_was) = (self.table.headers, self.clone());
+        let cases = Cases::of_events(self.table, &self.reading)?;
+        let order = self.choose_order(&cases)?;
+        self.reading.label = self.label(&format!("{ACTIVITY} {STEP}"), &self.unused())?;
+        self.choose_lifecycle(&cases, &order)?;
+        self.choose_lengths(Some(&order))?;
+
+        let steps = |keys: &Keys| -> HashSet<_> {
+            let pairs = order.routes.iter().flat_map(|rows| rows.windows(2));
+            pairs.map(|pair| (keys.task_of_row[pair[0]], keys.task_of_row[pair[1]])).collect()
+        };
+        let suspects =
+            self.other_links(self.given.asks_for_routes(), |keys, links| *links == steps(keys));
+        let Some(&(suspect, line)) = suspects.first() else { return Ok(()) };
+        let (mut as_tasks, headed) = (as_it_was.clone(), as_it_was.headed_links());
+        if !headed.is_empty() && as_tasks.choose_links(&headed).is_ok() {
+            let says_all =
+                |Network { keys, links }| steps(&keys).is_subset(&links.into_iter().collect());
+            if Network::read(self.table, &as_tasks.reading).is_ok_and(says_all) {
+                *self = as_it_was;
+                return self.read_as_tasks(&headed);
+            }
+        }
+        let (case, order) =
+            (self.reading.case.unwrap_or(0), self.reading.flags(headers).order_column);
+        self.doubts.push(format!(
+            "line {line}: {} names tasks, and the rows are also steps of each {}. Give {} for those routes, {} for \
+             the links, or both with {}",
+            headers.quoted(suspect),
+            headers.quoted(case),
+            headers.flag("--case-column", case),
+            headers.flag("--after-column", suspect),
+            flag("--order-column", &order[0])
+        ));
+        self.in_doubt = self.in_doubt.or(&shape());
+        let mut both = Self { reading: as_it_was.reading, ..self.clone() };
+        both.options.order_column = order;
+        let links = Vec::from_iter(suspects.iter().map(|&(column, _)| self.as_link(column)));
+        if both.read_as_tasks(&links).is_ok()
+            && both.skeleton(&both.reading).is_ok_and(|built| !built.has_cycle())
+        {
+            *self = both;
+        }
+        Ok(())
+    }
+
+    fn read_as_tasks(&mut self, links: &[LinkColumn]) -> Result<()> {
+        self.choose_links(links)?;
+        let free = Vec::from_iter((0..self.table.headers.width()).filter(|column| {
+            !self.taken().contains(column) && Some(*column) != self.reading.names
+        }));
+        self.reading.label =
+            self.label(TASK_LABEL, &free)?.filter(|&label| Some(label) != self.reading.names);
+        self.choose_lengths(None)?;
+        self.ask_about_repeats();
+        let network = Network::read(self.table, &self.reading)?;
+        self.choose_outline(&network)?;
+        self.choose_chains(&network)?;
+        self.take_other_links(&network)?;
+        if network.keys.scope.is_none() && self.reading.order.is_none() {
+            self.reading.case = None;
+        }
+        Ok(())
+    }
+
+    /// A task may take several rows, one for each link. But a name may also be used twice.
+    fn ask_about_repeats(&mut self) {
+        let (Table { grid, headers, .. }, Reading { agent, case, keys: Some(key), label, .. }) =
+            (self.table, self.reading.clone())
+        else {
+            return;
+        };
+        let keys = Keys::new(grid, &self.reading, Some(key));
+        let repeat = |row, first, how: String| {
+            format!(
+                "line {}: {} is also on line {}, {how}",
+                grid.line(row),
+                quoted(grid.cell(row, key)),
+                grid.line(first)
+            )
+        };
+        // "cut" in two jobs is two tasks, or one that both jobs need. With two agents it can only be two.
+        if let (Some(case), Some(cases), None) = (case, &keys.scope, &self.given.case_column) {
+            let mut firsts = HashMap::new();
+            let rows = Vec::from_iter(
+                grid.filled(key).map(|(row, name)| (row, *firsts.entry(name).or_insert(row))),
+            );
+            let has_one_agent =
+                rows.iter().all(|&(row, first)| grid.cell(row, agent) == grid.cell(first, agent));
+            if let Some(&(row, first)) =
+                rows.iter().find(|&&(row, first)| has_one_agent && cases[row] != cases[first])
+            {
+                let as_one = self.reading.with(|reading| {
+                    (reading.case, reading.cells.case_column) = (None, Some(String::new()))
+                });
+                let doubt = repeat(
+                    row,
+                    first,
+                    format!("under another {}, as two tasks or as one", headers.quoted(case)),
+                );
+                self.ask([self.reading.clone(), as_one], Likelier::First, &doubt);
+            }
+        }
+        let is_text = |cell: &str| {
+            !cell.is_empty() && (label.is_some() || cell.starts_with(char::is_alphabetic))
+        };
+        let differs = |&(row, column): &(usize, usize)| {
+            let [own, first] = [row, keys.task_of_row[row]].map(|row| grid.cell(row, column));
+            own != first && is_text(own) && is_text(first)
+        };
+        let columns = label.map_or_else(|| self.unused(), |label| vec![label]);
+        let mut cells =
+            columns.into_iter().flat_map(|column| grid.all_rows().map(move |row| (row, column)));
+        let is_open =
+            self.given.same_id.is_none() && self.reading.cells.case_column != Some(String::new());
+        if let Some((row, column)) = cells.find(differs).filter(|_| is_open) {
+            let choices = [SameId::Split, SameId::Join]
+                .map(|way| self.reading.with(|reading| reading.cells.same_id = Some(way)));
+            let doubt = repeat(
+                row,
+                keys.task_of_row[row],
+                format!("with another {}", headers.quoted(column)),
+            );
+            self.ask(choices, Likelier::First, &doubt);
+        }
+    }
+
+    /// With `--order-column`, each case is a chain too. Without, a column of steps must not be lost unasked.
+    fn choose_chains(&mut self, Network { keys, links }: &Network) -> Result<()> {
+        let Table { grid, headers, .. } = self.table;
+        if self.options.names_order() {
+            let lack = || {
+                format!(
+                    "line {}: --order-column orders cases; name their column with --case-column",
+                    headers.line
+                )
+            };
+            self.reading.case.with_context(lack)?;
+            let agents = Agents::read(
+                self.table,
+                &self.reading.with(|reading| reading.cells.shared = Some(Shared::Whole)),
+                |_| true,
+            )?;
+            let cases = Cases::of_rows(self.table, &self.reading, agents, |_, row| {
+                keys.task_of_row[row] == row
+            })?;
+            return self.choose_order(&cases).map(drop);
+        }
+        let steps =
+            headers.first(STEP, &self.reading.columns()).filter(|_| !self.given.asks_for_tasks());
+        let Some((case, step)) = self.reading.case.zip(steps) else { return Ok(()) };
+        let cases = Vec::from_iter(case_names(grid, &self.reading));
+        if !links.iter().any(|&(one, other)| cases[one] == cases[other]) {
+            let by = |order| self.reading.with(|reading| reading.order = Some(order));
+            let chained = Some(by(vec![step]))
+                .filter(|chained| self.skeleton(chained).is_ok())
+                .unwrap_or_else(|| by(Vec::new()));
+            self.weigh([self.reading.clone(), chained], Likelier::Second, |[row, _]| {
+                format!(
+                    "line {}: {} numbers the steps of each {}, and no link says so",
+                    grid.line(row),
+                    headers.quoted(step),
+                    headers.quoted(case)
+                )
+            })?;
+        }
+        Ok(())
+    }
+}
