@@ -10,7 +10,7 @@ use precoord_read::{DateOrder, File, Format, Instance, LetterCase, Options, Pars
 #[path = "../../host/tests/edits/invariant.rs"]
 mod edits;
 
-const FILES: [(Format, &str); 16] = [
+const FILES: [(Format, &str); 22] = [
     (Format::Json, include_str!("../../examples/clinic.json")),
     (
         Format::Json,
@@ -30,6 +30,12 @@ const FILES: [(Format, &str); 16] = [
         "Job,Name,Parent,WBS,Resources,After\n1,a,,1,,\n1,b,a,1.1,\"A[5%]\",\"[3FS+1d]\"\n2,c,,2,B,\n2,d,b,2.1,A,1\n",
     ),
     (Format::Csv, "\"case\" \"unit\" \"time\" \"op\"\n\"1\" p A 23:30 1.9\n\"2\" p B 23:45 1.10\n"),
+    (Format::Csv, include_str!("../../cli/tests/cases/exports/blankcase-1.csv")),
+    (Format::Csv, include_str!("../../cli/tests/cases/exports/byend-1.csv")),
+    (Format::Csv, include_str!("../../cli/tests/cases/exports/hint-1.csv")),
+    (Format::Csv, include_str!("../../cli/tests/cases/exports/sameid-1.csv")),
+    (Format::Csv, "Nr,Wer,Vor,Art,Dauer\n1,A,,,1 d\n2,B,1,FS,2 h\n3,A,\"1,2\",\"SS,FS\",1 wk\n"),
+    (Format::Xes, include_str!("../../cli/tests/cases/exports/instant-1.xes")),
     (Format::Xes, include_str!("../../cli/tests/cases/files/xes-1.xes")),
     (Format::Jsp, include_str!("../../cli/tests/cases/files/taillard-1.jsp")),
     (Format::Jsp, include_str!("../../cli/tests/cases/files/collection-1.jsp")),
@@ -80,7 +86,8 @@ fn damaged(text: &[u8], bytes: &mut Unstructured) -> Result<File> {
     Ok(File::new("damaged", file))
 }
 
-/// No file makes a reader panic or hang, and what is written is read back the same. What is said of
+/// No file makes a reader panic or hang, and what is written is read back the same. The answers that a
+/// refusal proposes lift it, and a kept reading gives the same instance. What is said of
 /// a stored solution stays true when the instance is edited.
 pub fn readers(bytes: &mut Unstructured) -> Result<()> {
     match bytes.int_in_range(0..=7)? {
@@ -105,10 +112,27 @@ fn damaged_files(bytes: &mut Unstructured) -> Result<()> {
         *bytes.choose(&[None, Some(LetterCase::Ignore), Some(LetterCase::Keep)])?;
     let file = damaged(text.as_bytes(), bytes)?;
     let _ = file.clone().weights(&File::new("three", "3 0 0").graph().unwrap().value);
-    match file.instance(&options) {
-        Ok(parsed) if parsed.value.task_count() <= 1000 => round_trip(&parsed.value, bytes),
-        _ => Ok(()),
-    }
+    let (instance, reading) = match file.clone().instance_like(None, &options) {
+        Ok(parsed) => parsed.value,
+        Err(error) => {
+            if let Some(answers) = error.likeliest_answers() {
+                let mut answers = answers.clone();
+                answers.format = answers.format.or(options.format);
+                answers.date_order = answers.date_order.or(options.date_order);
+                answers.letter_case = answers.letter_case.or(options.letter_case);
+                file.instance(&answers).expect("the answers settle all");
+            }
+            return Ok(());
+        }
+    };
+    let (mut flags, mut plain) = (reading.options(), Options::default());
+    (flags.format, plain.format) = (format, format);
+    assert_eq!(content(&file.clone().instance(&flags).unwrap().value), content(&instance));
+    assert_eq!(
+        content(&file.instance_like(Some(&reading), &plain).unwrap().value.0),
+        content(&instance)
+    );
+    if instance.task_count() <= 1000 { round_trip(&instance, bytes) } else { Ok(()) }
 }
 
 /// Each agent's tasks and the precedences, by name.

@@ -1,9 +1,11 @@
 //! The command, as a user or a script runs it.
 
+mod asking;
 mod basics;
 mod boards;
 mod converting;
 mod exporting;
+mod exports;
 mod held;
 mod identity;
 mod keeping;
@@ -17,6 +19,7 @@ mod printable;
 mod progress;
 mod promises;
 mod reading;
+mod remembering;
 mod replacing;
 mod sheets;
 mod shops;
@@ -91,6 +94,14 @@ impl Desk {
 
     fn run(&self, arguments: &str) -> Outcome {
         self.pipe("", arguments)
+    }
+
+    /// Runs the command that a refusal of this one prints.
+    #[track_caller]
+    fn run_as_advised(&self, arguments: &str) -> Outcome {
+        let refusal = self.run(arguments).exits(2);
+        let advice = refusal.err.lines().last().and_then(|line| line.strip_prefix("  precoord "));
+        self.run(advice.unwrap_or_else(|| panic!("{refusal:?}")))
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::Desk;
 
 /// The agents' sizes, and the precedences between their first, second, … tasks.
-fn without_task_names(file: Value) -> (Vec<(String, usize)>, Vec<[String; 2]>) {
+pub(crate) fn without_task_names(file: Value) -> (Vec<(String, usize)>, Vec<[String; 2]>) {
     let (mut sizes, mut places) = (Vec::new(), HashMap::new());
     for agent in file["agents"].as_array().unwrap() {
         let tasks = agent["tasks"].as_array().unwrap();

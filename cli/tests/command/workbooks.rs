@@ -104,3 +104,76 @@ fn a_workbook_that_would_lose_a_link_or_take_all_memory_is_refused() {
         convert("a.xlsx", bytes, "").refuses(&[cause]);
     }
 }
+
+const PHASES: &str =
+    "ID,Vorgang,Owner,After\n1,cut,A,\n2,Finishing,,1\n3,sand,B,\n4,paint,B,\n5,ship,A,2";
+
+#[test]
+fn summaries_are_shown_by_indents_or_by_row_groups_above_or_below() {
+    let mut indented = workbook(&[("Plan", PHASES)]);
+    for (row, name) in [(3, "sand"), (4, "paint")] {
+        let sheet = indented.worksheet_from_index(0).unwrap();
+        sheet.write_with_format(row, 2, name, &Format::new().set_indent(1)).unwrap();
+    }
+    let below =
+        "ID,Vorgang,Owner,After\n1,cut,A,\n3,sand,B,\n4,paint,B,\n2,Finishing,,1\n5,ship,A,2";
+    let grouped = [(PHASES, 3), (below, 2)].map(|(text, first)| {
+        let mut workbook = workbook(&[("Plan", text)]);
+        workbook.worksheet_from_index(0).unwrap().group_rows_collapsed(first, first + 1).unwrap();
+        workbook
+    });
+    for mut workbook in grouped.into_iter().chain([indented]) {
+        let outcome = convert("a.xlsx", workbook.save_to_buffer().unwrap(), "");
+        assert_eq!(outcome.instance(), "A: 1 5 | B: 3 4 | 1<3 1<4 3<5 4<5");
+    }
+}
+
+#[test]
+fn a_hidden_sheet_is_read_only_by_its_name_and_hidden_rows_with_a_note() {
+    let mut workbook = workbook(&[("Plan", PLAN), ("Template", "case,agent\np,X")]);
+    workbook.worksheet_from_index(1).unwrap().set_hidden(true);
+    workbook.worksheet_from_index(0).unwrap().set_row_hidden(4).unwrap();
+    let bytes = workbook.save_to_buffer().unwrap();
+    assert_eq!(
+        convert("a.xlsx", &bytes, "").remarks(&["hidden rows", "line 5"]).instance(),
+        "A: 1 | B: 2 | 1<2"
+    );
+    assert_eq!(convert("a.xlsx", &bytes, "--sheet Template").instance(), "X: p.1 | ");
+}
+
+#[test]
+fn a_fault_counts_only_in_a_cell_that_is_used() {
+    let bytes = saved(&[("Plan", "ID,Owner,After,Hours,Cost\n1,A,,7,80\n2,B,1,8,90")]);
+    let with = |place: &str, value: u8, cell: &str| {
+        let bytes = edited(
+            &bytes,
+            &format!(r#"<c r="{place}"><v>{value}</v></c>"#),
+            &format!(r#"<c r="{place}"{cell}</c>"#),
+        );
+        convert("a.xlsx", bytes, "")
+    };
+    for cell in ["><f>X1</f><v>0</v>", "><f>X1</f>", r#" t="e"><f>X1</f><v>#CALC!</v>"#] {
+        assert_eq!(with("F2", 80, cell).instance(), "A: 1 | B: 2 | 1<2");
+        with("D3", 1, cell).refuses(&["line 3", "\"After\""]);
+    }
+    with("E2", 7, "><f>X1</f><v>0</v>").refuses(&["line 2", "no stored result", "\"Hours\""]);
+    assert_eq!(with("E2", 7, "><f>X1</f><v>6</v>").json(0)["durations"]["1"], "6 h");
+}
+
+#[test]
+fn ids_that_a_workbook_holds_as_one_number_are_not_joined() {
+    let plan = "ID,Name,Owner,After\n1.1,cut,A,\n1.2,sand,B,1.1\n1.10,mount,A,";
+    convert("a.xlsx", saved(&[("Plan", plan)]), "")
+        .refuses(&["line 4", "\"1.1\" is also on line 2"]);
+}
+
+#[test]
+fn times_of_day_may_run_past_midnight() {
+    let mut workbook = workbook(&[("Log", "case,agent,timestamp\np,A\np,B")]);
+    for (row, days) in [(1, 1.125), (2, 0.875)] {
+        let sheet = workbook.worksheet_from_index(0).unwrap();
+        sheet.write_with_format(row, 3, days, &Format::new().set_num_format("h:mm")).unwrap();
+    }
+    let file = convert("a.xlsx", workbook.save_to_buffer().unwrap(), "").json(0);
+    assert_eq!(file["labels"], json!({"p.1": "21:00", "p.2": "27:00"}));
+}

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use super::headers::Headers;
 use super::link_columns;
 use super::rows::Grid;
-use super::vocabulary::{AGENT, CASE, FURTHER_AGENT};
+use super::vocabulary::{AGENT, CASE, FURTHER_AGENT, LAST_AGENT};
 use crate::options::Options;
 use crate::text::quoted;
 
@@ -29,7 +29,10 @@ impl Found {
         };
         let any = |stems| headers.first(stems, &[]).is_some();
         Self {
-            agents: has(&options.agent_column, any(AGENT) || any(FURTHER_AGENT)),
+            agents: has(
+                &options.agent_column,
+                [AGENT, FURTHER_AGENT, LAST_AGENT].into_iter().any(any),
+            ),
             tasks: has(&options.task_column, !headers.task_columns().concat().is_empty()),
             links: !options.asks_for_routes() && !link_columns::find(headers, options).is_empty(),
             cases: !options.asks_for_tasks() && has(&options.case_column, any(CASE)),

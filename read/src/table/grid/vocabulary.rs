@@ -8,7 +8,9 @@ pub(crate) const AGENT: &str = "agent department dept orggroup machine unit ward
 /// None of these outranks another.
 pub(crate) const FURTHER_AGENT: &str = "team crew resources resourcenames assignee assignees \
     assignedto employee responsible performer performedby worker operator staff person contractor \
-    workcell equipment orgrole user";
+    workcell equipment orgrole";
+/// Often only who made the entry, so it counts where no other header does.
+pub(crate) const LAST_AGENT: &str = "user";
 /// Just as often a unit of measure, or a group of products.
 pub(crate) const VAGUE_AGENT: &str = "unit group";
 /// Parts of headers that rank the guesses where no header is known.
@@ -40,11 +42,12 @@ pub(crate) const BEFORE: &str = "successors successor successorids outwardissuel
 pub(crate) const LINK_HINTS: &str = "pred preced succ depend block after before follow wait requir \
     prereq previous next upstream downstream link parents";
 pub(crate) const SUCCESSOR_HINTS: &str = "succ next before downstream blocks blocking precedes";
-/// Whole headers over names of tasks that say nothing of order.
-pub(crate) const RELATIVES: &str = "relatesto related relatedto relatedissues relatedtasks duplicates duplicateof \
-    clones epic epiclink epickey customfieldepiclink subtasks subtask seealso children inwardissuelinkrelates \
-    outwardissuelinkrelates inwardissuelinkcloners outwardissuelinkcloners inwardissuelinkduplicate \
-    outwardissuelinkduplicate";
+/// Parts of headers that make links less likely.
+pub(crate) const NO_LINK_HINTS: &str = "relate clone duplicate epic subtask seealso children";
+/// Jira's headers over names of tasks that say nothing of order.
+pub(crate) const RELATIVES: &str = "epiclink customfieldepiclink subtasks inwardissuelinkrelates \
+    outwardissuelinkrelates inwardissuelinkcloners outwardissuelinkcloners \
+    inwardissuelinkduplicate outwardissuelinkduplicate";
 
 pub(crate) const CASE: &str =
     "case caseconceptname patient job workorder trace order productionorder casekey";

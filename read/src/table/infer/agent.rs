@@ -6,11 +6,11 @@ use anyhow::{Context, Result};
 
 use super::Inference;
 use super::doubt::Likelier;
+use crate::durations::{Amount, decimal};
 use crate::table::context::Table;
 use crate::table::grid::cells::{folded, is_among, whole_number};
 use crate::table::grid::rows::Grid;
-use crate::table::grid::vocabulary::{AGENT, FURTHER_AGENT, PLACE, VAGUE_AGENT};
-use crate::table::values::numbers::number;
+use crate::table::grid::vocabulary::{AGENT, FURTHER_AGENT, LAST_AGENT, PLACE, VAGUE_AGENT};
 
 const UNITS: &str = "pc pcs pce piece pieces ea each st stk unit units set sets lot box boxes pal \
     pallet pallets pack roll kg g mg t ton tons lb lbs oz l ml gal m m2 m3 m² m³ cm mm km ft h hr hrs \
@@ -25,6 +25,7 @@ impl Inference<'_> {
         }
         let mut all: Vec<_> = headers.all(AGENT).chain(headers.all(FURTHER_AGENT)).collect();
         all.retain(|column| !taken.contains(column));
+        all.extend(headers.first(LAST_AGENT, taken).filter(|_| all.is_empty()));
         if all.iter().any(|&column| grid.is_filled(column)) {
             all.retain(|&column| grid.is_filled(column));
         }
@@ -101,8 +102,7 @@ impl Inference<'_> {
 /// Routings have a machine time beside a work center. Numbered machines lie within their centers, and have few gaps.
 fn holds_times(grid: &Grid, column: usize, other: usize) -> bool {
     let cells = || grid.filled(column).map(|(_, cell)| cell);
-    let is_amount =
-        |cell: &str| ['.', ','].iter().any(|&mark| number(&cell.replace(':', ""), mark).is_some());
+    let is_amount = |cell: &str| Amount::parse(&cell.replace(',', "."), decimal).is_some();
     if !cells().all(is_amount) {
         return false;
     }
@@ -111,9 +111,10 @@ fn holds_times(grid: &Grid, column: usize, other: usize) -> bool {
     };
     let span =
         numbers.iter().max().zip(numbers.iter().min()).map_or(0, |(most, least)| most - least);
-    let is_within = decides(grid, column, other)
-        && (span < 2 * numbers.len() as u64 || 2 * numbers.len() < cells().count());
-    grid.headers.is(other, PLACE) && !is_within
+    let is_within = span < 2 * numbers.len() as u64 && decides(grid, column, other);
+    let is_place = grid.headers.is(other, PLACE)
+        || (grid.headers.is(column, "machine") && grid.headers.is(other, AGENT));
+    is_place && !is_within
 }
 
 /// A vague header beside a clearer one counts only as the teams that the other's people belong to.

@@ -7,7 +7,7 @@ use crate::durations::{Amount, Unit, decimal};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{
-    END, END_HINTS, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
+    DATE, END, END_HINTS, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
 };
 use crate::table::reading::Length;
 use crate::table::values::timestamps::Kind;
@@ -36,7 +36,9 @@ impl Inference<'_> {
                 _ if reading.length != Length::Absent => reading.length,
                 (Some(column), _) => Length::Column(column),
                 _ if options.duration_column.is_some() => Length::Absent,
-                (_, Some((start, end))) => Length::Between(start, end),
+                (_, Some((start, end))) => {
+                    self.other_end_date(end).map_or(Length::Between(start, end), Length::Undecided)
+                }
                 _ if reading.lifecycle.is_some() && events.is_some_and(is_timed) => {
                     Length::Lifecycle
                 }
@@ -62,6 +64,16 @@ impl Inference<'_> {
                 }
             };
         Ok(())
+    }
+
+    /// Times of day alone would make a task that ends on a later day too short.
+    fn other_end_date(&self, end: usize) -> Option<usize> {
+        let Table { grid, headers, .. } = self.table;
+        let (first, last) =
+            headers.first(DATE, &[]).zip(headers.first("enddate finishdate", &[end]))?;
+        let is_clock = grid.filled(end).all(|(_, cell)| !cell.contains(['-', '/']));
+        (is_clock && grid.filled(last).any(|(row, date)| date != grid.cell(row, first)))
+            .then_some(last)
     }
 
     pub(super) fn usual_duration(&self) -> Option<usize> {

@@ -16,7 +16,7 @@ use crate::table::grid::cells::whole_number;
 use crate::table::grid::link_columns::{self, LinkColumn};
 use crate::table::grid::rows::{Grid, ROW_GROUP};
 use crate::table::grid::vocabulary::{
-    LINK_HINTS, MEASURES, OUTLINE_CODE, PARENT, RELATIVES, SUCCESSOR_HINTS,
+    LINK_HINTS, MEASURES, NO_LINK_HINTS, OUTLINE_CODE, PARENT, RELATIVES, SUCCESSOR_HINTS,
 };
 use crate::table::reading::Reading;
 use crate::table::values::references::Reference;
@@ -99,16 +99,16 @@ impl Inference<'_> {
                 is_known(keys, &keys.pairs(mentions).into_iter().collect())
                     || is_known(keys, &turned.collect())
             });
+            let is_measure = || {
+                headers.is(column, MEASURES)
+                    && grid.filled(column).all(|(_, cell)| whole_number(cell).is_some())
+            };
             let (name, first) =
                 (headers.quoted(column), readings.first().filter(|_| !says_nothing_new));
             match first.map(|(_, mentions)| {
                 mentions.links.first().map_or(headers.line, |&(_, row)| grid.line(row))
             }) {
-                Some(line)
-                    if is_settled
-                        || headers.is(column, MEASURES)
-                        || headers.is(column, RELATIVES) =>
-                {
+                Some(line) if is_settled || is_measure() || headers.is(column, RELATIVES) => {
                     self.remarks.warn(format!("line {line}: {name} could name tasks too, and is left out; --after-column takes it"));
                 }
                 Some(line) => suspects.push((column, line)),
@@ -145,13 +145,14 @@ impl Inference<'_> {
             };
             let doubt =
                 format!("line {line}: {} names tasks too", self.table.headers.quoted(column));
+            let hints_at = |hints| self.table.headers.hints_at(column, hints);
+            let (is_hinted, is_unlikely) = (hints_at(LINK_HINTS), hints_at(NO_LINK_HINTS));
+            let rank = if is_unlikely && !is_hinted { Likelier::First } else { Likelier::Second };
             let fitting = [&likelier, &turned].into_iter().find(fits).cloned();
             match fitting {
-                Some(other) => {
-                    _ = self.weigh([self.reading.clone(), other], Likelier::Second, |_| doubt)?
-                }
+                Some(other) => _ = self.weigh([self.reading.clone(), other], rank, |_| doubt)?,
                 // With a cycle each way round, they are no links. They may still be meant as such, or name other keys.
-                None if has_hits && !self.table.headers.hints_at(column, LINK_HINTS) => {}
+                None if has_hits && !is_hinted => {}
                 None => self.ask([self.reading.clone(), likelier], Likelier::First, &doubt),
             }
         }
