@@ -71,7 +71,8 @@ pub fn write(name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
     Ok(path)
 }
 
-fn target() -> PathBuf {
+/// The checkout's folder for what is built.
+pub fn target() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target")
 }
 
