@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
 use precoord_read::Moment;
 use precoord_read::shared::{BILLION, decimal};
 
-use crate::read_flags::ReadFlags;
+use crate::read_flags::{ReadFlags, hidden_from_short_help};
 
 /// Finds deadlocks between agents that plan alone, and the rules that prevent them.
 #[derive(Parser)]
@@ -32,7 +32,9 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Compute rules under which every agent may plan alone
-    #[command(after_help = "\
+    #[command(
+        after_help = "--help has all flags, and examples.",
+        after_long_help = "\
 Examples:
   precoord solve clinic.json
   precoord solve log.xes --agent radiology
@@ -40,7 +42,8 @@ Examples:
   precoord solve day.csv --release-column arrives --due-column due
   precoord solve log.csv --effort 1000 --time-limit 60 -o rules.json
   precoord solve today.csv --keep rules.json --urgent p17.1 -o rules.json
-  precoord solve today.csv --keep rules.json --progress reports --now 10:30 -o rules.json")]
+  precoord solve today.csv --keep rules.json --progress reports --now 10:30 -o rules.json"
+    )]
     Solve(Box<Solve>),
     /// Show how much freedom each of a range of deadlines leaves
     #[command(after_help = "\
@@ -88,6 +91,7 @@ Exit codes: 0 fine, 1 something needs a person, 2 bad input or usage.")]
     #[command(after_help = "\
 Examples:
   precoord convert plan.xlsx -o plan.json
+  precoord convert log.csv --flags
   precoord convert shops.txt --shop la01")]
     Convert(Convert),
     /// Print a brief, a report, a status or an image
@@ -111,6 +115,7 @@ Examples:
 }
 
 #[derive(Args)]
+#[command(mut_args = hidden_from_short_help)]
 pub(crate) struct Input {
     /// The instance: JSON, CSV, xlsx, XES, a job shop or a digraph; - for standard input
     #[arg(help_heading = None)]
@@ -129,7 +134,31 @@ pub(crate) enum Method {
     Dp,
 }
 
+/// The flags that `solve -h` shows, each with a help that fits one line.
+const USUAL_FLAGS: [(&str, &str); 9] = [
+    ("file", "A table, a log, a job shop or JSON; - for standard input"),
+    ("output", "Store the rules, as in rules.json"),
+    ("json", "Print JSON"),
+    ("agent", "Print the rules of this agent only"),
+    ("deadline", "Have all done by then, as in 8h or 16:30"),
+    ("slack", "Or this much after the best schedule, as in 25%"),
+    ("keep", "Update this solution; old plans stay valid"),
+    ("urgent", "Put these new tasks first"),
+    ("progress", "Say what is finished and running"),
+];
+
+fn with_short_help(flag: Arg) -> Arg {
+    match USUAL_FLAGS.iter().find(|(id, _)| flag.get_id() == id) {
+        Some((_, short)) => {
+            let long = flag.get_help().cloned().unwrap_or_default();
+            flag.long_help(long).help(short)
+        }
+        None => flag.hide_short_help(true),
+    }
+}
+
 #[derive(Args)]
+#[command(mut_args = with_short_help)]
 pub(crate) struct Solve {
     /// How to find the rules
     #[arg(long, value_enum, default_value = "search", conflicts_with = "keep")]
@@ -181,7 +210,7 @@ pub(crate) struct Time {
     /// Guarantee that all is done by then, whatever the agents choose: 480, 8h, 7:30 or a date
     #[arg(long, value_name = "T", conflicts_with = "method")]
     pub(crate) deadline: Option<When>,
-    /// The same, this much later than the earliest finish found, or the plans of --from: 25%
+    /// Set the deadline this much after the earliest finish found, or after the plans of --from: 25%
     #[arg(long, value_name = "PERCENT", value_parser = per_mille, conflicts_with_all = ["deadline", "method"])]
     pub(crate) slack: Option<u32>,
     /// Start from these plans, which stay legal
@@ -249,7 +278,7 @@ pub(crate) struct Online {
     /// Tasks in doubt or failed that a person knows to be done; an agent stands for all of its own
     #[arg(long, value_name = "TASK,…", requires = "progress")]
     pub(crate) done: Vec<String>,
-    /// The same for those that are to be done again, or for the first time
+    /// Tasks in doubt or failed that are still to be done; an agent stands for all of its own
     #[arg(long, value_name = "TASK,…", requires = "progress")]
     pub(crate) redo: Vec<String>,
     /// Begin a new lineage that the stations of this solution go on with, as on the next morning

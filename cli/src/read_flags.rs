@@ -1,14 +1,22 @@
 //! The flags that say how to read an instance.
 
-use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args};
 use precoord_read::{
     Amount, DateOrder, Dots, EmptyCases, EmptyRows, Encoding, Format, Layout, LetterCase, Options,
     SameId, Shared, SkippedLinks,
 };
 
+const HEADING: &str = "Reading the instance";
+
+/// A refusal names the flags that a file needs, so `-h` does without them.
+pub(crate) fn hidden_from_short_help(flag: Arg) -> Arg {
+    let is_one = flag.get_help_heading() == Some(HEADING);
+    flag.hide_short_help(is_one)
+}
+
 #[derive(Args, Clone)]
-#[command(next_help_heading = "Reading the instance")]
+#[command(next_help_heading = HEADING)]
 pub(crate) struct ReadFlags {
     /// The format, whatever the extension says
     #[arg(long, value_parser = one_of(FORMATS), ignore_case = true)]

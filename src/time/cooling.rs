@@ -14,7 +14,8 @@ const HOT: u32 = 3 * CERTAIN;
 const WARM: u32 = CERTAIN / 8;
 const COLD: u32 = CERTAIN / 80;
 const MOST_ROUNDS: usize = 8;
-/// A small instance is cooled so often that its tasks times the rounds make about this many.
+/// An instance is cooled once for each time that its tasks go into this, from once to [`MOST_ROUNDS`] times.
+/// The rounds share the work.
 const TASKS_OF_ALL_ROUNDS: usize = 400;
 const WORK_PER_CALL: usize = 1_000;
 

@@ -46,7 +46,8 @@ pub(crate) enum Kind {
 /// Which solution a brief belongs to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Edition {
-    /// Names a series of solutions, in which no id and no revision is ever used twice.
+    /// Names a series of solutions. No id and no revision is used twice in it, as long as each
+    /// revision is made from the latest one.
     pub lineage: u64,
     /// Rises with each solution of the series, from 1.
     pub revision: u32,

@@ -7,7 +7,7 @@ use crate::instance::Header;
 use crate::status::run;
 use crate::{Agent, Instance, Pair, Status, Task};
 
-/// Adds an agent. Building.
+/// Adds an agent. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_add_agent(instance: *mut Instance, agent: *mut Agent) -> Status {
     run(|| {
@@ -17,7 +17,7 @@ pub unsafe extern "C" fn precoord_add_agent(instance: *mut Instance, agent: *mut
     })
 }
 
-/// Adds a task of an agent, at the lowest free index. Building.
+/// Adds a task of an agent, at the lowest free index. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_add_task(
     instance: *mut Instance,
@@ -31,7 +31,8 @@ pub unsafe extern "C" fn precoord_add_task(
     })
 }
 
-/// Adds precedences; repeats are harmless. A call takes a pass over the instance. Building.
+/// Adds precedences; repeats are harmless. Each call goes through the whole instance, so add many at
+/// once. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_add_precedences(
     instance: *mut Instance,
@@ -43,7 +44,7 @@ pub unsafe extern "C" fn precoord_add_precedences(
     })
 }
 
-/// Removes precedences. Building.
+/// Removes precedences. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_remove_precedences(
     instance: *mut Instance,
@@ -55,7 +56,7 @@ pub unsafe extern "C" fn precoord_remove_precedences(
     })
 }
 
-/// Removes tasks with their precedences. Building.
+/// Removes tasks with their precedences. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_remove_tasks(
     instance: *mut Instance,

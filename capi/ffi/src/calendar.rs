@@ -84,11 +84,13 @@ unsafe fn open(
     }
 }
 
-/// Whatever the agents do within their rules, each task is done by its entry in `promises`. Ready.
+/// Whatever the agents do within their rules, each task is done by its entry in `promises`. Stage:
+/// ready.
 ///
-/// That array is indexed like the durations, and is as long. Unless a task overruns, no entry is later
-/// in a later call. `lower_bound` (optional) gets a time before which no plans end. The status may be
-/// PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+/// That array is indexed like the durations, and is as long. As time passes, no promise gets later
+/// unless a task overruns. `lower_bound` (optional) gets a time before which no plans end. If you
+/// have set the constraints yourself, this may give PRECOORD_STATUS_NOT_COORDINATED until they have
+/// passed precoord_check.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_promises(
     instance: *mut Instance,
@@ -109,7 +111,8 @@ pub unsafe extern "C" fn precoord_promises(
     })
 }
 
-/// precoord_schedule by a calendar. The plans keep the due times as nearly as they can, and then end early. Ready.
+/// Like precoord_schedule, with a calendar. The plans keep the due times as nearly as they can, and
+/// then end early. Stage: ready.
 ///
 /// `starts` (optional) is indexed like the durations, and is as long.
 #[unsafe(no_mangle)]
@@ -136,7 +139,8 @@ pub unsafe extern "C" fn precoord_schedule_by(
     })
 }
 
-/// precoord_deadline_start by a calendar, whose due times the search keeps too. From ready to searching.
+/// Like precoord_deadline_start, with a calendar. The search keeps its due times too. Stage: ready,
+/// and then searching.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_deadline_start_by(
     instance: *mut Instance,
@@ -147,11 +151,13 @@ pub unsafe extern "C" fn precoord_deadline_start_by(
     run(|| unsafe { start(instance, timing, goal, || open(instance, timing, calendar)) })
 }
 
-/// precoord_admit, with the most free pairs that keep the goal's deadline and all due times. Ready.
+/// Like precoord_admit, but leaves the most free pairs that keep the goal's deadline and all due
+/// times. Stage: ready.
 ///
-/// `timing` and `calendar` are those of the old tasks, with the memory for a search. `arrivals` has an
-/// entry for each new task; afterwards, copy those into your arrays at the ids in `admitted` (optional).
-/// An urgent batch is done as early as can be. The goal takes no plans, and the batch no tightening.
+/// `timing` and `calendar` describe the old tasks, and `timing` needs the memory for a search.
+/// `arrivals` has an entry for each new task; afterwards, copy those into your arrays at the ids in
+/// `admitted` (optional). An urgent batch is done as early as can be. The goal must have no plans,
+/// and the batch must not allow tightening.
 ///
 /// With PRECOORD_STATUS_TOO_LATE nothing has changed, and `offer` (optional) says what could be promised.
 #[unsafe(no_mangle)]

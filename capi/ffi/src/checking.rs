@@ -43,7 +43,7 @@ pub(crate) fn list(sink: Option<&mut Sink<TaskId>>, tasks: Option<Sequence>) -> 
     }
 }
 
-/// Replaces the constraints, for example by stored ones. They need not be safe. Ready.
+/// Replaces the constraints, for example by stored ones. They need not be safe. Stage: ready.
 ///
 /// `reason` (optional) gets the pair that a refusal is about.
 #[unsafe(no_mangle)]
@@ -62,11 +62,12 @@ pub unsafe extern "C" fn precoord_set_constraints(
     })
 }
 
-/// Says exactly whether agents that keep their rules can deadlock. Ready.
+/// Says exactly whether agents that keep their rules can deadlock. Stage: ready.
 ///
-/// `budget` bounds the exponential part; see PRECOORD_DEFAULT_BUDGET. For a deadlock, `plans`
+/// `budget` limits the work on hard instances; see PRECOORD_DEFAULT_BUDGET. For a deadlock, `plans`
 /// (optional) gets legal plans as precoord_merge takes them, and `cycle` (optional) the tasks that
-/// then wait, each for the one before: at most two an agent. Otherwise both are set empty.
+/// are then stuck. Each of those waits for the one before, and there are at most two for each agent.
+/// Without a deadlock both lists are empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_check(
     instance: *mut Instance,
@@ -91,7 +92,8 @@ pub unsafe extern "C" fn precoord_check(
     })
 }
 
-/// Takes your word that the rules are coordinated, so that later calls do not check them. Ready.
+/// Takes your word that the rules are coordinated, so that later calls do not check them. Stage:
+/// ready.
 ///
 /// This is for rules that precoord_check leaves undecided and that you have proved in another way.
 /// If they can deadlock, so can all that is built on them.
@@ -100,10 +102,10 @@ pub unsafe extern "C" fn precoord_assume_coordinated(instance: *mut Instance) ->
     run(|| unsafe { Header::ready(instance) }.map(Coordination::assume_coordinated))
 }
 
-/// Merges the agents' plans. Ready.
+/// Merges the agents' plans. Stage: ready.
 ///
-/// `plans` lists every task once, and an agent's plan is the order of its own tasks in there.
-/// `tasks` (optional) gets what the answer says.
+/// `plans` lists every task once, and an agent's plan is the order of its own tasks in there. `tasks`
+/// (optional) gets the joint order, the broken rule or the cycle; see precoord_merged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_merge(
     instance: *mut Instance,

@@ -54,9 +54,10 @@ pub unsafe extern "C" fn precoord_fvs_bytes(
     })
 }
 
-/// Lists a light set of vertices that meets every cycle, with none blacked out or needless.
+/// Lists vertices of low total weight whose removal leaves no cycle. None of them is blacked out or
+/// needless.
 ///
-/// It is the greedy's. With PRECOORD_STATUS_BLACKOUT_CYCLE, `vertices` holds that cycle.
+/// This uses a fast greedy method. With PRECOORD_STATUS_BLACKOUT_CYCLE, `vertices` holds that cycle.
 /// `memory` is needed during the call only.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_blackout_fvs(
@@ -68,7 +69,7 @@ pub unsafe extern "C" fn precoord_blackout_fvs(
     run(|| unsafe { find(memory, bytes, problem, 0, 0, vertices) })
 }
 
-/// precoord_blackout_fvs, followed by a local search that often finds a lighter set.
+/// Like precoord_blackout_fvs, followed by a local search that often finds a lighter set.
 ///
 /// `effort` scales its time; see PRECOORD_DEFAULT_EFFORT. The same problem, effort and seed give the
 /// same set on every target.

@@ -39,7 +39,7 @@ pub unsafe extern "C" fn precoord_guard_bytes(tasks: usize, bytes: *mut usize) -
 
 /// Makes a guard in `memory` for an agent's tasks and rules, with nothing done.
 ///
-/// A guard that lives in the same memory ends, unless the call is refused.
+/// This replaces any guard in the same memory, unless the call is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_guard_init(
     memory: *mut c_void,
@@ -65,7 +65,8 @@ pub unsafe extern "C" fn precoord_guard_init(
 
 /// The tasks that are not done and that the rules allow now.
 ///
-/// A task must still wait for its predecessors at other agents; the rules make sure that ends.
+/// You must still wait for a task's predecessors at other agents. The rules make sure that such a
+/// wait ends.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_guard_allowed(
     guard: *const Guard,
@@ -74,7 +75,7 @@ pub unsafe extern "C" fn precoord_guard_allowed(
     run(|| unsafe { sink(tasks)?.fill(open(guard)?.allowed()) })
 }
 
-/// Whether a task is one of those.
+/// Says whether a task is not done, and the rules allow it now.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_guard_may_start(
     guard: *const Guard,
@@ -93,7 +94,7 @@ pub unsafe extern "C" fn precoord_guard_mark_done(guard: *mut Guard, task: Task)
     run(|| Ok(unsafe { open(guard)? }.mark_done(TaskId::from_bits(task))?))
 }
 
-/// Passes a plan that lists every task once and keeps the rules.
+/// Checks that a plan lists every task once and keeps the rules.
 ///
 /// `reason` (optional) gets the rule that PRECOORD_STATUS_BROKEN_RULE is about.
 #[unsafe(no_mangle)]

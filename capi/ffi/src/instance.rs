@@ -24,8 +24,8 @@ pub struct Limits {
     pub tasks: u32,
     /// The most precedences.
     pub precedences: u32,
-    /// Reserves room for agents of this many tasks, or with 0 for one that has all. It saves memory
-    /// and is no cap: the room is shared, so an agent may get many more before it runs out.
+    /// How many tasks an agent usually has at most, or 0 if one agent may have them all. A small
+    /// number saves memory. It is no cap, since the agents share the room.
     pub tasks_per_agent: u32,
 }
 

@@ -9,9 +9,9 @@ use crate::instance::Header;
 use crate::status::run;
 use crate::{Agent, Instance, Pair, PairVisitor, Status, Task, TaskList};
 
-/// The new tasks wait for no old task, other than through their precedences.
+/// The batch is urgent: its tasks wait for an old task only where their precedences demand it.
 pub const PRECOORD_BATCH_URGENT: u32 = 1;
-/// Old tasks may be ordered where there is no other way.
+/// The admission may add rules among old tasks, if it finds no other way.
 pub const PRECOORD_BATCH_ALLOW_TIGHTENING: u32 = 2;
 
 /// New tasks and precedences, to be admitted together. Zero what you do not use.
@@ -30,9 +30,9 @@ pub struct Batch {
     pub new_agents: u32,
     /// PRECOORD_BATCH_ flags, ORed.
     pub flags: u32,
-    /// Optional: is told each pair of old tasks that became ordered.
+    /// Optional: called for each pair of old tasks that became ordered.
     pub on_tightened: PairVisitor,
-    /// Is passed to on_tightened.
+    /// Your own pointer, which is passed to on_tightened.
     pub context: *mut c_void,
 }
 
@@ -50,7 +50,8 @@ impl Batch {
     }
 }
 
-/// Adds a batch to a coordinated instance, which stays so, with the old tasks' order kept. Ready.
+/// Adds a batch of tasks, with rules that keep the instance free of deadlock. The order among the old
+/// tasks stays. Stage: ready.
 ///
 /// A new task may be put before one that has begun. `admitted` (optional) gets the new tasks' ids, and
 /// precoord_rules then gives their agents' rules. `reason` (optional) gets the old pair that
@@ -86,8 +87,8 @@ pub unsafe extern "C" fn precoord_admit(
     })
 }
 
-/// Whether the last batch that was admitted ordered old tasks as a precaution, because it was not
-/// decided whether it had to. The rules are safe either way. Any stage.
+/// Says whether the last admission ordered old tasks as a precaution, because it could not decide
+/// whether that was needed. The rules are safe either way. Stage: any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_has_tightened_undecided(
     instance: *const Instance,
@@ -99,7 +100,7 @@ pub unsafe extern "C" fn precoord_has_tightened_undecided(
     })
 }
 
-/// Removes tasks at once, and keeps the order among the rest. Ready.
+/// Removes tasks at once, and keeps the order among the rest. Stage: ready.
 ///
 /// Each must be finished, or known never to start. If a station may have it, call precoord_cancel
 /// instead. Read the rules anew afterwards.
@@ -112,7 +113,7 @@ pub unsafe extern "C" fn precoord_retire(
     run(|| unsafe { Ok(Header::ready(instance)?.retire(arguments::tasks(tasks, count)?)?) })
 }
 
-/// Frees the rules that are no longer needed, within `budget`. Read all rules anew. Ready.
+/// Frees the rules that are no longer needed, within `budget`. Read all rules anew. Stage: ready.
 ///
 /// `is_minimal` (optional) gets whether it is proven that none of the rest can be freed.
 #[unsafe(no_mangle)]

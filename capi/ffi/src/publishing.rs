@@ -24,7 +24,7 @@ pub struct Report {
     pub retired: usize,
 }
 
-/// Begins a series of solutions, whose first precoord_save is revision 1. Ready.
+/// Begins a series of solutions, whose first precoord_save is revision 1. Stage: ready.
 ///
 /// The number must be one that no station has met: a random one, or the date and time. After a
 /// reset, call precoord_restore instead.
@@ -35,7 +35,7 @@ pub unsafe extern "C" fn precoord_begin_lineage(instance: *mut Instance, lineage
     })
 }
 
-/// Makes the present state the next revision, and writes it to `room`. Ready.
+/// Makes the present state the next revision, and writes it to `room`. Stage: ready.
 ///
 /// Store `image`, which points there, before you send a brief.
 #[unsafe(no_mangle)]
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn precoord_save(
     })
 }
 
-/// Fills an instance without agents from the latest intact image in the slots. Ready.
+/// Fills an instance without agents from the latest intact image in the slots. Stage: ready.
 ///
 /// PRECOORD_STATUS_DAMAGED means that there is none. Ids and revisions go on where they were.
 /// Rules that were known to be safe when they were saved are trusted. Any others are checked
@@ -62,7 +62,8 @@ pub unsafe extern "C" fn precoord_restore(instance: *mut Instance, slots: *const
     run(|| unsafe { Ok(Header::ready(instance)?.restore(&arguments::slots(slots)?)?) })
 }
 
-/// The edition of the last save, or PRECOORD_STATUS_UNSAVED if anything has changed since. Ready.
+/// The edition of the last save, or PRECOORD_STATUS_UNSAVED if anything has changed since. Stage:
+/// ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_saved_edition(
     instance: *const Instance,
@@ -75,9 +76,9 @@ pub unsafe extern "C" fn precoord_saved_edition(
     })
 }
 
-/// Writes all that an agent's station needs. Ready.
+/// Writes all that an agent's station needs. Stage: ready.
 ///
-/// It refuses if anything has changed since the last save, and rules that are not coordinated.
+/// The call is refused if anything has changed since the last save, or if the rules can deadlock.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_brief(
     instance: *mut Instance,
@@ -90,7 +91,7 @@ pub unsafe extern "C" fn precoord_brief(
     })
 }
 
-/// Cancels tasks that stations may have. Ready.
+/// Cancels tasks that stations may have. Stage: ready.
 ///
 /// From the next revision on they cannot start, and all who wait for them go on waiting.
 /// precoord_take_report retires each once its station has answered. If it had already started, it
@@ -129,7 +130,7 @@ pub unsafe extern "C" fn precoord_read_report(
     })
 }
 
-/// The tasks that a lost station may have begun. None can start until precoord_settle. Ready.
+/// The tasks that a lost station may have begun. None can start until precoord_settle. Stage: ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_in_doubt(
     instance: *const Instance,
@@ -138,7 +139,8 @@ pub unsafe extern "C" fn precoord_in_doubt(
     run(|| unsafe { sink(tasks)?.fill(Header::ready(instance)?.in_doubt()) })
 }
 
-/// Takes a person's word on a task that is in doubt. If it was done it is retired, and otherwise it may start. Ready.
+/// Records what a person has found out about a task that is in doubt. If it was done it is retired,
+/// and otherwise it may start. Stage: ready.
 ///
 /// PRECOORD_STATUS_STILL_WAITING means that a station which waits for it must report first. Try again then.
 #[unsafe(no_mangle)]
@@ -164,7 +166,8 @@ pub struct Extras {
     pub succeeds: u64,
 }
 
-/// precoord_brief with extras. A brief that has any is of version 2, which the first stations refuse. Ready.
+/// Like precoord_brief, with extras. A brief that has any is of version 2, which stations of release
+/// 0.1.0 refuse. Stage: ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_brief_with(
     instance: *mut Instance,
@@ -186,8 +189,9 @@ pub unsafe extern "C" fn precoord_brief_with(
     })
 }
 
-/// Takes a station's report, however old, and retires what it has finished as soon as that can
-/// hide no broken precedence, and the cancelled tasks that it never started. Ready.
+/// Takes a station's report, however old. It retires the cancelled tasks that the station never
+/// started. It retires a finished task once the stations that wait for it have reported too. Stage:
+/// ready.
 ///
 /// `on_late` (optional) gets each task that had started when its cancellation or a new precedence
 /// into it arrived. PRECOORD_STATUS_FORKED means that the station has a brief that was not written

@@ -24,7 +24,7 @@ pub struct PairCounts {
     pub free: u64,
 }
 
-/// The task whose PRECOORD_TASK_INDEX is `index`, which spares you a table of ids. Any stage.
+/// The task whose PRECOORD_TASK_INDEX is `index`, which spares you a table of ids. Stage: any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_task_at(
     instance: *const Instance,
@@ -38,7 +38,7 @@ pub unsafe extern "C" fn precoord_task_at(
     })
 }
 
-/// The owner of a task. Any stage.
+/// The owner of a task. Stage: any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_agent_of(
     instance: *const Instance,
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn precoord_agent_of(
     })
 }
 
-/// Every precedence once. Any stage.
+/// Every precedence once. Stage: any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_precedences(
     instance: *const Instance,
@@ -61,7 +61,7 @@ pub unsafe extern "C" fn precoord_precedences(
     run(|| unsafe { sink(precedences)?.fill(Header::graph(instance)?.precedences()) })
 }
 
-/// Right after PRECOORD_STATUS_CYCLE, the tasks of that cycle, each preceding the next. Any stage.
+/// Right after PRECOORD_STATUS_CYCLE, the tasks of that cycle, each preceding the next. Stage: any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_refused_cycle(
     instance: *const Instance,
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn precoord_refused_cycle(
     run(|| unsafe { list(Some(sink(cycle)?), Some(Header::graph(instance)?.refused_cycle())) })
 }
 
-/// An agent's tasks, by rising depth. Ready or searching.
+/// An agent's tasks, by rising depth. Stage: ready or searching.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_tasks_of(
     instance: *const Instance,
@@ -82,7 +82,8 @@ pub unsafe extern "C" fn precoord_tasks_of(
     })
 }
 
-/// All that an agent must respect, with nothing implied by the rest. Ready or searching.
+/// Lists all the rules that an agent must keep, without those that follow from others. Stage: ready
+/// or searching.
 ///
 /// Rules are safe only together. Read those of all agents with no step or other change in between.
 #[unsafe(no_mangle)]
@@ -96,7 +97,8 @@ pub unsafe extern "C" fn precoord_rules(
     })
 }
 
-/// The same rules, one at a time, for when there is no room to list them. Ready or searching.
+/// Gives an agent's rules to a callback one at a time, for when there is no room to list them. Stage:
+/// ready or searching.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_visit_rules(
     instance: *const Instance,
@@ -113,7 +115,7 @@ pub unsafe extern "C" fn precoord_visit_rules(
     })
 }
 
-/// The pair counts of all agents together. Ready or searching.
+/// The pair counts of all agents together. Stage: ready or searching.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_pairs(
     instance: *const Instance,

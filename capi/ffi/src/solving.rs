@@ -21,13 +21,13 @@ pub struct Progress {
     pub is_minimal: bool,
 }
 
-/// Depth partitioning (DP): every agent does its tasks by rising depth. Ready.
+/// Depth partitioning (DP): every agent does its tasks by rising depth. Stage: ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_depth_partition(instance: *mut Instance) -> Status {
     run(|| unsafe { Header::ready(instance) }.map(Coordination::depth_partition))
 }
 
-/// DP*: depth partitioning for only as many agents as it takes. Ready.
+/// DP*: depth partitioning for only as many agents as it takes. Stage: ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_dp_star(instance: *mut Instance) -> Status {
     run(|| unsafe { Header::ready(instance) }.map(Coordination::dp_star))
@@ -45,8 +45,8 @@ pub unsafe extern "C" fn precoord_search_start(
     run(|| unsafe { start_search(instance, effort, seed, false) })
 }
 
-/// precoord_search_start, with the local search for feedback vertex sets. That can do better where
-/// there are more than 32 agents, and takes more flash.
+/// Like precoord_search_start, with the local search for feedback vertex sets. That can do better
+/// where there are more than 32 agents, and takes more flash.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_search_start_with_fvs(
     instance: *mut Instance,
@@ -70,7 +70,8 @@ unsafe fn start_search(
     Ok(())
 }
 
-/// Improves the rules until `budget` is spent, overshooting by one piece of work at most. Searching.
+/// Improves the rules until `budget` is spent. It first ends the small piece of work that it is in.
+/// Stage: searching.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_search_step(
     instance: *mut Instance,

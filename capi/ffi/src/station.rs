@@ -14,7 +14,7 @@ const KIND: usize = 0x7374_6174;
 pub(crate) const HEADER_BYTES: usize = size_of::<[usize; 6]>();
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES);
 
-/// A task that the rules put after one that is not finished. States can be ORed to a set.
+/// A task that must follow an unfinished task of its own agent. To ask for several states, OR them.
 pub const PRECOORD_TASK_HELD: u32 = 1;
 /// A task that the rules allow next, but that waits for a peer or for the running task.
 pub const PRECOORD_TASK_ALLOWED: u32 = 2;
@@ -24,9 +24,9 @@ pub const PRECOORD_TASK_STARTABLE: u32 = 4;
 pub const PRECOORD_TASK_RUNNING: u32 = 8;
 /// A task that has ended.
 pub const PRECOORD_TASK_FINISHED: u32 = 16;
-/// Besides its state: a task that got a precedence, or was cancelled, after it had started.
+/// Added to a task's state if it got a new precedence, or was cancelled, after it had started.
 pub const PRECOORD_TASK_LATE: u32 = 32;
-/// Besides its state: a task that was given up, and has not been tried again.
+/// Added to a task's state if it was given up and has not been tried again.
 pub const PRECOORD_TASK_FAILED: u32 = 128;
 
 /// Stands for the coordinator where a peer is asked for.
@@ -34,9 +34,9 @@ pub const PRECOORD_COORDINATOR: u32 = 0xFFFF_FFFF;
 
 /// A peer has finished something that a task waits for.
 pub const PRECOORD_RECEIVED_NEWS: u32 = 1;
-/// A newer brief. The agent's plan must be checked again.
+/// A newer brief has come, so check the agent's plan again.
 pub const PRECOORD_RECEIVED_BRIEF: u32 = 2;
-/// With the brief came a precedence into a task that had started; see PRECOORD_TASK_LATE.
+/// The brief makes a task wait that had already started; see PRECOORD_TASK_LATE.
 pub const PRECOORD_RECEIVED_TOO_LATE: u32 = 4;
 
 const _: () = assert!(
@@ -107,7 +107,8 @@ pub unsafe extern "C" fn precoord_station_init(
     })
 }
 
-/// Gives the station's image if a start, an end or a brief is not saved yet, and else a count of 0.
+/// Gives the station's image, if a start, an end or a brief is not saved yet. Otherwise the image's
+/// count is 0.
 ///
 /// Store it before you work on a task or send anything. It lies in the station's own memory, and
 /// lasts until the next call on the station.
@@ -199,7 +200,7 @@ pub unsafe extern "C" fn precoord_station_end(station: *mut Station, task: Task)
     run(|| Ok(unsafe { open(station)? }.end(TaskId::from_bits(task))?))
 }
 
-/// Passes a plan that lists each task that has not started once, and keeps the rules.
+/// Checks that a plan keeps the rules, and has each task that has not started exactly once.
 ///
 /// `reason` (optional) gets the rule that PRECOORD_STATUS_BROKEN_RULE is about.
 #[unsafe(no_mangle)]
@@ -215,8 +216,8 @@ pub unsafe extern "C" fn precoord_station_check_plan(
     })
 }
 
-/// Steps through all who need this station's status: from PRECOORD_COORDINATOR to each agent that
-/// waits for one of its tasks, and back to PRECOORD_COORDINATOR.
+/// Gives the next agent that waits for a task of this station. Begin with PRECOORD_COORDINATOR, and
+/// call again until that comes back.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_next_peer(
     station: *const Station,
@@ -237,7 +238,7 @@ pub unsafe extern "C" fn precoord_station_next_peer(
 /// Writes the message for a peer: which of the tasks that it waits for are finished. For
 /// PRECOORD_COORDINATOR it is a short report; precoord_station_report says more.
 ///
-/// Nothing is told before it is saved. A message takes at most 28 bytes and 9 a task.
+/// The station must be saved first. The message takes at most 28 bytes, plus 9 for each task.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_status(
     station: *const Station,
@@ -256,7 +257,7 @@ pub unsafe extern "C" fn precoord_station_status(
 /// Writes the message for the coordinator: which brief the station has, the tasks that are running,
 /// finished or late, and why it has refused a brief. Coordinators of every version take it.
 ///
-/// Nothing is told before it is saved. It takes at most 35 bytes and 9 a task.
+/// The station must be saved first. The message takes at most 35 bytes, plus 9 for each task.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_report(
     station: *const Station,

@@ -71,7 +71,8 @@ pub enum Status {
     Foreign = 29,
     /// The message is older than what is known, or repeats it.
     Outdated = 30,
-    /// Two states have the same revision: a lineage was continued twice, or from an old image.
+    /// Two different solutions have the same revision. This happens if a coordinator goes on from an
+    /// old image, or if two coordinators go on from one.
     Forked = 31,
     /// Something has changed since the last save, so nothing may be sent.
     Unsaved = 32,

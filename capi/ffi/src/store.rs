@@ -12,10 +12,10 @@ const KIND: usize = 0x7374_6F72;
 const HEADER_BYTES: usize = size_of::<[usize; 12]>() + 40;
 const _: () = assert!(size_of::<Header>() <= HEADER_BYTES && HEADER_BYTES.is_multiple_of(8));
 
-/// A blank or unreadable flash means that nothing has started. Give it only when a person says so: a
-/// controller that was replaced would repeat finished work.
+/// Takes a blank or unreadable flash to mean that nothing has started. Give this flag only when a
+/// person says so, or a replaced controller would repeat finished work.
 pub const PRECOORD_BOOT_FIRST_START: u32 = 1;
-/// If the firmware's brief is of a lineage that is new to this flash, it takes the place of what is stored.
+/// Starts afresh from the firmware's brief, if the flash was written by firmware of another lineage.
 pub const PRECOORD_BOOT_NEW_LINEAGE: u32 = 2;
 
 /// Some pages of flash that only a store uses. Addresses count from 0 at the first.
@@ -32,9 +32,10 @@ pub struct Flash {
     pub page_bytes: u32,
     /// The bytes that are programmed at once: 1 to 256.
     pub unit_bytes: u32,
-    /// Is passed to each function.
+    /// Your own pointer, which is passed to each function.
     pub context: *mut c_void,
-    /// Fills `bytes`. A unit that fails its error correction must give a failure, and no fault.
+    /// Fills `bytes`. If a unit fails its error correction, catch the hardware fault and return a
+    /// failure.
     pub read: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -107,14 +108,14 @@ struct Header {
 
 /// Makes a store and its station in `memory`, from the flash, at the first start and after every reset.
 ///
-/// `brief` is the firmware's own. It says which agent this is, and is taken if it is newer than the stored
-/// one. `flags` are PRECOORD_BOOT_ flags. If the flash has no state and this is no first start, the station
-/// is lost: it starts nothing until the coordinator has answered its report. It knows that answer by
-/// `token`, which must differ from boot to boot, as a random number does.
+/// `brief` is the firmware's own. It says which agent this is, and is taken if it is newer than the
+/// stored one. `flags` are PRECOORD_BOOT_ flags. If the flash has no state and this is no first
+/// start, the station is lost: it starts nothing until the coordinator has answered its report. That
+/// answer repeats `token`, which must differ from boot to boot. Use a random number.
 ///
 /// PRECOORD_STATUS_BAD_GEOMETRY means that the flash cannot hold two images as large as the memory.
-/// PRECOORD_STATUS_FOREIGN means that it holds another agent's state, or a lineage that `brief` is new to.
-/// Whatever the status, handles that were in `memory` before are void.
+/// PRECOORD_STATUS_FOREIGN means that it holds another agent's state, or one that was stored by
+/// firmware of another lineage. Whatever the status, earlier handles in `memory` are no longer valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_store_boot(
     memory: *mut c_void,
@@ -153,7 +154,8 @@ pub unsafe extern "C" fn precoord_store_boot(
 /// Makes the station durable. Call it before the work on a task begins, and before anything is sent. It
 /// does nothing if nothing has changed.
 ///
-/// After PRECOORD_STATUS_FLASH_FAILED the station tells nothing, and no work may begin. The call may be repeated.
+/// After PRECOORD_STATUS_FLASH_FAILED the station writes no messages, and you must not begin any
+/// work. The call may be repeated.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_store_commit(store: *mut Store) -> Status {
     run(|| unsafe {

@@ -25,7 +25,7 @@ pub const PRECOORD_NO_DEADLINE: u64 = 0xFFFF_FFFF_FFFF_FFFF;
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
-    /// By PRECOORD_TASK_INDEX. Those of the tasks that there are may add up to 2^60.
+    /// Each task's duration, at its PRECOORD_TASK_INDEX. They may add up to at most 2^60.
     pub durations: *const u64,
     /// Their number, which must be above every task's index.
     pub count: usize,
@@ -41,7 +41,8 @@ pub struct Timing {
 pub struct Goal {
     /// By when everything must be done, or PRECOORD_NO_DEADLINE.
     pub deadline: u64,
-    /// Whether `deadline` is instead so many thousandths after the best schedule, or the plans.
+    /// If true, `deadline` is a slack in thousandths. 250 means 25% later than the end of the best
+    /// schedule found, or of `plans`.
     pub is_slack: bool,
     /// Optional: plans to start from, which stay legal. They are listed as for precoord_merge.
     pub plans: *const Task,
@@ -65,13 +66,14 @@ pub struct DeadlineProgress {
     pub deadline: u64,
     /// The makespan of the best schedule found, or of the given plans.
     pub makespan: u64,
-    /// No schedule ends sooner. If that is after the deadline, it is impossible.
+    /// No schedule ends before this time, so an earlier deadline is impossible.
     pub lower_bound: u64,
     /// A rough share of the work done, from 0 to 100.
     pub percent: u32,
     /// Whether further steps would do nothing.
     pub is_finished: bool,
-    /// Whether the rules guarantee the deadline and any due times. If not, they are safe and the nearest found.
+    /// Whether the rules guarantee the deadline and any due times. If not, they are still safe, and
+    /// come as near as the search could.
     pub is_met: bool,
 }
 
@@ -140,9 +142,10 @@ pub(crate) fn write_by_index(
     }
 }
 
-/// Whatever the agents do within their rules, everything is done by `finish`. Ready.
+/// Whatever the agents do within their rules, everything is done by `finish`. Stage: ready.
 ///
-/// It may be PRECOORD_STATUS_NOT_COORDINATED for constraints of your own, until they pass a check.
+/// If you have set the constraints yourself, this may give PRECOORD_STATUS_NOT_COORDINATED until they
+/// have passed precoord_check.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_latest_finish(
     instance: *mut Instance,
@@ -155,7 +158,7 @@ pub unsafe extern "C" fn precoord_latest_finish(
     })
 }
 
-/// No plans end before `bound`, whatever the rules. Ready.
+/// No plans end before `bound`, whatever the rules. Stage: ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_lower_bound(
     instance: *mut Instance,
@@ -168,7 +171,7 @@ pub unsafe extern "C" fn precoord_lower_bound(
     })
 }
 
-/// When the tasks start under these plans, and when the last ends. Ready.
+/// When the tasks start under these plans, and when the last ends. Stage: ready.
 ///
 /// The plans are listed as for precoord_merge, which says whether they keep the rules. `starts`
 /// (optional) is indexed like the durations, and is as long.
@@ -192,9 +195,9 @@ pub unsafe extern "C" fn precoord_start_times(
     })
 }
 
-/// Finds plans that keep the rules and end early, as one list of all tasks. Ready.
+/// Finds plans that keep the rules and end early, as one list of all tasks. Stage: ready.
 ///
-/// It returns only when the work of `effort` is done; 0 is the least.
+/// The call cannot be cut into steps. `effort` scales its time, and 0 is the fastest.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_schedule(
     instance: *mut Instance,
@@ -219,8 +222,8 @@ pub unsafe extern "C" fn precoord_schedule(
 
 /// From ready to searching, for the most free pairs within a deadline. The rules are safe from here on.
 ///
-/// The present ones stay for as long as they are better. The search lives in the timing's memory until
-/// precoord_search_stop, and needs nothing else of the arguments.
+/// The present rules stay until the search finds better ones. Leave the timing's memory alone until
+/// precoord_search_stop. The other arguments are not needed after this call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_deadline_start(
     instance: *mut Instance,
@@ -230,8 +233,8 @@ pub unsafe extern "C" fn precoord_deadline_start(
     run(|| unsafe { start(instance, timing, goal, || open(instance, timing)) })
 }
 
-/// Goes on until `budget` is spent, overshooting by one piece of work at most. Searching, after
-/// precoord_deadline_start.
+/// Searches on until `budget` is spent. It first ends the small piece of work that it is in. Stage:
+/// searching, after precoord_deadline_start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_deadline_step(
     instance: *mut Instance,

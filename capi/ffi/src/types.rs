@@ -71,13 +71,14 @@ pub struct ByteList {
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Slots {
-    /// Where each can be read. It may hold anything, and more after an image.
+    /// Where each slot can be read. A slot may be blank or damaged, and other bytes may follow its
+    /// image.
     pub bytes: [*const u8; 2],
     /// How many bytes each has.
     pub sizes: [usize; 2],
 }
 
-/// Bytes to store before anything is done or sent. If the write fails, repeat it: saving again
+/// Bytes that you must store before you work or send. If the write fails, repeat it: saving again
 /// would name the other slot, which has the only good image.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
@@ -94,16 +95,17 @@ pub struct Image {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Edition {
-    /// Names a series of solutions, in which no id and no revision is ever used twice.
+    /// Names a series of solutions. No id and no revision is used twice in it, as long as each
+    /// revision is made from the latest one.
     pub lineage: u64,
     /// Rises with each solution of the series, from 1.
     pub revision: u32,
 }
 
-/// Is told of one task. It must return, and calls on the same instance are refused meanwhile.
+/// A callback for one task. It must return. While it runs, calls on the same instance are refused.
 pub type TaskVisitor = Option<unsafe extern "C" fn(context: *mut c_void, task: Task)>;
 
-/// Is told of one pair. It must return, and calls on the same instance are refused meanwhile.
+/// A callback for one pair. It must return. While it runs, calls on the same instance are refused.
 pub type PairVisitor = Option<unsafe extern "C" fn(context: *mut c_void, pair: *const Pair)>;
 
 impl From<precoord::Pair> for Pair {

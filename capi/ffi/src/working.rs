@@ -11,7 +11,7 @@ use crate::{Agent, Edition, Station, Status, Task};
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Identity {
-    /// That of its brief.
+    /// The lineage and the revision of its brief.
     pub edition: Edition,
     /// Its agent.
     pub agent: Agent,
@@ -40,7 +40,7 @@ pub unsafe extern "C" fn precoord_station_identity(
 /// Takes whatever a link has put into `buffer`. `length` is that of the whole message, even if that was
 /// more than `capacity`.
 ///
-/// A message that is damaged, foreign or old is passed over with PRECOORD_STATUS_OK, since a real link
+/// A message that is damaged, foreign or old is ignored with PRECOORD_STATUS_OK, since a real link
 /// brings many. So any other status needs a person, and the station's report says so too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_take(
@@ -92,8 +92,8 @@ pub unsafe extern "C" fn precoord_station_data(
     })
 }
 
-/// Gives the running task up. It counts as never started, so all who wait for it go on waiting. It is
-/// held until precoord_station_retry, or until the coordinator takes it away.
+/// Gives the running task up. It counts as never started, so all who wait for it go on waiting. It
+/// cannot start again until precoord_station_retry, or until the coordinator takes it away.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_fail(station: *mut Station, task: Task) -> Status {
     run(|| Ok(unsafe { open(station)? }.fail(TaskId::from_bits(task))?))

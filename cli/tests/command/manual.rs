@@ -63,3 +63,40 @@ fn the_page_on_coordinating_shows_the_gateway_that_is_run() {
             .contains(include_str!("../../../examples/gateway.sh"))
     );
 }
+
+#[test]
+fn the_page_on_json_shows_a_real_solution_and_explains_each_of_its_keys() {
+    let page = include_str!("../../../docs/json.md");
+    let block = |kind: &str| {
+        page.split(&format!("```{kind}\n")).nth(1).unwrap().split("```").next().unwrap()
+    };
+    let solution = Desk::new()
+        .write("two.csv", block("csv"))
+        .run("solve two.csv --deadline 40 --json")
+        .json(0);
+    assert_eq!(solution, serde_json::from_str::<serde_json::Value>(block("json")).unwrap());
+    for key in
+        [&solution, &solution["finish"]].iter().flat_map(|keys| keys.as_object().unwrap().keys())
+    {
+        assert!(page.contains(&format!("\n| `{key}` |")), "{key}");
+    }
+}
+
+#[test]
+fn the_short_help_fits_a_screen_and_the_long_one_has_every_flag() {
+    let help = |flag| {
+        let output =
+            Desk::new().command(flag).env("COLUMNS", "80").current_dir(".").output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let short = help("solve -h");
+    assert!(
+        short.lines().count() <= 24 && short.contains("--deadline") && short.contains("--help"),
+        "{short}"
+    );
+    assert!(
+        ["--seed", "--same-id", "--supersede"]
+            .iter()
+            .all(|flag| help("solve --help").contains(flag))
+    );
+}
