@@ -36,7 +36,7 @@ pub(crate) struct ReadFlags {
     /// A table's column of agents
     #[arg(long, value_name = "HEADER")]
     agent_column: Option<String>,
-    /// A task table's column of task names
+    /// A task table's column of task names; "" for the numbers of the rows
     #[arg(long, value_name = "HEADER")]
     task_column: Option<String>,
     /// A task table's column of predecessors; repeat it for several

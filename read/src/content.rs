@@ -76,10 +76,16 @@ impl Body {
         remarks: &Remarks,
     ) -> Result<(Content, KeptReading)> {
         let (settled, mut misfit) = (flags.or(&earlier.settled), None);
-        // That a file had no such column says nothing of the next, and nor does how its empty cells were read.
-        let columns = earlier.inferred.with_parts(|parts| {
+        // That a file had no such column says nothing of the next, and that one may fill more columns of links.
+        let columns = Options {
+            after_column: Vec::new(),
+            before_column: Vec::new(),
+            ..earlier.inferred.clone()
+        };
+        let columns = columns.with_parts(|parts| {
             parts.retain(|name, value| name.ends_with("column") && *value != "" && value[0] != "")
         });
+        let columns = Options { task_column: earlier.inferred.task_column.clone(), ..columns };
         for inferred in [columns, Options::default()] {
             let (options, said) = (settled.or(&inferred), Remarks::default());
             if options == *flags {

@@ -37,7 +37,7 @@ pub struct Options {
     pub layout: Option<Layout>,
     /// A table's column of agents.
     pub agent_column: Option<String>,
-    /// A task table's column of task names.
+    /// A task table's column of task names; "" for the numbers of the rows.
     pub task_column: Option<String>,
     /// A task table's columns of predecessors.
     pub after_column: Vec<String>,
@@ -93,6 +93,10 @@ pub struct Options {
 impl Options {
     pub(crate) fn asks_for_tasks(&self) -> bool {
         self.task_column.is_some() || self.names_links()
+    }
+
+    pub(crate) fn numbers_tasks(&self) -> bool {
+        self.task_column.as_ref().is_some_and(String::is_empty)
     }
 
     pub(crate) fn names_links(&self) -> bool {

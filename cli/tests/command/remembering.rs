@@ -87,6 +87,20 @@ fn what_was_only_inferred_is_preferred_and_hides_no_new_doubt() {
 }
 
 #[test]
+fn a_known_column_of_links_counts_as_soon_as_it_is_filled() {
+    let desk = solved("ID,Owner,After,Blocked by\n1,A,,\n2,B,1,\n", "");
+    desk.write("day.csv", "ID,Owner,After,Blocked by\n1,A,,\n2,B,1,\n3,A,,2\n");
+    desk.run("solve day.csv --keep rules.json").remarks(&["2 precedences"]);
+}
+
+#[test]
+fn a_name_that_a_second_job_uses_later_is_not_taken_for_the_first() {
+    let desk = solved("job,task,agent,after\np,cut,A,\np,sand,B,cut\n", "");
+    desk.write("day.csv", "job,task,agent,after\np,cut,A,\np,sand,B,cut\nq,cut,A,\n");
+    desk.run("solve day.csv --keep rules.json").refuses(&["under another \"job\""]);
+}
+
+#[test]
 fn a_reading_that_does_not_fit_is_dropped_with_a_warning() {
     let desk = solved(MONDAY, FLAGS);
     desk.write("day.csv", MONDAY.replace("Fall,Ort", "case,agent"));

@@ -127,7 +127,7 @@ impl Reading {
         });
         Options {
             agent_column: name(Some(self.agent)),
-            task_column: name(self.names),
+            task_column: or_none(self.names, !self.is_of_events()),
             after_column: links(false),
             before_column: links(true),
             case_column: name(self.case),

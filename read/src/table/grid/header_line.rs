@@ -33,7 +33,8 @@ impl Found {
                 &options.agent_column,
                 [AGENT, FURTHER_AGENT, LAST_AGENT].into_iter().any(any),
             ),
-            tasks: has(&options.task_column, !headers.task_columns().concat().is_empty()),
+            tasks: has(&options.task_column, !headers.task_columns().concat().is_empty())
+                || options.numbers_tasks(),
             links: !options.asks_for_routes() && !link_columns::find(headers, options).is_empty(),
             cases: !options.asks_for_tasks() && has(&options.case_column, any(CASE)),
         }

@@ -73,7 +73,9 @@ impl<'a> Inference<'a> {
             |&column: &usize| Keys::new(grid, &self.reading, Some(column)).has_a_row_a_task();
         let names = keys.column.or_else(|| self.key_columns().concat().into_iter().find(is_unique));
         (self.reading.keys, self.reading.names) = (keys.column, names);
-        self.reading.link_kinds = self.unused().into_iter().find(|&column| {
+        let mut others = (0..headers.width())
+            .filter(|&column| column != self.reading.agent && Some(column) != names);
+        self.reading.link_kinds = others.find(|&column| {
             let kinds = grid
                 .filled(column)
                 .map(|(_, cell)| kinds_of_links(cell))
@@ -96,6 +98,7 @@ impl<'a> Inference<'a> {
         taken.retain(|&column| Some(column) != label);
         columns.iter_mut().for_each(|tier| tier.retain(|column| !taken.contains(column)));
         match self.options.task_column.as_ref().and_then(|name| headers.named(name)) {
+            _ if self.options.numbers_tasks() => return Default::default(),
             Some(wanted) => return [vec![wanted], Vec::new()],
             // Each job may be a task.
             None if columns.iter().all(Vec::is_empty) => columns[1].extend(self.reading.case),
@@ -137,7 +140,8 @@ impl<'a> Inference<'a> {
         let is_numbered = |attempt: &Attempt| {
             attempt.hits() > 0 || attempt.keys.names.iter().any(|name| whole_number(name).is_some())
         };
-        if !failed.is_empty() && !failed.iter().any(is_numbered) {
+        let is_told = self.options.numbers_tasks();
+        if is_told || (!failed.is_empty() && !failed.iter().any(is_numbered)) {
             let choices = [EmptyRows::Count, EmptyRows::Skip]
                 .map(|way| self.reading.with(|reading| reading.cells.empty_rows = Some(way)));
             let fits = choices
@@ -154,7 +158,7 @@ impl<'a> Inference<'a> {
                 self.ask(choices, if fits[0] { Likelier::First } else { Likelier::Second }, &doubt);
             }
             let by_row = Attempt::new(grid, &self.reading, None);
-            if by_row.hits() > 0 {
+            if is_told || by_row.hits() > 0 {
                 return Ok(by_row.keys);
             }
         }

@@ -67,6 +67,7 @@ impl Inference<'_> {
     /// The likeliest first.
     pub(super) fn usual_orders(&self, cases: &Cases) -> Vec<Vec<usize>> {
         let (Table { grid, headers, .. }, mut taken) = (self.table, self.taken());
+        taken.retain(|column| !self.reading.order().contains(column));
         taken.extend(self.column_of_lengths());
         taken.extend(
             (0..headers.width()).filter(|&column| grid.len() > 0 && !grid.is_filled(column)),

@@ -111,7 +111,9 @@ impl Inference<'_> {
         self.choose_chains(&network)?;
         self.take_other_links(&network)?;
         if network.keys.scope.is_none() && self.reading.order.is_none() {
-            self.reading.case = None;
+            // It changes nothing here, but the next export may use a name in two cases.
+            let name = self.reading.case.take().map(|case| self.table.headers.name_for_flag(case));
+            self.reading.cells.case_column = self.reading.cells.case_column.take().or(name);
         }
         Ok(())
     }
