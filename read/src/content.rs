@@ -76,25 +76,13 @@ impl Body {
         remarks: &Remarks,
     ) -> Result<(Content, KeptReading)> {
         let (settled, mut misfit) = (flags.or(&earlier.settled), None);
-        // That a file had no such column says nothing of the next, and that one may fill more columns of links.
-        let columns = Options {
-            after_column: Vec::new(),
-            before_column: Vec::new(),
-            ..earlier.inferred.clone()
-        };
-        let columns = columns.with_parts(|parts| {
-            parts.retain(|name, value| name.ends_with("column") && *value != "" && value[0] != "")
-        });
-        let columns = Options { task_column: earlier.inferred.task_column.clone(), ..columns };
-        for inferred in [columns, Options::default()] {
+        for inferred in [earlier.preferred_beside(flags), Options::default()] {
             let (options, said) = (settled.or(&inferred), Remarks::default());
             if options == *flags {
                 break;
             }
-            match self
-                .content(&options, &said)
-                .and_then(|content| content.has_columns(&options).map(|()| content))
-            {
+            let content = self.content(&options, &said);
+            match content.and_then(|content| content.ensure_columns(&options).map(|()| content)) {
                 Err(error) if !error.is::<Question>() => misfit = Some(error),
                 outcome => {
                     remarks.take_over(&said);
@@ -127,19 +115,9 @@ impl Body {
 }
 
 impl Content {
-    fn has_columns(&self, options: &Options) -> Result<()> {
+    fn ensure_columns(&self, options: &Options) -> Result<()> {
         let Self::Table(grid) = self else { return Ok(()) };
-        let parts = options.parts().into_iter().filter(|(name, _)| name.ends_with("column"));
-        for value in
-            parts.flat_map(|(_, value)| value.as_array().cloned().unwrap_or_else(|| vec![value]))
-        {
-            value
-                .as_str()
-                .filter(|name| !name.is_empty())
-                .map(|name| grid.headers.required(name))
-                .transpose()?;
-        }
-        Ok(())
+        options.headers().iter().try_for_each(|name| grid.headers.required(name).map(drop))
     }
 }
 

@@ -33,6 +33,17 @@ impl Options {
         Self::of_parts(parts).expect("the parts came from options")
     }
 
+    /// The parts that name a column, and do not say that there is none.
+    pub(crate) fn columns(&self) -> Self {
+        self.with_parts(|parts| {
+            parts.retain(|name, value| name.ends_with("column") && !texts(value).contains(&""))
+        })
+    }
+
+    pub(crate) fn headers(&self) -> Vec<String> {
+        self.columns().parts().values().flat_map(texts).map(String::from).collect()
+    }
+
     /// With what these leave open filled in from `other`.
     pub(crate) fn or(&self, other: &Self) -> Self {
         other.with_parts(|parts| parts.extend(self.parts()))
@@ -67,15 +78,17 @@ impl Options {
     }
 }
 
+fn texts(value: &Value) -> Vec<&str> {
+    let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    values.iter().filter_map(Value::as_str).collect()
+}
+
 /// As the command's flags, which can be pasted into a shell.
 impl fmt::Display for Options {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut flags = Vec::new();
         for (name, value) in self.parts() {
-            let values = value.as_array().map_or(std::slice::from_ref(&value), Vec::as_slice);
-            flags.extend(
-                values.iter().map(|value| flag(&format!("--{name}"), value.as_str().unwrap_or(""))),
-            );
+            flags.extend(texts(&value).into_iter().map(|text| flag(&format!("--{name}"), text)));
         }
         f.write_str(&flags.join(" "))
     }

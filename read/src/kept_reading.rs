@@ -37,6 +37,18 @@ impl KeptReading {
     pub fn options(&self) -> Options {
         self.settled.or(&self.inferred)
     }
+
+    /// What to try first in the next file. That this one had no such column says nothing of that one,
+    /// which may also fill more columns of links.
+    pub(crate) fn preferred_beside(&self, flags: &Options) -> Options {
+        let mut columns = self.inferred.columns();
+        (columns.after_column, columns.before_column) = Default::default();
+        columns.task_column = self.inferred.task_column.clone();
+        if flags.asks_for_routes() {
+            (columns.task_column, columns.start_column) = Default::default();
+        }
+        columns
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -53,13 +53,7 @@ impl Interview {
             let outcome = attempt(&answered, &said);
             match outcome.as_ref().err().and_then(Error::downcast_ref::<Question>) {
                 Some(Question { doubts, answer }) if answered.and(answer) != answered => {
-                    self.doubts.extend(
-                        doubts
-                            .iter()
-                            .filter(|doubt| !self.doubts.contains(doubt))
-                            .cloned()
-                            .collect::<Vec<_>>(),
-                    );
+                    self.note(doubts.iter().cloned());
                     self.answers =
                         self.answers.and(&answered.and(answer).unlike(&answered).only(answer));
                 }
@@ -77,12 +71,19 @@ impl Interview {
         if self.doubts.is_empty() { Ok(()) } else { Err(self.refusal(None)) }
     }
 
+    fn note(&mut self, doubts: impl IntoIterator<Item = String>) {
+        for doubt in doubts {
+            if !self.doubts.contains(&doubt) {
+                self.doubts.push(doubt);
+            }
+        }
+    }
+
+    /// Behind a fault, the answers would settle nothing.
     fn refusal(&mut self, fault: Option<Error>) -> Error {
-        let Self { mut doubts, answers } = std::mem::take(self);
-        let answer = if fault.is_some() { Options::default() } else { answers };
-        doubts.extend(
-            fault.map(|fault| format!("{fault:#}")).filter(|fault| !doubts.contains(fault)),
-        );
-        Question { doubts, answer }.into()
+        self.note(fault.as_ref().map(|fault| format!("{fault:#}")));
+        let Self { doubts, answers } = std::mem::take(self);
+        Question { doubts, answer: if fault.is_some() { Options::default() } else { answers } }
+            .into()
     }
 }

@@ -14,6 +14,7 @@ mod order;
 mod other_links;
 mod other_orders;
 mod outline;
+mod repeats;
 mod shape;
 
 use std::collections::HashSet;

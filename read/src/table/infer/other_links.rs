@@ -1,6 +1,6 @@
 //! Looks for links in the columns that a reading leaves out.
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use anyhow::Result;
@@ -23,7 +23,15 @@ use crate::table::values::references::Reference;
 
 type Links = HashSet<(usize, usize)>;
 
-impl Inference<'_> {
+/// A column that links could name tasks by. Its keys are made only if they are needed.
+struct Candidate<'a> {
+    column: Option<usize>,
+    /// As if there were no cases. Names within cases take much memory in a log.
+    plain: OnceCell<Keys<'a>>,
+    within_cases: OnceCell<Keys<'a>>,
+}
+
+impl<'a> Inference<'a> {
     /// The unused columns that name tasks and say something new, each with the first line on which it
     /// does. `is_known` is asked about their links, each way round. If a flag has settled the links, or a
     /// whole header says what else they are, they get a warning instead.
@@ -32,93 +40,94 @@ impl Inference<'_> {
         is_settled: bool,
         is_known: impl Fn(&Keys, &Links) -> bool,
     ) -> Vec<(usize, usize)> {
-        let (Table { grid, headers, .. }, mut suspects) = (self.table, Vec::new());
-        let (headed, case) = (link_columns::find(headers, &Default::default()), self.reading.case);
-        let taken = self.taken();
-        let usual =
-            headers.task_columns().concat().into_iter().filter(|column| !taken.contains(column));
-        // One job may wait for another. Names within cases take much memory, so a log's columns are first tried without.
-        let keys =
-            IndexSet::<_>::from_iter(self.reading.names.into_iter().chain(usual).chain(case))
-                .into_iter()
-                .map(|column| {
-                    let plain =
-                        LazyCell::new(move || Keys::new(grid, &Reading::default(), Some(column)));
-                    (
-                        column,
-                        plain,
-                        LazyCell::new(move || Keys::new(grid, &self.reading, Some(column))),
-                    )
-                });
-        let (keys, by_row) =
-            (Vec::from_iter(keys), self.reading.keys.is_none() && !self.reading.is_of_events());
-        let by_row = by_row.then(|| Keys::new(grid, &self.reading, None));
-        let is_outline = |column| {
-            headers.is(column, PARENT)
-                || headers.is(column, OUTLINE_CODE)
-                || headers.names[column] == ROW_GROUP
-        };
-        for column in self
-            .unused()
-            .into_iter()
-            .filter(|&column| !is_outline(column) && grid.is_filled(column))
-        {
+        let Table { grid, headers, .. } = self.table;
+        let (candidates, mut suspects) = (self.candidates_for_keys(), Vec::new());
+        let headed = link_columns::find(headers, &Default::default());
+        for column in self.unused().into_iter().filter(|&column| !self.is_outline(column)) {
             let is_headed = headed.iter().any(|link| link.column == column);
-            let is_hinted = is_headed || headers.hints_at(column, LINK_HINTS);
-            let may_name = |plain: &Keys| {
-                let mentions = plain.mentions(column, 0);
-                let step = |(row, fault): &(usize, Reference)| matches!(fault, Reference::Unknown(name) if name.rsplit_once('.').is_some_and(|(_, own)| plain.find(own, *row).is_some()));
-                !self.reading.is_of_events()
-                    || mentions.hits() > 0
-                    || mentions.faults.iter().any(step)
-            };
-            let tried = keys.iter().filter(|(key, plain, _)| {
-                *key != column && (is_hinted || (Some(*key) != case && may_name(plain)))
+            let fitting = Vec::from_iter(
+                candidates.iter().filter_map(|keys| self.links_by(keys, column, is_headed)),
+            );
+            let says_nothing_new = fitting.iter().any(|(keys, mentions)| {
+                let pairs = keys.pairs(mentions);
+                let turned = pairs.iter().map(|&(named, own)| (own, named)).collect();
+                is_known(keys, &turned) || is_known(keys, &pairs.into_iter().collect())
             });
-            let readings = by_row
-                .iter()
-                .chain(tried.map(
-                    |(_, plain, keys)| if plain.has_a_row_a_task() { &**plain } else { &**keys },
-                ))
-                .filter_map(|keys| {
-                    let headed = || {
-                        Some(keys.mentions(column, PATIENCE)).filter(|mentions| mentions.hits() > 0)
-                    };
-                    Some((
-                        keys,
-                        if is_headed {
-                            headed()
-                        } else {
-                            could_be_links(grid, keys, column, is_hinted)
-                        }?,
-                    ))
-                });
-            let readings = Vec::from_iter(readings);
-            let says_nothing_new = readings.iter().any(|(keys, mentions)| {
-                let turned = keys.pairs(mentions).into_iter().map(|(named, own)| (own, named));
-                is_known(keys, &keys.pairs(mentions).into_iter().collect())
-                    || is_known(keys, &turned.collect())
-            });
-            let is_measure = || {
-                headers.is(column, MEASURES)
-                    && grid.filled(column).all(|(_, cell)| whole_number(cell).is_some())
-            };
-            let (name, first) =
-                (headers.quoted(column), readings.first().filter(|_| !says_nothing_new));
-            match first.map(|(_, mentions)| {
-                mentions.links.first().map_or(headers.line, |&(_, row)| grid.line(row))
-            }) {
-                Some(line) if is_settled || is_measure() || headers.is(column, RELATIVES) => {
-                    self.remarks.warn(format!("line {line}: {name} could name tasks too, and is left out; --after-column takes it"));
+            let name = headers.quoted(column);
+            match fitting.first() {
+                None if is_headed && names_anything(grid, column) => {
+                    self.remarks.warn(format!("{name} is left out, as it names no task"))
                 }
-                Some(line) => suspects.push((column, line)),
-                None if readings.is_empty() && is_headed && names_anything(grid, column) => {
-                    self.remarks.warn(format!("{name} is left out, as it names no task"));
+                Some((_, mentions)) if !says_nothing_new => {
+                    let line =
+                        mentions.links.first().map_or(headers.line, |link| grid.line(link.1));
+                    match is_settled || self.has_other_meaning(column) {
+                        true => self.remarks.warn(format!("line {line}: {name} could name tasks too, and is left out; --after-column takes it")),
+                        false => suspects.push((column, line)),
+                    }
                 }
-                None => {}
+                _ => {}
             }
         }
         suspects
+    }
+
+    /// The column of cases is one, since a job may wait for another.
+    fn candidates_for_keys(&self) -> Vec<Candidate<'a>> {
+        let (reading, taken) = (&self.reading, self.taken());
+        let mut usual = self.table.headers.task_columns().concat();
+        usual.retain(|column| !taken.contains(column));
+        let own = (!reading.is_of_events()).then_some(reading.keys);
+        let others = reading.names.into_iter().chain(usual).chain(reading.case).map(Some);
+        let candidate =
+            |column| Candidate { column, plain: OnceCell::new(), within_cases: OnceCell::new() };
+        IndexSet::<_>::from_iter(own.into_iter().chain(others)).into_iter().map(candidate).collect()
+    }
+
+    /// What `column` names by these keys, if that could be links.
+    fn links_by<'k>(
+        &self,
+        candidate: &'k Candidate<'a>,
+        column: usize,
+        is_headed: bool,
+    ) -> Option<(&'k Keys<'a>, Mentions)> {
+        let Table { grid, headers, .. } = self.table;
+        let is_hinted = is_headed || headers.hints_at(column, LINK_HINTS);
+        let is_case = candidate.column.is_some() && candidate.column == self.reading.case;
+        if candidate.column == Some(column) || (is_case && !is_hinted) {
+            return None;
+        }
+        let plain = candidate.plain.get_or_init(|| {
+            Keys::new(grid, &self.reading.with(|reading| reading.case = None), candidate.column)
+        });
+        if self.reading.is_of_events() && !is_hinted && !begins_with_a_task(plain, column) {
+            return None;
+        }
+        let within_cases = || Keys::new(grid, &self.reading, candidate.column);
+        let keys = if plain.has_a_row_a_task() {
+            plain
+        } else {
+            candidate.within_cases.get_or_init(within_cases)
+        };
+        let mentions = match is_headed {
+            true => keys.mentions(column, PATIENCE),
+            false => could_be_links(grid, keys, column, is_hinted)?,
+        };
+        (mentions.hits() > 0).then_some((keys, mentions))
+    }
+
+    /// Those are judged as outlines.
+    fn is_outline(&self, column: usize) -> bool {
+        let headers = self.table.headers;
+        headers.is(column, PARENT)
+            || headers.is(column, OUTLINE_CODE)
+            || headers.names[column] == ROW_GROUP
+    }
+
+    fn has_other_meaning(&self, column: usize) -> bool {
+        let Table { grid, headers, .. } = self.table;
+        let is_numbers = || grid.filled(column).all(|(_, cell)| whole_number(cell).is_some());
+        headers.is(column, RELATIVES) || (headers.is(column, MEASURES) && is_numbers())
     }
 
     pub(super) fn as_link(&self, column: usize) -> LinkColumn {
@@ -158,6 +167,16 @@ impl Inference<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether the first name in a column is a task, or is one within its case as in "p7.cut".
+fn begins_with_a_task(keys: &Keys, column: usize) -> bool {
+    let mentions = keys.mentions(column, 0);
+    let is_within_case = |(row, fault): &(usize, Reference)| {
+        let Reference::Unknown(name) = fault else { return false };
+        name.rsplit_once('.').is_some_and(|(_, own)| keys.find(own, *row).is_some())
+    };
+    mentions.hits() > 0 || mentions.faults.iter().any(is_within_case)
 }
 
 /// What a column names, if those could be links: most names are known, no task waits for itself, and some

@@ -1,13 +1,13 @@
 //! Decides whether a table lists tasks with their links or the events of cases, and takes the steps for each.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail};
 
 use super::Inference;
 use super::doubt::{Likelier, shape};
 use super::links::names_anything;
-use crate::options::{SameId, Shared};
+use crate::options::Shared;
 use crate::table::build::agents::Agents;
 use crate::table::build::cases::{Cases, case_names};
 use crate::table::build::keys::Keys;
@@ -15,8 +15,7 @@ use crate::table::build::network::Network;
 use crate::table::context::Table;
 use crate::table::grid::link_columns::{self, LinkColumn};
 use crate::table::grid::vocabulary::{ACTIVITY, AFTER, STEP, TASK_LABEL};
-use crate::table::reading::Reading;
-use crate::text::{flag, quoted};
+use crate::text::flag;
 
 impl Inference<'_> {
     pub(super) fn choose_shape(&mut self) -> Result<()> {
@@ -39,8 +38,8 @@ impl Inference<'_> {
 
     /// Links may decide, although there is a column of cases.
     pub(super) fn is_task_table(&self) -> bool {
-        let (Table { grid, headers, .. }, links, mut seen) =
-            (self.table, self.headed_links(), HashSet::new());
+        let Table { grid, headers, .. } = self.table;
+        let (links, mut seen) = (self.headed_links(), HashSet::new());
         let Some(case) = self.reading.case.filter(|_| !self.options.asks_for_tasks()) else {
             return true;
         };
@@ -99,13 +98,12 @@ impl Inference<'_> {
 
     fn read_as_tasks(&mut self, links: &[LinkColumn]) -> Result<()> {
         self.choose_links(links)?;
-        let free = Vec::from_iter((0..self.table.headers.width()).filter(|column| {
-            !self.taken().contains(column) && Some(*column) != self.reading.names
-        }));
+        let free = self.unused();
         self.reading.label =
             self.label(TASK_LABEL, &free)?.filter(|&label| Some(label) != self.reading.names);
         self.choose_lengths(None)?;
-        self.ask_about_repeats();
+        self.ask_about_names_in_several_cases();
+        self.ask_about_repeated_ids();
         let network = Network::read(self.table, &self.reading)?;
         self.choose_outline(&network)?;
         self.choose_chains(&network)?;
@@ -116,68 +114,6 @@ impl Inference<'_> {
             self.reading.cells.case_column = self.reading.cells.case_column.take().or(name);
         }
         Ok(())
-    }
-
-    /// A task may take several rows, one for each link. But a name may also be used twice.
-    fn ask_about_repeats(&mut self) {
-        let (Table { grid, headers, .. }, Reading { agent, case, keys: Some(key), label, .. }) =
-            (self.table, self.reading.clone())
-        else {
-            return;
-        };
-        let keys = Keys::new(grid, &self.reading, Some(key));
-        let repeat = |row, first, how: String| {
-            format!(
-                "line {}: {} is also on line {}, {how}",
-                grid.line(row),
-                quoted(grid.cell(row, key)),
-                grid.line(first)
-            )
-        };
-        // "cut" in two jobs is two tasks, or one that both jobs need. With two agents it can only be two.
-        if let (Some(case), Some(cases), None) = (case, &keys.scope, &self.given.case_column) {
-            let mut firsts = HashMap::new();
-            let rows = Vec::from_iter(
-                grid.filled(key).map(|(row, name)| (row, *firsts.entry(name).or_insert(row))),
-            );
-            let has_one_agent =
-                rows.iter().all(|&(row, first)| grid.cell(row, agent) == grid.cell(first, agent));
-            if let Some(&(row, first)) =
-                rows.iter().find(|&&(row, first)| has_one_agent && cases[row] != cases[first])
-            {
-                let as_one = self.reading.with(|reading| {
-                    (reading.case, reading.cells.case_column) = (None, Some(String::new()))
-                });
-                let doubt = repeat(
-                    row,
-                    first,
-                    format!("under another {}, as two tasks or as one", headers.quoted(case)),
-                );
-                self.ask([self.reading.clone(), as_one], Likelier::First, &doubt);
-            }
-        }
-        let is_text = |cell: &str| {
-            !cell.is_empty() && (label.is_some() || cell.starts_with(char::is_alphabetic))
-        };
-        let differs = |&(row, column): &(usize, usize)| {
-            let [own, first] = [row, keys.task_of_row[row]].map(|row| grid.cell(row, column));
-            own != first && is_text(own) && is_text(first)
-        };
-        let columns = label.map_or_else(|| self.unused(), |label| vec![label]);
-        let mut cells =
-            columns.into_iter().flat_map(|column| grid.all_rows().map(move |row| (row, column)));
-        let is_open =
-            self.given.same_id.is_none() && self.reading.cells.case_column != Some(String::new());
-        if let Some((row, column)) = cells.find(differs).filter(|_| is_open) {
-            let choices = [SameId::Split, SameId::Join]
-                .map(|way| self.reading.with(|reading| reading.cells.same_id = Some(way)));
-            let doubt = repeat(
-                row,
-                keys.task_of_row[row],
-                format!("with another {}", headers.quoted(column)),
-            );
-            self.ask(choices, Likelier::First, &doubt);
-        }
     }
 
     /// With `--order-column`, each case is a chain too. Without, a column of steps must not be lost unasked.
