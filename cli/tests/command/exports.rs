@@ -123,6 +123,21 @@ fn times_under_machine_are_not_taken_for_machines() {
 }
 
 #[test]
+fn machine_times_are_doubted_whatever_the_work_centers_are_headed() {
+    let routing = |header: &str, [one, two, three]: [&str; 3]| {
+        format!("Order;{header};Machine\np;SAW;{one}\np;MILL;{two}\nq;SAW;{three}\n")
+    };
+    for header in ["Cell", "Arbeitsplatz", "Team"] {
+        for times in [["0,5", "1", "1"], ["10", "25", "40"], ["0:10", "0:20", "0:30"]] {
+            table(&routing(header, times), "")
+                .refuses(&["may hold times", &format!("--agent-column {header}")]);
+        }
+        let numbered = table(&routing(header, ["101", "205", "101"]), "");
+        assert_eq!(numbered.instance(), "101: p.1 q.1 | 205: p.2 | p.1<p.2");
+    }
+}
+
+#[test]
 fn an_empty_case_is_that_above_only_if_each_is_named_once() {
     let log = "case,agent\np,A\n,B\nq,B\np,C\n";
     table(log, "").refuses(&["line 3", "--empty-cases above", "--empty-cases skip"]);

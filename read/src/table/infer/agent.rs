@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::Inference;
 use super::doubt::Likelier;
@@ -12,17 +12,50 @@ use crate::table::grid::cells::{folded, is_among, whole_number};
 use crate::table::grid::rows::Grid;
 use crate::table::grid::vocabulary::{AGENT, FURTHER_AGENT, LAST_AGENT, PLACE, VAGUE_AGENT};
 
+const LACK: &str = "name the column of agents with --agent-column";
+const MAY_HOLD_TIMES: &str = "the first may hold times";
 const UNITS: &str = "pc pcs pce piece pieces ea each st stk unit units set sets lot box boxes pal \
     pallet pallets pack roll kg g mg t ton tons lb lbs oz l ml gal m m2 m3 m² m³ cm mm km ft h hr hrs \
     hour hours min s sec day days";
 
+/// Another column that could be the agents, and why.
+struct Rival {
+    column: usize,
+    doubt: String,
+    likelier: Likelier,
+}
+
 impl Inference<'_> {
     pub(super) fn choose_agents(&mut self, taken: &[usize]) -> Result<()> {
-        let (Table { grid, headers, .. }, case) = (self.table, self.reading.case);
+        let Table { grid, headers, .. } = self.table;
         if let Some(wanted) = &self.options.agent_column {
             self.reading.agent = headers.required(wanted)?;
             return Ok(());
         }
+        let (line, mut others) = (headers.line, self.headed_agents(taken));
+        ensure!(!others.is_empty(), "line {line}: {LACK}");
+        let own = others.remove(0);
+        self.reading.agent = own;
+        others.retain(|&other| !(decides(grid, own, other) && decides(grid, other, own)));
+        let rival = self
+            .rival_of_units()?
+            .or_else(|| others.iter().find_map(|&other| self.headed_rival(other)))
+            .or_else(|| self.rival_of_times())
+            .or_else(|| self.namesake());
+        if let Some(Rival { column, doubt, likelier }) = rival {
+            let choices =
+                [own, column].map(|agent| self.reading.with(|reading| reading.agent = agent));
+            self.ask(choices, likelier, &format!("line {line}: {doubt}"));
+        } else if let Some(&other) = others.first() {
+            let (name, choice) = (headers.quoted(other), headers.flag("--agent-column", other));
+            self.remarks.note(format!("{name} could be the agents too; {choice} takes it"));
+        }
+        Ok(())
+    }
+
+    /// The likeliest first.
+    fn headed_agents(&self, taken: &[usize]) -> Vec<usize> {
+        let Table { grid, headers, .. } = self.table;
         let mut all: Vec<_> = headers.all(AGENT).chain(headers.all(FURTHER_AGENT)).collect();
         all.retain(|column| !taken.contains(column));
         all.extend(headers.first(LAST_AGENT, taken).filter(|_| all.is_empty()));
@@ -31,90 +64,113 @@ impl Inference<'_> {
         }
         while all.len() > 1
             && headers.is(all[0], VAGUE_AGENT)
-            && gives_way(grid, all[0], &all[1..], case)
+            && gives_way(grid, all[0], &all[1..], self.reading.case)
         {
             all.remove(0);
         }
-        let (line, lack) = (headers.line, "name the column of agents with --agent-column");
-        let (&column, others) =
-            all.split_first().with_context(|| format!("line {line}: {lack}"))?;
-        self.reading.agent = column;
-        let namesakes = headers.namesakes(column).count();
-        let mut rivals = others.to_vec();
-        rivals.retain(|&other| !(decides(grid, column, other) && decides(grid, other, column)));
+        all
+    }
+
+    fn headed_rival(&self, other: usize) -> Option<Rival> {
+        let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
         let (filled, is_plain) =
-            (|column| grid.filled(column).count(), headers.keys[column] == "agent");
-        let doubt = |&other: &usize| {
-            // Agents that never hand a case on cannot deadlock, so taking the wrong column would hide everything.
-            let moves_only_there =
-                |case| decides(grid, case, column) && !decides(grid, case, other);
-            let (reason, likelier) = if holds_times(grid, column, other) {
-                ("the first may hold times", Likelier::Second)
-            } else if (!is_plain && is_constant(grid, column)) || filled(other) > 2 * filled(column)
-            {
-                ("they group the rows differently", Likelier::Second)
-            } else if !is_plain && case.is_some_and(moves_only_there) && !self.is_task_table() {
-                ("a case moves between agents only in the second", Likelier::Second)
-            } else if headers.is(column, FURTHER_AGENT) {
-                ("they group the rows differently", Likelier::First)
-            } else {
-                return None;
-            };
-            Some((
-                other,
-                format!(
-                    "both {} could be the agents, and {reason}",
-                    headers.listed([column, other])
-                ),
-                likelier,
-            ))
+            (|column| grid.filled(column).count(), headers.keys[own] == "agent");
+        // Agents that never hand a case on cannot deadlock, so taking the wrong column would hide everything.
+        let moves_only_there = |case| decides(grid, case, own) && !decides(grid, case, other);
+        let (reason, likelier) = if holds_times(grid, own, other) {
+            (MAY_HOLD_TIMES, Likelier::Second)
+        } else if (!is_plain && is_constant(grid, own)) || filled(other) > 2 * filled(own) {
+            ("they group the rows differently", Likelier::Second)
+        } else if !is_plain
+            && self.reading.case.is_some_and(moves_only_there)
+            && !self.is_task_table()
+        {
+            ("a case moves between agents only in the second", Likelier::Second)
+        } else if headers.is(own, FURTHER_AGENT) {
+            ("they group the rows differently", Likelier::First)
+        } else {
+            return None;
         };
-        let doubt = match headers.is(column, VAGUE_AGENT) && holds_measures(grid, column) {
-            true => {
-                let fault = format!("{} holds units of measure", headers.quoted(column));
-                let other = self
-                    .guess_agents(&self.taken())
-                    .with_context(|| format!("line {line}: {fault}; {lack}"))?;
-                Some((other, fault, Likelier::Second))
-            }
-            false => rivals.iter().find_map(doubt),
-        };
-        let doubt = doubt.or_else(|| {
-            let other = headers.namesakes(column).find(|&other| other != column)?;
-            Some((
-                other,
-                format!("{namesakes} columns are headed {}", headers.quoted(column)),
-                Likelier::First,
-            ))
-        });
-        if let Some((other, doubt, likelier)) = doubt {
-            let choices =
-                [column, other].map(|agent| self.reading.with(|reading| reading.agent = agent));
-            self.ask(choices, likelier, &format!("line {line}: {doubt}"));
-        } else if let Some(&other) = rivals.first() {
-            let (name, choice) = (headers.quoted(other), headers.flag("--agent-column", other));
-            self.remarks.note(format!("{name} could be the agents too; {choice} takes it"));
+        Some(self.rival(other, reason, likelier))
+    }
+
+    fn rival_of_units(&self) -> Result<Option<Rival>> {
+        let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
+        if !(headers.is(own, VAGUE_AGENT) && holds_measures(grid, own)) {
+            return Ok(None);
         }
-        Ok(())
+        let doubt = format!("{} holds units of measure", headers.quoted(own));
+        let column = self
+            .guess_agents(&self.taken())
+            .with_context(|| format!("line {}: {doubt}; {LACK}", headers.line))?;
+        Ok(Some(Rival { column, doubt, likelier: Likelier::Second }))
+    }
+
+    /// Beside machine times, the work centers may have any header.
+    fn rival_of_times(&self) -> Option<Rival> {
+        let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
+        let is_unlike_names = match Numbers::of(grid, own)? {
+            Numbers::Amounts => true,
+            Numbers::Sparse => !self.has_repeats(own),
+            Numbers::Dense => false,
+        };
+        let is_like_agents = |&other: &usize| self.has_repeats(other) && is_words(grid, other);
+        (headers.is(own, "machine") && is_unlike_names)
+            .then(|| self.guess_agents(&self.taken()))?
+            .filter(is_like_agents)
+            .map(|other| self.rival(other, MAY_HOLD_TIMES, Likelier::Second))
+    }
+
+    fn namesake(&self) -> Option<Rival> {
+        let (headers, own) = (self.table.headers, self.reading.agent);
+        let column = headers.namesakes(own).find(|&other| other != own)?;
+        let count = headers.namesakes(own).count();
+        let doubt = format!("{count} columns are headed {}", headers.quoted(own));
+        Some(Rival { column, doubt, likelier: Likelier::First })
+    }
+
+    fn rival(&self, column: usize, reason: &str, likelier: Likelier) -> Rival {
+        let both = self.table.headers.listed([self.reading.agent, column]);
+        Rival { column, doubt: format!("both {both} could be the agents, and {reason}"), likelier }
     }
 }
 
-/// Routings have a machine time beside a work center. Numbered machines lie within their centers, and have few gaps.
-fn holds_times(grid: &Grid, column: usize, other: usize) -> bool {
-    let cells = || grid.filled(column).map(|(_, cell)| cell);
-    let is_amount = |cell: &str| Amount::parse(&cell.replace(',', "."), decimal).is_some();
-    if !cells().all(is_amount) {
-        return false;
+/// What a column of nothing but numbers looks like.
+enum Numbers {
+    /// Some have a fraction or a unit.
+    Amounts,
+    Sparse,
+    /// Whole, and with few gaps, as machines are numbered.
+    Dense,
+}
+
+impl Numbers {
+    fn of(grid: &Grid, column: usize) -> Option<Self> {
+        let cells = || grid.filled(column).map(|(_, cell)| cell);
+        if !cells().all(|cell| Amount::parse(&cell.replace(',', "."), decimal).is_some()) {
+            return None;
+        }
+        let Some(numbers) = cells().map(whole_number).collect::<Option<HashSet<_>>>() else {
+            return Some(Self::Amounts);
+        };
+        let span = numbers.iter().max()? - numbers.iter().min()?;
+        Some(if span < 2 * numbers.len() as u64 { Self::Dense } else { Self::Sparse })
     }
-    let Some(numbers) = cells().map(whole_number).collect::<Option<HashSet<_>>>() else {
-        return true;
-    };
-    let span =
-        numbers.iter().max().zip(numbers.iter().min()).map_or(0, |(most, least)| most - least);
-    let is_within = span < 2 * numbers.len() as u64 && decides(grid, column, other);
+}
+
+/// Routings have a machine time beside a work center. Numbered machines lie within their centers.
+fn holds_times(grid: &Grid, column: usize, other: usize) -> bool {
     let is_place = grid.headers.is(other, PLACE)
         || (grid.headers.is(column, "machine") && grid.headers.is(other, AGENT));
-    is_place && !is_within
+    Numbers::of(grid, column).is_some_and(|numbers| match numbers {
+        Numbers::Amounts => true,
+        Numbers::Sparse => is_place,
+        Numbers::Dense => is_place && !decides(grid, column, other),
+    })
+}
+
+pub(super) fn is_words(grid: &Grid, column: usize) -> bool {
+    grid.filled(column).all(|(_, cell)| !cell.starts_with(|digit: char| digit.is_ascii_digit()))
 }
 
 /// A vague header beside a clearer one counts only as the teams that the other's people belong to.

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 
 use super::Inference;
-use super::agent::decides;
+use super::agent::{decides, is_words};
 use super::other_links::could_be_links;
 use crate::options::Options;
 use crate::table::build::keys::Keys;
@@ -65,11 +65,13 @@ impl Inference<'_> {
             .filter(|&column| self.table.grid.is_filled(column))
     }
 
-    /// How many values a column has, and whether some come again.
-    fn variety(&self, column: usize) -> (usize, bool) {
-        let cells = || self.table.grid.filled(column).map(|(_, cell)| cell);
-        let count = HashSet::<_>::from_iter(cells()).len();
-        (count, count < cells().count())
+    /// How many different values a column has.
+    fn variety(&self, column: usize) -> usize {
+        HashSet::<_>::from_iter(self.table.grid.filled(column).map(|(_, cell)| cell)).len()
+    }
+
+    pub(super) fn has_repeats(&self, column: usize) -> bool {
+        self.variety(column) < self.table.grid.filled(column).count()
     }
 
     /// A column of names, and one that names only those.
@@ -96,7 +98,7 @@ impl Inference<'_> {
             };
             self.candidates().filter_map(merit).max()
         };
-        let keys = self.candidates().filter(is_key).filter(|&key| !self.variety(key).1);
+        let keys = self.candidates().filter(is_key).filter(|&key| !self.has_repeats(key));
         keys.filter_map(best_for).max().map(|(.., columns)| columns.0)
     }
 
@@ -108,11 +110,11 @@ impl Inference<'_> {
                 .is_ok_and(|ways| ways[0].kind != Kind::Number)
         };
         let free = self.candidates().filter(|column| {
-            !taken.contains(column) && self.variety(*column).1 && !is_time(*column)
+            !taken.contains(column) && self.has_repeats(*column) && !is_time(*column)
         });
         free.max_by_key(|&column| {
             let (cells, count) =
-                (Vec::from_iter(grid.filled(column).map(|(_, cell)| cell)), self.variety(column).0);
+                (Vec::from_iter(grid.filled(column).map(|(_, cell)| cell)), self.variety(column));
             let is_in_runs = count > 1 && cells.chunk_by(|one, next| one == next).count() == count;
             (headers.hints_at(column, CASE_HINTS), is_in_runs, count, Reverse(column))
         })
@@ -122,15 +124,12 @@ impl Inference<'_> {
         let Table { grid, headers, .. } = self.table;
         let moves = |column| self.reading.case.is_none_or(|case| !decides(grid, case, column));
         self.candidates().filter(|column| !taken.contains(column)).max_by_key(|&column| {
-            let is_words = grid
-                .filled(column)
-                .all(|(_, cell)| !cell.starts_with(|digit: char| digit.is_ascii_digit()));
-            let (count, has_repeats) = self.variety(column);
+            let count = self.variety(column);
             (
                 count > 1 && moves(column),
                 headers.hints_at(column, AGENT_HINTS),
-                is_words,
-                has_repeats,
+                is_words(grid, column),
+                self.has_repeats(column),
                 count,
             )
         })
