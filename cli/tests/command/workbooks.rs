@@ -129,6 +129,18 @@ fn summaries_are_shown_by_indents_or_by_row_groups_above_or_below() {
 }
 
 #[test]
+fn a_group_in_the_first_row_shows_that_summaries_are_below() {
+    let plan = "ID,Owner,After\n1,A,\n2,Lead,\n3,B,2\n4,B,\n5,Lead,\n6,A,5";
+    let mut workbook = workbook(&[("Plan", plan)]);
+    for row in [1, 4] {
+        workbook.worksheet_from_index(0).unwrap().group_rows(row, row).unwrap();
+    }
+    let bytes = workbook.save_to_buffer().unwrap();
+    let outcome = convert("a.xlsx", bytes, "--outline-column \"row group\"");
+    assert_eq!(outcome.instance(), "A: 1 6 | B: 3 4 | 1<3 4<6");
+}
+
+#[test]
 fn a_hidden_sheet_is_read_only_by_its_name_and_hidden_rows_with_a_note() {
     let mut workbook = workbook(&[("Plan", PLAN), ("Template", "case,agent\np,X")]);
     workbook.worksheet_from_index(1).unwrap().set_hidden(true);

@@ -68,14 +68,15 @@ impl Outline {
             ),
             // A group's summary may be above it or below it. It is the one that leaves less unexplained.
             Form::Groups => {
-                let is_odd = |&(row, parent): &(usize, &Option<usize>)| match parent {
-                    Some(parent) => !grid.cell(*parent, reading.agent).is_empty(),
-                    None => grid.cell(row, column) != "0",
+                let oddities = |parents: &Parents| {
+                    let is_orphan =
+                        |&row: &usize| parents[row].is_none() && grid.cell(row, column) != "0";
+                    let has_agent = |&&row: &&usize| !grid.cell(row, reading.agent).is_empty();
+                    let orphans = grid.all_rows().filter(is_orphan).count();
+                    (orphans + parents.iter().flatten().filter(has_agent).count(), orphans)
                 };
                 let both = [by_level(grid, levels.clone()), by_level(grid, levels.rev())];
-                both.into_iter()
-                    .min_by_key(|parents| parents.iter().enumerate().filter(is_odd).count())
-                    .unwrap_or_default()
+                both.into_iter().min_by_key(oddities).unwrap_or_default()
             }
             Form::Levels => {
                 match grid.filled(column).find(|(_, cell)| whole_number(cell).is_none()) {
