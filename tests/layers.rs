@@ -38,7 +38,10 @@ fn assert_layered(folder: &str, root: &str, layers: &[&str]) {
         }
         let rank = layers.iter().position(|&layer| layer == module);
         let allowed = &layers[..=rank.unwrap_or_else(|| panic!("give {module} a layer"))];
-        for name in used(&code(&path), root) {
+        // In a folder's other files, `super` is that folder.
+        let is_nested = path.is_dir() && root == "super::";
+        let code = code(&if is_nested { path.join("mod.rs") } else { path.clone() });
+        for name in used(&code, root) {
             assert!(allowed.contains(&name), "{module} uses {root}{name}, which is no lower layer");
         }
     }
@@ -63,17 +66,21 @@ fn the_modules_that_draw_depend_one_way() {
 
 #[test]
 fn the_modules_that_read_tables_depend_one_way() {
-    assert_layered("read/src/table", "crate::table::", &["grid", "infer", "build"]);
-    let values = ["zones", "numbers", "timestamps", "moments", "references", "transitions"];
+    let parts = ["grid", "values", "reading", "context", "build", "infer"];
+    assert_layered("read/src/table", "crate::table::", &parts);
+    assert_layered("read/src/table", "super::", &parts);
     #[rustfmt::skip]
     let stages: [(&str, &[&str]); 4] = [
         ("grid", &["cells", "vocabulary", "headers", "rows", "link_columns", "header_line", "delimited", "stray_quotes"]),
-        ("infer/values", &values),
-        ("infer", &[&values[..], &[
-            "values", "agent_column", "context", "spellings", "agents", "labels", "length_columns", "keys", "network",
-            "unused_links", "outline", "ordering", "unused_dates", "unused_order", "deeds", "lifecycle",
-        ]].concat()),
-        ("build", &["account", "data", "lengths", "bridging", "routes", "task_table", "shape"]),
+        ("values", &["zones", "numbers", "timestamps", "moments", "references", "transitions"]),
+        ("build", &[
+            "account", "spellings", "agents", "cases", "order", "deeds", "keys", "network",
+            "outline", "bridging", "data", "lengths", "timeframes", "skeleton", "routes", "task_table",
+        ]),
+        ("infer", &[
+            "Inference", "doubt", "agent", "links", "other_links", "guess", "shape", "repeats", "outline",
+            "date_parts", "order", "other_orders", "lifecycle", "lengths",
+        ]),
     ];
     for (stage, layers) in stages {
         assert_layered(&format!("read/src/table/{stage}"), "super::", layers);
@@ -84,6 +91,7 @@ fn the_modules_that_read_tables_depend_one_way() {
 fn the_modules_of_time_depend_one_way() {
     let layers = [
         "times",
+        "calendar",
         "timed",
         "finish",
         "plans",
@@ -95,7 +103,12 @@ fn the_modules_of_time_depend_one_way() {
         "cooling",
         "goal",
         "Timing",
+        "load",
+        "placing",
+        "admitting",
         "deadline",
     ];
     assert_layered("src/time", "super::", &layers);
+    assert_layered("src/time", "crate::time::", &layers);
+    assert_layered("src/time/placing", "super::", &["board", "gaps", "aim", "Newcomers", "search"]);
 }

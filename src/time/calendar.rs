@@ -2,8 +2,7 @@
 //!
 //! All else knows only what is left to do: how long each task still takes, and from when it can run.
 
-use super::Timing;
-use super::times::{NEVER, Time, Times, time_of};
+use super::times::{MAX_TOTAL, NEVER, Time, Times, time_of};
 use crate::error::Error;
 use crate::ids::TaskId;
 use crate::limits::Limits;
@@ -30,7 +29,7 @@ pub struct Calendar<'a> {
 }
 
 impl<'a> Calendar<'a> {
-    /// The `u32` words that a calendar adds to the memory of a [`Timing`] or its search.
+    /// The `u32` words that a calendar adds to the memory of a [`Timing`](crate::Timing) or its search.
     pub const fn words(limits: Limits) -> usize {
         if limits.are_supported() { Dates::words(limits.tasks) } else { 0 }
     }
@@ -148,7 +147,7 @@ impl<'a> Workload<'a> {
                 workload.dates.dues.set(task, time_of(due));
             }
         }
-        if total.saturating_add(last_release) > Timing::MAX_TOTAL {
+        if total.saturating_add(last_release) > MAX_TOTAL {
             return Err(Error::TooLong);
         }
         workload.cap = total as Time;
@@ -239,7 +238,7 @@ mod tests {
         let (ids, none) = (case.ids("aB"), Calendar::default());
         for (calendar, error) in [
             (none.with_dues(&[1]), Error::NoDuration(ids[1])),
-            (none.with_now(Timing::MAX_TOTAL), Error::TooLong),
+            (none.with_now(MAX_TOTAL), Error::TooLong),
             (none.with_running(&ids, &[]).with_finished(&ids), Error::RepeatedTask(ids[0])),
         ] {
             let timing =

@@ -153,7 +153,7 @@ fn load<'m>(
 impl Timing<'_, '_> {
     /// The most that all durations and the last release time may add up to: 2⁶⁰, which is 36 years in
     /// nanoseconds.
-    pub const MAX_TOTAL: u64 = 1 << 60;
+    pub const MAX_TOTAL: u64 = times::MAX_TOTAL;
 
     /// The `u32` words to lend for an instance within these limits; 0 if they are too large.
     pub const fn words(limits: Limits) -> usize {

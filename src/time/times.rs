@@ -5,6 +5,9 @@ use crate::storage::Arena;
 /// A moment or a duration. It has a sign, so that the two can be subtracted in any order.
 pub(super) type Time = i64;
 
+/// The most that the durations and the last release time may add up to.
+pub(super) const MAX_TOTAL: u64 = 1 << 60;
+
 /// Later than anything that is promised. Sums of a few times up to this do not overflow.
 pub(super) const NEVER: Time = 1 << 61;
 

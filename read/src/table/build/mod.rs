@@ -4,6 +4,7 @@ mod account;
 pub(crate) mod agents;
 mod bridging;
 pub(crate) mod cases;
+mod data;
 pub(crate) mod deeds;
 pub(crate) mod keys;
 mod lengths;
@@ -16,7 +17,8 @@ mod spellings;
 mod task_table;
 mod timeframes;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use skeleton::Skeleton;
 
 use super::context::Table;
 use super::reading::Reading;
@@ -30,15 +32,10 @@ pub(crate) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     }
 }
 
-/// A task of several rows gets each of their cells, with a line break between.
-fn set_data(
-    instance: &mut Instance,
-    task: usize,
-    table: Table,
-    column: usize,
-    rows: &[usize],
-) -> Result<()> {
-    let cells = rows.iter().map(|&row| table.grid.cell(row, column));
-    let data = Vec::from_iter(cells.filter(|cell| !cell.is_empty())).join("\n");
-    instance.set_data(task, data).with_context(|| format!("line {}", table.grid.line(rows[0])))
+pub(crate) fn skeleton<'a>(table: Table<'a>, reading: &Reading) -> Result<Skeleton<'a>> {
+    if reading.is_of_events() {
+        routes::skeleton(table, reading)
+    } else {
+        task_table::skeleton(table, reading)
+    }
 }

@@ -7,10 +7,11 @@ use indexmap::IndexSet;
 
 use super::account::Account;
 use super::cases::{Cases, case_names};
+use super::data::set_data;
 use super::deeds::{Deed, Log};
 use super::order::{Order, beside};
 use super::skeleton::Skeleton;
-use super::{lengths, set_data, timeframes};
+use super::{lengths, timeframes};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::remarks::at_lines;

@@ -1,11 +1,5 @@
 //! The part of an instance that decides whether it can deadlock.
 
-use anyhow::Result;
-
-use super::{routes, task_table};
-use crate::table::context::Table;
-use crate::table::reading::Reading;
-
 #[derive(Default)]
 pub(crate) struct Skeleton<'a> {
     /// Each task's first row, and its agent.
@@ -14,15 +8,7 @@ pub(crate) struct Skeleton<'a> {
     pub(super) precedences: Vec<(usize, usize)>,
 }
 
-impl<'a> Skeleton<'a> {
-    pub(crate) fn of(table: Table<'a>, reading: &Reading) -> Result<Self> {
-        if reading.is_of_events() {
-            routes::skeleton(table, reading)
-        } else {
-            task_table::skeleton(table, reading)
-        }
-    }
-
+impl Skeleton<'_> {
     /// Two rows at which the instances differ, if they do.
     pub(crate) fn difference(&self, other: &Self) -> Option<[usize; 2]> {
         let row = |own: &Self, task: usize| {

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Inference;
 use crate::options::{Options, SkippedLinks};
 use crate::question::Question;
+use crate::table::build;
 use crate::table::build::skeleton::Skeleton;
 use crate::table::reading::Reading;
 
@@ -19,7 +20,7 @@ impl<'a> Inference<'a> {
     /// Links that cannot be read are asked about later, when their columns are settled.
     pub(super) fn skeleton(&self, reading: &Reading) -> Result<Skeleton<'a>> {
         let all = vec![SkippedLinks::OtherKinds, SkippedLinks::Unknown];
-        Skeleton::of(self.table, &reading.with(|reading| reading.cells.skip_links = all))
+        build::skeleton(self.table, &reading.with(|reading| reading.cells.skip_links = all))
     }
 
     /// Asks if both readings fit and differ, and says whether they do. `doubt` is given two rows at which they do.
