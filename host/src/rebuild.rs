@@ -24,7 +24,7 @@ impl Task {
             agent: instance.owner_name(task).into(),
             label: instance.label(task).into(),
             data: instance.data(task).into(),
-            stamps: instance.is_log().then(|| instance.stamps(task).into()),
+            stamps: instance.is_log().then(|| instance.stamps(task).map(String::from).collect()),
             duration: instance
                 .has_durations()
                 .then(|| instance.clock().amount(instance.duration(task))),
@@ -53,7 +53,7 @@ pub(crate) fn assemble<'a>(
         if !data.is_empty() {
             instance.set_data(task, data)?;
         }
-        stamps.map(|stamps| instance.set_stamps(task, stamps)).transpose()?;
+        stamps.map(|stamps| instance.set_stamps(task, &stamps)).transpose()?;
         durations.extend(duration);
         timeframes.push(timeframe);
     }

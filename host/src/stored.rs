@@ -185,7 +185,7 @@ impl File<'_> {
             rules.map(|pair| local_pair(pair, &instance, source)).collect::<Result<_>>()?;
         if let Some(visits) = &self.visits {
             for (task, stamps) in by_task(visits, &instance, source)?.into_iter().enumerate() {
-                instance.set_stamps(task, stamps)?;
+                instance.set_stamps(task, &stamps)?;
             }
         }
         let lineage = self.lineage(&instance, &rules, source)?;

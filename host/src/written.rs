@@ -36,7 +36,7 @@ struct File<'a, Known> {
     roster: &'a IndexSet<String>,
     fingerprint: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    visits: Option<IndexMap<&'a str, &'a [String]>>,
+    visits: Option<IndexMap<&'a str, Vec<&'a str>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Changes<'a>>,
     instance: Known,

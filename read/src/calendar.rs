@@ -212,8 +212,7 @@ impl Instance {
     /// For the first visit of each case, when the case begins.
     fn first_events(&self, date_order: Option<DateOrder>) -> Result<Vec<Option<Moment>>> {
         let visits = 0..self.task_count();
-        let cells =
-            Vec::from_iter(visits.clone().flat_map(|visit| self.stamps(visit)).map(String::as_str));
+        let cells = Vec::from_iter(visits.clone().flat_map(|visit| self.stamps(visit)));
         let times = dates(&cells, date_order)
             .map_err(|misfit| anyhow!("{} {}", quoted(cells[misfit.0]), misfit.1))?;
         let mut times = times

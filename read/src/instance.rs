@@ -11,6 +11,7 @@ use crate::clock::Clock;
 use crate::durations::{Amount, Durations};
 use crate::error::Error;
 use crate::options::DateOrder;
+use crate::stamps::Stamps;
 use crate::table::instants;
 use crate::text::{counted, nearest, quoted};
 use crate::texts::Texts;
@@ -38,7 +39,7 @@ pub struct Instance {
     pub(crate) tasks: IndexMap<String, usize>,
     pub(crate) precedences: Vec<(usize, usize)>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
-    pub(crate) stamps: Option<Vec<Vec<String>>>,
+    pub(crate) stamps: Option<Stamps>,
     /// By visit of a log with a lifecycle: the places of the stamps at which its activities begin.
     pub(crate) activities: Vec<Vec<usize>>,
     pub(crate) is_job_shop: bool,
@@ -103,12 +104,10 @@ impl Instance {
     }
 
     /// Makes this an event log, in which a task is the rows with these steps or times.
-    pub fn set_stamps(&mut self, task: usize, stamps: Vec<String>) -> Result<(), Error> {
+    pub fn set_stamps(&mut self, task: usize, stamps: &[impl AsRef<str>]) -> Result<(), Error> {
         self.ensure_task(task).map(|()| {
             self.activities.clear();
-            let all = self.stamps.get_or_insert_default();
-            all.resize_with(all.len().max(task + 1), Vec::new);
-            all[task] = stamps;
+            self.stamps.get_or_insert_default().set(task, stamps);
         })
     }
 
@@ -251,8 +250,8 @@ impl Instance {
     }
 
     /// The steps or times of a visit's rows, as the file spells them.
-    pub fn stamps(&self, visit: usize) -> &[String] {
-        self.stamps.as_ref().and_then(|stamps| stamps.get(visit)).map_or(&[], Vec::as_slice)
+    pub fn stamps(&self, visit: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.stamps.as_ref().unwrap_or(Stamps::NONE).get(visit)
     }
 
     /// Where each activity of a visit begins among its [`stamps`](Self::stamps). Only an activity with rows
@@ -268,7 +267,7 @@ impl Instance {
     pub fn times(&self, date_order: Option<DateOrder>) -> Option<Vec<i64>> {
         let stamps = self.is_log().then(|| (0..self.tasks.len()).map(|task| self.stamps(task)))?;
         // All cells, since any of them may show whether the day is first.
-        let cells = Vec::from_iter(stamps.clone().flatten().map(String::as_str));
+        let cells = Vec::from_iter(stamps.clone().flatten());
         let mut values = instants(&cells, date_order)?.into_iter();
         stamps.map(|cells| values.by_ref().take(cells.len()).min()).collect()
     }

@@ -75,7 +75,8 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
         let task = name.task_in(&instance, source)?;
         instance.set_data(task, data).with_context(|| format!("line {}", name.line(source)))?;
     }
-    instance.stamps = file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?;
+    instance.stamps =
+        file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?.map(Into::into);
     Ok(instance)
 }
 
@@ -190,7 +191,7 @@ struct Written<'a> {
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     data: IndexMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    visits: Option<IndexMap<&'a str, &'a [String]>>,
+    visits: Option<IndexMap<&'a str, Vec<&'a str>>>,
 }
 
 #[derive(Serialize)]
@@ -244,8 +245,8 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
 }
 
 /// The steps or times of each task, if a log has any.
-pub fn visits(instance: &Instance) -> Option<IndexMap<&str, &[String]>> {
-    let visits =
-        (0..instance.task_count()).map(|task| (instance.name(task), instance.stamps(task)));
+pub fn visits(instance: &Instance) -> Option<IndexMap<&str, Vec<&str>>> {
+    let visits = (0..instance.task_count())
+        .map(|task| (instance.name(task), Vec::from_iter(instance.stamps(task))));
     visits.clone().any(|(_, stamps)| !stamps.is_empty()).then(|| visits.collect())
 }

@@ -41,6 +41,7 @@ mod question;
 mod remarks;
 mod shop;
 mod source;
+mod stamps;
 mod table;
 mod text;
 mod texts;

@@ -30,8 +30,9 @@ impl Logs<'_> {
             let is_alike = |(&old, &visit): (&usize, &usize)| {
                 self.old.owner_name(old) == self.new.owner_name(visit)
             };
-            let is_numbered =
-                news.first().is_some_and(|&first| self.new.stamps(first)[0].parse::<f64>().is_ok());
+            let is_numbered = news.first().is_some_and(|&first| {
+                self.new.stamps(first).next().is_some_and(|stamp| stamp.parse::<f64>().is_ok())
+            });
             let kept: BTreeSet<_> = news.iter().filter_map(|&visit| old_of_new[visit]).collect();
             let left = Vec::from_iter(olds.iter().filter(|old| !kept.contains(old)));
             let agents: BTreeSet<_> = left.iter().map(|&&old| self.old.owner_name(old)).collect();
@@ -71,7 +72,7 @@ impl Logs<'_> {
             let is_relabelled =
                 !self.old.label(old).is_empty() && self.old.label(old) != self.new.label(visit);
             let has_new_row = starts.iter().any(|&start| !was.contains(&now[start]));
-            if self.old.stamps(old) == self.new.stamps(visit) {
+            if self.old.stamps(old).eq(self.new.stamps(visit)) {
                 is_relabelled
             } else {
                 has_new_row && now.iter().any(|mark| was.contains(mark))

@@ -59,7 +59,7 @@ fn parts(file: &Instance, visit: usize, known_of: impl Fn(usize) -> Option<usize
 
 /// A known part keeps its label, its data and its duration, and the last new one takes the time that is left.
 fn tasks_of(known: &Instance, file: &Instance, visit: usize, parts: &[Part]) -> Vec<Task> {
-    let (whole, clock, stamps) = (Task::of(file, visit), file.clock(), file.stamps(visit));
+    let (whole, clock) = (Task::of(file, visit), file.clock());
     if parts.len() == 1 {
         return vec![whole];
     }
@@ -80,9 +80,9 @@ fn tasks_of(known: &Instance, file: &Instance, visit: usize, parts: &[Part]) -> 
     let task = |(at, part): (usize, &Part)| Task {
         label: part.known.map_or(&*whole.label, |old| known.label(old)).into(),
         data: part.known.map_or(&*new_data, |old| known.data(old)).into(),
-        stamps: Some(
-            stamps[part.from..parts.get(at + 1).map_or(stamps.len(), |next| next.from)].into(),
-        ),
+        stamps: whole.stamps.as_ref().map(|stamps| {
+            stamps[part.from..parts.get(at + 1).map_or(stamps.len(), |next| next.from)].into()
+        }),
         duration: whole.duration.map(|_| clock.amount(ticks[at])),
         ..whole.clone()
     };

@@ -22,7 +22,7 @@ pub(super) fn renamed(
     doubts: &mut Doubts,
 ) -> Result<Instance> {
     let (old, is_followed) = (&*ledger.known, ledger.witness.is_some());
-    let is_stamped = |log: &Instance| log.is_log() && stamps(log).all(|cells| !cells.is_empty());
+    let is_stamped = |log: &Instance| log.is_log() && stamps(log).all(|cells| cells.len() > 0);
     if !is_stamped(old) || !is_stamped(&file) {
         // Without a case in common there is nothing to confuse.
         let cases: BTreeSet<_> =
@@ -117,7 +117,7 @@ impl<'a> Logs<'a> {
     }
 }
 
-fn stamps(log: &Instance) -> impl Iterator<Item = &[String]> {
+fn stamps(log: &Instance) -> impl Iterator<Item = impl ExactSizeIterator<Item = &str>> {
     (0..log.task_count()).map(|visit| log.stamps(visit))
 }
 
@@ -130,14 +130,13 @@ pub(super) enum Mark<'a> {
 }
 
 fn marks(logs: [&Instance; 2]) -> [Vec<Vec<Mark<'_>>>; 2] {
-    let values =
-        logs.map(|log| stamp_values(&Vec::from_iter(stamps(log).flatten().map(String::as_str))));
+    let values = logs.map(|log| stamp_values(&Vec::from_iter(stamps(log).flatten())));
     let mut values =
         values.iter().all(Option::is_some).then(|| values.into_iter().flatten().flatten());
     logs.map(|log| {
         let mut mark =
             |cell| values.as_mut().and_then(Iterator::next).map_or(Mark::Text(cell), Mark::Value);
-        stamps(log).map(|cells| cells.iter().map(|cell| mark(cell.as_str())).collect()).collect()
+        stamps(log).map(|cells| cells.map(&mut mark).collect()).collect()
     })
 }
 

@@ -15,6 +15,7 @@ use super::{lengths, timeframes};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::remarks::at_lines;
+use crate::stamps::Stamps;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 use crate::table::values::timestamps::Kind;
@@ -50,7 +51,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     table.times.take();
     // What needs much memory for a while comes before the names.
     let mut instance = cases.agents.instance_of(visits.all().map(|(.., deeds)| deeds[0].row()));
-    let (durations, mut all_stamps) = (visits.durations(), Vec::new());
+    let (durations, mut all_stamps) = (visits.durations(), Stamps::default());
     let is_labelled = reading.label.is_some()
         || (order.kind() != Kind::Number && reading.cells.label_column.is_none());
     for (case, step, deeds) in visits.all() {
@@ -61,7 +62,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
         }
         let (stamps, activities) = visits.stamps(&deeds);
         instance.activities.extend(reading.lifecycle.map(|_| activities));
-        all_stamps.push(stamps);
+        all_stamps.set(task, &stamps);
         if is_labelled {
             instance.labels.set(task, &visits.label(&deeds));
         }
@@ -134,13 +135,13 @@ impl Visits<'_> {
     }
 
     /// The steps or times of a visit, and the place among them at which each of its deeds begins.
-    fn stamps(&self, deeds: &[Deed]) -> (Vec<String>, Vec<usize>) {
-        let (mut stamps, mut starts) = (Vec::<String>::with_capacity(deeds.len()), Vec::new());
+    fn stamps(&self, deeds: &[Deed]) -> (Vec<Cow<'_, str>>, Vec<usize>) {
+        let (mut stamps, mut starts) = (Vec::new(), Vec::new());
         for deed in deeds {
             let start = stamps.len();
             for stamp in deed.rows.iter().map(|&row| self.stamp(row)) {
                 if !stamp.is_empty() && stamps.last().is_none_or(|last| *last != stamp) {
-                    stamps.push(stamp.into());
+                    stamps.push(stamp);
                 }
             }
             starts.extend((stamps.len() > start).then_some(start));
