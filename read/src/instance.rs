@@ -11,7 +11,6 @@ use crate::clock::Clock;
 use crate::durations::{Amount, Durations};
 use crate::error::Error;
 use crate::options::DateOrder;
-use crate::stamps::Stamps;
 use crate::table::instants;
 use crate::text::{counted, nearest, quoted};
 use crate::texts::Texts;
@@ -39,7 +38,7 @@ pub struct Instance {
     pub(crate) tasks: IndexMap<String, usize>,
     pub(crate) precedences: Vec<(usize, usize)>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
-    pub(crate) stamps: Option<Stamps>,
+    pub(crate) stamps: Option<Texts>,
     /// By visit of a log with a lifecycle: the places of the stamps at which its activities begin.
     pub(crate) activities: Vec<Vec<usize>>,
     pub(crate) is_job_shop: bool,
@@ -107,7 +106,7 @@ impl Instance {
     pub fn set_stamps(&mut self, task: usize, stamps: &[impl AsRef<str>]) -> Result<(), Error> {
         self.ensure_task(task).map(|()| {
             self.activities.clear();
-            self.stamps.get_or_insert_default().set(task, stamps);
+            self.stamps.get_or_insert_default().set_list(task, stamps);
         })
     }
 
@@ -251,7 +250,7 @@ impl Instance {
 
     /// The steps or times of a visit's rows, as the file spells them.
     pub fn stamps(&self, visit: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.stamps.as_ref().unwrap_or(Stamps::NONE).get(visit)
+        self.stamps.as_ref().unwrap_or(Texts::NONE).list(visit)
     }
 
     /// Where each activity of a visit begins among its [`stamps`](Self::stamps). Only an activity with rows

@@ -75,8 +75,11 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
         let task = name.task_in(&instance, source)?;
         instance.set_data(task, data).with_context(|| format!("line {}", name.line(source)))?;
     }
-    instance.stamps =
-        file.visits.map(|visits| by_task(&visits, &instance, source)).transpose()?.map(Into::into);
+    if let Some(visits) = &file.visits {
+        let visits = by_task(visits, &instance, source)?;
+        let all = instance.stamps.insert(Default::default());
+        visits.iter().enumerate().for_each(|(task, stamps)| all.set_list(task, stamps));
+    }
     Ok(instance)
 }
 

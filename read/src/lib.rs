@@ -41,7 +41,6 @@ mod question;
 mod remarks;
 mod shop;
 mod source;
-mod stamps;
 mod table;
 mod text;
 mod texts;

@@ -179,9 +179,9 @@ pub(crate) fn event_logs(bytes: &mut Unstructured) -> Result<()> {
         let update = update(&solution, log(&rows[start..end]));
         let new = update.instance();
         for visit in 0..new.task_count() {
-            let was = (0..previous.task_count()).position(|old| {
-                previous.stamps(old).any(|stamp| Some(stamp) == new.stamps(visit).next())
-            });
+            let first = new.stamps(visit).next().expect("each row has a time");
+            let was = (0..previous.task_count())
+                .position(|old| previous.stamps(old).any(|stamp| stamp == first));
             assert_eq!(previous.task_named(new.name(visit)), was);
         }
         solution = kept(&update, &KeepOptions::default()).expect("new rows lead to no old one");

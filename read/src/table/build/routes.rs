@@ -15,11 +15,11 @@ use super::{lengths, timeframes};
 use crate::durations::Durations;
 use crate::instance::Instance;
 use crate::remarks::at_lines;
-use crate::stamps::Stamps;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 use crate::table::values::timestamps::Kind;
 use crate::table::values::transitions;
+use crate::texts::Texts;
 
 struct Visits<'a> {
     table: Table<'a>,
@@ -51,7 +51,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     table.times.take();
     // What needs much memory for a while comes before the names.
     let mut instance = cases.agents.instance_of(visits.all().map(|(.., deeds)| deeds[0].row()));
-    let (durations, mut all_stamps) = (visits.durations(), Stamps::default());
+    let (durations, mut all_stamps) = (visits.durations(), Texts::default());
     let is_labelled = reading.label.is_some()
         || (order.kind() != Kind::Number && reading.cells.label_column.is_none());
     for (case, step, deeds) in visits.all() {
@@ -62,7 +62,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
         }
         let (stamps, activities) = visits.stamps(&deeds);
         instance.activities.extend(reading.lifecycle.map(|_| activities));
-        all_stamps.set(task, &stamps);
+        all_stamps.set_list(task, &stamps);
         if is_labelled {
             instance.labels.set(task, &visits.label(&deeds));
         }
