@@ -47,6 +47,15 @@ fn assert_layered(folder: &str, root: &str, layers: &[&str]) {
     }
 }
 
+/// Within each folder. A name with a capital is a type of the folder's own `mod.rs`.
+fn assert_folders_layered(library: &str, folders: &[(&str, &[&str])]) {
+    for (folder, layers) in folders {
+        for root in ["super::", &format!("crate::{folder}::")] {
+            assert_layered(&format!("{library}/{folder}"), root, layers);
+        }
+    }
+}
+
 #[test]
 fn the_modules_of_the_core_depend_one_way() {
     assert_layered("src", "crate::", CORE);
@@ -65,6 +74,24 @@ fn the_modules_that_draw_depend_one_way() {
 }
 
 #[test]
+fn the_modules_of_the_reader_depend_one_way() {
+    let layers = [
+        "text", "memory", "time", "options", "messages", "instance", "input", "table", "formats",
+        "file",
+    ];
+    assert_layered("read/src", "crate::", &layers);
+    #[rustfmt::skip]
+    assert_folders_layered("read/src", &[
+        ("time", &["amount", "moment", "clock", "durations", "spelling", "numbers", "zones", "timestamps", "columns"]),
+        ("options", &["encoding", "format", "Options", "flags", "kept_reading"]),
+        ("messages", &["remarks", "question", "error"]),
+        ("instance", &["texts", "Instance", "timeframes", "draft"]),
+        ("input", &["bytes", "sniffing", "source"]),
+        ("formats", &["values", "json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "detecting", "content"]),
+    ]);
+}
+
+#[test]
 fn the_modules_that_read_tables_depend_one_way() {
     let parts = ["grid", "values", "reading", "context", "build", "infer"];
     assert_layered("read/src/table", "crate::table::", &parts);
@@ -72,7 +99,7 @@ fn the_modules_that_read_tables_depend_one_way() {
     #[rustfmt::skip]
     let stages: [(&str, &[&str]); 4] = [
         ("grid", &["cells", "vocabulary", "headers", "rows", "link_columns", "header_line", "delimited", "stray_quotes"]),
-        ("values", &["zones", "numbers", "timestamps", "moments", "references", "transitions"]),
+        ("values", &["references", "transitions"]),
         ("build", &[
             "account", "spellings", "agents", "cases", "order", "deeds", "keys", "network",
             "outline", "bridging", "data", "lengths", "timeframes", "skeleton", "routes", "task_table",

@@ -5,15 +5,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::digraph::Graph;
-use crate::error::Error;
-use crate::format::Format;
+use crate::formats::digraph::Graph;
+use crate::formats::{content, digraph, plans};
+use crate::input::{Source, bytes};
 use crate::instance::Instance;
-use crate::kept_reading::KeptReading;
-use crate::options::Options;
-use crate::remarks::{Remark, Remarks};
-use crate::source::Source;
-use crate::{bytes, content, digraph, plans};
+use crate::messages::{Error, Remark, Remarks};
+use crate::options::{Format, KeptReading, Options};
 
 /// The bytes of a file, and the name by which messages call it. Its extension tells the format, and
 /// without one the content does.

@@ -18,70 +18,43 @@
 
 #![forbid(unsafe_code)]
 
-mod bytes;
-mod calendar;
-mod clock;
-mod content;
-mod digraph;
-mod durations;
-mod encoding;
-mod error;
 mod file;
-mod flags;
-mod format;
+mod formats;
+mod input;
 mod instance;
-mod instance_json;
-mod json;
-mod kept_reading;
 mod memory;
-mod moment;
+mod messages;
 mod options;
-mod plans;
-mod question;
-mod remarks;
-mod shop;
-mod source;
 mod table;
 mod text;
-mod texts;
-mod workbook;
-mod xes;
+mod time;
 
-pub use calendar::Timeframe;
-pub use clock::Clock;
-pub use digraph::Graph;
-pub use durations::Amount;
-pub use encoding::Encoding;
-pub use error::{Error, ErrorKind};
 pub use file::{File, Parsed};
-pub use format::Format;
-pub use instance::Instance;
-pub use kept_reading::KeptReading;
-pub use moment::Moment;
+pub use formats::digraph::Graph;
+pub use instance::{Instance, Timeframe};
+pub use messages::{Error, ErrorKind, Remark};
 pub use options::{
-    DateOrder, Dots, EmptyCases, EmptyRows, Layout, LetterCase, Options, SameId, Shared,
-    SkippedLinks,
+    EmptyCases, EmptyRows, Encoding, Format, KeptReading, Layout, LetterCase, Options, SameId,
+    Shared, SkippedLinks,
 };
-pub use remarks::Remark;
+pub use time::{Amount, Clock, DateOrder, Dots, Moment};
 
 /// Helpers that keep the messages and the JSON of this project's packages alike. Those depend on
 /// this exact version, and nothing here is promised to others.
 #[doc(hidden)]
 pub mod shared {
-    pub use crate::bytes::MAX_BYTES;
-    pub use crate::calendar::keep_clock;
-    pub use crate::durations::{BILLION, decimal, names_days};
     pub use crate::file::parse_text;
-    pub use crate::instance::{find_agent, find_task, within_limit};
-    pub use crate::instance_json::{
+    pub use crate::formats::instance_json::{
         InstanceFile, by_task, instance_of, visits, with_agents, written,
     };
-    pub use crate::json::{
+    pub use crate::formats::json::{
         Entries, Name, NamePair, Readable, Time, Unused, VERSION, names, pairs, parse_versioned,
         too_large,
     };
+    pub use crate::input::{MAX_BYTES, Source};
+    pub use crate::instance::{find_agent, find_task, keep_clock, titled, within_limit};
     pub use crate::memory::lend;
-    pub use crate::source::Source;
-    pub use crate::table::stamp_values;
-    pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown, titled};
+    pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown};
+    pub use crate::time::columns::stamp_values;
+    pub use crate::time::{BILLION, decimal, names_days};
 }

@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::instance::Instance;
-
 /// Control characters and marks that reorder text could forge output, or break XML.
 fn is_unprintable(character: char) -> bool {
     character.is_control()
@@ -30,12 +28,8 @@ pub fn quoted(name: &str) -> String {
     }
 }
 
-/// A task's name and any label, printable, as in: p7.2 (X-ray, 9:30).
-pub fn titled(instance: &Instance, task: usize) -> String {
-    match instance.label(task) {
-        "" => shown(instance.name(task)).into(),
-        label => format!("{} ({})", shown(instance.name(task)), shown(label)),
-    }
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// "1 task", "2 tasks".
@@ -106,6 +100,24 @@ pub fn shell_word(word: &str) -> String {
         other => format!("\"{other}\""),
     }
 }
+
+/// Stores a type as the text that it prints, and that its `read` takes.
+macro_rules! serde_as_text {
+    ($type:ty) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                Self::read(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+pub(crate) use serde_as_text;
 
 #[cfg(test)]
 mod tests {

@@ -7,8 +7,8 @@ use super::grid::headers::Headers;
 use super::grid::rows::Grid;
 use super::grid::vocabulary::{FURTHER_STEP, STEP};
 use super::reading::Reading;
-use super::values::moments::{self, Heading, Hints, Misfit, Spelt};
-use crate::remarks::Remarks;
+use crate::messages::Remarks;
+use crate::time::columns::{self, Heading, Hints, Misfit, Spelt};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Table<'a> {
@@ -48,7 +48,7 @@ impl Table<'_> {
             return Ok(ways.clone());
         }
         let cells = Vec::from_iter(rows.iter().map(|&row| grid.joined(row, columns)));
-        let ways = moments::readings(&cells, hints)
+        let ways = columns::readings(&cells, hints)
             .map_err(|misfit| Misfit { at: rows[misfit.at], ..misfit })?;
         let ways = Vec::from_iter(ways.into_iter().map(|spelt| {
             let mut values = vec![0; grid.len()];

@@ -19,13 +19,12 @@ pub(crate) use grid::delimited::Start;
 pub(crate) use grid::header_line::find_header;
 pub(crate) use grid::rows::{Grid, ROW_GROUP, UNCOMPUTED, ensure_within_limits};
 use reading::Reading;
-pub use values::moments::stamp_values;
-pub(crate) use values::moments::{dates, instants};
-use values::timestamps::moment;
 
 use crate::instance::Instance;
-use crate::options::{DateOrder, Options};
-use crate::remarks::Remarks;
+use crate::messages::Remarks;
+use crate::options::Options;
+use crate::time::DateOrder;
+use crate::time::timestamps::moment;
 
 /// The instance, and the flags that say its whole reading. What is `given` is beyond doubt, while
 /// what is `preferred` is only tried first.

@@ -1,7 +1,7 @@
 //! Tells the user how a table was read, and what was left out.
 
 use crate::instance::Instance;
-use crate::remarks::at_lines;
+use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::grid::rows::ROW_GROUP;
 use crate::table::reading::Reading;

@@ -7,9 +7,8 @@ use indexmap::IndexMap;
 
 use super::spellings::Spellings;
 use crate::instance::Instance;
+use crate::messages::{ask, at_lines};
 use crate::options::Shared;
-use crate::question::ask;
-use crate::remarks::at_lines;
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
 use crate::table::reading::Reading;

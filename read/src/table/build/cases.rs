@@ -5,9 +5,8 @@ use indexmap::IndexMap;
 
 use super::agents::Agents;
 use super::spellings::Spellings;
+use crate::messages::{ask, at_lines};
 use crate::options::EmptyCases;
-use crate::question::ask;
-use crate::remarks::at_lines;
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
 use crate::table::grid::rows::Grid;

@@ -5,15 +5,13 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
-use crate::durations::{Amount, BILLION, Durations, Unit};
-use crate::options::Dots;
-use crate::remarks::at_lines;
+use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
-use crate::table::values::moments::{self, Hints};
-use crate::table::values::numbers;
-use crate::table::values::timestamps::Kind;
 use crate::text::quoted;
+use crate::time::columns::{self, Hints};
+use crate::time::timestamps::Kind;
+use crate::time::{Amount, BILLION, Dots, Durations, Unit, numbers};
 
 /// Each task takes as long as its parts together. A part has its task, its row, and the rows that
 /// have its start and its end.
@@ -198,7 +196,7 @@ fn elapsed(
         dots: reading.cells.dots,
         ..Hints::default()
     };
-    let ways = moments::readings(&cells, hints).map_err(|misfit| {
+    let ways = columns::readings(&cells, hints).map_err(|misfit| {
         format!(
             "line {}: {} is no start or end like the others",
             line(misfit.at / 2),

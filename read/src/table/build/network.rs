@@ -3,9 +3,8 @@
 use anyhow::{Error, Result, anyhow};
 
 use super::keys::Keys;
+use crate::messages::{ask, at_lines};
 use crate::options::SkippedLinks;
-use crate::question::ask;
-use crate::remarks::at_lines;
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
 use crate::table::reading::Reading;

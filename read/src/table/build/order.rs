@@ -9,9 +9,9 @@ use crate::table::context::Table;
 use crate::table::grid::cells::{folded, is_placeholder};
 use crate::table::grid::vocabulary::{MONTHS, TIME, WEEKDAYS};
 use crate::table::reading::Reading;
-use crate::table::values::moments::{Cause, Misfit, Spelt, Way};
-use crate::table::values::timestamps::Kind;
 use crate::text::quoted;
+use crate::time::columns::{Cause, Misfit, Spelt, Way};
+use crate::time::timestamps::Kind;
 
 pub(crate) struct Order {
     /// By row, what the reading's `order` holds.
@@ -122,7 +122,7 @@ pub(crate) fn beside(
             "line {line}: {cell} is no start like the others; correct it, or give --start-column \"\""
         )
     };
-    let alike = reading.with(|reading| known.way.settle(&mut reading.cells));
+    let alike = reading.with(|reading| reading.cells.settle(known.way));
     let ways =
         table.moments(&alike, &[column], rows.clone()).map_err(|misfit| unlike(misfit.at))?;
     for row in rows {

@@ -6,11 +6,11 @@ use anyhow::{Result, bail};
 
 use super::keys::Keys;
 use crate::table::context::Table;
-use crate::table::grid::cells::{is_digits, whole_number};
+use crate::table::grid::cells::whole_number;
 use crate::table::grid::rows::{Grid, ROW_GROUP};
 use crate::table::grid::vocabulary::OUTLINE_CODE;
 use crate::table::reading::Reading;
-use crate::text::quoted;
+use crate::text::{is_digits, quoted};
 
 /// By row.
 type Parents = Vec<Option<usize>>;

@@ -12,14 +12,13 @@ use super::deeds::{Deed, Log};
 use super::order::{Order, beside};
 use super::skeleton::Skeleton;
 use super::{lengths, timeframes};
-use crate::durations::Durations;
-use crate::instance::Instance;
-use crate::remarks::at_lines;
+use crate::instance::{Instance, Texts};
+use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
-use crate::table::values::timestamps::Kind;
 use crate::table::values::transitions;
-use crate::texts::Texts;
+use crate::time::Durations;
+use crate::time::timestamps::Kind;
 
 struct Visits<'a> {
     table: Table<'a>,

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::messages::ask;
 use crate::options::LetterCase;
-use crate::question::ask;
 use crate::table::grid::cells::whole_number;
 use crate::text::quoted;
 

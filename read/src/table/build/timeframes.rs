@@ -5,14 +5,13 @@ use std::collections::HashSet;
 use anyhow::{Result, anyhow, bail};
 
 use super::lengths::written;
-use crate::calendar::Timeframe;
-use crate::instance::Instance;
-use crate::moment::Moment;
-use crate::remarks::at_lines;
+use crate::instance::{Instance, Timeframe};
+use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::Reading;
-use crate::table::values::moments::dates;
 use crate::text::quoted;
+use crate::time::Moment;
+use crate::time::columns::dates;
 
 /// A task of several rows has the last of their release times, and the first of their due times.
 pub(super) fn set(

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::text::is_digits;
+
 /// A cell without what a person cannot see: outer spaces, doubled spaces, and other ways to
 /// compose the same letters.
 pub(crate) fn tidy(cell: &str) -> Cow<'_, str> {
@@ -40,10 +42,6 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
     let word = folded(text);
     let is_spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?']);
     word.is_empty() || is_among(&word, WORDS) || is_spreadsheet_error
-}
-
-pub(crate) fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Also as pandas writes it in a column with gaps: 3.0.

@@ -6,14 +6,13 @@ use std::io::Read;
 use anyhow::{Result, bail, ensure};
 use csv::StringRecord;
 
-use super::cells::is_digits;
 use super::header_line::{self, MOST_TITLE_LINES};
 use super::headers::Headers;
 use super::rows::Grid;
 use super::vocabulary::{DATE, TIME};
+use crate::input::Source;
 use crate::options::Options;
-use crate::source::Source;
-use crate::text::counted;
+use crate::text::{counted, is_digits};
 
 /// Follows the text as a row of its own. If it ends up inside a cell, a quote was left open and
 /// has swallowed rows. No text holds a NUL.

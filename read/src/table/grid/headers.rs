@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 
 use super::cells::{folded, tidy};
 use super::vocabulary::{DURATION, FURTHER_TASK, TASK};
-use crate::durations::Unit;
 use crate::text::{flag, listing, nearest, quoted};
+use crate::time::Unit;
 
 /// What may follow a header: "Case ID", "job no", "task name".
 const SUFFIXES: [&str; 6] = ["", "id", "name", "no", "nr", "number"];

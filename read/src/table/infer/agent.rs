@@ -6,11 +6,11 @@ use anyhow::{Context, Result, ensure};
 
 use super::Inference;
 use super::doubt::Likelier;
-use crate::durations::{Amount, decimal};
 use crate::table::context::Table;
 use crate::table::grid::cells::{folded, is_among, whole_number};
 use crate::table::grid::rows::Grid;
 use crate::table::grid::vocabulary::{AGENT, FURTHER_AGENT, LAST_AGENT, PLACE, VAGUE_AGENT};
+use crate::time::{Amount, decimal};
 
 const LACK: &str = "name the column of agents with --agent-column";
 const MAY_HOLD_TIMES: &str = "the first may hold times";

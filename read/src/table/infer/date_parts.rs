@@ -8,8 +8,8 @@ use super::doubt::Likelier;
 use crate::table::build::cases::Cases;
 use crate::table::build::order::{Order, calendar_names, steps};
 use crate::table::grid::vocabulary::{CLOCK_PARTS, DAY_PARTS, LENGTHS, STEP};
-use crate::table::values::numbers::ONE;
-use crate::table::values::timestamps::Kind;
+use crate::time::numbers::ONE;
+use crate::time::timestamps::Kind;
 
 /// Numbers up to this may be times of day, as 2330 is.
 const MOST_CLOCK_NUMBER: i128 = 2_400 * ONE;

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::Inference;
+use crate::messages::Question;
 use crate::options::{Options, SkippedLinks};
-use crate::question::Question;
 use crate::table::build;
 use crate::table::build::skeleton::Skeleton;
 use crate::table::reading::Reading;

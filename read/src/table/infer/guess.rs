@@ -14,7 +14,7 @@ use crate::table::context::Table;
 use crate::table::grid::header_line::Found;
 use crate::table::grid::link_columns;
 use crate::table::grid::vocabulary::{AGENT, AGENT_HINTS, CASE, CASE_HINTS, FURTHER_AGENT};
-use crate::table::values::timestamps::Kind;
+use crate::time::timestamps::Kind;
 
 /// Each pair of columns may be tried.
 const MOST_COLUMNS: usize = 64;

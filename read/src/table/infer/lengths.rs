@@ -3,14 +3,14 @@
 use anyhow::Result;
 
 use super::Inference;
-use crate::durations::{Amount, Unit, decimal};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{
     DATE, END, END_HINTS, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
 };
 use crate::table::reading::Length;
-use crate::table::values::timestamps::Kind;
+use crate::time::timestamps::Kind;
+use crate::time::{Amount, Unit, decimal};
 
 impl Inference<'_> {
     /// Unless flags say so, only events take as long as from their start to their end.

@@ -26,8 +26,8 @@ use super::grid::cells::whole_number;
 use super::grid::vocabulary::CASE;
 use super::grid::{link_columns, stray_quotes};
 use super::reading::Reading;
+use crate::messages::{Remarks, at_lines};
 use crate::options::{EmptyCases, Options};
-use crate::remarks::{Remarks, at_lines};
 
 #[derive(Clone)]
 struct Inference<'a> {

@@ -11,10 +11,10 @@ use crate::table::build::order::{Order, beside, steps};
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{DATE, START, START_HINTS, STEP, TIE_BREAK, TIME, TIMESTAMP};
 use crate::table::reading::{Length, Reading};
-use crate::table::values::moments::{HOUR, Way, time_of_day};
-use crate::table::values::numbers::ONE;
-use crate::table::values::timestamps::Kind;
 use crate::text::quoted;
+use crate::time::columns::{HOUR, Way, time_of_day};
+use crate::time::numbers::ONE;
+use crate::time::timestamps::Kind;
 
 impl Inference<'_> {
     pub(super) fn choose_order(&mut self, cases: &Cases) -> Result<Order> {
@@ -182,8 +182,7 @@ impl Inference<'_> {
 
     fn weigh_spellings(&mut self, cases: &Cases, order: &Order) -> Result<bool> {
         for ways in &order.other_ways {
-            let choices =
-                ways.map(|way| self.reading.with(|reading| way.settle(&mut reading.cells)));
+            let choices = ways.map(|way| self.reading.with(|reading| reading.cells.settle(way)));
             let doubt = match ways {
                 [Way::Date(_), Way::Date(_)] => "whether the day, the month or the year is first",
                 [Way::Date(_), _] => "whether they are dates",

@@ -10,9 +10,9 @@ use crate::table::build::cases::{Cases, Routes};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{END, FURTHER_STEP, LENGTHS, MEASURES, START, STEP};
-use crate::table::values::moments::{Spelt, time_of_day};
-use crate::table::values::numbers::ONE;
-use crate::table::values::timestamps::Kind;
+use crate::time::columns::{Spelt, time_of_day};
+use crate::time::numbers::ONE;
+use crate::time::timestamps::Kind;
 
 /// How much a column has to say against the order that was chosen.
 #[derive(PartialEq)]
@@ -88,7 +88,7 @@ impl Inference<'_> {
                     Likelier::First
                 };
                 let before = self.clone();
-                spelt.way.settle(&mut self.reading.cells);
+                self.reading.cells.settle(spelt.way);
                 if self.weigh_columns(cases, order, rival, likelier)? {
                     if !headers.is(first, MEASURES) {
                         self.reading.cells = before.reading.cells;

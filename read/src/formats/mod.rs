@@ -1,0 +1,12 @@
+//! A reader for each format. Workbooks and XES logs become grids, which `table` reads.
+
+pub(crate) mod content;
+mod detecting;
+pub(crate) mod digraph;
+pub(crate) mod instance_json;
+pub(crate) mod json;
+pub(crate) mod plans;
+mod shop;
+mod values;
+mod workbook;
+mod xes;

@@ -1,0 +1,54 @@
+//! Job shops: a line with the numbers of jobs and machines, and then the jobs.
+
+mod collection;
+mod layouts;
+mod lines;
+
+use anyhow::{Context, Result};
+use layouts::Shop;
+
+use crate::input::Source;
+use crate::instance::Instance;
+use crate::options::Options;
+use crate::text::{counted, quoted};
+use crate::time::{Amount, Durations};
+
+pub(super) fn parse(source: &Source, options: &Options) -> Result<Instance> {
+    let (name, shop) = collection::pick(&lines::of(source), options)?;
+    let instance = instance_of(&shop)?;
+    let of = name.map(|name| format!(" of shop {name}")).unwrap_or_default();
+    let jobs = format!("{}{of} in {}", counted(shop.jobs.len(), "job"), shop.layout.described());
+    source.remarks.tally(&jobs, &instance);
+    shop.doubt.into_iter().for_each(|doubt| source.remarks.warn(doubt));
+    Ok(instance)
+}
+
+/// Whether the text is one job shop or several. If not, the error says where it stops being one.
+pub(super) fn recognise(source: &Source) -> Result<()> {
+    collection::split(&lines::of(source), None).map(drop)
+}
+
+fn instance_of(shop: &Shop) -> Result<Instance> {
+    let steps = || shop.jobs.iter().flatten();
+    let mut machines: Vec<_> = steps().map(|step| step.machine).collect();
+    machines.sort_unstable();
+    let agents = machines.iter().map(|machine| format!("m{machine}")).collect();
+    let mut instance = Instance { agents, is_job_shop: true, ..Instance::default() };
+    for (job, steps) in shop.jobs.iter().enumerate() {
+        for (place, step) in steps.iter().enumerate() {
+            let agent = instance.add_agent(&format!("m{}", step.machine));
+            let added = instance.add_task(format!("j{job}.{place}"), agent);
+            let task = added.with_context(|| format!("line {}", step.line))?;
+            if place > 0 {
+                instance.add_precedence(task - 1, task)?;
+            }
+        }
+    }
+    let amounts = steps().map(|step| match Amount::of_float(step.duration) {
+        Some(amount) => Ok(amount),
+        None => Err(format!("line {}: {} is no duration", step.line, quoted(step.duration))),
+    });
+    let durations = amounts.collect::<Result<Vec<_>, _>>().and_then(|all| Durations::of(&all));
+    instance.durations = durations.unwrap_or_else(Durations::Unusable);
+    Ok(instance)
+}
