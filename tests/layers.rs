@@ -47,7 +47,7 @@ fn assert_layered(folder: &str, root: &str, layers: &[&str]) {
     }
 }
 
-/// Within each folder. A name with a capital is a type of the folder's own `mod.rs`.
+/// Within each folder. A name that is no file is an item of the folder's own `mod.rs`.
 fn assert_folders_layered(library: &str, folders: &[(&str, &[&str])]) {
     for (folder, layers) in folders {
         for root in ["super::", &format!("crate::{folder}::")] {
@@ -85,7 +85,7 @@ fn the_modules_of_the_reader_depend_one_way() {
         ("time", &["amount", "moment", "clock", "durations", "spelling", "numbers", "zones", "timestamps", "columns"]),
         ("options", &["encoding", "format", "Options", "flags", "kept_reading"]),
         ("messages", &["remarks", "question", "error"]),
-        ("instance", &["texts", "Instance", "timeframes", "draft"]),
+        ("instance", &["texts", "records", "Agent", "Link", "Instance", "find_agent", "timeframes", "Timeframe", "draft"]),
         ("input", &["bytes", "sniffing", "source"]),
         ("formats", &["values", "json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "detecting", "content"]),
     ]);

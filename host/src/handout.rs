@@ -4,13 +4,12 @@ use std::collections::HashMap;
 
 use precoord::{Brief, Budget, Edition, Extras, TaskId};
 use precoord_read::Instance;
-use precoord_read::shared::quoted;
+use precoord_read::shared::{Draft, quoted};
 
 use crate::confirm::Finding;
 use crate::error::Error;
 use crate::ledger::{Ledger, Record};
 use crate::lineage::{Lineage, fingerprint};
-use crate::rebuild::{Task, assemble};
 use crate::rulebook::{Rulebook, agent_id};
 use crate::stored::Given;
 use crate::watch::Watch;
@@ -89,13 +88,9 @@ impl Handout {
         let mut place = vec![0; by_id.len()];
         by_id.iter().enumerate().for_each(|(at, &task)| place[task] = at);
         let moved = |&(before, after): &(usize, usize)| (place[before], place[after]);
-        let numbered = assemble(
-            instance.clock(),
-            lineage.roster.iter().map(String::as_str),
-            by_id.iter().map(|&task| Task::of(instance, task)),
-            instance.precedences().iter().map(moved),
-        );
-        let mut rulebook = Rulebook::new(numbered.map_err(Error::instance)?)?;
+        let mut numbered = Draft::select(instance, &by_id, |_| true);
+        numbered.lead_with(lineage.roster.iter().map(String::as_str), instance);
+        let mut rulebook = Rulebook::new(numbered.build().map_err(Error::instance)?)?;
         rulebook.constrain(&Vec::from_iter(rules.iter().map(moved)))?;
         let withdrawn = ledger.map(|ledger| ledger.those(rulebook.instance(), Record::is_held));
         rulebook
@@ -121,13 +116,10 @@ impl Handout {
         }
         let (stored, in_force) =
             (&given.instance, given.ledger.in_force().map_err(Error::solution)?);
-        let place = |task| stored.task_named(in_force.name(task));
-        let precedences =
-            in_force.precedences().iter().filter_map(|&(one, other)| place(one).zip(place(other)));
-        let tasks = (0..stored.task_count())
-            .filter_map(|task| Some(Task::of(&in_force, in_force.task_named(stored.name(task))?)));
-        let instance = assemble(in_force.clock(), stored.agents(), tasks, precedences)
-            .map_err(Error::solution)?;
+        let tasks =
+            (0..stored.task_count()).filter_map(|task| in_force.task_named(stored.name(task)));
+        let instance = Draft::select(&in_force, &Vec::from_iter(tasks), |_| true).build();
+        let instance = instance.map_err(Error::solution)?;
         Self::new(&instance, &given.rules, given.lineage.clone(), Some(&given.ledger))
     }
 

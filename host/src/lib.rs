@@ -46,7 +46,6 @@ mod merge;
 mod parallel;
 mod present;
 mod promised;
-mod rebuild;
 mod recognise;
 mod revision;
 mod rulebook;

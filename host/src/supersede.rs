@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use precoord_read::Instance;
+use precoord_read::shared::{Draft, Link};
 
 use crate::error::Error;
 use crate::ledger::State;
-use crate::rebuild::{Task, assemble};
 use crate::rulebook::Rulebook;
 use crate::solution::Solution;
 use crate::solve::{Method, SolveOptions};
@@ -65,19 +65,14 @@ pub(crate) fn started_first(
     }
     let (early, rest): (Vec<_>, Vec<_>) =
         by_depth.iter().map(|&(_, task)| task).partition(|&task| is_early[task]);
-    let (mut last, mut precedences) =
-        (vec![None; instance.agent_count()], instance.precedences().to_vec());
-    precedences.extend(
-        early
-            .into_iter()
-            .filter_map(|task| Some((last[instance.owner(task)].replace(task)?, task))),
-    );
-    precedences
-        .extend(rest.into_iter().filter_map(|task| Some((last[instance.owner(task)]?, task))));
-    assemble(
-        instance.clock(),
-        instance.agents(),
-        (0..instance.task_count()).map(|task| Task::of(instance, task)),
-        precedences,
-    )
+    let (mut last, mut draft) = (vec![None; instance.agent_count()], Draft::of(instance));
+    for task in early {
+        draft
+            .links
+            .extend(last[instance.owner(task)].replace(task).map(|last| Link::plain((last, task))));
+    }
+    for task in rest {
+        draft.links.extend(last[instance.owner(task)].map(|last| Link::plain((last, task))));
+    }
+    draft.build()
 }

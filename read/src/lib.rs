@@ -52,7 +52,7 @@ pub mod shared {
         too_large,
     };
     pub use crate::input::{MAX_BYTES, Source};
-    pub use crate::instance::{find_agent, find_task, keep_clock, titled, within_limit};
+    pub use crate::instance::{Draft, Link, Task, find_agent, find_task, titled, within_limit};
     pub use crate::memory::lend;
     pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown};
     pub use crate::time::columns::stamp_values;

@@ -10,9 +10,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use precoord::{Budget, TaskId};
 use precoord_read::Instance;
+use precoord_read::shared::Draft;
 
 use crate::confirm::Finding;
-use crate::rebuild::{Task, assemble};
 use crate::rulebook::Rulebook;
 use crate::watch::Watch;
 
@@ -43,9 +43,7 @@ impl Base {
             pairs.iter().filter_map(|&(before, after)| number(before).zip(number(after))).collect()
         };
         let (precedences, order): (Vec<_>, _) = (own(new.precedences()), own(order));
-        let tasks = places.iter().map(|&task| Task::of(new, task));
-        let instance =
-            Arc::new(assemble(new.clock(), new.agents(), tasks, precedences.iter().copied())?);
+        let instance = Arc::new(Draft::select(new, &places, |_| true).build()?);
         let mut base = Self { instance, precedences, order, places, postponed: Vec::new() };
         for _ in 0..MOST_ATTEMPTS {
             let culprits = base.culprits(watch)?;

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use precoord::{Budget, Deadline, DeadlineProgress, Newcomers, SearchOptions};
+use precoord_read::shared::{Draft, Link};
 
 use super::KeepOptions;
 use crate::error::Error;
 use crate::ledger::State;
-use crate::rebuild::{Task, assemble};
 use crate::rulebook::Rulebook;
 use crate::supersede::started_first;
 use crate::timing::{Aim, Goal};
@@ -163,10 +163,9 @@ impl<'a> Promising<'a> {
         let (instance, present) = (&self.update.instance, &self.rulebook.present);
         let rules =
             Rulebook::ordered(instance, &Vec::from_iter(pairs.iter().copied()))?.all_rules();
-        let tasks = (0..instance.task_count()).map(|task| Task::of(instance, task));
-        let precedences = instance.precedences().iter().copied().chain(rules);
-        let mut with_rules =
-            Rulebook::new(assemble(instance.clock(), instance.agents(), tasks, precedences)?)?;
+        let mut draft = Draft::of(instance);
+        draft.links.extend(rules.into_iter().map(Link::plain));
+        let mut with_rules = Rulebook::new(draft.build()?)?;
         let started = Vec::from_iter(
             present.running.iter().map(|&(task, _)| task).chain(present.finished.iter().copied()),
         );

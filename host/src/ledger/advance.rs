@@ -6,12 +6,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use precoord_read::shared::quoted;
+use precoord_read::shared::{Draft, Link, Task, quoted};
 use precoord_read::{Amount, Instance, Timeframe};
 
 use super::{Ledger, News, Record, State, UNKNOWN, Witness};
 use crate::lineage::{Lineage, fingerprint};
-use crate::rebuild::{Task, assemble};
 use crate::warning::Warning;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,10 +122,9 @@ impl Round<'_> {
         let among_known = Vec::from_iter(among_known);
         let mut given = known.precedences();
         if !self.has_precedences {
-            let tasks = (0..known.task_count()).map(|task| Task::of(known, task));
-            let guess =
-                assemble(known.clock(), known.agents(), tasks, among_known.iter().copied())?;
-            self.has_precedences = lineage.fingerprint == Some(fingerprint(&guess));
+            let mut guess = Draft::of(known);
+            guess.links = among_known.iter().copied().map(Link::plain).collect();
+            self.has_precedences = lineage.fingerprint == Some(fingerprint(&guess.build()?));
             given = &among_known;
         }
         let mut predecessors = vec![Vec::new(); known.task_count()];
@@ -308,30 +306,24 @@ impl Round<'_> {
             return Ok((None, records));
         }
 
-        let with_row = rows.map(|row| Task {
-            agent: kept(row).map_or(file.owner_name(row), |task| known.owner_name(task)).into(),
-            ..Task::of(file, row)
-        });
-        let without_row = rowless.iter().map(|&task| Task {
+        let mut draft = Draft::of(file);
+        for (row, task) in rows.filter_map(|row| Some((row, kept(row)?))) {
+            draft.tasks[row].agent = known.owner_name(task).into();
+        }
+        draft.tasks.extend(rowless.iter().map(|&task| Task {
             duration: self.duration_of_rowless(task),
             timeframe: Timeframe::default(),
             ..Task::of(known, task)
-        });
+        }));
         let place = |task: usize| {
             self.row[task].or(rowless.binary_search(&task).ok().map(|at| file.task_count() + at))
         };
-        let theirs = known
-            .precedences()
-            .iter()
-            .filter(|&&(one, other)| self.row[one].and(self.row[other]).is_none());
-        let theirs = theirs.filter_map(|&(before, after)| place(before).zip(place(after)));
+        let theirs =
+            known.links().filter(|link| self.row[link.before].and(self.row[link.after]).is_none());
+        draft.links.extend(theirs.filter_map(|link| link.between(place)));
         // An agent whose rows are all gone stays, or tidying the file would make a revision.
-        let agents = lineage.roster.iter().map(String::as_str).chain(file.agents());
-        let precedences = file.precedences().iter().copied().chain(theirs);
-        Ok((
-            Some(assemble(file.clock(), agents, with_row.chain(without_row), precedences)?),
-            records,
-        ))
+        draft.lead_with(lineage.roster.iter().map(String::as_str), known);
+        Ok((Some(draft.build()?), records))
     }
 
     /// Its old one, if that goes with those of the file.

@@ -12,10 +12,9 @@ use std::sync::Arc;
 pub(crate) use advance::Mode;
 use anyhow::Result;
 pub(crate) use format::Progress;
+use precoord_read::shared::Draft;
 use precoord_read::{Instance, Moment};
 use serde::{Deserialize, Serialize};
-
-use crate::rebuild::{Task, assemble};
 
 /// Stands for the earlier task of precedences that an earlier release added, and kept no list of.
 pub(crate) const UNKNOWN: &str = "";
@@ -205,10 +204,7 @@ impl Ledger {
         {
             return Ok(Arc::clone(known));
         }
-        let place = |task| live.partition_point(|&other| other < task);
-        let tasks = live.iter().map(|&task| Task::of(known, task));
-        let precedences = precedences.map(|&(before, after)| (place(before), place(after)));
-        assemble(known.clock(), known.agents(), tasks, precedences).map(Arc::new)
+        Draft::select(known, &live, |link| self.is_in_force(link.ends())).build().map(Arc::new)
     }
 
     /// The tasks of `in_force` whose records are of some kind.

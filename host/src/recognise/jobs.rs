@@ -5,11 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::Result;
 use indexmap::IndexMap;
 use precoord_read::Instance;
-use precoord_read::shared::listing;
+use precoord_read::shared::{Draft, listing};
 
 use super::Doubts;
 use crate::ledger::{Ledger, State};
-use crate::rebuild::{Task, assemble};
 
 /// The tasks of each job in their order, by the job's number.
 fn jobs(shop: &Instance) -> BTreeMap<u64, Vec<usize>> {
@@ -120,9 +119,9 @@ pub(super) fn renamed(ledger: &Ledger, file: Instance, doubts: &mut Doubts) -> R
     if names.iter().enumerate().all(|(task, name)| name == file.name(task)) {
         return Ok(file);
     }
-    let tasks =
-        names.into_iter().enumerate().map(|(task, name)| Task { name, ..Task::of(&file, task) });
-    assemble(file.clock(), file.agents(), tasks, file.precedences().iter().copied())
+    let mut draft = Draft::of(&file);
+    draft.tasks.iter_mut().zip(names).for_each(|(task, name)| task.name = name);
+    draft.build()
 }
 
 /// How many steps show that `now` is the job `was` after an edit, if enough do.

@@ -5,8 +5,7 @@
 
 use anyhow::Result;
 use precoord_read::Instance;
-
-use crate::rebuild::{Task, assemble};
+use precoord_read::shared::{Draft, Link, Task};
 
 /// Some rows of a visit, by the places of their stamps, and the known visit that they are.
 struct Part {
@@ -27,20 +26,22 @@ pub(super) fn split(
     if parts.iter().all(|parts| parts.len() == 1) {
         return Ok(None);
     }
-    let (mut tasks, mut precedences, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut draft, mut spans) = (Draft::select(file, &[], |_| true), Vec::new());
+    let Draft { tasks, links, .. } = &mut draft;
     for visit in visits {
         let first = tasks.len();
         tasks.extend(tasks_of(known, file, visit, &parts[visit]));
-        precedences.extend((first + 1..tasks.len()).map(|task| (task - 1, task)));
+        links.extend((first + 1..tasks.len()).map(|task| Link::plain((task - 1, task))));
         spans.push((first, tasks.len() - 1));
         for (number, task) in tasks.iter_mut().enumerate().skip(first) {
             task.name = format!("{}.{number}", file.case_and_step(visit).0);
         }
     }
-    precedences.extend(
-        file.precedences().iter().map(|&(before, after)| (spans[before].1, spans[after].0)),
-    );
-    assemble(file.clock(), file.agents(), tasks, precedences).map(Some)
+    for mut link in file.links() {
+        (link.before, link.after) = (spans[link.before].1, spans[link.after].0);
+        links.push(link);
+    }
+    draft.build().map(Some)
 }
 
 /// The start and the end of one activity are never parted, nor are the rows of one known visit.

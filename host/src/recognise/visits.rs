@@ -7,12 +7,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
 use precoord_read::Instance;
-use precoord_read::shared::stamp_values;
+use precoord_read::shared::{Draft, stamp_values};
 
 use super::Doubts;
 use super::splitting::split;
 use crate::ledger::Ledger;
-use crate::rebuild::{Task, assemble};
 
 /// Gives each visit of the file the name that it has in the ledger, and every other one a name that
 /// the ledger does not use.
@@ -177,12 +176,12 @@ fn with_old_names(
             return name;
         }
     };
-    let tasks = old_of_new.iter().enumerate().map(|(visit, old_visit)| Task {
-        name: match old_visit {
-            Some(old_visit) => old.name(*old_visit).into(),
+    let mut draft = Draft::of(new);
+    for (visit, task) in draft.tasks.iter_mut().enumerate() {
+        task.name = match old_of_new[visit] {
+            Some(old_visit) => old.name(old_visit).into(),
             None => unused_name(new.case_and_step(visit).0),
-        },
-        ..Task::of(new, visit)
-    });
-    assemble(new.clock(), new.agents(), tasks, new.precedences().iter().copied())
+        };
+    }
+    draft.build()
 }

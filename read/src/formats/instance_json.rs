@@ -165,7 +165,7 @@ pub fn with_agents<'a>(
                     task.line(source),
                     quoted(&task.text),
                     quoted(&name.text),
-                    quoted(&instance.agents[owner]),
+                    quoted(instance.agent_name(owner)),
                     task_names[known].line(source),
                 );
             }
@@ -225,7 +225,7 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         };
         tasks.clone().filter_map(entry).collect::<Result<_, _>>()
     };
-    let agents = instance.agents.iter().zip(instance.tasks_by_agent());
+    let agents = instance.agents().zip(instance.tasks_by_agent());
     let labels = tasks.clone().map(|task| (instance.name(task), instance.label(task)));
     let data = tasks.clone().map(|task| (instance.name(task), instance.data(task)));
     Ok(Written {

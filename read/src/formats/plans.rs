@@ -48,7 +48,7 @@ pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> 
     };
 
     let mut is_planned = vec![false; instance.tasks.len()];
-    let mut has_plan = vec![false; instance.agents.len()];
+    let mut has_plan = vec![false; instance.agent_count()];
     let mut order = Vec::new();
     for (name, plan) in &plans.0 {
         let agent = find_agent(instance, &name.text)
@@ -59,7 +59,12 @@ pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> 
             let task = step.task_in(instance, source)?;
             let place = || format!("line {}: task {}", step.line(source), quoted(&step.text));
             let owner = instance.owner(task);
-            ensure!(owner == agent, "{} belongs to {}", place(), quoted(&instance.agents[owner]));
+            ensure!(
+                owner == agent,
+                "{} belongs to {}",
+                place(),
+                quoted(instance.agent_name(owner))
+            );
             ensure!(
                 !std::mem::replace(&mut is_planned[task], true),
                 "{} is planned twice",
@@ -69,7 +74,7 @@ pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> 
         }
     }
     if let Some(task) = is_planned.iter().position(|&is_planned| !is_planned) {
-        let agent = &instance.agents[instance.owner(task)];
+        let agent = instance.agent_name(instance.owner(task));
         bail!("the plan of {} leaves out task {}", quoted(agent), quoted(instance.name(task)));
     }
     Ok(order)

@@ -1,15 +1,20 @@
 //! An instance with names.
 
+mod draft;
+mod records;
 mod texts;
 mod timeframes;
 
 use std::fmt;
 
 use anyhow::{Result, anyhow, ensure};
-use indexmap::{IndexMap, IndexSet};
+pub use draft::{Draft, Task};
+use indexmap::IndexMap;
 use precoord::Limits;
+use records::Agent;
+pub use records::Link;
 pub(crate) use texts::Texts;
-pub use timeframes::{Timeframe, keep_clock};
+pub use timeframes::Timeframe;
 
 use crate::messages::Error;
 use crate::text::{counted, nearest, quoted, shown};
@@ -34,10 +39,11 @@ use crate::time::{Amount, Clock, DateOrder, Durations};
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Instance {
-    pub(crate) agents: IndexSet<String>,
+    /// By name.
+    agents: IndexMap<String, Agent>,
     /// Each task's name and agent.
     pub(crate) tasks: IndexMap<String, usize>,
-    pub(crate) precedences: Vec<(usize, usize)>,
+    precedences: Vec<(usize, usize)>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
     pub(crate) stamps: Option<Texts>,
     /// By visit of a log with a lifecycle: the places of the stamps at which its activities begin.
@@ -54,7 +60,8 @@ pub struct Instance {
 impl Instance {
     /// The agent of this name, which is added if it is new.
     pub fn add_agent(&mut self, name: &str) -> usize {
-        self.agents.get_index_of(name).unwrap_or_else(|| self.agents.insert_full(name.into()).0)
+        let known = self.agents.get_index_of(name);
+        known.unwrap_or_else(|| self.agents.insert_full(name.into(), Agent::named(name)).0)
     }
 
     /// Adds a task, whose name must be new. Set the durations afterwards.
@@ -146,12 +153,12 @@ impl Instance {
 
     /// The names of the agents, by position.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.agents.iter().map(String::as_str)
+        self.agents.keys().map(String::as_str)
     }
 
     /// The name of an agent.
     pub fn agent_name(&self, agent: usize) -> &str {
-        &self.agents[agent]
+        &self.agents[agent].name
     }
 
     /// The agent of this name.
@@ -186,7 +193,7 @@ impl Instance {
 
     /// The name of a task's agent.
     pub fn owner_name(&self, task: usize) -> &str {
-        &self.agents[self.owner(task)]
+        self.agent_name(self.owner(task))
     }
 
     /// The tasks of each agent.
@@ -199,6 +206,12 @@ impl Instance {
     /// Each precedence as `(before, after)`, in the order and as often as it was added.
     pub fn precedences(&self) -> &[(usize, usize)] {
         &self.precedences
+    }
+
+    /// The record of each of the [`precedences`](Self::precedences).
+    #[doc(hidden)]
+    pub fn links(&self) -> impl Iterator<Item = Link> + Clone {
+        self.precedences.iter().copied().map(Link::plain)
     }
 
     /// Each precedence once, sorted.

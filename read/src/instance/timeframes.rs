@@ -9,7 +9,7 @@ use super::Instance;
 use crate::messages::Error;
 use crate::text::quoted;
 use crate::time::columns::dates;
-use crate::time::{Amount, BILLION, Clock, DateOrder, Dial, Durations, Moment, Unit};
+use crate::time::{Amount, BILLION, DateOrder, Dial, Moment, Unit};
 
 const DAY: u128 = 86_400 * BILLION;
 
@@ -224,18 +224,6 @@ impl Instance {
             })
         };
         Ok(visits.map(first).collect())
-    }
-}
-
-/// Gives an instance that was made of another's tasks that one's clock, or a finer one.
-pub fn keep_clock(instance: &mut Instance, clock: Clock) {
-    if instance.task_count() == 0 && clock.unit != Unit::Task {
-        instance.durations = Durations::Given(Vec::new(), clock);
-    } else if instance.clock() != clock
-        && instance.clock().has_unit() == clock.has_unit()
-        && let Ok(durations) = instance.durations.refined(&[clock.amount(1)], clock.dial)
-    {
-        instance.durations = durations;
     }
 }
 

@@ -32,8 +32,10 @@ fn instance_of(shop: &Shop) -> Result<Instance> {
     let steps = || shop.jobs.iter().flatten();
     let mut machines: Vec<_> = steps().map(|step| step.machine).collect();
     machines.sort_unstable();
-    let agents = machines.iter().map(|machine| format!("m{machine}")).collect();
-    let mut instance = Instance { agents, is_job_shop: true, ..Instance::default() };
+    machines.dedup();
+    let mut instance = Instance::default();
+    instance.is_job_shop = true;
+    machines.iter().for_each(|machine| _ = instance.add_agent(&format!("m{machine}")));
     for (job, steps) in shop.jobs.iter().enumerate() {
         for (place, step) in steps.iter().enumerate() {
             let agent = instance.add_agent(&format!("m{}", step.machine));

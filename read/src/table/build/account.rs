@@ -103,7 +103,7 @@ impl<'a> Account<'a> {
         }
         if grid.len() == 0 {
             remarks.warn("there are no rows below the header".into());
-        } else if instance.precedences.is_empty() && instance.agents.len() > 1 {
+        } else if instance.precedences().is_empty() && instance.agent_count() > 1 {
             remarks.warn(
                 "no task waits for another, so nothing can deadlock; are these the right columns?"
                     .into(),

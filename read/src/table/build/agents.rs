@@ -93,7 +93,9 @@ impl<'a> Agents<'a> {
     pub(crate) fn instance_of(&self, rows: impl Iterator<Item = usize>) -> Instance {
         let working: HashSet<_> = rows.filter_map(|row| self.of_row[row]).collect();
         let agents = (0..).zip(self.names.keys()).filter(|(agent, _)| working.contains(agent));
-        Instance { agents: agents.map(|(_, &name)| name.into()).collect(), ..Instance::default() }
+        let mut instance = Instance::default();
+        agents.for_each(|(_, name)| _ = instance.add_agent(name));
+        instance
     }
 
     /// Taken as one more agent, "Ida,Olu" would hide that the task is in the plans of both.
