@@ -22,8 +22,8 @@ const IDS_AT: usize = TELL_COUNT.end();
 /// A wait or a tell begins with a task's place and an agent.
 const LINK_BYTES: usize = 2 * SHORT;
 /// Version 2 has these after the tells, and then each task's data after a byte with its length.
-pub(crate) const WELCOME: Field = Field { at: 0, width: LONG };
-pub(crate) const SUCCEEDS: Field = WELCOME.then(ID);
+pub(crate) const ANSWERED_TOKEN: Field = Field { at: 0, width: LONG };
+pub(crate) const SUCCEEDS: Field = ANSWERED_TOKEN.then(ID);
 /// As many as an instance has precedences. It keeps every size far below 2³².
 const MOST_LINKS: usize = 1 << 24;
 
@@ -173,8 +173,8 @@ impl<'a> Brief<'a> {
     }
 
     /// The token of the lost station that may go on from this brief, or 0.
-    pub(crate) fn welcome(&self) -> u32 {
-        self.extra(WELCOME) as u32
+    pub(crate) fn answered_token(&self) -> u32 {
+        self.extra(ANSWERED_TOKEN) as u32
     }
 
     /// The brief that `bytes` begin with, unchecked.

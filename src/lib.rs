@@ -209,6 +209,13 @@ pub mod graphs {
     pub use crate::transform::{Class, TaskSplit};
 }
 
+/// The decisions that the coordinator of `precoord-host` shares with the core's. That package depends on
+/// this exact version, and nothing here is promised to others.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::publish::{Event, Life, may_retire};
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct ReadmeSnippets;

@@ -92,6 +92,21 @@ fn the_modules_of_the_reader_depend_one_way() {
 }
 
 #[test]
+fn the_modules_of_the_host_depend_one_way() {
+    let layers = ["messages", "watch", "rules", "ledger", "solution", "revise", "day"];
+    assert_layered("host/src", "crate::", &layers);
+    #[rustfmt::skip]
+    assert_folders_layered("host/src", &[
+        ("messages", &["rule", "delay", "trouble", "error", "warning"]),
+        ("rules", &["ids", "present", "rulebook", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
+        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Ledger", "format", "leaving", "waits", "merging", "advance"]),
+        ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
+        ("revise", &["recognise", "matching", "update", "times", "numbering", "apply", "supersede", "keep"]),
+        ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
+    ]);
+}
+
+#[test]
 fn the_modules_that_read_tables_depend_one_way() {
     let parts = ["grid", "values", "reading", "context", "build", "infer"];
     assert_layered("read/src/table", "crate::table::", &parts);
@@ -126,7 +141,7 @@ fn the_modules_of_time_depend_one_way() {
         "dispatch",
         "tabu",
         "windows",
-        "bending",
+        "sweeping",
         "cooling",
         "goal",
         "Timing",

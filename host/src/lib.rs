@@ -31,53 +31,21 @@
 
 #![forbid(unsafe_code)]
 
-mod changes;
-mod confirm;
-mod coordinator;
-mod error;
-mod fvs;
-mod handout;
-mod held;
-mod ids;
-mod keep;
+mod day;
 mod ledger;
-mod lineage;
-mod merge;
-mod parallel;
-mod present;
-mod promised;
-mod recognise;
-mod revision;
-mod rulebook;
+mod messages;
+mod revise;
+mod rules;
 mod solution;
-mod solve;
-mod stored;
-mod supersede;
-mod timing;
-mod tradeoff;
-mod update;
-mod warning;
 mod watch;
-mod with;
-mod written;
 
-pub use changes::{Changes, Former};
-pub use confirm::Finding;
-pub use coordinator::{AgentStatus, Coordinator, Status, Trouble, Waiting};
-pub use error::{Error, Miss, Rule};
-pub use fvs::feedback_set;
-pub use handout::Handout;
-pub use keep::KeepOptions;
-pub use merge::Merged;
+pub use day::{AgentStatus, Coordinator, Status, Waiting};
+pub use messages::{Delay, Error, Miss, Rule, Trouble, Warning};
 pub use precoord_read::Instance;
-pub use promised::Delay;
-pub use rulebook::Rulebook;
-pub use solution::Solution;
-pub use solve::{Method, SolveOptions};
-pub use stored::Stored;
-pub use timing::{Finish, Schedule};
-pub use tradeoff::{Point, Tradeoff};
-pub use update::Update;
-pub use warning::Warning;
+pub use revise::{Applied, Fit, KeepOptions, Update};
+pub use rules::{
+    Finding, Finish, Merged, Method, Point, Rulebook, Schedule, SolveOptions, Tradeoff,
+    feedback_set,
+};
+pub use solution::{Changes, Former, Handout, Solution, Stored};
 pub use watch::Watch;
-pub use with::{Applied, Fit};

@@ -1,6 +1,6 @@
 //! Writes an agent's brief.
 
-use crate::brief::{Brief, SUCCEEDS, WELCOME, Wait};
+use crate::brief::{ANSWERED_TOKEN, Brief, SUCCEEDS, Wait};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
@@ -98,14 +98,14 @@ impl Coordination<'_> {
         if len.max(highest_agent) > Brief::MAX_NUMBER {
             return Err(Error::LimitsTooLarge);
         }
-        let (welcome, mut has_data) = (extras.welcome.unwrap_or(history.token_of(agent)), false);
+        let (token, mut has_data) = (extras.welcome.unwrap_or(history.token_of(agent)), false);
         for task in tasks.of(agent).map(|task| tasks.id(task)) {
             has_data |=
                 u8::try_from((extras.data)(task).len()).or(Err(Error::DataTooLong(task)))? > 0;
         }
-        let has_extras = has_data || welcome != 0 || extras.succeeds.is_some();
+        let has_extras = has_data || token != 0 || extras.succeeds.is_some();
         let (mut brief, extras) =
-            (Writer::new(out), has_extras.then_some(Extras { welcome: Some(welcome), ..*extras }));
+            (Writer::new(out), has_extras.then_some(Extras { welcome: Some(token), ..*extras }));
         write_body(&mut self.graph, agent, id_for, extras, &mut |number, width| {
             brief.number(number, width)
         });
@@ -150,7 +150,7 @@ fn write_body(
         let befores =
             tasks.graph.predecessors.row(task).map(|before| (tasks.owner(before), id(before)));
         let never = (Brief::MAX_NUMBER.wrapping_sub(agent), Wait::NEVER.to_bits());
-        befores.chain((tasks.is_held(task)).then_some(never))
+        befores.chain((tasks.is_blocked(task)).then_some(never))
     };
     let (mut all_bits, mut waits, mut tells) = (0, 0, 0);
     for task in order.tasks() {
@@ -188,7 +188,7 @@ fn write_body(
         }
     }
     let Some(extras) = extras else { return };
-    put(extras.welcome.unwrap_or(0).into(), WELCOME.width);
+    put(extras.welcome.unwrap_or(0).into(), ANSWERED_TOKEN.width);
     put(extras.succeeds.unwrap_or(0), SUCCEEDS.width);
     for task in plan {
         let data = (extras.data)(tasks.id(task));

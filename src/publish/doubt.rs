@@ -1,10 +1,11 @@
 //! Takes back a station that has lost its state.
 //!
-//! It may have begun any of its tasks since its last report. So each is held, as a cancelled one is, until
-//! a person has said whether it was done. A brief that holds them all is safe to start from with nothing
+//! It may have begun any of its tasks since its last report. So each is blocked, as a cancelled one is, until
+//! a person has said whether it was done. A brief that blocks them all is safe to start from with nothing
 //! known, and has the station's token to say so. There is room for one token, that of the latest report: any
 //! other lost station reports again, and has its turn then.
 
+use super::life::may_retire;
 use super::reports::has_answered;
 use crate::coordination::Coordination;
 use crate::error::Error;
@@ -47,7 +48,9 @@ impl Coordination<'_> {
             history.note_change();
             return Ok(());
         }
-        if !tasks.graph.successors.row(number).all(|after| has_answered(tasks, arrivals, after)) {
+        // The person has answered in the place of its own station.
+        let has_answered = |other| other == number || has_answered(tasks, arrivals, other);
+        if !may_retire(number, tasks.graph.successors.row(number), has_answered) {
             return Err(Error::StillWaiting(task));
         }
         self.retire(&[task])

@@ -35,7 +35,7 @@ impl Coordination<'_> {
         let revision = edition.revision.checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { revision, ..edition };
         let tasks = &self.graph.tasks;
-        let may_be_short = token == 0 && !(0..tasks.len()).any(|task| tasks.is_held(task));
+        let may_be_short = token == 0 && !(0..tasks.len()).any(|task| tasks.is_blocked(task));
         let len = self
             .write_image(2, &edition, out)
             .or_else(|needed| match may_be_short {

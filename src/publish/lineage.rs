@@ -15,7 +15,7 @@ impl Coordination<'_> {
         self.graph.set_history(History { edition, has_lineage: true, ..History::default() });
         let tasks = &mut self.graph.tasks;
         for task in 0..tasks.len() {
-            if !tasks.is_held(task) {
+            if !tasks.is_blocked(task) {
                 tasks.unmark(Mark::Amended, tasks.slot(task));
             }
         }

@@ -12,10 +12,12 @@ mod restore;
 mod briefs;
 mod cancel;
 mod doubt;
+mod life;
 mod message;
 mod reports;
 
 pub use briefs::Extras;
+pub use life::{Event, Life, may_retire};
 pub use message::Message;
 pub use reports::Report;
 

@@ -1,12 +1,8 @@
 //! Retires what the stations have finished, and what they will never start.
-//!
-//! A precedence that was added into an old task may have come too late for it, and only that task's
-//! station can tell. It could not if either end were retired before it had seen the precedence. So
-//! a finished task stays until its own station, and those that wait for it, have reported. Where one
-//! of those tasks was amended, the report must be from a brief that has the amendment.
 
 use super::briefs::checksum;
 use super::doubt::note_lost;
+use super::life::{Event, Life, may_retire};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
@@ -94,22 +90,23 @@ fn take_report(
             late(told.id);
         }
         failed += usize::from(told.has_failed);
-        let has_answered = |task| has_answered(tasks, arrivals, task);
         if told.state == TaskState::Running {
             running = Some(told.id);
-        } else if told.state == TaskState::Finished
-            && has_answered(task)
-            && tasks.graph.successors.row(task).all(has_answered)
-        {
+        }
+        let successors = tasks.graph.successors.row(task);
+        let is_answered = may_retire(task, successors, |task| has_answered(tasks, arrivals, task));
+        let life = life_of(tasks, task).after_any(Event::reported(Some(&told), false));
+        if life.after_any(is_answered.then_some(Event::Answered)) == Life::Retired {
             retired += usize::from(tasks.remove(&[told.id]).is_ok());
         }
     }
     // A withdrawn task that had started is late, so even the shortest report lists it.
     for task in tasks.of(agent).filter(|_| is_settled) {
         let id = tasks.id(task);
-        let has_started =
-            || report.tasks().any(|told| told.id == id && told.state >= TaskState::Running);
-        if tasks.is(Mark::Withdrawn, task) && !tasks.is(Mark::Doubted, task) && !has_started() {
+        let told = || Event::reported(report.tasks().find(|told| told.id == id).as_ref(), false);
+        if tasks.is(Mark::Withdrawn, task)
+            && life_of(tasks, task).after_any(told()).after(Event::TakenBack) == Life::Left
+        {
             retired += usize::from(tasks.remove(&[id]).is_ok());
         }
     }
@@ -118,6 +115,11 @@ fn take_report(
         graph.carry_over();
     }
     Ok(Report { revision, retired, running, failed, ..nothing })
+}
+
+/// As far as it is kept here. Stations repeat the rest in each report.
+fn life_of(tasks: &Tasks, task: usize) -> Life {
+    if tasks.is(Mark::Doubted, task) { Life::InDoubt } else { Life::Open }
 }
 
 /// Whether a task's station has reported, from a brief with all the waits of that task.

@@ -19,7 +19,7 @@ impl Station<'_> {
             return Err(Error::Foreign);
         }
         if self.is_lost {
-            let is_answer = u64::from(new.welcome()) == TOKEN.read(self.memory);
+            let is_answer = u64::from(new.answered_token()) == TOKEN.read(self.memory);
             return if is_answer { self.start_afresh(new) } else { Err(Error::Outdated) };
         }
         if !new.envelope.has_lineage_of(old.envelope) {

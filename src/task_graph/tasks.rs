@@ -171,7 +171,7 @@ impl Tasks<'_> {
     }
 
     /// Whether its brief gives it a wait that never ends.
-    pub(crate) fn is_held(&self, task: usize) -> bool {
+    pub(crate) fn is_blocked(&self, task: usize) -> bool {
         self.is(Mark::Withdrawn, task) || self.is(Mark::Doubted, task)
     }
 

@@ -3,7 +3,7 @@
 //! Small instances have a few deep valleys, and cooling falls into any of them. So they are heated and
 //! cooled several times, and the caller keeps the best order.
 
-use super::bending::{Bending, CERTAIN};
+use super::sweeping::{CERTAIN, Sweep};
 use super::windows::Windows;
 use crate::random::{Random, cooled};
 use crate::task_graph::{Direction, Order};
@@ -93,7 +93,7 @@ impl Cooling {
         } else {
             cooled(self.first_heat, COLD, self.stage, STAGES)
         };
-        let mut bending = Bending {
+        let mut sweep = Sweep {
             windows,
             inherited,
             kept_places,
@@ -102,12 +102,12 @@ impl Cooling {
             added: self.added,
             work: 0,
         };
-        while self.visited < tasks.len() && bending.work < WORK_PER_CALL {
-            bending.visit(bending.windows.space.later.visits[self.visited] as usize);
+        while self.visited < tasks.len() && sweep.work < WORK_PER_CALL {
+            sweep.visit(sweep.windows.space.later.visits[self.visited] as usize);
             self.visited += 1;
         }
-        let mut work = bending.work;
-        self.added = bending.added;
+        let mut work = sweep.work;
+        self.added = sweep.added;
         if self.visited == tasks.len() {
             windows.sort_visits();
             work += 10 * (tasks.len() + tasks.graph.arc_count);

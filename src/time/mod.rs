@@ -1,7 +1,6 @@
 //! Durations: how late rules can finish, good plans, and the most freedom within promises.
 
 mod admitting;
-mod bending;
 mod calendar;
 mod cooling;
 mod deadline;
@@ -10,6 +9,7 @@ mod finish;
 mod goal;
 mod placing;
 mod plans;
+mod sweeping;
 mod tabu;
 mod timed;
 mod times;

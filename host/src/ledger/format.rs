@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
+use precoord::shared::Life;
 use precoord_read::Instance;
 use precoord_read::shared::find_task;
 use serde::{Deserialize, Serialize};
 
-use super::{Ledger, Record, State, Welcome, Witness, is_default};
+use super::record::{Recall, Record};
+use super::{Answer, Ledger, Reporter};
 
 const VERSION: u64 = 1;
 
@@ -18,15 +20,15 @@ const VERSION: u64 = 1;
 pub(crate) struct Progress {
     version: u64,
     #[serde(skip_serializing_if = "is_default")]
-    from: Option<Witness>,
+    from: Option<Reporter>,
     #[serde(skip_serializing_if = "is_default")]
     heard: BTreeMap<String, u32>,
     #[serde(skip_serializing_if = "is_default")]
-    tasks: IndexMap<String, Record>,
+    tasks: IndexMap<String, Entry>,
     #[serde(skip_serializing_if = "is_default")]
     checksums: BTreeMap<u32, Vec<u32>>,
-    #[serde(skip_serializing_if = "is_default")]
-    welcomes: BTreeMap<String, Welcome>,
+    #[serde(rename = "welcomes", skip_serializing_if = "is_default")]
+    answers: BTreeMap<String, Answer>,
     #[serde(skip_serializing_if = "is_default")]
     succeeds: Option<String>,
 }
@@ -37,13 +39,13 @@ impl Progress {
         let records = ledger.records.iter().enumerate().filter(|(_, record)| !is_default(*record));
         let progress = Self {
             version: 0,
-            from: ledger.witness,
+            from: ledger.reporter,
             heard: ledger.heard.clone(),
             tasks: records
-                .map(|(task, record)| (ledger.known.name(task).into(), record.clone()))
+                .map(|(task, record)| (ledger.known.name(task).into(), Entry::of(record)))
                 .collect(),
             checksums: ledger.checksums.clone(),
-            welcomes: ledger.welcomes.clone(),
+            answers: ledger.answers.clone(),
             succeeds: ledger.succeeds.map(|lineage| format!("{lineage:016x}")),
         };
         (!is_default(&progress)).then_some(Self { version: VERSION, ..progress })
@@ -54,7 +56,7 @@ impl Progress {
     }
 
     pub(crate) fn ledger(self, known: Instance) -> Result<Ledger> {
-        let Self { version, from, heard, tasks, checksums, welcomes, succeeds } = self;
+        let Self { version, from, heard, tasks, checksums, answers, succeeds } = self;
         let succeeds = succeeds
             .map(|digits| u64::from_str_radix(&digits, 16))
             .transpose()
@@ -64,20 +66,123 @@ impl Progress {
             "this precoord reads \"progress\" of version {VERSION}, not {version}"
         );
         let mut ledger = Ledger {
-            witness: from,
+            reporter: from,
             heard,
             checksums,
-            welcomes,
+            answers,
             succeeds,
             ..Ledger::new(Arc::new(known))
         };
-        for (name, record) in tasks {
-            ensure!(
-                !record.is_retired || record.state == State::Finished,
-                "\"progress\" retires an unfinished task"
-            );
+        for (name, entry) in tasks {
+            let record = entry.record()?;
             ledger.records[find_task(&ledger.known, &name).context("in \"progress\"")?] = record;
         }
         Ok(ledger)
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// A [`Record`] as it is stored.
+#[derive(Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct Entry {
+    #[serde(skip_serializing_if = "is_default")]
+    state: State,
+    #[serde(skip_serializing_if = "is_default")]
+    retired: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    gone: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    withdrawn: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    forgotten: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    failed: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    retried: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    stayed: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    amended: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    new_waits: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    late: Vec<String>,
+}
+
+#[derive(Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum State {
+    #[default]
+    Open,
+    Running,
+    Finished,
+}
+
+impl Entry {
+    fn of(record: &Record) -> Self {
+        let Record { life, is_gone, recall, amended, new_waits, late } = record.clone();
+        Self {
+            state: match life {
+                Life::Running => State::Running,
+                _ if life.is_finished() => State::Finished,
+                _ => State::Open,
+            },
+            retired: life == Life::Retired,
+            gone: is_gone,
+            withdrawn: recall.withdrawn,
+            forgotten: life.is_unknown_to_station(),
+            failed: life == Life::Failed,
+            retried: recall.is_retry,
+            stayed: recall.came_too_late,
+            amended,
+            new_waits,
+            late,
+        }
+    }
+
+    fn record(self) -> Result<Record> {
+        let life = match self.state {
+            State::Finished if self.retired => Life::Retired,
+            _ if self.retired => bail!("\"progress\" retires an unfinished task"),
+            State::Finished if self.forgotten => Life::Settled,
+            State::Finished => Life::Finished,
+            _ if self.forgotten => Life::InDoubt,
+            State::Running => Life::Running,
+            State::Open if self.failed => Life::Failed,
+            State::Open => Life::Open,
+        };
+        let recall = Recall {
+            withdrawn: self.withdrawn,
+            is_retry: self.retried,
+            came_too_late: self.stayed,
+        };
+        let Self { gone, amended, new_waits, late, .. } = self;
+        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_life_is_stored_under_the_keys_of_version_1() {
+        for (life, json) in [
+            (Life::Open, "{}"),
+            (Life::Running, r#"{"state":"running"}"#),
+            (Life::Failed, r#"{"failed":true}"#),
+            (Life::InDoubt, r#"{"forgotten":true}"#),
+            (Life::Finished, r#"{"state":"finished"}"#),
+            (Life::Settled, r#"{"state":"finished","forgotten":true}"#),
+            (Life::Retired, r#"{"state":"finished","retired":true}"#),
+        ] {
+            let record = Record { life, ..Record::default() };
+            assert_eq!(serde_json::to_string(&Entry::of(&record)).unwrap(), json);
+            assert_eq!(serde_json::from_str::<Entry>(json).unwrap().record().unwrap(), record);
+        }
     }
 }

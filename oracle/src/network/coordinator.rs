@@ -22,7 +22,7 @@ pub(super) struct Coordinator {
     heard: Vec<u32>,
     /// Whether it reads no report until all work is done. Retiring would hide that peers hear
     /// nothing, as each new brief releases those who wait.
-    is_deaf: bool,
+    ignores_reports: bool,
     moves: Moves,
 }
 
@@ -50,7 +50,7 @@ impl Coordinator {
             live: boot(agent_count, &storage, world),
             storage,
             heard: vec![0; agent_count],
-            is_deaf: world.random.bool(),
+            ignores_reports: world.random.bool(),
             moves: Moves::default(),
         }
     }
@@ -62,18 +62,20 @@ impl Coordinate for Coordinator {
     }
 
     fn is_listening(&self) -> bool {
-        !self.is_deaf
+        !self.ignores_reports
     }
 
     fn tick(&mut self, world: &mut World) {
-        self.is_deaf &= world.is_stormy || !world.plant.is_all_done();
-        let Self { live, storage, heard, is_deaf, moves, .. } = self;
+        self.ignores_reports &= world.is_stormy || !world.plant.is_all_done();
+        let Self { live, storage, heard, ignores_reports, moves, .. } = self;
         let outcome = live.with_dependent_mut(|_, coordination| {
-            for message in world.arrivals(Party::Coordinator).into_iter().filter(|_| !*is_deaf) {
+            for message in
+                world.arrivals(Party::Coordinator).into_iter().filter(|_| !*ignores_reports)
+            {
                 take_report(coordination, &message, heard, moves, world);
             }
-            // Nothing is cancelled without an answer, so a deaf coordinator does not try.
-            if !*is_deaf {
+            // Nothing is cancelled without an answer, so one that reads none does not try.
+            if !*ignores_reports {
                 moves.cancel_or_move(coordination, world);
             }
             ask_a_person(coordination, moves, world);

@@ -27,7 +27,7 @@ use crate::task_graph::Orders;
 /// While no schedule meets the deadline, the scheduler goes on for so many times its share.
 const SCHEDULING_ROUNDS: u64 = 4;
 /// The annealing gets so many times that share, and the polishing one more.
-const BENDING_ROUNDS: u64 = 3;
+const ANNEALING_ROUNDS: u64 = 3;
 /// For freeing needless rules where time is no object, as a multiple of the scheduler's share.
 const FREEING_ROUNDS: u64 = 4;
 const LEAST_FREEING_WORK: u64 = 250_000_000;
@@ -85,7 +85,7 @@ pub struct DeadlineSearch<'c, 'a> {
 /// In the order they run.
 enum Phase {
     Schedule(Tabu),
-    Bend(Cooling),
+    Anneal(Cooling),
     /// Only where time is no object.
     Free(Freeing),
     Done,
@@ -163,7 +163,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     || best.lateness == 0 && self.progress.makespan == self.progress.lower_bound
                     || self.work_in_phase >= rounds * self.share
             }
-            Phase::Bend(cooling) => {
+            Phase::Anneal(cooling) => {
                 cooling.is_over() || self.progress.added == 0 && self.progress.is_met()
             }
             Phase::Free(freeing) => {
@@ -188,7 +188,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
         self.work_in_phase = 0;
         let is_time_no_object = self.horizon == NEVER;
         // The best rules may be those that the search found in place, which it has not yet tried to improve.
-        let may_polish = matches!(&self.phase, Phase::Bend(cooling) if !cooling.is_gentle())
+        let may_polish = matches!(&self.phase, Phase::Anneal(cooling) if !cooling.is_gentle())
             && !self.keeps_plans
             && !is_time_no_object;
         let will_polish = may_polish && self.begin_at_rules();
@@ -199,19 +199,19 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     (timed.tasks.len(), Plans::cut(&mut plans, timed.tasks.len()));
                 Shop::resume(timed, &orders.inherited, &mut plans, stage.borrow()).restore_best();
                 Windows::of_plans(timed, &plans, stage);
-                Phase::Bend(Cooling::new(
+                Phase::Anneal(Cooling::new(
                     count,
-                    BENDING_ROUNDS * self.share,
+                    ANNEALING_ROUNDS * self.share,
                     self.open_pairs,
                     self.seed,
                 ))
             }
-            Phase::Bend(_) if is_time_no_object => {
+            Phase::Anneal(_) if is_time_no_object => {
                 self.progress.latest_finish = self.timing.workload.cap as u64;
                 Phase::Free(Freeing::start(&mut self.timing.coordination.graph, Scope::AllPairs))
             }
-            Phase::Bend(_) if will_polish => {
-                Phase::Bend(Cooling::gentle(self.share, self.progress.added, self.seed))
+            Phase::Anneal(_) if will_polish => {
+                Phase::Anneal(Cooling::gentle(self.share, self.progress.added, self.seed))
             }
             _ => {
                 // The last word is the bound's, and owes nothing to the search's own books.
@@ -244,7 +244,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                 }
                 work
             }
-            Phase::Bend(cooling) if !is_over => {
+            Phase::Anneal(cooling) if !is_over => {
                 let Judging { place_of, finish } = Judging::cut(&mut plans, timed.tasks.len());
                 let mut windows = Windows::resume(timed, cooling.direction, stage);
                 let kept_places = self.keeps_plans.then_some(&*place_of);

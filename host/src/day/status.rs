@@ -1,0 +1,179 @@
+//! How far the work is, and what needs a person.
+
+use precoord::Edition;
+use precoord::shared::Life;
+use precoord_read::Instance;
+
+use super::Coordinator;
+use crate::ledger::{Ledger, Mode, fingerprint, late_warning};
+use crate::messages::{Error, Trouble, Warning};
+
+/// How far the work is.
+///
+/// ```
+/// # use precoord_host::{Coordinator, Rulebook, Stored};
+/// # use precoord_read::File;
+/// # let table = "task,agent,after\nsample,ward,\ntest,lab,sample\n";
+/// # let table = File::new("day.csv", table).instance(&Default::default())?.value;
+/// # let mut json = Vec::new();
+/// # Rulebook::new(table.clone())?.solve(&Default::default(), &())?.write_json(&mut json)?;
+/// # let mut coordinator = Coordinator::new(Stored::read(File::new("rules.json", json))?.value)?;
+/// coordinator.take_progress(File::new("progress.json", r#"{"running": {"sample": "8:05"}}"#))?;
+/// let status = coordinator.status(table)?;
+/// assert_eq!(status.agents[0].running, ["sample"]);
+/// assert_eq!(status.agents[1].waits[0].agent, "ward");
+/// assert!(!status.needs_a_person());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Status {
+    /// That of the stored solution.
+    pub edition: Edition,
+    /// By number.
+    pub agents: Vec<AgentStatus>,
+    /// Late precedences, work that started before it could be taken back, tasks that await a word, and
+    /// promises that are at risk.
+    pub warnings: Vec<Warning>,
+    /// Whether the instance has changes that no revision has yet.
+    pub has_changes: bool,
+}
+
+impl Status {
+    /// Whether there is a warning, or a trouble with any station.
+    pub fn needs_a_person(&self) -> bool {
+        !self.warnings.is_empty() || self.agents.iter().any(|agent| !agent.troubles.is_empty())
+    }
+}
+
+/// One agent's part of a [`Status`]. Each task is in one of the six lists.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AgentStatus {
+    /// As the instance has it.
+    pub name: String,
+    /// That of its station's brief, if it has reported.
+    pub revision: Option<u32>,
+    /// The finished tasks.
+    pub finished: Vec<String>,
+    /// What it is doing. A station that sends short reports does not say.
+    pub running: Vec<String>,
+    /// The tasks that are not known to have started.
+    pub open: Vec<String>,
+    /// The tasks that are being cancelled or moved.
+    pub withdrawn: Vec<String>,
+    /// The tasks that its station may have begun before it lost its state.
+    pub in_doubt: Vec<String>,
+    /// The tasks that its station has given up.
+    pub failed: Vec<String>,
+    /// What its open tasks still need of other agents.
+    pub waits: Vec<Waiting>,
+    /// What is wrong with its station.
+    pub troubles: Vec<Trouble>,
+}
+
+/// A task that waits for an unfinished one of another agent; see [`Status`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Waiting {
+    /// The task that waits.
+    pub task: String,
+    /// The task that it waits for.
+    pub awaited: String,
+    /// Whose task that is.
+    pub agent: String,
+}
+
+impl Coordinator {
+    pub(super) fn troubles(&self, number: usize) -> Vec<Trouble> {
+        match self.latest.get(&number) {
+            _ if self.news.is_from_people() => Vec::new(),
+            None => vec![Trouble::Silent],
+            Some(latest) => {
+                let is_ours = !matches!(
+                    latest.trouble,
+                    Some(Trouble::Forked | Trouble::OtherLineage | Trouble::Lost)
+                );
+                let is_behind = is_ours && latest.revision < self.edition().revision;
+                latest.trouble.into_iter().chain(is_behind.then_some(Trouble::Behind)).collect()
+            }
+        }
+    }
+
+    /// How far the stored revision has got, by what was taken so far. `instance` is the file as it is now.
+    pub fn status(&self, instance: Instance) -> Result<Status, Error> {
+        let now = self.beside(instance, Mode::ReadOnly)?;
+        let has_changes =
+            self.current.lineage.fingerprint.is_some_and(|old| old != fingerprint(now.instance()));
+        // The stations run the stored instance, which only a solution of an earlier release lacks.
+        let (current, stored) = (&self.current, &self.current.ledger);
+        let ledger = match stored.has_precedences {
+            true => {
+                stored
+                    .advance(&stored.known, &current.lineage, &self.news, Mode::ReadOnly)
+                    .map_err(Error::solution)?
+                    .0
+            }
+            false => now.matching()?.ledger.clone(),
+        };
+        let at_risk = match has_changes {
+            true if stored.has_precedences => {
+                self.beside(Instance::clone(&stored.known), Mode::ReadOnly)?.recheck()?.1
+            }
+            true => Vec::new(),
+            false => now.recheck()?.1,
+        };
+        let of = |(number, name): (usize, &str)| AgentStatus {
+            name: name.into(),
+            revision: self.latest.get(&number).map(|latest| latest.revision),
+            troubles: self.troubles(number),
+            ..AgentStatus::default()
+        };
+        let mut status = Status {
+            edition: self.edition(),
+            agents: ledger.known.agents().enumerate().map(of).collect(),
+            warnings: now
+                .warnings
+                .into_iter()
+                .filter(|warning| matches!(warning, Warning::UnknownTasks(_)))
+                .collect(),
+            has_changes,
+        };
+        list_tasks(&ledger, &mut status);
+        status.warnings.extend(super::doubt::open_questions(&ledger).into_iter().chain(at_risk));
+        Ok(status)
+    }
+}
+
+fn list_tasks(ledger: &Ledger, status: &mut Status) {
+    let known = &ledger.known;
+    for (task, record) in ledger.records.iter().enumerate() {
+        let (name, agent) = (known.name(task), &mut status.agents[known.owner(task)]);
+        match record.life {
+            Life::Finished | Life::Settled | Life::Retired | Life::Left => &mut agent.finished,
+            Life::Running => &mut agent.running,
+            Life::InDoubt => &mut agent.in_doubt,
+            Life::Failed => &mut agent.failed,
+            Life::Open if record.is_withdrawn() => &mut agent.withdrawn,
+            Life::Open => &mut agent.open,
+        }
+        .push(name.into());
+        status.warnings.extend(record.late.iter().map(|before| late_warning(before, name)));
+        if record.recall.came_too_late || record.is_withdrawn() && record.life.has_started() {
+            status.warnings.push(Warning::Stayed { task: name.into(), agent: agent.name.clone() });
+        }
+    }
+    for (before, after) in known.distinct_precedences() {
+        let (first, second) = (ledger.records[before].life, ledger.records[after].life);
+        let is_crossing = known.owner(before) != known.owner(after);
+        if is_crossing
+            && ledger.is_in_force((before, after))
+            && !first.is_finished()
+            && !second.has_started()
+        {
+            let [task, awaited, agent] =
+                [known.name(after), known.name(before), known.owner_name(before)].map(String::from);
+            status.agents[known.owner(after)].waits.push(Waiting { task, awaited, agent });
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! What a person should know about a stored solution.
+
+use std::fmt;
+
+use precoord_read::shared::{listing, quoted};
+use precoord_read::{Clock, Moment};
+
+use super::delay::Delay;
+use super::rule::Rule;
+use super::trouble::Trouble;
+
+/// Something about a stored solution that a person should know. It prints as a sentence. See
+/// [`Coordinator::round`](crate::Coordinator::round).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Visits of an event log may have been taken for others.
+    Guessed,
+    /// The agents hold this rule, which the constraints and precedences lack.
+    NotConstrained(Rule),
+    /// The constraints have this rule, which the agents do not hold.
+    NotHeld(Rule),
+    /// A name may not mean the work that it meant before, for this reason.
+    Identity(String),
+    /// The progress names these tasks, which neither the instance nor the solution has.
+    UnknownTasks(Vec<String>),
+    /// A precedence could not be enforced, since its later task had started or may have.
+    #[non_exhaustive]
+    Late {
+        /// The earlier task. It is not known for a precedence that an earlier release added.
+        before: Option<String>,
+        /// The later task.
+        after: String,
+    },
+    /// A task is being cancelled or moved. That is complete once its station has answered.
+    #[non_exhaustive]
+    Withdrawn {
+        /// Its name.
+        task: String,
+        /// Who has it until then.
+        agent: String,
+    },
+    /// A task had started before it could be cancelled or moved.
+    #[non_exhaustive]
+    Stayed {
+        /// Its name.
+        task: String,
+        /// Who does it.
+        agent: String,
+    },
+    /// A task was taken away without progress, so nobody knows whether it had started.
+    #[non_exhaustive]
+    Unasked {
+        /// Its name.
+        task: String,
+        /// Who had it.
+        agent: String,
+    },
+    /// A station may have begun these tasks before it lost its state. They are held until they are
+    /// [settled](crate::Coordinator::settle).
+    #[non_exhaustive]
+    InDoubt {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
+    /// A station has given these tasks up.
+    #[non_exhaustive]
+    Failed {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
+    /// The stored deadline holds no longer.
+    #[non_exhaustive]
+    DeadlineMissed {
+        /// The stored one.
+        deadline: Moment,
+        /// By when all is done now.
+        latest: Moment,
+    },
+    /// The new rules happen to meet the stored deadline, but are not held to it.
+    #[non_exhaustive]
+    DeadlineDropped {
+        /// The stored one.
+        deadline: Moment,
+        /// By when all is done now.
+        latest: Moment,
+    },
+    /// The stored deadline cannot be compared with the instance's times.
+    #[non_exhaustive]
+    OtherClock {
+        /// The stored one.
+        deadline: Moment,
+        /// How the instance counts now.
+        clock: Clock,
+    },
+    /// These tasks are promised later than they are due.
+    Overdue(Vec<Delay>),
+    /// These tasks can no longer be promised as early as the stored solution did.
+    Delayed(Vec<Delay>),
+    /// These tasks had due times, and have none now.
+    DuesDropped(Vec<String>),
+    /// Work has started, and nobody has said what time it is.
+    TimeUnknown,
+    /// No rule was freed, since the promises would not have held.
+    RulesKept,
+    /// Something is wrong with a station.
+    #[non_exhaustive]
+    Station {
+        /// Whose station it is.
+        agent: String,
+        /// What is wrong.
+        trouble: Trouble,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut disagree = |has, rule, lacks| {
+            write!(
+                f,
+                "{has} have {rule}, and {lacks} do not; it counts as coordinated only if both are. \
+                 `solve --keep` makes them agree"
+            )
+        };
+        match self {
+            Self::NotConstrained(rule) => {
+                disagree("the agents' rules", rule, "the constraints and precedences")
+            }
+            Self::NotHeld(rule) => disagree("the constraints", rule, "the agents' rules"),
+            Self::Identity(reason) => f.write_str(reason),
+            Self::UnknownTasks(names) => write!(
+                f,
+                "the progress names {}, and there is no such task",
+                listing(names.iter().map(|name| quoted(name)))
+            ),
+            Self::Late { before, after } => write!(
+                f,
+                "the precedence from {} to {} came too late to be enforced, and may be broken",
+                before.as_deref().map_or("another task".into(), quoted),
+                quoted(after)
+            ),
+            Self::Withdrawn { task, agent } => write!(
+                f,
+                "{} is withdrawn, and leaves {} once that station has answered; until then all who wait for it go on waiting",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Stayed { task, agent } => write!(
+                f,
+                "{} had already started, so it stays at {}, and is neither cancelled nor moved",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Unasked { task, agent } => write!(
+                f,
+                "{} is taken from {} without --progress; if it has started, it may be done twice or overtaken",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::InDoubt { agent, tasks } => write!(
+                f,
+                "the station of {} lost its state, and may have done {}. Say which with --done, and give the rest to --redo",
+                quoted(agent),
+                listing(tasks.iter().map(|name| quoted(name)))
+            ),
+            Self::Failed { agent, tasks } => write!(
+                f,
+                "{} has failed at {}. Give --redo or --done, or take the row out",
+                listing(tasks.iter().map(|name| quoted(name))),
+                quoted(agent)
+            ),
+            Self::Station { agent, trouble } => {
+                write!(f, "the station of {} {trouble}", quoted(agent))
+            }
+            Self::DeadlineMissed { deadline, latest } => write!(f, "the stored deadline of {deadline} no longer holds: all is now done by {latest}"),
+            Self::DeadlineDropped { deadline, latest } => write!(f, "the stored deadline of {deadline} is dropped, and all is now done by {latest}; give --deadline to hold it"),
+            Self::OtherClock { deadline, clock } => write!(f, "the stored deadline of {deadline} is not held, since times are now {clock}"),
+            Self::Overdue(late) => write!(f, "due times are at risk: {}", Delay::listing(late, "due")),
+            Self::Delayed(late) => write!(f, "promises are at risk: {}", Delay::listing(late, "promised")),
+            Self::DuesDropped(names) => write!(
+                f,
+                "the due times of {} are gone, and are no longer held; a table needs --due-column or --within each time",
+                listing(names.iter().map(|name| quoted(name)))
+            ),
+            Self::TimeUnknown => f.write_str(
+                "work has started, but without --now the promises are counted as if no time had passed, and may be too early",
+            ),
+            Self::RulesKept => f.write_str("no rule was freed, since the promises would not hold without the needless ones"),
+            Self::Guessed => f.write_str(
+                "the visits of this log cannot all be told apart by a step or time stored in the \
+                 solution, so some are matched by name or place. If rows were dropped or put in, a \
+                 name may now mean another visit",
+            ),
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! From an old solution to the new instance, by retiring and admitting.
+
+mod attempt;
+mod base;
+mod batches;
+mod changes;
+mod promising;
+
+use std::sync::Arc;
+
+use anyhow::{Context, ensure};
+use attempt::{Attempt, Refusal};
+use base::Base;
+use precoord::Deadline;
+use precoord_read::Instance;
+use precoord_read::shared::{find_task, quoted};
+use promising::Promising;
+
+use super::matching::Matching;
+use super::update::Update;
+use crate::messages::{Error, Rule};
+use crate::rules::Rulebook;
+use crate::solution::{Constraints, Solution};
+use crate::watch::Watch;
+
+/// What [`Update::keep`] may do; see [`Update`] for an example.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeepOptions {
+    /// The names of new tasks that, with their routes, wait for no old task unless their precedences
+    /// say so, or that task has started.
+    pub urgent: Vec<String>,
+    /// Whether old tasks may be ordered where the new precedences or the promises leave no other way.
+    pub may_tighten: bool,
+    /// Whether to free the old rules that are no longer needed, if the promises hold without them.
+    pub frees_rules: bool,
+    /// By when all must be done, in ticks of the clock of [`Update::instance`]. Slack is counted from the
+    /// earliest promise found. Without one, the stored deadline is held if it can be, and else gives way to
+    /// that earliest promise.
+    pub deadline: Option<Deadline>,
+    /// Whether to go on with the nearest promises where a due time cannot be kept.
+    pub may_be_late: bool,
+}
+
+/// The order among the tasks that stay, as pairs of the new instance.
+struct OldOrder {
+    pairs: Vec<(usize, usize)>,
+    /// Those that only the constraints have, so that no agent holds them yet.
+    unissued: Vec<(usize, usize)>,
+}
+
+impl OldOrder {
+    fn new(
+        matching: &Matching,
+        constraints: &Constraints,
+        new: &Arc<Instance>,
+    ) -> anyhow::Result<Self> {
+        let constraints = constraints.on(&matching.old.instance)?;
+        let rules = matching.carried(&matching.old.rules)?;
+        let as_stored = Rulebook::ordered(&matching.old.instance, &matching.old.rules)?;
+        if constraints.iter().all(|&pair| as_stored.is_ordered(pair)) {
+            return Ok(Self { pairs: rules, unissued: Vec::new() });
+        }
+        let pairs = matching.carried(&[&matching.old.rules[..], &constraints].concat())?;
+        let as_issued = Rulebook::ordered(new, &rules)?;
+        let unissued = pairs.iter().copied().filter(|&pair| !as_issued.is_ordered(pair)).collect();
+        Ok(Self { pairs, unissued })
+    }
+}
+
+impl Update {
+    /// Makes the next revision by admitting the new tasks and retiring the missing ones. The order
+    /// among the old tasks stays as it is, so every plan stays valid. The new tasks get the most
+    /// freedom that keeps the deadline and the due times.
+    pub fn keep(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+        let (matching, new) = (self.matching()?, &self.instance);
+        let old = OldOrder::new(matching, &self.constraints, new).map_err(Error::solution)?;
+        watch.progress("deriving the inherited orders");
+        // Loading is what finds cyclic precedences.
+        Rulebook::new(Arc::clone(new))?;
+        let urgent = options.urgent.iter().map(|name| {
+            let task = find_task(new, name)?;
+            ensure!(
+                matching.is_new[task],
+                "{} is in the old solution, and only a new task can be urgent",
+                quoted(name)
+            );
+            Ok(task)
+        });
+        let urgent = urgent
+            .collect::<anyhow::Result<Vec<_>>>()
+            .context("--urgent")
+            .map_err(Error::request)?;
+        // A move that would be refused when its station answers is refused now, while someone is there.
+        if let Some(later) = &self.after_moves {
+            later.keep(
+                &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
+                watch,
+            )?;
+        }
+
+        let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } =
+            best_attempt(new, matching, &old, urgent, options.may_tighten, watch)
+                .map_err(Error::solution)?
+                .map_err(|refusal| match refusal {
+                    Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
+                    Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
+                    Refusal::Undecided => Error::Undecided,
+                })?;
+        let mut rulebook = rulebook.grown(new, ids);
+        rulebook.present = self.present()?;
+        let mut promising = Promising::new(self, options, rulebook, &urgent, watch)?;
+        let aim = promising.keep_promises()?;
+        let is_minimal = options.frees_rules && promising.free_rules(aim.as_ref())?;
+        let Promising { mut rulebook, tightened: for_time, warnings, .. } = promising;
+
+        let tightened = [tightened, old.unissued, for_time].concat();
+        let mut changes = changes::changes(matching, &rulebook, tightened, is_undecided);
+        if aim.is_some() {
+            changes.delayed = self.promised.delays(new, &rulebook.promises()?);
+        }
+        let mut solution = Solution {
+            reading: None,
+            origin: self.origin(&rulebook)?,
+            warnings: [self.warnings(), warnings].concat(),
+            rulebook,
+            method: "keep",
+            is_minimal,
+            is_stopped: false,
+            aim,
+            changes: Some(changes),
+        };
+        let warnings = self.time_warnings(&mut solution)?;
+        solution.warnings.extend(warnings);
+        Ok(solution)
+    }
+}
+
+fn best_attempt<'a>(
+    new: &'a Instance,
+    matching: &'a Matching,
+    old: &OldOrder,
+    mut urgent: Vec<usize>,
+    may_tighten: bool,
+    watch: &dyn Watch,
+) -> anyhow::Result<Result<Attempt<'a>, Refusal>> {
+    let base = Base::new(new, &matching.is_new, &old.pairs, watch)?;
+    let (started_unplanned, started): (Vec<_>, Vec<_>) = matching
+        .ledger
+        .those(new, |record| record.life.has_started())
+        .into_iter()
+        .partition(|&task| matching.is_new[task]);
+    urgent.extend(started_unplanned);
+    let groups = batches::groups(new, &matching.is_new, &urgent, &base.postponed)?;
+    let ways = batches::ways(new, &groups);
+    let attempt =
+        |batches| Attempt::run(new, &matching.is_new, &base, &started, batches, may_tighten, watch);
+    if let [only] = &ways[..] {
+        return attempt(only);
+    }
+    let mut costs = Vec::new();
+    for batches in &ways {
+        costs.push(attempt(batches)?.map_or((usize::MAX, 0), |attempt| attempt.cost(batches)));
+    }
+    // Of refusals, that of the last way is about old tasks only.
+    attempt(&ways[(0..ways.len()).rev().min_by_key(|&way| costs[way]).unwrap_or(0)])
+}

@@ -1,0 +1,25 @@
+//! An instance in the core, and all that can be asked of it and of its rules.
+
+mod checking;
+mod fvs;
+mod ids;
+mod parallel;
+mod present;
+mod rulebook;
+mod sat;
+mod searching;
+mod solving;
+mod timing;
+mod tradeoff;
+
+pub use checking::{Finding, Merged};
+pub use fvs::feedback_set;
+pub(crate) use present::{Present, ticks_now};
+pub use rulebook::Rulebook;
+pub(crate) use rulebook::{agent_id, sizes};
+pub(crate) use searching::Goal;
+pub(crate) use solving::Solved;
+pub use solving::{Method, SolveOptions};
+pub(crate) use timing::Aim;
+pub use timing::{Finish, Schedule};
+pub use tradeoff::{Point, Tradeoff};

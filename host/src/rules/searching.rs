@@ -1,0 +1,156 @@
+//! Searches for the freest rules, with or without a deadline, on all cores.
+
+use std::sync::Arc;
+
+use precoord::{
+    Budget, Coordination, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch,
+    SearchOptions,
+};
+
+use super::parallel;
+use super::rulebook::{Rulebook, checked_limits};
+use crate::messages::Error;
+use crate::watch::Watch;
+
+/// A few milliseconds.
+const STEP: Budget = Budget(1_000_000);
+
+/// What a search within a deadline is asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub(crate) deadline: Deadline,
+    pub(crate) plans: Option<&'a [usize]>,
+    pub(crate) search: SearchOptions,
+}
+
+impl Rulebook {
+    /// Works on a copy without constraints for each item.
+    pub(crate) fn on_copies<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        work: impl Fn(&mut Rulebook, &I) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let (instance, present) = (self.instance(), &self.present);
+        parallel::map(items, checked_limits(instance).map_err(Error::instance)?.words(), |item| {
+            work(&mut Rulebook::at(Arc::clone(instance), present.clone())?, item)
+        })
+    }
+
+    /// Runs `search` with each share of the effort, and keeps the rules of the least `cost`. It must
+    /// leave coordinated rules, whatever rules it finds.
+    pub(crate) fn best_of<T: Send, Cost: Ord>(
+        &mut self,
+        options: SearchOptions,
+        watch: &dyn Watch,
+        search: impl Fn(&mut Rulebook, SearchOptions) -> Result<T, Error> + Sync,
+        cost: impl Fn(&T) -> Cost,
+    ) -> Result<T, Error> {
+        let shares = parallel::shares(options.effort, options.seed);
+        if shares.len() == 1 {
+            return search(self, options);
+        }
+        let results = self.on_copies(&shares, |copy, &share| {
+            if watch.should_stop() && share != shares[0] {
+                return Ok(None);
+            }
+            let outcome = search(copy, options.with_effort(share.0).with_seed(share.1))?;
+            Ok(Some((
+                outcome,
+                Vec::from_iter(
+                    (0..copy.instance().agent_count()).flat_map(|agent| copy.constraints(agent)),
+                ),
+            )))
+        })?;
+        let best = results.into_iter().flatten().min_by_key(|(outcome, _)| cost(outcome));
+        let (outcome, constraints) = best.expect("the first search always runs");
+        self.constrain(&constraints)?;
+        self.assume_coordinated();
+        Ok(outcome)
+    }
+
+    /// The usual search, which is blind to time.
+    pub(crate) fn search(
+        &mut self,
+        options: SearchOptions,
+        watch: &dyn Watch,
+    ) -> Result<precoord::Progress, Error> {
+        self.best_of(
+            options,
+            watch,
+            |copy, options| Ok(copy.with_core(|core, _| search_alone(core, options, watch))),
+            |found| (found.added, !found.is_minimal),
+        )
+    }
+
+    /// Leaves the freest rules that it finds within a deadline. Without plans to keep, they are never
+    /// worse than those of the usual search, DP* or DP, if one of these meets a fixed deadline.
+    pub(crate) fn search_within(
+        &mut self,
+        goal: Goal,
+        watch: &dyn Watch,
+    ) -> Result<DeadlineProgress, Error> {
+        // Slack is counted from each search's own schedule, and the earliest deadline is the one asked for.
+        let cost = |found: &DeadlineProgress| match found.is_met() {
+            true => (false, found.deadline, found.added),
+            false => (true, found.lateness, found.makespan),
+        };
+        self.best_of(
+            goal.search,
+            watch,
+            |copy, search| copy.search_within_alone(Goal { search, ..goal }, watch),
+            cost,
+        )
+    }
+
+    fn search_within_alone(
+        &mut self,
+        goal: Goal,
+        watch: &dyn Watch,
+    ) -> Result<DeadlineProgress, Error> {
+        if goal.plans.is_none() {
+            self.with_core(|core, _| search_alone(core, goal.search, watch));
+            let deadline = goal.deadline.time_from(self.beginning()?, self.lower_bound()?);
+            if !self.keeps(deadline)? {
+                self.with_core(|core, _| core.dp_star());
+            }
+            if !self.keeps(deadline)? {
+                self.with_core(|core, _| core.depth_partition());
+            }
+        }
+        let (plans, mut options) =
+            (goal.plans.map(|plans| self.ids.list(plans)), DeadlineOptions::new(goal.deadline));
+        (options.plans, options.effort, options.seed) =
+            (plans.as_deref(), goal.search.effort, goal.search.seed);
+        let clock = self.instance().clock();
+        self.with_timing(DeadlineSearch::words, |timing, _| {
+            let mut search = timing.search(options)?;
+            let mut progress = search.progress();
+            while !progress.is_finished && !watch.should_stop() {
+                let (percent, added, finish) =
+                    (progress.percent, progress.added, clock.show(progress.latest_finish));
+                watch.progress(&format!(
+                    "bending a schedule, {percent}%: done by {finish} with {added} added pairs"
+                ));
+                progress = search.step(STEP);
+            }
+            Ok(progress)
+        })
+    }
+}
+
+fn search_alone(
+    core: &mut Coordination,
+    options: SearchOptions,
+    watch: &dyn Watch,
+) -> precoord::Progress {
+    let mut search = core.search(options);
+    let mut progress = search.progress();
+    while !progress.is_finished && !watch.should_stop() {
+        watch.progress(&format!(
+            "searching, {}%: {} added pairs so far",
+            progress.percent, progress.added
+        ));
+        progress = search.step(STEP);
+    }
+    progress
+}
