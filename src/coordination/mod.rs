@@ -123,10 +123,7 @@ impl<'a> Coordination<'a> {
     pub fn pairs_of(&self, agent: AgentId) -> Result<PairCounts, Error> {
         let TaskGraph { tasks, orders, .. } = &self.graph;
         let agent = tasks.agent(agent)?;
-        let count = |order: &Order| {
-            let order = order.of(tasks, agent);
-            tasks.of(agent).map(|task| u64::from(order.count_after(task))).sum::<u64>()
-        };
+        let count = |order: &Order| order.count_of(tasks, agent);
         let total = (0..tasks.of(agent).len() as u64).sum();
         let (inherited, ordered) = (count(&orders.inherited), count(&orders.local));
         Ok(PairCounts { total, inherited, added: ordered - inherited, free: total - ordered })

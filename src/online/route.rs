@@ -68,12 +68,13 @@ pub(super) fn place(
         for step in 0..hand_overs {
             let (moment, mut cost) = (base + 2 + step as u32, least_cost[step]);
             for peer in old_peers(step) {
-                cost += u32::from(arrive[peer] >= moment);
+                cost += tasks.cost_at(peer, (arrive[peer] >= moment).into());
                 if arrive[peer] > base + 1 && passed.is_none_or(|next| arrive[peer] < next) {
                     passed = Some(arrive[peer]);
                 }
             }
-            old_peers(step + 1).for_each(|peer| cost += u32::from(leave[peer] <= moment));
+            old_peers(step + 1)
+                .for_each(|peer| cost += tasks.cost_at(peer, (leave[peer] <= moment).into()));
             // Of equal places the last, so that who came first goes first.
             if cost <= least_cost[step + 1] {
                 least_cost[step + 1] = cost;

@@ -144,7 +144,7 @@ impl Freeing {
                 }
                 Answer::NoPath => {
                     orders.local.around_mut(tasks, before).toggle(before, after);
-                    piece.gain = 1;
+                    piece.gain = tasks.cost_at(before, 1).into();
                 }
             }
         }

@@ -88,7 +88,7 @@ impl<'a> Levels<'a> {
                     deeper = (order.tasks().end - task) as u32;
                 }
             }
-            *cost = pairs.min(BLACKOUT - 1);
+            *cost = pairs.saturating_mul(tasks.pair_cost(agent)).min(BLACKOUT - 1);
             is_split.put(agent, *cost == 0);
         }
         backward.step = 1_usize.wrapping_neg();
@@ -100,7 +100,7 @@ impl<'a> Levels<'a> {
         Self { tasks, is_split, cost, fronts, by_cost }
     }
 
-    /// The pairs that the splits add.
+    /// The cost of the pairs that the splits add.
     pub(super) fn added(&self) -> u64 {
         let costs = self.cost.iter().enumerate();
         costs.filter(|&(agent, _)| self.is_split.has(agent)).map(|(_, &cost)| u64::from(cost)).sum()

@@ -161,7 +161,7 @@ impl<'a> Coordination<'a> {
         let TaskGraph { tasks, scratch, .. } = &mut self.graph;
         let checker = Checker::start(tasks, &mut CheckSpace::claim(scratch, tasks.len()));
         Search {
-            added: self.pairs().added,
+            added: self.graph.added_cost(),
             coordination: self,
             effort: options.effort,
             random: Random::new(options.seed),

@@ -104,6 +104,10 @@ impl Walk<'_, '_> {
         self.toggle_from(self.flips.len() - WORDS_PER_FLIP);
     }
 
+    fn cost_at(&self, task: usize) -> isize {
+        self.tasks.cost_at(task, 1) as isize
+    }
+
     fn undo_to(&mut self, len: usize) {
         self.toggle_from(len);
         self.flips.truncate(len);
@@ -126,12 +130,13 @@ impl Walk<'_, '_> {
         words::ones(word, rules).next()
     }
 
-    /// Tries to free one rule. Returns the change in added pairs.
+    /// Tries to free one rule. Returns the change in cost.
     fn trade(&mut self) -> isize {
         let before = self.random.below(self.tasks.len());
         let Some(after) = self.pick_rule(before) else { return 0 };
         let allowance = (1 + self.random.tolerance(TEMPERATURE) as usize).min(MOST_GIVEN);
         let (start, mut question) = (self.flips.len(), Question::need_for(before, after));
+        let mut cost_given = 0;
         for _ in 0..MOST_SEARCHES {
             let given = (self.flips.len() - start) / WORDS_PER_FLIP;
             let ordered = Ordered { tasks: self.tasks, order: &self.orders.local };
@@ -142,7 +147,7 @@ impl Walk<'_, '_> {
                 Answer::NotYet => {}
                 Answer::NoPath => {
                     self.flip(before, after);
-                    return given as isize - 1;
+                    return cost_given - self.cost_at(before);
                 }
                 Answer::Path if given < allowance => {
                     let (offer, work) = cheapest_offer(
@@ -156,7 +161,10 @@ impl Walk<'_, '_> {
                     if offer.is_empty() {
                         break;
                     }
-                    offer.iter().for_each(|&(one, other)| self.flip(one, other));
+                    for &(one, other) in &offer {
+                        self.flip(one, other);
+                        cost_given += self.cost_at(one);
+                    }
                     question = Question::need_for(before, after);
                 }
                 Answer::Path => break,

@@ -1,6 +1,7 @@
 //! The task graph: agents, their tasks, and precedences.
 
 mod by_depth;
+mod cost;
 mod history;
 mod inherited;
 mod order;

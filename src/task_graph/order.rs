@@ -46,7 +46,13 @@ impl Order<'_> {
         words::copy(self.used(tasks), other.cells);
     }
 
-    /// The number of ordered pairs.
+    /// The number of ordered pairs of one agent.
+    pub(crate) fn count_of(&self, tasks: &Tasks, agent: usize) -> u64 {
+        let own = self.of(tasks, agent);
+        own.tasks().map(|task| u64::from(own.count_after(task))).sum()
+    }
+
+    /// The same of all agents.
     pub(crate) fn count(&self, tasks: &Tasks) -> u64 {
         self.cells[..tasks.used_cells()].iter().map(|&cell| words::count(cell) as u64).sum()
     }

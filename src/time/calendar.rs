@@ -154,9 +154,14 @@ impl<'a> Workload<'a> {
         Ok(workload)
     }
 
+    /// See [`Timed::end`](super::timed::Timed::end).
+    pub(super) fn end(&self, task: usize, start: Time) -> Time {
+        start + self.durations.get(task)
+    }
+
     /// Leaves of the started tasks what is still to come, and lets their agents wait for that.
     pub(super) fn advance(&mut self, tasks: &Tasks, calendar: &Calendar) -> Result<(), Error> {
-        let (Self { durations, dates, cap }, now) = (self, calendar.now as Time);
+        let (Self { durations, dates, cap }, now) = (&mut *self, calendar.now as Time);
         dates.started.fill(0);
         for (at, id) in calendar.running.iter().chain(calendar.finished).enumerate() {
             let task = tasks.find(id)?;
@@ -177,8 +182,9 @@ impl<'a> Workload<'a> {
         }
         *cap += (0..tasks.len()).fold(now, |last, task| dates.releases.get(task).max(last));
         for task in calendar.running.iter().map(|id| tasks.number(id)) {
+            let (end, dates) = (self.end(task, now), &mut self.dates);
             for peer in tasks.peers(task).filter(|&peer| !words::contains(dates.started, peer)) {
-                dates.releases.raise(peer, now + durations.get(task));
+                dates.releases.raise(peer, end);
             }
         }
         Ok(())

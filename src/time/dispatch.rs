@@ -63,7 +63,9 @@ impl Dispatcher<'_, '_, '_> {
         self.plans.waits.fill(0);
         for task in 0..tasks.len() {
             self.plans.ready.set(task, self.timed.release(task));
-            self.visit_followers(task, &|dispatcher, later| dispatcher.plans.waits[later] += 1);
+            self.visit_followers(task, 0, &|dispatcher, later, _| {
+                dispatcher.plans.waits[later] += 1
+            });
         }
         (0..tasks.agent_count).for_each(|agent| self.choose(agent));
         let mut span = 0;
@@ -93,24 +95,27 @@ impl Dispatcher<'_, '_, '_> {
         self.queues.favourite[agent] = self.first_of(open).map_or(NONE, |task| task as u32);
     }
 
-    fn visit_followers(&mut self, task: usize, visit: &dyn Fn(&mut Self, usize)) {
+    /// Each with when it may start, if the task has this end.
+    fn visit_followers(&mut self, task: usize, end: Time, visit: &dyn Fn(&mut Self, usize, Time)) {
         let (tasks, order) = (self.timed.tasks, self.order);
-        tasks.graph.successors.row(task).for_each(|later| visit(self, later));
+        for later in tasks.graph.successors.row(task) {
+            visit(self, later, self.timed.handed_on((task, later), end));
+        }
         let own = order.around(tasks, task);
         for word in own.words() {
-            words::ones(word, own.word(task, word)).for_each(|later| visit(self, later));
+            words::ones(word, own.word(task, word)).for_each(|later| visit(self, later, end));
         }
     }
 
     /// Returns when the task ends.
     fn plan(&mut self, task: usize) -> Time {
         let tasks = self.timed.tasks;
-        let (agent, end) = (tasks.owner(task), self.start(task) + self.timed.duration(task));
+        let (agent, end) = (tasks.owner(task), self.timed.end(task, self.start(task)));
         self.plans.put(tasks.of(agent).start + self.queues.planned[agent] as usize, task);
         self.plans.waits[task] = NONE;
         self.queues.planned[agent] += 1;
         self.queues.free_at.set(agent, end);
-        self.visit_followers(task, &|dispatcher, later| dispatcher.release(later, end));
+        self.visit_followers(task, end, &Self::release);
         self.choose(agent);
         end
     }

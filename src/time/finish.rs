@@ -106,10 +106,10 @@ impl<'a> Finish<'a> {
         self.is_seen.fill(0);
         words::copy(&mut self.is_seen[..apart.len()], apart);
         for task in (0..timed.tasks.len()).filter(|&task| !steps.is_apart(task)) {
-            let (own, duration) = (order.around(timed.tasks, task), timed.duration(task));
+            let (own, work) = (order.around(timed.tasks, task), timed.work(task));
             for word in own.words() {
                 words::ones(word, own.word(task, word))
-                    .for_each(|later| self.opening.add(later, -duration));
+                    .for_each(|later| self.opening.add(later, -work));
             }
         }
     }
@@ -131,23 +131,24 @@ impl<'a> Finish<'a> {
         let Some(last) = node.checked_sub(steps.timed.tasks.len()) else {
             return self.opening.add(node, self.release(steps, node) - NEVER);
         };
-        let (mut opening, mut busy) = (-NEVER, 0);
-        if steps.is_apart(last) {
-            (opening, busy) = (self.release(steps, last), steps.timed.duration(last));
+        let end = if steps.is_apart(last) {
+            steps.timed.end(last, self.release(steps, last))
         } else {
+            let (mut opening, mut busy) = (-NEVER, 0);
             steps.visit_firsts(last, |first| {
                 opening = opening.max(self.opening.get(first));
-                busy += steps.timed.duration(first);
+                busy += steps.timed.work(first);
             });
-        }
-        self.end.set(last, (opening + busy).min(NEVER));
+            steps.timed.end(last, opening + busy - steps.timed.work(last))
+        };
+        self.end.set(last, end.min(NEVER));
         self.sequence.push(last);
     }
 
     /// By when all that a task waits for is there.
     pub(super) fn release(&self, steps: &Steps, task: usize) -> Time {
-        let senders = steps.links(Backward, task);
-        senders.fold(steps.timed.release(task), |latest, sender| self.end.get(sender).max(latest))
+        let from = |sender| steps.timed.handed_on((sender, task), self.end.get(sender));
+        steps.links(Backward, task).map(from).fold(steps.timed.release(task), Time::max)
     }
 
     /// The durations that are ordered ahead of a task, which must not be apart.

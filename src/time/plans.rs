@@ -50,7 +50,12 @@ impl Plans<'_> {
     }
 
     pub(super) fn end(&self, timed: Timed, task: usize) -> Time {
-        self.start.get(task) + timed.duration(task)
+        timed.end(task, self.start.get(task))
+    }
+
+    /// The longest way from the end of a task to that of the span, through one of its successors.
+    pub(super) fn way_through(&self, timed: Timed, (task, later): (usize, usize)) -> Time {
+        timed.handed_on((later, task), self.tail.get(later))
     }
 
     pub(super) fn outcome(&self, timed: Timed) -> Outcome {
@@ -99,27 +104,29 @@ impl Plans<'_> {
             self.start.raise(task, self.ready.get(task));
             let (end, next) = (self.end(timed, task), self.next(tasks, task));
             span = span.max(end + timed.lead(task));
-            let mut release = |times: &mut Times, later: usize| {
-                times.raise(later, end);
+            let mut release = |times: &mut Times, later: usize, time| {
+                times.raise(later, time);
                 self.waits[later] -= 1;
                 if self.waits[later] == 0 {
                     queue.push(later);
                 }
             };
-            successors.row(task).for_each(|later| release(&mut self.ready, later));
-            next.into_iter().for_each(|later| release(&mut self.start, later));
+            successors.row(task).for_each(|later| {
+                release(&mut self.ready, later, timed.handed_on((task, later), end))
+            });
+            next.into_iter().for_each(|later| release(&mut self.start, later, end));
         }
         self.joint = joint;
         if measured < tasks.len() {
             return None;
         }
         for task in self.joint.iter().rev().map(|&task| task as usize) {
-            let rest = successors
-                .row(task)
-                .fold(timed.lead(task), |rest, later| self.tail.get(later).max(rest));
+            let rest = successors.row(task).fold(timed.lead(task), |rest, later| {
+                self.way_through(timed, (task, later)).max(rest)
+            });
             let planned = self.next(tasks, task).map_or(0, |next| self.tail.get(next));
             self.rest.set(task, rest);
-            self.tail.set(task, timed.duration(task) + rest.max(planned));
+            self.tail.set(task, timed.tail(task, rest.max(planned)));
         }
         Some(span)
     }

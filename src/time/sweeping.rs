@@ -35,6 +35,10 @@ impl Sweep<'_, '_> {
         self.windows.settle(task, spare);
     }
 
+    fn pair_cost(&self, task: usize) -> u64 {
+        self.windows.timed.tasks.cost_at(task, 1).into()
+    }
+
     fn happens(&mut self, chance: u32) -> bool {
         self.random.next() >> 16 < chance
     }
@@ -67,7 +71,7 @@ impl Sweep<'_, '_> {
                     && (self.are_long(task, other) || self.happens(CHANCE_FOR_SHORT_PAIRS))
                 {
                     self.windows.toggle(before, after);
-                    self.added += 1;
+                    self.added += self.pair_cost(task);
                     self.work += 30;
                     return Some(other);
                 }
@@ -80,8 +84,7 @@ impl Sweep<'_, '_> {
     fn are_long(&self, one: usize, other: usize) -> bool {
         let timed = self.windows.timed;
         let count = timed.tasks.peers(one).len() as Time;
-        (timed.duration(one) + timed.duration(other)).saturating_mul(count)
-            >= 2 * self.windows.total(one)
+        (timed.work(one) + timed.work(other)).saturating_mul(count) >= 2 * self.windows.total(one)
     }
 
     /// Whether a free pair may be ordered, and no other pair would follow from it.
@@ -103,7 +106,7 @@ impl Sweep<'_, '_> {
         for word in self.windows.later(task).words() {
             for after in words::ones(word, self.windows.later(task).word(task, word)) {
                 let is_worth_a_look =
-                    self.windows.may_be_rule(task, after, total) && timed.duration(after) <= spare;
+                    self.windows.may_be_rule(task, after, total) && timed.work(after) <= spare;
                 if !is_worth_a_look
                     || Some(after) == spared
                     || !self.frees()
@@ -114,7 +117,7 @@ impl Sweep<'_, '_> {
                 self.work += 10 + timed.tasks.peers(task).len() / 2;
                 if let Some(left) = self.windows.spare_without(task, after, spare) {
                     self.windows.toggle(task, after);
-                    self.added -= 1;
+                    self.added -= self.pair_cost(task);
                     self.work += 30;
                     spare = left;
                 }

@@ -121,7 +121,7 @@ impl<'a, 'p> Shop<'a, 'p> {
         let next = plans.next(self.timed.tasks, plans.task(*places.end()));
         let mut longest = 0;
         for task in places.map(|place| plans.task(step.source(place))) {
-            end = end.max(plans.ready.get(task)) + self.timed.duration(task);
+            end = self.timed.end(task, end.max(plans.ready.get(task)));
             longest = longest.max(end + plans.rest.get(task));
         }
         longest.max(end + next.map_or(0, |next| plans.tail.get(next)))
@@ -130,7 +130,7 @@ impl<'a, 'p> Shop<'a, 'p> {
     /// The last place of the block that a critical task begins.
     fn block_end(&self, mut task: usize) -> usize {
         while let Some(next) = self.plans.next(self.timed.tasks, task)
-            && self.plans.tail.get(next) + self.timed.duration(task) == self.plans.tail.get(task)
+            && self.timed.tail(task, self.plans.tail.get(next)) == self.plans.tail.get(task)
         {
             task = next;
         }
@@ -146,7 +146,11 @@ impl<'a, 'p> Shop<'a, 'p> {
             let (first, last) = (plans.place(task), self.block_end(task));
             let (exit, rest) = (plans.task(last), plans.rest.get(plans.task(last)));
             critical = draw(
-                tasks.graph.successors.row(exit).filter(|&later| plans.tail.get(later) == rest),
+                tasks
+                    .graph
+                    .successors
+                    .row(exit)
+                    .filter(|&later| plans.way_through(self.timed, (exit, later)) == rest),
                 random,
             );
             // Another first task is no use to a block that starts at 0, nor a last one at the finish.

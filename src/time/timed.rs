@@ -52,8 +52,31 @@ impl<'a> Timed<'a> {
         Self { horizon, ..self }
     }
 
-    pub(super) fn duration(self, task: usize) -> Time {
+    /// How long a task keeps its agent busy. This is for sums within one agent. What leads from one
+    /// moment to another goes by the four functions below.
+    pub(super) fn work(self, task: usize) -> Time {
         self.workload.durations.get(task)
+    }
+
+    /// When a task ends that starts at this moment.
+    pub(super) fn end(self, task: usize, start: Time) -> Time {
+        self.workload.end(task, start)
+    }
+
+    /// When a task must start to end by this moment.
+    pub(super) fn start(self, task: usize, end: Time) -> Time {
+        end - self.work(task)
+    }
+
+    /// The same, with both moments counted back from the horizon.
+    pub(super) fn tail(self, task: usize, rest: Time) -> Time {
+        self.horizon - self.start(task, self.horizon - rest)
+    }
+
+    /// What the link between two tasks hands on, in either direction of time: when one may start if the
+    /// other ends at this moment.
+    pub(super) fn handed_on(self, _link: (usize, usize), end: Time) -> Time {
+        end
     }
 
     pub(super) fn release(self, task: usize) -> Time {
@@ -101,11 +124,13 @@ impl<'a> Timed<'a> {
             topological_order(0..self.tasks.len(), &next, spare.borrow()).unwrap_or_default();
         (0..self.tasks.len()).for_each(|task| before.set(task, self.release(task)));
         for task in order.iter().map(|&task| task as usize) {
-            let end = before.get(task) + self.duration(task);
-            successors.row(task).for_each(|later| before.raise(later, end));
+            let end = self.end(task, before.get(task));
+            successors
+                .row(task)
+                .for_each(|later| before.raise(later, self.handed_on((task, later), end)));
         }
         for task in order.iter().rev().map(|&task| task as usize) {
-            let through = |later| self.duration(later) + after.get(later);
+            let through = |later| self.handed_on((later, task), self.tail(later, after.get(later)));
             after.set(task, successors.row(task).map(through).fold(self.lead(task), Time::max));
         }
         chains
@@ -143,7 +168,7 @@ impl<'a> Timed<'a> {
                     .map(|&task| task as usize)
                     .filter(|&task| before.get(task) >= earliest)
                 {
-                    end += self.duration(task);
+                    end = self.end(task, end);
                     bound = bound.max(end + after.get(task));
                 }
             }

@@ -104,14 +104,14 @@ impl<'a> Windows<'a> {
             times.clear();
         }
         for task in 0..tasks.len() {
-            total.add(tasks.owner(task), timed.duration(task));
+            total.add(tasks.owner(task), timed.work(task));
             release.set(task, window(task).0);
             due.set(task, window(task).1);
             let mut rows = earlier.order.around_mut(tasks, task);
             for after in later.order.around(tasks, task).after(task) {
                 rows.set(after, task);
-                later.load.add(task, timed.duration(after));
-                earlier.load.add(after, timed.duration(task));
+                later.load.add(task, timed.work(after));
+                earlier.load.add(after, timed.work(task));
             }
         }
         count_up(later.visits);
@@ -178,13 +178,12 @@ impl<'a> Windows<'a> {
         after: usize,
         spare_now: Time,
     ) -> Option<Time> {
-        let durations = [before, after].map(|task| self.timed.duration(task));
-        let in_new_step =
-            self.closing(before, self.total(before)) - self.opening(after) - durations[0];
-        let spare = spare_now.min(in_new_step) - durations[1];
+        let work = [before, after].map(|task| self.timed.work(task));
+        let in_new_step = self.closing(before, self.total(before)) - self.opening(after) - work[0];
+        let spare = spare_now.min(in_new_step) - work[1];
         // Times never fall along a path, so a step that gains time closes no cycle.
         let gains_time = self.space.release.get(after) < self.space.due.get(before);
-        (spare >= 0 && gains_time && self.spare_at_start(after) >= durations[0]).then_some(spare)
+        (spare >= 0 && gains_time && self.spare_at_start(after) >= work[0]).then_some(spare)
     }
 
     /// Frees a rule, or orders a free pair that implies no other.
@@ -195,7 +194,7 @@ impl<'a> Windows<'a> {
             [(&mut self.space.later, before, after), (&mut self.space.earlier, after, before)]
         {
             side.order.around_mut(timed.tasks, task).toggle(task, other);
-            side.load.add(task, sign * timed.duration(other));
+            side.load.add(task, sign * timed.work(other));
         }
     }
 
@@ -206,8 +205,9 @@ impl<'a> Windows<'a> {
         for waiting in timed.crossing(*direction, task) {
             unvisited[waiting] -= 1;
             if unvisited[waiting] == 0 {
-                let ends =
-                    timed.crossing(direction.opposite(), waiting).map(|sender| due.get(sender));
+                let ends = timed
+                    .crossing(direction.opposite(), waiting)
+                    .map(|sender| timed.handed_on((sender, waiting), due.get(sender)));
                 release.set(waiting, ends.fold(earliest(*timed, *direction, waiting), Time::max));
             }
         }

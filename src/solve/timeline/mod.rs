@@ -194,8 +194,8 @@ impl<'a> Timeline<'a> {
         later
     }
 
-    /// The pairs that the timeline in the graph's scratch adds. With `is_adopted` they become the
-    /// constraints.
+    /// The cost of the pairs that the timeline in the graph's scratch adds. With `is_adopted` they
+    /// become the constraints.
     pub(super) fn weigh(graph: &mut TaskGraph, is_adopted: bool) -> u64 {
         let (tasks, Orders { inherited, local }) = (&graph.tasks, &mut graph.orders);
         let (timeline, mut added) = (Timeline::resume(tasks, &mut graph.scratch), 0);
@@ -203,7 +203,7 @@ impl<'a> Timeline<'a> {
             let inherited = inherited.around(tasks, task);
             for word in inherited.words() {
                 let (later, given) = (timeline.later_than(task, word), inherited.word(task, word));
-                added += words::count(later & !given) as u64;
+                added += u64::from(tasks.cost_at(task, words::count(later & !given) as u32));
                 if is_adopted {
                     *local.around_mut(tasks, task).word_mut(task, word) = later | given;
                 }

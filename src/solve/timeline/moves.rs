@@ -238,8 +238,8 @@ impl Move<'_, '_> {
             passed -= self.sum_over_relatives(half, task, others, is_passed);
         }
         let is_rise = (moment > was) == (half == Half::Arrivals);
-        self.rise =
-            self.rise.saturating_add(if is_rise { passed as i32 } else { -(passed as i32) });
+        let cost = self.line.tasks.cost_at(task, passed) as i32;
+        self.rise = self.rise.saturating_add(if is_rise { cost } else { -cost });
         Ok(())
     }
 

@@ -74,8 +74,8 @@ pub struct DeadlineSearch<'c, 'a> {
     keeps_plans: bool,
     seed: u64,
     share: u64,
-    /// The added pairs of rules that leave nothing free.
-    open_pairs: u64,
+    /// That of rules which leave nothing free.
+    cost_of_chains: u64,
     horizon: Time,
     progress: DeadlineProgress,
     phase: Phase,
@@ -202,7 +202,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                 Phase::Anneal(Cooling::new(
                     count,
                     ANNEALING_ROUNDS * self.share,
-                    self.open_pairs,
+                    self.cost_of_chains,
                     self.seed,
                 ))
             }
@@ -238,7 +238,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     self.horizon = self.timing.take_schedule(
                         best,
                         self.deadline,
-                        self.open_pairs,
+                        self.cost_of_chains,
                         &mut self.progress,
                     );
                 }

@@ -1,7 +1,6 @@
 //! Sets a search up: its memory, its first plans, and the time that those must keep.
 
 use super::{DeadlineSearch, Parts, Phase, SearchSpace, scheduling_work};
-use crate::coordination::PairCounts;
 use crate::error::Error;
 use crate::ids::TaskId;
 use crate::storage::Arena;
@@ -24,7 +23,7 @@ impl<'c, 'a> Timing<'c, 'a> {
         // These use the room that then holds the plans.
         let mut progress = self.no_progress();
         if self.require_coordinated().is_ok() {
-            progress.note(self.coordination.pairs().added, self.outcome());
+            progress.note(self.coordination.graph.added_cost(), self.outcome());
         }
         let span = match options.plans {
             Some(list) => self.load_plans(list, options.deadline, &mut progress)?,
@@ -44,15 +43,16 @@ impl<'c, 'a> Timing<'c, 'a> {
         let tabu = self.start_tabu(span, options);
         self.coordination.is_proven = true;
         self.coordination.graph.history.note_change();
-        let open_pairs = self.open_pairs();
-        let horizon = self.take_schedule(tabu.best, options.deadline, open_pairs, &mut progress);
+        let cost_of_chains = self.coordination.graph.cost_of_chains();
+        let horizon =
+            self.take_schedule(tabu.best, options.deadline, cost_of_chains, &mut progress);
         DeadlineSearch {
             share: scheduling_work(self.coordination.graph.tasks.len(), options.effort),
             timing: self,
             deadline: options.deadline,
             keeps_plans: options.plans.is_some(),
             seed: options.seed,
-            open_pairs,
+            cost_of_chains,
             horizon,
             progress,
             phase: Phase::Schedule(tabu),
@@ -65,13 +65,13 @@ impl<'c, 'a> Timing<'c, 'a> {
         &mut self,
         schedule: Outcome,
         deadline: Deadline,
-        open_pairs: u64,
+        cost_of_chains: u64,
         progress: &mut DeadlineProgress,
     ) -> Time {
         let Parts { timed, orders, mut plans, .. } = self.search_parts(0);
         progress.makespan = schedule.finish as u64;
         progress.deadline = deadline.time_from(timed.beginning() as u64, progress.makespan);
-        if progress.adopts(open_pairs, schedule) {
+        if progress.adopts(cost_of_chains, schedule) {
             Plans::cut(&mut plans, timed.tasks.len()).write_chains(timed.tasks, &mut orders.local);
         }
         self.horizon(progress.deadline)
@@ -84,12 +84,6 @@ impl<'c, 'a> Timing<'c, 'a> {
             return Ok(());
         }
         Err(Error::MemoryTooSmall(needed + self.workload.dates.len_in_words()))
-    }
-
-    /// The added pairs of rules that leave nothing free.
-    fn open_pairs(&self) -> u64 {
-        let PairCounts { added, free, .. } = self.coordination.pairs();
-        added + free
     }
 
     pub(in crate::time) fn no_progress(&mut self) -> DeadlineProgress {

@@ -42,15 +42,15 @@ impl Aim {
             }
             Self::Free { .. } => bounds.by_task.get(task).min(bounds.horizon),
         };
-        let peers = board.timed.tasks.peers(task);
-        let mean_duration = peers.clone().map(|peer| board.timed.duration(peer)).sum::<Time>()
+        let (tasks, peers) = (board.timed.tasks, board.timed.tasks.peers(task));
+        let mean_duration = peers.clone().map(|peer| board.timed.work(peer)).sum::<Time>()
             / peers.len() as Time
             + 1;
         let is_at_random =
             matches!(self, Self::Early { is_playful: true, .. }) && random.below(4) == 0;
         let mut best = (Time::MAX, 0, 0);
         let mut prefers = |Gap { lateness, end, ordered_pairs }| {
-            let pairs = ordered_pairs as Time;
+            let pairs = Time::from(tasks.cost_at(task, ordered_pairs as u32));
             let rank = match self {
                 _ if lateness > best.0 => return false,
                 _ if is_at_random => (lateness, -pairs, random.next().into()),

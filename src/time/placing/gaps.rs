@@ -98,7 +98,7 @@ impl Gaps<'_, '_> {
 
     /// What a peer adds to the steps of its agent.
     fn load(&self, peer: usize) -> Time {
-        if self.board.steps().is_apart(peer) { 0 } else { self.board.timed.duration(peer) }
+        if self.board.steps().is_apart(peer) { 0 } else { self.board.timed.work(peer) }
     }
 
     /// Walks the bound backward. The closing of a task that is apart is its latest end.
@@ -109,16 +109,18 @@ impl Gaps<'_, '_> {
         least_closing.fill(NEVER);
         for last in numbers(finish.sequence.as_slice()).rev() {
             let latest_release = |task| match steps.is_apart(task) {
-                true => closing.get(task) - steps.timed.duration(task),
+                true => steps.timed.start(task, closing.get(task)),
                 false => least_closing.get(task) + finish.ahead(&steps, task),
             };
-            let releases = steps.links(Forward, last).map(latest_release);
+            // Negated, a moment is one of mirrored time.
+            let latest_end = |task| -steps.timed.handed_on((task, last), -latest_release(task));
+            let ends = steps.links(Forward, last).map(latest_end);
             let latest =
-                releases.fold(limit(self.board, last, finish.end.get(last)), Time::min).max(-NEVER);
+                ends.fold(limit(self.board, last, finish.end.get(last)), Time::min).max(-NEVER);
             closing.set(last, latest);
             if !steps.is_apart(last) {
                 let mut own = latest;
-                steps.visit_firsts(last, |first| own -= steps.timed.duration(first));
+                steps.visit_firsts(last, |first| own -= steps.timed.work(first));
                 closing.set(last, own);
                 steps.visit_firsts(last, |first| least_closing.lower(first, own));
             }
@@ -193,16 +195,14 @@ impl Gaps<'_, '_> {
     /// How many of the two lists the best gap takes.
     fn best(&mut self, wish: Wish) -> Option<(usize, usize)> {
         let (board, total) = (self.board, self.peers().map(|peer| self.load(peer)).sum::<Time>());
-        let (duration, latest_end) =
-            (board.timed.duration(self.task), self.lists.closing.get(self.task));
+        let (work, latest_end) = (board.timed.work(self.task), self.lists.closing.get(self.task));
         let (mut own_opening, mut best) = (self.finish.release(&board.steps(), self.task), None);
         self.allow_all_behind();
         for ahead in 0..=self.peer_count {
             let next = self.peers().nth(ahead);
             let closing = next.map_or(NEVER, |peer| self.lists.closing.get(peer));
             // The latest opening of those that are not behind, and all that can run until the task ends.
-            let (mut passed_over, mut busy, mut ordered_pairs) =
-                (own_opening, total + duration, ahead);
+            let (mut passed_over, mut busy, mut ordered_pairs) = (own_opening, total + work, ahead);
             for walked in (0..=self.peer_count).filter(|_| closing != MUST_BE_AHEAD) {
                 let peer = numbers(&self.lists.by_opening[..self.peer_count]).nth(walked);
                 let opening =
@@ -213,7 +213,7 @@ impl Gaps<'_, '_> {
                 }
                 if opening != MUST_BE_BEHIND {
                     let end = opening + busy;
-                    let lateness = (opening + duration - closing).max(end - latest_end).max(0);
+                    let lateness = (opening + work - closing).max(end - latest_end).max(0);
                     if (wish.prefers)(Gap { lateness, end, ordered_pairs }) {
                         best = Some((ahead, walked));
                     }

@@ -87,7 +87,7 @@ impl Timing<'_, '_> {
         if progress.is_met() && !newcomers.is_urgent {
             placing.loosen(time_of(progress.deadline));
         }
-        progress.note(self.coordination.pairs().added, self.outcome());
+        progress.note(self.coordination.graph.added_cost(), self.outcome());
         (progress.percent, progress.is_finished) = (100, true);
         progress
     }

@@ -51,7 +51,7 @@ struct Cost {
     old_lateness: Time,
     new_lateness: Time,
     overrun: Time,
-    ordered_pairs: u64,
+    of_pairs: u64,
 }
 
 pub(super) struct Placing<'p, 'a> {
@@ -89,7 +89,7 @@ impl<'p, 'a> Placing<'p, 'a> {
             old_lateness: 0,
             new_lateness: 0,
             overrun: 0,
-            ordered_pairs: 0,
+            of_pairs: 0,
         };
         Self {
             board: Board { timed, space: board },
@@ -221,7 +221,7 @@ impl<'p, 'a> Placing<'p, 'a> {
         let steps = self.board.steps();
         let (finish, list) =
             (Finish::measure(&steps, self.stage.borrow()), self.newcomers.as_mut_slice());
-        sort_by_key(list, |task| finish.end.get(task) - steps.timed.duration(task));
+        sort_by_key(list, |task| steps.timed.start(task, finish.end.get(task)));
     }
 
     fn take_out_all(&mut self) {
@@ -286,8 +286,8 @@ impl<'p, 'a> Placing<'p, 'a> {
     /// Measures the board, and keeps its order if that is good enough.
     fn judge(&mut self, aim: Aim, tolerance: u64) {
         let (cost, tasks, mut worst) = (self.cost(), self.board.timed.tasks, self.current.1);
-        worst.ordered_pairs =
-            if let Aim::Free { .. } = aim { worst.ordered_pairs + tolerance } else { u64::MAX };
+        worst.of_pairs =
+            if let Aim::Free { .. } = aim { worst.of_pairs + tolerance } else { u64::MAX };
         if cost <= worst {
             self.current.0.copy_from(&self.board.space.order, tasks);
             self.current.1 = cost;
@@ -301,14 +301,14 @@ impl<'p, 'a> Placing<'p, 'a> {
     fn cost(&mut self) -> Cost {
         let (board, tasks) = (&self.board, self.board.timed.tasks);
         let finish = Finish::measure(&board.steps(), self.stage.borrow());
-        let ordered_pairs = board.space.order.count(tasks);
+        let of_pairs = tasks.cost_of(&board.space.order);
         let mut cost = Cost {
             misplaced: 0,
             urgent_ends: 0,
             old_lateness: 0,
             new_lateness: 0,
             overrun: 0,
-            ordered_pairs,
+            of_pairs,
         };
         for task in 0..tasks.len() {
             let end = finish.end.get(task);
