@@ -27,7 +27,8 @@
 //! | run stations, or follow what people report | a [`Coordinator`] |
 //! | show progress, or stop | a [`Watch`] |
 //!
-//! Tasks and agents are known by their positions in the [`Instance`]. Nothing here prints.
+//! Tasks and agents are known by their positions in the [`Instance`]. A call that returns a `Result`
+//! refuses a position that does not exist, and any other panics. Nothing here prints.
 
 #![forbid(unsafe_code)]
 

@@ -18,7 +18,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// The rule that puts these two tasks of one agent in this order.
+    /// The rule that puts these two tasks of one agent in this order. It panics if the instance lacks one.
     pub fn new(instance: &Instance, (before, after): (usize, usize)) -> Self {
         let [agent, before, after] =
             [instance.owner_name(before), instance.name(before), instance.name(after)];

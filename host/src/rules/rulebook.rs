@@ -13,6 +13,8 @@ use super::ids::Ids;
 use super::present::Present;
 use crate::messages::Error;
 
+const KNOWN_AGENT: &str = "the core has each agent of the instance";
+
 self_cell!(
     struct Core {
         owner: MutBorrow<Vec<u32>>,
@@ -22,6 +24,9 @@ self_cell!(
 );
 
 /// An instance with each agent's rules. At first those are only what the precedences demand.
+///
+/// As with the [`Instance`], asking about a position that does not exist panics. A call that returns a
+/// `Result` refuses it.
 ///
 /// ```
 /// use precoord::Budget;
@@ -136,7 +141,7 @@ impl Rulebook {
 
     /// All that an agent must respect, without the pairs that others imply. They are sorted.
     pub fn rules(&self, agent: usize) -> Vec<(usize, usize)> {
-        self.sorted(self.core().rules(agent_id(agent)).into_iter().flatten())
+        self.sorted(self.core().rules(self.agent(agent)).expect(KNOWN_AGENT))
     }
 
     /// The [`rules`](Self::rules) of all agents, agent after agent.
@@ -146,12 +151,12 @@ impl Rulebook {
 
     /// The [`rules`](Self::rules) that were added to what the precedences demand.
     pub fn constraints(&self, agent: usize) -> Vec<(usize, usize)> {
-        self.sorted(self.core().constraints(agent_id(agent)).into_iter().flatten())
+        self.sorted(self.core().constraints(self.agent(agent)).expect(KNOWN_AGENT))
     }
 
     /// The rules that the precedences alone would give an agent.
     pub fn inherited(&self, agent: usize) -> Vec<(usize, usize)> {
-        self.sorted(self.core().inherited_order(agent_id(agent)).into_iter().flatten())
+        self.sorted(self.core().inherited_order(self.agent(agent)).expect(KNOWN_AGENT))
     }
 
     pub(crate) fn all_inherited(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -169,7 +174,13 @@ impl Rulebook {
 
     /// The same for one agent.
     pub fn pairs_of(&self, agent: usize) -> PairCounts {
-        self.core().pairs_of(agent_id(agent)).unwrap_or_default()
+        self.core().pairs_of(self.agent(agent)).expect(KNOWN_AGENT)
+    }
+
+    #[track_caller]
+    fn agent(&self, agent: usize) -> AgentId {
+        assert!(agent < self.instance.agent_count(), "there is no agent {agent}");
+        agent_id(agent)
     }
 
     fn sorted(&self, pairs: impl Iterator<Item = Pair>) -> Vec<(usize, usize)> {

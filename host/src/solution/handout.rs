@@ -116,7 +116,9 @@ impl Handout {
 
     /// By when a task is done, if the solution was made with time in mind. It is worked out anew from
     /// the instance, and [`Applied::warnings`](crate::Applied::warnings) says if it is later than the stored promise.
+    /// It panics if the [`rulebook`](Self::rulebook) has no such task.
     pub fn promise(&self, task: usize) -> Option<u64> {
+        assert!(task < self.rulebook.instance().task_count(), "there is no task {task}");
         self.promises.get(&task).copied()
     }
 
@@ -138,6 +140,8 @@ impl Handout {
     /// The bytes to send to an agent's station.
     pub fn brief(&mut self, agent: usize) -> Result<Vec<u8>, Error> {
         let Self { rulebook, lineage, answers, succeeds, .. } = self;
+        let name = lineage.roster.get_index(agent).map(|name| quoted(name));
+        let name = name.ok_or_else(|| Error::BadRequest(format!("there is no agent {agent}")))?;
         let instance = std::sync::Arc::clone(rulebook.instance());
         let written = rulebook.with_core(|core, ids| {
             let id_for = |id| TaskId::from_bits(lineage.ids[ids.task(id)]);
@@ -154,7 +158,6 @@ impl Handout {
                 other => other,
             }
         });
-        let name = lineage.roster.get_index(agent).map_or(agent.to_string(), |name| quoted(name));
         written.map_err(|error| match error {
             precoord::Error::LimitsTooLarge => Error::BadRequest(format!(
                 "no brief for {name}: there may be {} agents, and as many tasks in each",

@@ -171,6 +171,13 @@ impl Instance {
         self.tasks.get_index(task).expect("a task of the instance").0
     }
 
+    /// For the lists that end early where no task has an entry.
+    #[track_caller]
+    fn known(&self, task: usize) -> usize {
+        assert!(task < self.tasks.len(), "there is no task {task}");
+        task
+    }
+
     /// The task of this name.
     pub fn task_named(&self, name: &str) -> Option<usize> {
         self.tasks.get_index_of(name)
@@ -178,12 +185,12 @@ impl Instance {
 
     /// What a person calls a task. It is empty if the file does not say.
     pub fn label(&self, task: usize) -> &str {
-        self.labels.get(task)
+        self.labels.get(self.known(task))
     }
 
     /// What a task's brief tells the controller about it. It is empty if the file does not say.
     pub fn data(&self, task: usize) -> &str {
-        self.data.get(task)
+        self.data.get(self.known(task))
     }
 
     /// The agent of a task.
@@ -237,7 +244,7 @@ impl Instance {
 
     /// A task's duration, in ticks of the [`clock`](Self::clock).
     pub fn duration(&self, task: usize) -> u64 {
-        self.durations.ticks(task)
+        self.durations.ticks(self.known(task))
     }
 
     /// What a tick is.
@@ -264,7 +271,7 @@ impl Instance {
 
     /// The steps or times of a visit's rows, as the file spells them.
     pub fn stamps(&self, visit: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.stamps.as_ref().unwrap_or(Texts::NONE).list(visit)
+        self.stamps.as_ref().unwrap_or(Texts::NONE).list(self.known(visit))
     }
 
     /// Where each activity of a visit begins among its [`stamps`](Self::stamps). Only an activity with rows

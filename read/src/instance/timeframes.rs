@@ -81,7 +81,7 @@ impl Instance {
 
     /// A task's times as they are written.
     pub fn timeframe(&self, task: usize) -> Timeframe {
-        self.timeframes.get(task).copied().unwrap_or_default()
+        self.timeframes.get(self.known(task)).copied().unwrap_or_default()
     }
 
     /// Whether any task has a release time or a due time.
