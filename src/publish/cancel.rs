@@ -20,9 +20,9 @@ impl Coordination<'_> {
     pub fn cancel(&mut self, tasks: &[TaskId]) -> Result<(), Error> {
         tasks.iter().try_for_each(|id| self.graph.tasks.find(id).map(drop))?;
         for id in tasks {
-            if !self.is_cancelled(*id)? {
-                self.graph.tasks.mark(Mark::Withdrawn, id.index());
+            if !self.graph.tasks.is(Mark::Withdrawn, self.graph.tasks.number(id)) {
                 self.graph.note_amended(core::iter::once(id.index()));
+                self.graph.tasks.mark(Mark::Withdrawn, id.index());
             }
         }
         Ok(())
@@ -30,6 +30,7 @@ impl Coordination<'_> {
 
     /// Whether a task is cancelled, and has not left yet.
     pub fn is_cancelled(&self, task: TaskId) -> Result<bool, Error> {
-        Ok(self.graph.tasks.is(Mark::Withdrawn, self.graph.tasks.find(&task)?))
+        let tasks = &self.graph.tasks;
+        Ok(tasks.is(Mark::Withdrawn, tasks.find(&task)?) && !tasks.is_settled(task.index()))
     }
 }

@@ -5,8 +5,8 @@
 //! known, and has the station's token to say so. There is room for one token, that of the latest report: any
 //! other lost station reports again, and has its turn then.
 
-use super::life::may_retire;
-use super::reports::has_answered;
+use super::life::Life;
+use super::reports::{life_of, may_retire_by_word};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::TaskId;
@@ -19,9 +19,7 @@ pub(super) fn note_lost(graph: &mut TaskGraph, agent: usize, token: u32) {
     (graph.history.lost_agent, graph.history.token) = (agent as u16, token);
     graph.note_amended(0..0);
     for task in graph.tasks.of(agent) {
-        let slot = graph.tasks.slot(task);
-        graph.tasks.mark(Mark::Doubted, slot);
-        graph.tasks.mark(Mark::Amended, slot);
+        graph.tasks.mark(Mark::Doubted, graph.tasks.slot(task));
     }
 }
 
@@ -30,17 +28,22 @@ impl Coordination<'_> {
     /// is [settled](Self::settle).
     pub fn in_doubt(&self) -> impl Iterator<Item = TaskId> + Clone {
         let tasks = &self.graph.tasks;
-        (0..tasks.len()).filter(|&task| tasks.is(Mark::Doubted, task)).map(|task| tasks.id(task))
+        (0..tasks.len())
+            .filter(|&task| life_of(tasks, task) == Life::InDoubt)
+            .map(|task| tasks.id(task))
     }
 
     /// Takes a person's word on a task that is [in doubt](Self::in_doubt). If it was done, it is retired,
     /// and otherwise it may start. For any other task this does nothing.
     ///
+    /// If it was done and had been cancelled or given a new precedence, nobody knows which came first.
+    /// It then stays until the next [report](Self::take_report) of any station, which names it as late.
+    ///
     /// [`Error::StillWaiting`] means that a station which waits for the task must report first. Try again then.
     pub fn settle(&mut self, task: TaskId, was_done: bool) -> Result<(), Error> {
         let TaskGraph { tasks, arrivals, history, .. } = &mut self.graph;
         let number = tasks.find(&task)?;
-        if !tasks.is(Mark::Doubted, number) {
+        if life_of(tasks, number) != Life::InDoubt {
             return Ok(());
         }
         if !was_done {
@@ -48,11 +51,14 @@ impl Coordination<'_> {
             history.note_change();
             return Ok(());
         }
-        // The person has answered in the place of its own station.
-        let has_answered = |other| other == number || has_answered(tasks, arrivals, other);
-        if !may_retire(number, tasks.graph.successors.row(number), has_answered) {
+        if !may_retire_by_word(tasks, arrivals, number) {
             return Err(Error::StillWaiting(task));
         }
-        self.retire(&[task])
+        if !tasks.is(Mark::Amended, number) {
+            return self.retire(&[task]);
+        }
+        tasks.mark_settled(task.index());
+        history.note_change();
+        Ok(())
     }
 }

@@ -36,7 +36,7 @@ impl Coordination<'_> {
     /// tasks as soon as that can hide no broken precedence, and the cancelled ones that never started.
     ///
     /// `late` gets each task that had started when its cancellation or a new precedence into it
-    /// arrived, at least once. [`Error::Forked`] means that the station has a revision that was never
+    /// arrived, or [may have](Self::settle), at least once. [`Error::Forked`] means that the station has a revision that was never
     /// saved here, or another brief of the revision that was saved last. Send nothing more then.
     pub fn take_report(
         &mut self,
@@ -81,12 +81,24 @@ fn take_report(
     }
 
     let (mut retired, mut failed, mut running) = (0, 0, None);
+    for task in 0..tasks.len() {
+        let id = tasks.id(task);
+        if tasks.is_settled(id.index()) {
+            late(id);
+            retired += usize::from(
+                may_retire_by_word(tasks, arrivals, task) && tasks.remove(&[id]).is_ok(),
+            );
+        }
+    }
     for told in report.tasks() {
         let Some(task) = tasks.find(&told.id).ok().filter(|&task| tasks.owner(task) == agent)
         else {
             continue;
         };
-        if told.is_late {
+        let life = life_of(tasks, task).after_any(Event::reported(Some(&told), false));
+        // The station that could have said so has lost its state.
+        let may_be_late = life == Life::Settled && tasks.is(Mark::Amended, task);
+        if told.is_late || may_be_late {
             late(told.id);
         }
         failed += usize::from(told.has_failed);
@@ -95,7 +107,6 @@ fn take_report(
         }
         let successors = tasks.graph.successors.row(task);
         let is_answered = may_retire(task, successors, |task| has_answered(tasks, arrivals, task));
-        let life = life_of(tasks, task).after_any(Event::reported(Some(&told), false));
         if life.after_any(is_answered.then_some(Event::Answered)) == Life::Retired {
             retired += usize::from(tasks.remove(&[told.id]).is_ok());
         }
@@ -118,12 +129,22 @@ fn take_report(
 }
 
 /// As far as it is kept here. Stations repeat the rest in each report.
-fn life_of(tasks: &Tasks, task: usize) -> Life {
-    if tasks.is(Mark::Doubted, task) { Life::InDoubt } else { Life::Open }
+pub(super) fn life_of(tasks: &Tasks, task: usize) -> Life {
+    match tasks.is(Mark::Doubted, task) {
+        _ if tasks.is_settled(tasks.slot(task)) => Life::Settled,
+        true => Life::InDoubt,
+        false => Life::Open,
+    }
+}
+
+/// For a task of which a person has spoken in the place of its station.
+pub(super) fn may_retire_by_word(tasks: &Tasks, arrivals: &Arrivals, task: usize) -> bool {
+    let has_answered = |other| other == task || has_answered(tasks, arrivals, other);
+    may_retire(task, tasks.graph.successors.row(task), has_answered)
 }
 
 /// Whether a task's station has reported, from a brief with all the waits of that task.
-pub(super) fn has_answered(tasks: &Tasks, arrivals: &Arrivals, task: usize) -> bool {
+fn has_answered(tasks: &Tasks, arrivals: &Arrivals, task: usize) -> bool {
     let is_amended = tasks.is(Mark::Amended, task);
     words::contains(if is_amended { arrivals.confirmed } else { arrivals.heard }, tasks.owner(task))
 }

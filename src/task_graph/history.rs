@@ -39,7 +39,11 @@ impl TaskGraph<'_> {
 
     /// For a change that may have given the old tasks in these slots a new wait.
     pub(crate) fn note_amended(&mut self, slots: impl Iterator<Item = usize>) {
-        slots.for_each(|slot| self.tasks.mark(Mark::Amended, slot));
+        for slot in slots {
+            if !self.tasks.is_settled(slot) {
+                self.tasks.mark(Mark::Amended, slot);
+            }
+        }
         self.history.note_change();
         self.history.settled_from = self.history.edition.revision.saturating_add(1);
         self.arrivals.confirmed.fill(0);

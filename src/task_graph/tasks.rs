@@ -175,6 +175,18 @@ impl Tasks<'_> {
         self.is(Mark::Withdrawn, task) || self.is(Mark::Doubted, task)
     }
 
+    /// Whether a person has called the task in this slot done, and it is still to be named as late. It is
+    /// then marked as doubted and withdrawn but not as amended, which no other task is, so that every image can say so.
+    pub(crate) fn is_settled(&self, slot: usize) -> bool {
+        let has = |mark: Mark| words::contains(self.marks, mark.bit(slot));
+        has(Mark::Doubted) && has(Mark::Withdrawn) && !has(Mark::Amended)
+    }
+
+    pub(crate) fn mark_settled(&mut self, slot: usize) {
+        self.mark(Mark::Withdrawn, slot);
+        self.unmark(Mark::Amended, slot);
+    }
+
     pub(crate) fn knows(&self, id: &TaskId) -> bool {
         self.in_slot(id.index()).is_some() && self.generation[id.index()] == id.generation()
     }

@@ -142,6 +142,9 @@ pub unsafe extern "C" fn precoord_in_doubt(
 /// Records what a person has found out about a task that is in doubt. If it was done it is retired,
 /// and otherwise it may start. Stage: ready.
 ///
+/// If it was done and had been cancelled or given a new precedence, nobody knows which came first. It
+/// then stays until the next report of any station, which names it as late.
+///
 /// PRECOORD_STATUS_STILL_WAITING means that a station which waits for it must report first. Try again then.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_settle(

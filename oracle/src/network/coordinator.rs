@@ -115,7 +115,7 @@ fn take_report(
     }
 }
 
-/// Whoever looks at a task in doubt also sees whether it was done in time.
+/// Whoever looks at a task in doubt sees whether it was done, but not when.
 fn ask_a_person(coordination: &mut Coordination, moves: &mut Moves, world: &mut World) {
     for task in Vec::from_iter(coordination.in_doubt()) {
         let was_done = world.plant.has_ended(task);
@@ -126,7 +126,6 @@ fn ask_a_person(coordination: &mut Coordination, moves: &mut Moves, world: &mut 
             world.note("questions to a person");
             if was_done {
                 moves.give_up(task, world);
-                world.plant.note_late(task);
             }
         }
     }
