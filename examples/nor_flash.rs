@@ -1,4 +1,4 @@
-//! Keeps a station in any flash that has a driver for `embedded-storage`.
+//! Keeps a station in flash that has a driver for `embedded-storage`, and writes at most 256 bytes at once.
 
 use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 use precoord::{

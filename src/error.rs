@@ -77,7 +77,7 @@ pub enum Error {
     PlansDeadlock,
     /// The flash has too few pages for the station, or sizes that do not go together.
     BadGeometry,
-    /// The flash has no pages left that take what is written.
+    /// The flash has stopped answering, or has no pages left that take what is written.
     FlashFailed,
     /// The station has lost its state, and waits for the coordinator.
     Lost,
@@ -91,6 +91,8 @@ pub enum Error {
         /// By how much that place misses the due time that it misses most.
         lateness: u64,
     },
+    /// The flash has taken nothing although it was erased again and again.
+    FlashWornOut,
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -167,6 +169,7 @@ impl fmt::Display for Error {
             Self::PlansDeadlock => f.write_str("the plans deadlock"),
             Self::BadGeometry => f.write_str("the geometry of the flash does not fit the station"),
             Self::FlashFailed => f.write_str("the flash does not take what is written"),
+            Self::FlashWornOut => f.write_str("the flash is worn out"),
             Self::Lost => f.write_str("the station has lost its state"),
             Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),
             Self::TooLate { .. } => f.write_str("the batch does not fit within the promises"),

@@ -214,6 +214,7 @@ pub mod graphs {
 #[doc(hidden)]
 pub mod shared {
     pub use crate::publish::{Event, Life, may_retire};
+    pub use crate::station::Trail;
 }
 
 #[cfg(doctest)]

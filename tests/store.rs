@@ -338,3 +338,41 @@ fn data_and_padding_reach_the_station_and_a_brief_that_is_cut_off_is_too_large()
     extras.data = &|_| &[0; 256];
     assert!(matches!(clinic.brief_with(WARD, &extras, &mut [0; 999]), Err(Error::DataTooLong(_))));
 }
+
+#[test]
+fn a_new_precedence_into_a_task_that_a_person_calls_done_is_named_as_late_across_a_reset() {
+    let (mut clinic, tasks) = clinic(2, 7);
+    let built_in = brief(&mut clinic, WARD);
+    let (_, lab) = boot(&Nor::new(2, 512, 8, 0), first(&brief(&mut clinic, LAB))).unwrap();
+    let _ =
+        clinic.admit_tightening(Batch::new(&[], &[Pair::new(tasks[2], tasks[1])]), |_| {}).unwrap();
+    let (_, ward) = boot(&Nor::new(2, 512, 8, 0), Boot::new(&built_in, 1)).unwrap();
+    clinic.take_report(&report(&ward), |_| panic!("nothing is known yet")).unwrap();
+    clinic.settle(tasks[1], true).unwrap();
+    assert!(clinic.in_doubt().eq([tasks[0]]) && clinic.is_cancelled(tasks[1]) == Ok(false));
+
+    let (image, memory) = (&mut [0; 2048], &mut [0; Limits::CONTROLLER.words()]);
+    let mut restored = Coordination::new(TaskGraph::new(Limits::CONTROLLER, memory).unwrap());
+    restored.restore(&[clinic.save(image).unwrap().bytes]).unwrap();
+    let mut late = Vec::new();
+    let retired = restored.take_report(&report(&lab), |task| late.push(task)).unwrap().retired;
+    assert_eq!((late, retired), (vec![tasks[1]], 1));
+}
+
+#[test]
+fn a_station_tells_which_briefs_it_came_through_also_after_a_reset_and_only_if_there_is_room() {
+    let ((mut clinic, tasks), flash) = (clinic(2, 7), Nor::new(2, 512, 8, 0));
+    let built_in = brief(&mut clinic, WARD);
+    let (mut store, mut ward) = boot(&flash, first(&built_in)).unwrap();
+    assert_eq!(report(&ward).len(), 35);
+    clinic.retire(&tasks[1..2]).unwrap();
+    let next = brief(&mut clinic, WARD);
+    ward.receive(&next).and_then(|_| store.commit(&mut ward)).unwrap();
+
+    let (_, ward) = boot(&flash, Boot::new(&built_in, 2)).unwrap();
+    let trail = StationReport::read(&report(&ward)).unwrap().trail().unwrap();
+    let [old, new] = [built_in, next].map(|bytes| Brief::read(&bytes).unwrap().checksum());
+    let answers = [[old, new], [old, old], [new, new]].map(|known| trail.is_among(&known));
+    assert_eq!((trail.revision(), answers), (1, [true, false, false]));
+    assert_eq!([43, 44].map(|room| ward.full_report(&mut vec![0; room]).unwrap().len()), [35, 44]);
+}

@@ -224,12 +224,12 @@ void precoord_panic(void);
 #define PRECOORD_TASK_FINISHED 16
 
 /**
- * Added to a task's state if it got a new precedence, or was cancelled, after it had started.
+ * Asks for the tasks that got a new precedence, or were cancelled, after they had started. It is no state.
  */
 #define PRECOORD_TASK_LATE 32
 
 /**
- * Added to a task's state if it was given up and has not been tried again.
+ * Asks for the tasks that were given up and have not been tried again. Their state is PRECOORD_TASK_HELD.
  */
 #define PRECOORD_TASK_FAILED 128
 
@@ -447,7 +447,7 @@ enum precoord_status
    */
   PRECOORD_STATUS_BAD_GEOMETRY = 41,
   /**
-   * The flash has no pages left that take what is written.
+   * The flash has stopped answering, or has no pages left that take what is written.
    */
   PRECOORD_STATUS_FLASH_FAILED = 42,
   /**
@@ -458,6 +458,10 @@ enum precoord_status
    * No place was found for the batch that keeps the deadline and the due times.
    */
   PRECOORD_STATUS_TOO_LATE = 44,
+  /**
+   * The flash has taken nothing although it was erased again and again.
+   */
+  PRECOORD_STATUS_FLASH_WORN_OUT = 45,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -1031,8 +1035,8 @@ typedef struct precoord_progress {
  * Some pages of flash that only a store uses. Addresses count from 0 at the first.
  *
  * Each function returns 0 if it has succeeded, and must not call the library. Each read and each program
- * is of whole units within one page, and of at most 256 bytes, whose buffer may have any alignment. A
- * unit is programmed at most once between two erases.
+ * is of whole units within one page, and of at most 256 bytes, whose buffer may have any alignment. No
+ * program crosses a multiple of 256 unless a unit does. A unit is programmed at most once between two erases.
  */
 typedef struct precoord_flash {
   /**
@@ -1053,7 +1057,7 @@ typedef struct precoord_flash {
   void *context;
   /**
    * Fills `bytes`. If a unit fails its error correction, catch the hardware fault and return a
-   * failure.
+   * failure. Return one too if the bus does not answer.
    */
   int (*read)(void *context, uint32_t address, uint8_t *bytes, size_t count);
   /**
@@ -1481,6 +1485,9 @@ precoord_status precoord_in_doubt(const struct precoord_instance *instance,
  * Records what a person has found out about a task that is in doubt. If it was done it is retired,
  * and otherwise it may start. Stage: ready.
  *
+ * If it was done and had been cancelled or given a new precedence, nobody knows which came first. It
+ * then stays until the next report of any station, which names it as late.
+ *
  * PRECOORD_STATUS_STILL_WAITING means that a station which waits for it must report first. Try again then.
  */
 precoord_status precoord_settle(struct precoord_instance *instance,
@@ -1646,7 +1653,8 @@ precoord_status precoord_station_receive(struct precoord_station *station,
                                          uint32_t *received);
 
 /**
- * Where a task stands: one of the PRECOORD_TASK_ states.
+ * Where a task stands: exactly one of the states from PRECOORD_TASK_HELD to PRECOORD_TASK_FINISHED.
+ * To learn which tasks are late or have failed, ask precoord_station_tasks or precoord_station_first.
  */
 precoord_status precoord_station_state(const struct precoord_station *station,
                                        precoord_task task,
@@ -1748,7 +1756,9 @@ precoord_status precoord_store_boot(void *memory,
  * does nothing if nothing has changed.
  *
  * After PRECOORD_STATUS_FLASH_FAILED the station writes no messages, and you must not begin any
- * work. The call may be repeated.
+ * work. The call may be repeated. PRECOORD_STATUS_FLASH_WORN_OUT means the same, but that several calls
+ * in a row have erased pages in vain. Call a person. To spare the flash, the store then tries again
+ * only each time that the number of calls has doubled.
  */
 precoord_status precoord_store_commit(struct precoord_store *store);
 

@@ -16,6 +16,8 @@ enum Unit {
     Torn,
     /// It was blank when an erase of it was cut. It reads as a torn one, also after its one programming.
     Disturbed,
+    /// It has taken too little charge. It fails its next read, and then reads as a torn one.
+    Weak,
 }
 
 /// The chip itself, which outlives a reset.
@@ -31,6 +33,16 @@ pub struct Chip {
     pub stuck: Vec<usize>,
     /// Addresses whose units always read as an error.
     pub unreadable: Vec<usize>,
+    /// Addresses whose units are weak each time that they are programmed.
+    pub weak: Vec<usize>,
+    /// How many reads there have been.
+    pub reads: u64,
+    /// The reads of these numbers fail, as when a bus times out.
+    pub failing_reads: Range<u64>,
+    /// So many more programs fail, and leave their units torn.
+    pub failing_programs: u64,
+    /// Whether reading an erased unit is an error, as it is on some chips.
+    pub fails_erased_reads: bool,
     /// The power fails after so many more bytes are programmed or erased.
     pub cut_after: Option<usize>,
     /// Whether it has. Until this is cleared, every call fails.
@@ -61,6 +73,11 @@ impl Nor {
             random: Rng::with_seed(seed),
             stuck: Vec::new(),
             unreadable: Vec::new(),
+            weak: Vec::new(),
+            reads: 0,
+            failing_reads: 0..0,
+            failing_programs: 0,
+            fails_erased_reads: false,
             cut_after: None,
             is_off: false,
             erases: vec![0; pages as usize],
@@ -73,6 +90,12 @@ impl Nor {
             random: Rng::with_seed(seed),
             ..self.0.borrow().clone()
         })))
+    }
+
+    /// Makes so many reads in a row fail, after so many more have been made.
+    pub fn time_out(&self, after: u64, reads: u64) {
+        let chip = &mut *self.0.borrow_mut();
+        chip.failing_reads = chip.reads + after..(chip.reads + after).saturating_add(reads);
     }
 
     /// Switches the power on, with a cut to come after so many bytes.
@@ -126,8 +149,18 @@ impl Flash for Nor {
         assert!(bytes.len() <= 256);
         let (units, start) = (chip.units_of(address, bytes.len())?, address as usize);
         let range = start..start + bytes.len();
-        if chip.unreadable.iter().any(|bad| range.contains(bad)) {
+        let is_bus_down = chip.failing_reads.contains(&chip.reads);
+        chip.reads += 1;
+        if is_bus_down || chip.unreadable.iter().any(|bad| range.contains(bad)) {
             return Err(FlashError);
+        }
+        for state in &mut chip.units[start / unit..range.end / unit] {
+            if *state == Unit::Weak {
+                *state = Unit::Torn;
+                return Err(FlashError);
+            } else if *state == Unit::Erased && chip.fails_erased_reads {
+                return Err(FlashError);
+            }
         }
         bytes.copy_from_slice(&chip.bytes[range.clone()]);
         let states = &chip.units[start / unit..];
@@ -150,14 +183,29 @@ impl Flash for Nor {
         let chip = &mut *self.0.borrow_mut();
         let unit = chip.geometry.unit_bytes as usize;
         assert!(bytes.len() <= 256);
+        let is_in_one_block = address as usize % 256 + bytes.len() <= 256;
+        assert!(
+            is_in_one_block || !256_usize.is_multiple_of(unit),
+            "the program at {address} wraps"
+        );
+        let is_failing = chip.failing_programs > 0;
+        chip.failing_programs -= u64::from(is_failing);
         for (at, new) in chip.units_of(address, bytes.len())?.zip(bytes.chunks(unit)) {
             assert!(
                 matches!(chip.units[at / unit], Unit::Erased | Unit::Disturbed),
                 "the unit at {at} is programmed twice"
             );
-            chip.change(at, new, Unit::Programmed)?;
+            let is_weak = chip.weak.iter().any(|weak| (at..at + unit).contains(weak));
+            let state = if is_failing {
+                Unit::Torn
+            } else if is_weak {
+                Unit::Weak
+            } else {
+                Unit::Programmed
+            };
+            chip.change(at, new, state)?;
         }
-        Ok(())
+        if is_failing { Err(FlashError) } else { Ok(()) }
     }
 
     /// In any order of its units, since real flash promises none.

@@ -1,7 +1,7 @@
 //! Makes a station, from a brief or from an image.
 
-use super::memory::{self, BRIEF_AT, Shape, TOKEN};
-use super::{Station, Unsaved};
+use super::memory::{self, BRIEF_AT, Shape, TOKEN, TRAIL};
+use super::{Station, Trail, Unsaved};
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::wire::{Envelope, Kind, copy, newest};
@@ -27,13 +27,13 @@ impl<'a> Station<'a> {
         let Some(image) = newest(slots, Kind::StationImage)? else {
             return Self::fresh(&Brief::read(first_brief)?, memory);
         };
-        let shape = shape_of(image.0, image.0.len(), memory.len())?;
+        check_image(image.0, image.0.len(), memory.len())?;
         if Brief::read(first_brief).is_ok_and(|own| own.agent() != memory::brief(image.0).agent()) {
             return Err(Error::Foreign);
         }
         memory.fill(0);
         copy(memory, image.0);
-        Ok(Self::over(memory, shape, Unsaved::Nothing))
+        Ok(Self::over(memory, Unsaved::Nothing))
     }
 
     /// With nothing started.
@@ -44,14 +44,14 @@ impl<'a> Station<'a> {
         }
         memory.fill(0);
         copy(memory.get_mut(BRIEF_AT..).unwrap_or_default(), brief.envelope.0);
-        Ok(Self::over(memory, shape, Unsaved::All))
+        Ok(Self::over(memory, Unsaved::All))
     }
 
     /// It must start afresh, or go on from an image, before any other use.
     pub(super) fn without_brief(memory: &'a mut [u8]) -> Self {
         Self {
             memory,
-            shape: Shape::new(0, 0, 0),
+            trail: Trail::default(),
             unsaved: Unsaved::All,
             is_lost: false,
             objection: None,
@@ -63,13 +63,14 @@ impl<'a> Station<'a> {
         if bytes > self.memory.len() {
             return Err(Error::BufferTooSmall(bytes));
         }
-        self.shape = shape_of(self.memory, bytes, self.memory.len())?;
+        check_image(self.memory, bytes, self.memory.len())?;
+        self.trail = Trail::stored(TRAIL.of(self.memory), &self.brief());
         self.refresh();
         Ok(())
     }
 
-    fn over(memory: &'a mut [u8], shape: Shape, unsaved: Unsaved) -> Self {
-        let mut station = Self { shape, unsaved, ..Self::without_brief(memory) };
+    fn over(memory: &'a mut [u8], unsaved: Unsaved) -> Self {
+        let mut station = Self { unsaved, ..Self::without_brief(memory) };
         station.refresh();
         station
     }
@@ -90,11 +91,11 @@ impl<'a> Station<'a> {
 }
 
 /// Checks an image that should have so many bytes, for a memory of `room`.
-fn shape_of(image: &[u8], bytes: usize, room: usize) -> Result<Shape, Error> {
+fn check_image(image: &[u8], bytes: usize, room: usize) -> Result<(), Error> {
     Brief::check(Envelope::open(image.get(BRIEF_AT..).unwrap_or_default())?)?;
     let shape = Shape::of(&memory::brief(image));
     if bytes != shape.image_bytes() {
         return Err(Error::Damaged);
     }
-    if room < shape.bytes() { Err(Error::BufferTooSmall(shape.bytes())) } else { Ok(shape) }
+    if room < shape.bytes() { Err(Error::BufferTooSmall(shape.bytes())) } else { Ok(()) }
 }

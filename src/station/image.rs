@@ -1,9 +1,10 @@
 //! Saves a station, to go on from after a reset.
 
+use super::memory::TRAIL;
 use super::progress::Marks;
 use super::{Station, Unsaved};
 use crate::error::Error;
-use crate::wire::{Edition, Envelope, Kind, seal};
+use crate::wire::{Edition, Envelope, Kind, copy, seal};
 
 /// Bytes to store before anything is done or sent.
 ///
@@ -46,14 +47,15 @@ impl Station<'_> {
         }
         self.note_saved();
         let (edition, bytes) =
-            (Edition { lineage, revision }, self.shape.image().of_mut(self.memory));
+            (Edition { lineage, revision }, self.shape().image().of_mut(self.memory));
         seal(bytes, Kind::StationImage, 1, &edition);
         Ok(Image::new(bytes, edition))
     }
 
-    /// Without its envelope.
-    pub(super) fn image(&self) -> &[u8] {
-        self.shape.image().of(self.memory)
+    /// For a store, with the trail in the place of its envelope.
+    pub(super) fn image_with_trail(&mut self) -> &[u8] {
+        copy(TRAIL.of_mut(self.memory), &self.trail.0);
+        self.shape().image().of(self.memory)
     }
 
     pub(super) fn note_saved(&mut self) {

@@ -13,6 +13,8 @@ use crate::wire::{CHECKSUM_BYTES, Field, HEADER_BYTES, ID, LONG};
 pub(super) const RUNNING: Field = Field { at: HEADER_BYTES, width: ID };
 /// A lost station is never saved, so its token lies where the header of its image would.
 pub(super) const TOKEN: Field = Field { at: 0, width: LONG };
+/// A store needs no envelope round an image, and keeps the trail there.
+pub(super) const TRAIL: Field = Field { at: 0, width: 8 };
 pub(super) const BRIEF_AT: usize = RUNNING.end();
 
 /// The sizes of a brief, which give those of all parts.

@@ -13,6 +13,7 @@ mod progress;
 mod report;
 mod status;
 mod store;
+mod trail;
 mod update;
 
 use core::fmt;
@@ -25,6 +26,7 @@ use progress::{Marks, Progress};
 pub use report::{Objection, StationReport};
 pub use status::StationStatus;
 pub use store::{Boot, Flash, FlashError, Geometry, Store};
+pub use trail::Trail;
 
 use crate::brief::Brief;
 use crate::error::Error;
@@ -65,7 +67,8 @@ use crate::wire::copy;
 /// ```
 pub struct Station<'a> {
     memory: &'a mut [u8],
-    shape: Shape,
+    /// A store keeps it. In two slots, a reset forgets it.
+    trail: Trail,
     unsaved: Unsaved,
     is_lost: bool,
     /// To the last brief that was refused, until a newer one is taken. A reset forgets it.
@@ -97,8 +100,13 @@ pub struct StationTask {
 
 /// # Working
 impl Station<'_> {
+    fn shape(&self) -> Shape {
+        Shape::of(&self.brief())
+    }
+
     fn parts(&mut self) -> Parts<'_> {
-        Parts::cut(self.memory, self.shape, self.shape.progress_bytes)
+        let shape = self.shape();
+        Parts::cut(self.memory, shape, shape.progress_bytes)
     }
 
     fn refresh(&mut self) {
@@ -108,8 +116,14 @@ impl Station<'_> {
         progress.refresh(brief, is_busy, running.and_then(|task| brief.place_of(task)));
     }
 
-    fn marks(&self, place: usize) -> Marks {
-        Marks::at(self.memory, self.shape.progress().at + place)
+    /// The marks of the task at each place.
+    fn marks(&self) -> impl Fn(usize) -> Marks + Copy {
+        let progress = self.shape().progress().of(self.memory);
+        move |place| Marks::at(progress, place)
+    }
+
+    fn marks_at(&self, place: usize) -> Marks {
+        self.marks()(place)
     }
 
     /// The latest brief.
@@ -124,13 +138,13 @@ impl Station<'_> {
 
     /// Where a task of the latest brief stands. Takes one pass over the ids.
     pub fn state(&self, task: TaskId) -> Result<TaskState, Error> {
-        Ok(self.marks(self.brief().find(task)?).state())
+        Ok(self.marks_at(self.brief().find(task)?).state())
     }
 
     /// The tasks of the latest brief, in the order of a legal plan.
     pub fn tasks(&self) -> impl Iterator<Item = StationTask> + Clone + '_ {
-        let brief = self.brief();
-        (0..brief.task_count).map(move |place| self.marks(place).of(brief.id(place)))
+        let (brief, marks) = (self.brief(), self.marks());
+        (0..brief.task_count).map(move |place| marks(place).of(brief.id(place)))
     }
 
     /// The tasks that the rules allow next. The agent may commit to any of them and wait for it,
@@ -158,14 +172,14 @@ impl Station<'_> {
         if progress.state(place) != TaskState::Startable {
             return Err(Error::StillWaiting(task));
         }
-        self.step(Some(place), self.marks(place).with_state(TaskState::Running));
+        self.step(Some(place), self.marks_at(place).with_state(TaskState::Running));
         Ok(())
     }
 
     /// Records that the running task has ended, even if a newer brief has taken it away.
     pub fn end(&mut self, task: TaskId) -> Result<(), Error> {
         let place = self.place_of_running(task)?;
-        self.step(place, self.marks(place.unwrap_or(0)).with_state(TaskState::Finished));
+        self.step(place, self.marks_at(place.unwrap_or(0)).with_state(TaskState::Finished));
         Ok(())
     }
 
@@ -179,7 +193,7 @@ impl Station<'_> {
     /// Lets a task that has failed start again. For any other task it does nothing.
     pub fn retry(&mut self, task: TaskId) -> Result<(), Error> {
         let place = self.brief().find(task)?;
-        if self.marks(place).has_failed() {
+        if self.marks_at(place).has_failed() {
             self.step(Some(place), Marks(0));
         }
         Ok(())

@@ -6,7 +6,7 @@
 use super::memory::TOKEN;
 use super::progress::{Marks, TaskState};
 use super::status::SENDER;
-use super::{Station, StationTask};
+use super::{Station, StationTask, Trail};
 use crate::error::Error;
 use crate::ids::{AgentId, TaskId};
 use crate::wire::{Edition, Envelope, Fault, Field, ID, Kind, LONG, Writer, number};
@@ -18,6 +18,8 @@ const ABOUT_STATION: u8 = 0x80;
 const LOST: u8 = 0x40;
 /// Also added: its brief is of version 2.
 const HAS_EXTRAS: u8 = 1;
+/// In the place of the marks: this record has the [`Trail`]. It comes after that about the station.
+const TRAIL: u8 = ABOUT_STATION | 2;
 const CHECKSUM: Field = Field { at: 1, width: LONG };
 const MEMORY: Field = CHECKSUM.then(LONG);
 
@@ -84,6 +86,12 @@ impl<'a> StationReport<'a> {
             .map(|record| CHECKSUM.count(record) as u32)
     }
 
+    /// For the coordinator of `precoord-host`.
+    #[doc(hidden)]
+    pub fn trail(&self) -> Option<Trail> {
+        self.records.iter().find(|record| record[0] == TRAIL).map(|&[_, trail @ ..]| Trail(trail))
+    }
+
     pub(crate) fn has_brief_with_extras(&self) -> bool {
         self.about_station().is_some_and(|record| record[0] & HAS_EXTRAS != 0)
     }
@@ -103,7 +111,8 @@ impl<'a> StationReport<'a> {
 impl Station<'_> {
     /// Writes the message for the coordinator: the revision and the checksum of the brief, the tasks
     /// that are running, finished, failed or late, and any [`Objection`]. It takes 35 bytes and 9 for each of
-    /// those tasks, and coordinators of every version take it. Nothing is told before it is saved.
+    /// those tasks. If `out` has room, 9 more may follow, by which a fork is noticed later. Coordinators of
+    /// every version take it. Nothing is told before it is saved.
     pub fn full_report<'o>(&self, out: &'o mut [u8]) -> Result<&'o [u8], Error> {
         self.write_report(true, out)
     }
@@ -118,8 +127,7 @@ impl Station<'_> {
         let (brief, mut message) = (self.brief(), Writer::new(out));
         self.begin_message(&mut message)?;
         let least_told = if is_full { TaskState::Running } else { TaskState::Finished };
-        for place in 0..brief.task_count {
-            let marks = self.marks(place);
+        for (place, marks) in (0..brief.task_count).map(self.marks()).enumerate() {
             if marks.is_late() || marks.has_failed() && is_full || marks.state() >= least_told {
                 message.count(marks.0.into(), 1);
                 message.number(brief.id(place).to_bits(), ID);
@@ -135,6 +143,10 @@ impl Station<'_> {
                 CHECKSUM.width,
             );
             message.count(self.memory.len().min(u32::MAX as usize), MEMORY.width);
+            if self.trail.revision() > 0 && message.has_room(RECORD_BYTES) {
+                message.count(TRAIL.into(), 1);
+                message.number(number(&self.trail.0), ID);
+            }
         }
         message.finish(Kind::Report, 1, &brief.edition()).map_err(Error::BufferTooSmall)
     }

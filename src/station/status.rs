@@ -79,7 +79,7 @@ impl Station<'_> {
         message.count(peer.index(), SHORT);
         for tell in 0..brief.tell_count {
             let link = brief.tell(tell);
-            if link.peer == peer && self.marks(link.place).state() == TaskState::Finished {
+            if link.peer == peer && self.marks_at(link.place).state() == TaskState::Finished {
                 message.number(brief.id(link.place).to_bits(), ID);
             }
         }

@@ -6,7 +6,7 @@
 use super::memory::{BRIEF_AT, Parts, Shape, TOKEN};
 use super::messages::Received;
 use super::progress::{Marks, Progress, TaskState};
-use super::{Station, Unsaved};
+use super::{Station, Trail, Unsaved};
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::wire::copy;
@@ -20,7 +20,9 @@ impl Station<'_> {
         }
         if self.is_lost {
             let is_answer = u64::from(new.answered_token()) == TOKEN.read(self.memory);
-            return if is_answer { self.start_afresh(new) } else { Err(Error::Outdated) };
+            is_answer.then_some(()).ok_or(Error::Outdated)?;
+            // A person may settle tasks under this brief, which a fork would not know of.
+            return self.start_afresh(new).inspect(|_| self.trail = Trail::new(new, new));
         }
         if !new.envelope.has_lineage_of(old.envelope) {
             return match self.running() {
@@ -35,13 +37,19 @@ impl Station<'_> {
             let is_other = revision == held && new.envelope.checksum() != old.envelope.checksum();
             return Err(if is_other { Error::Forked } else { Error::Outdated });
         }
-        let needed = shape.image_bytes().max(self.shape.image_bytes()) + shape.progress_bytes;
+        let old_shape = Shape::of(&old);
+        let needed = shape.image_bytes().max(old_shape.image_bytes()) + shape.progress_bytes;
         if needed > self.memory.len() {
             return Err(Error::BufferTooSmall(needed));
         }
 
-        let received = draft(&mut Parts::cut(self.memory, self.shape, shape.progress_bytes), new);
-        (self.shape, self.unsaved, self.objection) = (shape, Unsaved::All, None);
+        let (trail, old_tasks) = (Trail::new(&old, new), old.task_count);
+        let (received, kept) =
+            draft(&mut Parts::cut(self.memory, old_shape, shape.progress_bytes), new);
+        if kept < old_tasks {
+            self.trail = trail;
+        }
+        (self.unsaved, self.objection) = (Unsaved::All, None);
         let draft_at = self.memory.len() - shape.progress_bytes;
         let (image, draft) = self.memory.split_at_mut_checked(draft_at).unwrap_or_default();
         copy(image.get_mut(BRIEF_AT..).unwrap_or_default(), new.envelope.0);
@@ -58,21 +66,22 @@ impl Station<'_> {
         }
         self.memory.get_mut(BRIEF_AT..).unwrap_or_default().fill(0);
         copy(self.memory.get_mut(BRIEF_AT..).unwrap_or_default(), brief.envelope.0);
-        (self.shape, self.unsaved, self.objection, self.is_lost) =
-            (shape, Unsaved::All, None, false);
+        (self.trail, self.unsaved, self.objection, self.is_lost) =
+            (Trail::default(), Unsaved::All, None, false);
         self.refresh();
         Ok(Received::Brief)
     }
 }
 
-/// Writes the progress under the new brief to the spare bytes.
-fn draft(parts: &mut Parts, new: &Brief) -> Received {
+/// Writes the progress under the new brief to the spare bytes, and counts the old tasks that it has.
+fn draft(parts: &mut Parts, new: &Brief) -> (Received, usize) {
     let Parts { brief: old, progress: was, spare } = parts;
     spare.fill(0);
-    let (mut now, mut received) = (Progress::cut(spare, new), Received::Brief);
+    let (mut now, mut received, mut kept) = (Progress::cut(spare, new), Received::Brief, 0);
     for (place, marks) in now.marks.iter_mut().enumerate() {
-        *marks =
-            old.place_of(new.id(place)).map_or(0, |old_place| Marks::at(was.marks, old_place).0);
+        if let Some(old_place) = old.place_of(new.id(place)) {
+            (*marks, kept) = (Marks::at(was.marks, old_place).0, kept + 1);
+        }
     }
     // The place that the old waits were looked up for last, and those waits.
     let (mut last_place, mut old_waits) = (usize::MAX, 0..0);
@@ -92,5 +101,5 @@ fn draft(parts: &mut Parts, new: &Brief) -> Received {
             _ => {}
         }
     }
-    received
+    (received, kept)
 }

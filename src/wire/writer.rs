@@ -28,6 +28,11 @@ impl<'a> Writer<'a> {
         self.number(count as u64, width);
     }
 
+    /// Whether the whole would still fit with so many bytes more.
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.len.saturating_add(bytes + CHECKSUM_BYTES) <= self.out.len()
+    }
+
     /// The body so far, or nothing if it does not fit.
     pub(crate) fn body(&mut self) -> &mut [u8] {
         self.out.get_mut(HEADER_BYTES..self.len).unwrap_or_default()

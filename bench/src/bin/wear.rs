@@ -1,7 +1,9 @@
 //! How often a store erases its pages, and so how long a flash lasts.
 
 use anyhow::{Context, Result};
-use precoord::{AgentId, Batch, Boot, Coordination, Limits, Station, Store, TaskGraph};
+use precoord::{
+    AgentId, Batch, Boot, Coordination, Limits, Pair, Station, Store, TaskGraph, TaskId,
+};
 use precoord_bench::table::{self, count};
 use precoord_oracle::nor::Nor;
 
@@ -10,27 +12,45 @@ const TASKS: usize = 20_000;
 const CYCLES: usize = 10_000;
 const TASKS_A_DAY: usize = 24 * 60;
 const AGENT: AgentId = AgentId::from_index(0);
+const PEER: AgentId = AgentId::from_index(1);
+const WAITS_A_TASK: usize = 2;
+const ROOM: usize = Station::bytes(OPEN_TASKS, WAITS_A_TASK * OPEN_TASKS, 0);
 
-/// Admits so many tasks, and writes the next brief.
+/// Admits so many tasks that each wait for all of the peer's, and writes the next brief.
 fn next_brief(office: &mut Coordination, new_tasks: usize) -> Result<Vec<u8>> {
-    let owners = vec![AGENT; new_tasks];
-    let _ = office.admit(Batch::new(&owners, &[]))?;
-    let _ = office.save(&mut [0; 1024])?;
-    Ok(office.brief(AGENT, &mut [0; 1024])?.into())
+    let (owners, awaited) = (vec![AGENT; new_tasks], office.tasks_of(PEER)?);
+    let waits = awaited.flat_map(|before| {
+        (0..new_tasks as u32).map(move |after| Pair::new(before, TaskId::in_batch(after)))
+    });
+    let waits = Vec::from_iter(waits);
+    let _ = office.admit(Batch::new(&owners, &waits))?;
+    let _ = office.save(&mut [0; 2048])?;
+    Ok(office.brief(AGENT, &mut [0; ROOM])?.into())
+}
+
+/// What the peer says once it has done its tasks. It never reports, so they stay in the briefs.
+fn status_of_peer(office: &mut Coordination) -> Result<Vec<u8>> {
+    let (memory, buffer) = (&mut [0; ROOM], &mut [0; ROOM]);
+    let mut peer = Station::boot(&[], office.brief(PEER, buffer)?, memory)?;
+    while let Some(task) = { peer.startable().next() } {
+        peer.start(task).and(peer.end(task))?;
+    }
+    let _ = peer.save()?;
+    Ok(peer.status(AGENT, buffer)?.into())
 }
 
 /// The erases of each page. Without briefs one task fails again and again, which stores as much as ending it.
 fn erases(flash: &Nor, tasks_a_brief: Option<usize>) -> Result<Vec<usize>> {
     let memory = &mut vec![0; Limits::CONTROLLER.words()];
-    let mut graph = TaskGraph::new(Limits::CONTROLLER, memory)?;
-    let _ = graph.add_agent()?;
-    let mut office = Coordination::new(graph);
+    let mut office = Coordination::new(TaskGraph::new(Limits::CONTROLLER, memory)?);
+    let _ = office.admit(Batch::new(&[PEER; WAITS_A_TASK], &[]).with_new_agents(2))?;
     office.begin_lineage(1);
-    let (first, memory) =
-        (next_brief(&mut office, OPEN_TASKS)?, &mut [0; Station::bytes(OPEN_TASKS, 32, 32)]);
+    let (first, memory) = (next_brief(&mut office, OPEN_TASKS)?, &mut [0; ROOM]);
+    let status = status_of_peer(&mut office)?;
     let (mut store, mut station) =
         Store::boot(flash.clone(), Boot::new(&first, 1).with_first_start(true), memory)?;
     for done in 1..=TASKS {
+        let _ = station.receive(&status);
         let task = station.startable().next().context("no task can start")?;
         station.start(task).and_then(|()| store.commit(&mut station))?;
         let Some(period) = tasks_a_brief else {

@@ -24,9 +24,9 @@ pub const PRECOORD_TASK_STARTABLE: u32 = 4;
 pub const PRECOORD_TASK_RUNNING: u32 = 8;
 /// A task that has ended.
 pub const PRECOORD_TASK_FINISHED: u32 = 16;
-/// Added to a task's state if it got a new precedence, or was cancelled, after it had started.
+/// Asks for the tasks that got a new precedence, or were cancelled, after they had started. It is no state.
 pub const PRECOORD_TASK_LATE: u32 = 32;
-/// Added to a task's state if it was given up and has not been tried again.
+/// Asks for the tasks that were given up and have not been tried again. Their state is PRECOORD_TASK_HELD.
 pub const PRECOORD_TASK_FAILED: u32 = 128;
 
 /// Stands for the coordinator where a peer is asked for.
@@ -145,7 +145,8 @@ pub unsafe extern "C" fn precoord_station_receive(
     })
 }
 
-/// Where a task stands: one of the PRECOORD_TASK_ states.
+/// Where a task stands: exactly one of the states from PRECOORD_TASK_HELD to PRECOORD_TASK_FINISHED.
+/// To learn which tasks are late or have failed, ask precoord_station_tasks or precoord_station_first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_station_state(
     station: *const Station,

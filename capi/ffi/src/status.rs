@@ -94,12 +94,14 @@ pub enum Status {
     PlansDeadlock = 40,
     /// The flash has too few pages for the station, or sizes that do not go together.
     BadGeometry = 41,
-    /// The flash has no pages left that take what is written.
+    /// The flash has stopped answering, or has no pages left that take what is written.
     FlashFailed = 42,
     /// The station has lost its state, and waits for the coordinator.
     Lost = 43,
     /// No place was found for the batch that keeps the deadline and the due times.
     TooLate = 44,
+    /// The flash has taken nothing although it was erased again and again.
+    FlashWornOut = 45,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -150,13 +152,14 @@ const TEXTS: &str = "ok\0\
     flash failed\0\
     state lost\0\
     too late\0\
+    flash worn out\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::TooLate as u32 + 1) as usize;
+    let skipped = status.min(Status::FlashWornOut as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -200,6 +203,7 @@ impl From<Error> for Status {
             Error::PlansDeadlock => Self::PlansDeadlock,
             Error::BadGeometry => Self::BadGeometry,
             Error::FlashFailed => Self::FlashFailed,
+            Error::FlashWornOut => Self::FlashWornOut,
             Error::Lost => Self::Lost,
             Error::TooLate { .. } => Self::TooLate,
             // The rest are data that is too long, or come from methods that C cannot call.

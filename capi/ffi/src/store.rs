@@ -21,8 +21,8 @@ pub const PRECOORD_BOOT_NEW_LINEAGE: u32 = 2;
 /// Some pages of flash that only a store uses. Addresses count from 0 at the first.
 ///
 /// Each function returns 0 if it has succeeded, and must not call the library. Each read and each program
-/// is of whole units within one page, and of at most 256 bytes, whose buffer may have any alignment. A
-/// unit is programmed at most once between two erases.
+/// is of whole units within one page, and of at most 256 bytes, whose buffer may have any alignment. No
+/// program crosses a multiple of 256 unless a unit does. A unit is programmed at most once between two erases.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Flash {
@@ -35,7 +35,7 @@ pub struct Flash {
     /// Your own pointer, which is passed to each function.
     pub context: *mut c_void,
     /// Fills `bytes`. If a unit fails its error correction, catch the hardware fault and return a
-    /// failure.
+    /// failure. Return one too if the bus does not answer.
     pub read: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -155,7 +155,9 @@ pub unsafe extern "C" fn precoord_store_boot(
 /// does nothing if nothing has changed.
 ///
 /// After PRECOORD_STATUS_FLASH_FAILED the station writes no messages, and you must not begin any
-/// work. The call may be repeated.
+/// work. The call may be repeated. PRECOORD_STATUS_FLASH_WORN_OUT means the same, but that several calls
+/// in a row have erased pages in vain. Call a person. To spare the flash, the store then tries again
+/// only each time that the number of calls has doubled.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_store_commit(store: *mut Store) -> Status {
     run(|| unsafe {

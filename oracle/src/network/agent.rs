@@ -6,7 +6,7 @@ use precoord::{AgentId, Boot, Brief, Error, Pair, Station, Store, TaskId, TaskSt
 use self_cell::MutBorrow;
 
 use super::link::Party;
-use super::storage::{Storage, new_chip};
+use super::storage::{Storage, new_chip, trouble};
 use super::{Flaw, Reset, STATION_BYTES, World, forgery, owned};
 use crate::nor::Nor;
 
@@ -94,11 +94,13 @@ impl Agent {
             }
             Keeper::Flash { chip, store, is_first_start } => {
                 chip.power(world.mishap(3).then(|| world.random.usize(..6_000)));
+                let is_troubled = trouble(chip, 3, world);
                 let boot = Boot::new(&self.firmware, world.random.u32(..))
                     .with_first_start(*is_first_start);
                 let (booted, station) = Store::boot(chip.clone(), boot, memory.borrow_mut())
                     .inspect_err(|error| {
-                        assert!(*error == Error::FlashFailed && chip.0.borrow().is_off, "{error}");
+                        let is_excused = chip.0.borrow().is_off || is_troubled;
+                        assert!(*error == Error::FlashFailed && is_excused, "{error}");
                     })?;
                 (*store, *is_first_start) = (Some(booted), false);
                 Ok(station)
@@ -129,8 +131,12 @@ impl Keeper {
                     let most = 1 << world.random.u32(..13);
                     world.random.usize(..most)
                 }));
-                store.as_mut().unwrap().commit(station).map_err(|_| {
-                    assert!(chip.0.borrow().is_off, "the store gave up on a working chip");
+                let (store, is_troubled) = (store.as_mut().unwrap(), trouble(chip, 30, world));
+                store.commit(station).or_else(|_| store.commit(station)).map_err(|_| {
+                    assert!(
+                        chip.0.borrow().is_off || is_troubled,
+                        "the store gave up on a working chip"
+                    );
                     world.note("cuts while a store was writing");
                     Reset
                 })

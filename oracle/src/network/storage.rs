@@ -37,5 +37,16 @@ pub(super) fn new_chip(world: &mut World) -> Nor {
         || Vec::from_iter((0..2).map(|_| world.random.usize(..(pages * page_bytes) as usize)));
     flash.0.borrow_mut().stuck = spots();
     flash.0.borrow_mut().unreadable = spots();
+    flash.0.borrow_mut().weak = spots();
     flash
+}
+
+/// Once in so many times, makes some reads or programs of the next call fail, and says so.
+pub(super) fn trouble(chip: &Nor, times: u32, world: &mut World) -> bool {
+    let is_troubled = world.mishap(times);
+    let mut up_to = |most| if is_troubled { world.random.u64(..most) } else { 0 };
+    let latest_start = 1 << up_to(12);
+    chip.time_out(up_to(latest_start), up_to(40));
+    chip.0.borrow_mut().failing_programs = up_to(4);
+    is_troubled
 }

@@ -29,7 +29,7 @@ pub(super) struct Log {
     /// It holds the latest state, so it is never erased. It has no pages while there is none.
     pub(super) run: Run,
     pub(super) records: u32,
-    /// Where the next record goes, or 0 if none may. After a reset, a unit that looks erased may not be.
+    /// Where the next record goes, or 0 if none may.
     pub(super) at: usize,
     pub(super) highest_number: u32,
     pub(super) built_in: u64,
@@ -76,8 +76,7 @@ impl Log {
     /// A start comes last, so that whatever a cut leaves is a state that the station was in.
     pub(super) fn append_steps(&mut self, ring: &mut Ring, station: &Station) -> Option<()> {
         for is_start in [false, true] {
-            for place in 0..station.brief().task_count {
-                let marks = station.marks(place);
+            for (place, marks) in (0..station.brief().task_count).map(station.marks()).enumerate() {
                 if marks.is_changed() && (marks.state() == TaskState::Running) == is_start {
                     self.append_next(ring, STEP | marks.saved().0, place, &[])?;
                 }
@@ -92,7 +91,7 @@ impl Log {
         self.at = 0;
         if self.run.pages == 0 {
             // A run that cannot be read today must not come back tomorrow.
-            (0..ring.shape.pages).for_each(|page| _ = ring.flash.erase(page as u32));
+            ring.erase(0, ring.shape.pages);
         }
         for pages in [(2 * least).min(ring.shape.pages / 2), least] {
             for skipped in self.run.pages..(ring.shape.pages + 1).saturating_sub(pages) {
@@ -101,13 +100,11 @@ impl Log {
                     number: self.highest_number,
                     first_page: ring.page_after(self.run.first_page, skipped),
                     pages,
+                    is_fresh: true,
                 };
                 let mut next = Self { run, records: 0, ..*self };
                 if next.fill(ring, image, self.records).is_some() {
-                    if self.run.number > 0 {
-                        let seal = Head { kind: SEAL, sequence: 0, value: 0 };
-                        ring.write(&self.run, ring.end(&self.run), seal, &[]);
-                    }
+                    self.give_way(ring, &run);
                     *self = next;
                     return Some(());
                 }
@@ -116,11 +113,21 @@ impl Log {
         None
     }
 
-    fn fill(&mut self, ring: &mut Ring, image: &[u8], follows: u32) -> Option<()> {
-        for page in 0..self.run.pages {
-            let page = ring.page_after(self.run.first_page, page);
-            ring.flash.erase(page as u32).ok()?;
+    /// Makes sure that this run is never taken for the latest, even if the `next` one decays.
+    fn give_way(&self, ring: &mut Ring, next: &Run) {
+        let (run, seal) = (&self.run, Head { kind: SEAL, sequence: 0, value: 0 });
+        if run.pages == 0 || run.is_fresh && ring.write(run, ring.end(run), seal, &[]) {
+            return;
         }
+        match run.number {
+            // It is one of two slots, and the other may lie anywhere.
+            0 => ring.erase(next.first_page + next.pages, ring.shape.pages - next.pages),
+            _ => ring.erase(run.first_page, 1),
+        };
+    }
+
+    fn fill(&mut self, ring: &mut Ring, image: &[u8], follows: u32) -> Option<()> {
+        ring.erase(self.run.first_page, self.run.pages).then_some(())?;
         let payload = &mut [0; BUILT_IN.end()];
         NUMBER.write(payload, self.run.number.into());
         PAGES.write(payload, self.run.pages as u64);

@@ -5,11 +5,13 @@
 
 mod flash;
 mod log;
+mod patient;
 mod recover;
 mod ring;
 
 pub use flash::{Flash, FlashError, Geometry};
 use log::{Log, least_pages};
+use patient::Patient;
 use recover::recover;
 use ring::{Ring, Shape};
 
@@ -17,6 +19,9 @@ use super::{Station, Unsaved};
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::wire::Envelope;
+
+/// So many commits in a row may erase pages in vain before the store rests.
+const MOST_FAILURES_IN_A_ROW: u32 = 4;
 
 /// What the application knows when it [boots](Store::boot).
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +70,9 @@ pub struct Store<F> {
     flash: F,
     shape: Shape,
     /// Of a run.
-    least_pages: usize,
+    least_pages: u32,
+    /// The commits that have failed since one first erased a page in vain.
+    failures: u32,
     log: Log,
 }
 
@@ -77,7 +84,8 @@ impl<F: Flash> Store<F> {
     ///
     /// [`Error::BadGeometry`] means that the flash cannot hold two images as large as `memory`.
     /// [`Error::Foreign`] means that it holds another agent's state, or a lineage that the firmware's
-    /// brief is new to. The flash is then left as it is.
+    /// brief is new to. The flash is then left as it is. After [`Error::FlashFailed`] no step is lost,
+    /// and the boot may be repeated. Each try may erase pages, so wait in between.
     pub fn boot<'a>(
         mut flash: F,
         boot: Boot,
@@ -88,44 +96,61 @@ impl<F: Flash> Store<F> {
         if least_pages > shape.pages / 2 {
             return Err(Error::BadGeometry);
         }
-        let ring = &mut Ring::new(&mut flash, shape);
-        let (mut log, bytes) = recover(ring, memory)?;
+        let (mut log, bytes) = read_state(&mut flash, shape, memory)?;
         Brief::check(Envelope::open(boot.brief)?)?;
         let own = Brief::trusted(boot.brief);
         let was_built_in = core::mem::replace(&mut log.built_in, own.edition().lineage);
         let mut station = Station::without_brief(memory);
         revive(&mut station, bytes, &boot, &own, was_built_in)?;
-        keep(&mut station, ring, &mut log, least_pages)?;
-        Ok((Self { flash, shape, least_pages, log }, station))
+        let mut store = Self { flash, shape, least_pages: least_pages as u32, failures: 0, log };
+        store.commit(&mut station)?;
+        Ok((store, station))
     }
 
     /// Makes the station durable. Call it before the work on a task begins, and before anything is sent.
     /// It does nothing if nothing has changed.
     ///
     /// After [`Error::FlashFailed`] the station is still unsaved and tells nothing. The call may be repeated.
+    ///
+    /// [`Error::FlashWornOut`] means the same, but that several calls in a row have erased pages in vain. Call
+    /// a person. To spare the flash, the store then tries again only each time that the number of calls has doubled.
     pub fn commit(&mut self, station: &mut Station) -> Result<(), Error> {
-        keep(station, &mut Ring::new(&mut self.flash, self.shape), &mut self.log, self.least_pages)
+        if station.is_saved() {
+            return Ok(());
+        }
+        let is_resting = self.failures >= MOST_FAILURES_IN_A_ROW;
+        let ring = &mut Ring::new(&mut self.flash, self.shape);
+        if (!is_resting || self.failures.is_power_of_two())
+            && keep(station, ring, &mut self.log, self.least_pages as usize).is_some()
+        {
+            self.failures = 0;
+            return Ok(());
+        }
+        self.failures = self.failures.saturating_add((is_resting || ring.has_erased).into());
+        Err(if is_resting { Error::FlashWornOut } else { Error::FlashFailed })
     }
 }
 
-fn keep(
-    station: &mut Station,
-    ring: &mut Ring,
-    log: &mut Log,
-    least_pages: usize,
-) -> Result<(), Error> {
-    if station.is_saved() {
-        return Ok(());
-    }
-    let image = station.image();
+#[cfg_attr(target_os = "none", inline(never))] // Keeps its record off the stack of the first commit.
+fn read_state(
+    flash: &mut dyn Flash,
+    shape: Shape,
+    memory: &mut [u8],
+) -> Result<(Log, usize), Error> {
+    let flash = &mut Patient::new(flash, shape);
+    let found = recover(&mut Ring::new(flash, shape), memory);
+    if flash.has_dropped_out() { Err(Error::FlashFailed) } else { found }
+}
+
+fn keep(station: &mut Station, ring: &mut Ring, log: &mut Log, least_pages: usize) -> Option<()> {
     let appended = match station.unsaved {
         _ if log.at == 0 => None,
         Unsaved::Steps => log.append_steps(ring, station),
-        _ => log.append_image(ring, image),
+        _ => log.append_image(ring, station.image_with_trail()),
     };
-    appended.or_else(|| log.begin_run(ring, image, least_pages)).ok_or(Error::FlashFailed)?;
+    appended.or_else(|| log.begin_run(ring, station.image_with_trail(), least_pages))?;
     station.note_saved();
-    Ok(())
+    Some(())
 }
 
 /// From the state that the first `bytes` of its memory are, and the firmware's `own` brief. `was_built_in` is

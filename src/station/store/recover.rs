@@ -1,7 +1,8 @@
 //! Finds the latest state in the flash.
 //!
 //! Whatever was being written when the power failed may read well now and badly later, or the other way
-//! round. So nothing here is acted on until it has been written to a new run.
+//! round. So nothing here is acted on until it has been written to a new run. That erases the run which was
+//! not chosen, so a run that may have a rival is chosen only if it reads well again and again.
 
 use super::log::{BUILT_IN, FOLLOWS, Log, NUMBER, PAGES, VERSION};
 use super::ring::{BEGIN, CONFIRM, LAST_PART, PART, Ring, Run, SEAL, SEQUENCE, STEP, VALUE};
@@ -10,19 +11,23 @@ use crate::station::memory::set_marks;
 use crate::station::progress::Marks;
 use crate::wire::{Envelope, HEADER_BYTES, Kind, copy};
 
+/// A run whose erasing or writing was cut is unlikely to read well so many times in a row.
+const READINGS_OF_A_RIVAL: usize = 16;
+
 /// What a run holds.
 #[derive(Clone, Copy, Default)]
 struct Content {
     records: u32,
-    /// After the last record that left a whole state.
+    /// After the last record that left a whole state, and after any copy of it.
     end: usize,
     /// Of the last whole image, or 0.
     image_bytes: usize,
+    has_beginning: bool,
     /// Parts of a further image follow.
     has_stub: bool,
     is_confirmed: bool,
-    /// Nothing follows the confirmation, so that may be torn.
-    is_bare: bool,
+    /// Something follows the confirmation, so that was whole, and the run before has been given up.
+    is_in_use: bool,
     /// A record is missing, or a later run was confirmed.
     is_outdated: bool,
 }
@@ -37,26 +42,24 @@ fn replay(ring: &mut Ring, run: &Run, until: usize, memory: &mut [u8]) -> Conten
         };
         at = next;
         let (kind, sequence) = (ring.kind(), SEQUENCE.count(&ring.record) as u8);
+        content.has_beginning |= kind == BEGIN;
         content.is_outdated |= kind == SEAL;
-        content.is_bare = kind == CONFIRM;
-        // A record that did not read back was written again, and may read well by now.
-        if kind == BEGIN
-            || kind == SEAL
-            || content.records > 0 && sequence.wrapping_add(1) == content.records as u8
-        {
-            continue;
+        content.is_in_use |= kind >= STEP || content.is_confirmed && kind != CONFIRM;
+        // A record that did not read back was written again. The first copy may read well now, and not next time.
+        let is_copy = content.records > 0 && sequence.wrapping_add(1) == content.records as u8;
+        if kind != BEGIN && kind != SEAL && !is_copy {
+            content.is_outdated |= sequence != content.records as u8;
+            content.is_confirmed |= kind == CONFIRM || kind >= STEP;
+            content.records += 1;
+            copy(memory.get_mut(filled..).unwrap_or_default(), ring.payload());
+            filled += ring.payload().len();
+            if kind == LAST_PART {
+                content.image_bytes = core::mem::take(&mut filled);
+            } else if kind >= STEP {
+                set_marks(memory, VALUE.count(&ring.record), Marks(kind - STEP));
+            }
+            content.has_stub = kind == PART;
         }
-        content.is_outdated |= sequence != content.records as u8;
-        content.is_confirmed |= kind == CONFIRM || kind >= STEP;
-        content.records += 1;
-        copy(memory.get_mut(filled..).unwrap_or_default(), ring.payload());
-        filled += ring.payload().len();
-        if kind == LAST_PART {
-            content.image_bytes = core::mem::take(&mut filled);
-        } else if kind >= STEP {
-            set_marks(memory, VALUE.count(&ring.record), Marks(kind - STEP));
-        }
-        content.has_stub = kind == PART;
         if !content.has_stub {
             content.end = at;
         }
@@ -104,34 +107,57 @@ fn survey(ring: &mut Ring, last: u32, highest_number: &mut u32) -> Result<[Found
     Ok(latest)
 }
 
+impl Found {
+    /// Reads its state into `memory`, and gives the length. That is 0 unless each of so many readings
+    /// finds it whole, and with `least_records`.
+    fn load(
+        &self,
+        ring: &mut Ring,
+        readings: usize,
+        least_records: u32,
+        memory: &mut [u8],
+    ) -> usize {
+        let mut content = self.content;
+        for _ in 0..readings {
+            content.has_stub = true;
+            while content.has_stub && !content.is_outdated {
+                content = replay(ring, &self.log.run, content.end, memory);
+            }
+            if content.is_outdated || !content.has_beginning || content.records < least_records {
+                return 0;
+            }
+        }
+        content.image_bytes
+    }
+}
+
 /// Reads the latest state into `memory`, and gives its length. That is 0 if there is none to trust.
 pub(super) fn recover(ring: &mut Ring, memory: &mut [u8]) -> Result<(Log, usize), Error> {
     let (mut last, mut highest_number) = (u32::MAX, 0);
     loop {
         let [confirmed, unconfirmed] = survey(ring, last, &mut highest_number)?;
-        if confirmed.log.run.number == 0
-            && let Some((run, bytes)) = image_in_a_slot(ring, memory)
-        {
-            return Ok((Log { run, highest_number, ..Log::default() }, bytes));
+        let is_unconfirmed = unconfirmed.log.run.number > confirmed.log.run.number;
+        let latest = if is_unconfirmed { unconfirmed } else { confirmed };
+        let result = |log, bytes| Ok((Log { highest_number, ..log }, bytes));
+        if latest.log.run.number == 0 {
+            let (run, bytes) = image_in_a_slot(ring, memory).unwrap_or_default();
+            return result(Log { run, ..Log::default() }, bytes);
         }
         // The run before is erased only after a confirmation was read. If it is damaged, there was one.
-        let was_confirmed = unconfirmed.log.run.number > confirmed.log.run.number
-            && (confirmed.content.is_outdated
-                || confirmed.content.image_bytes == 0
-                || confirmed.content.records < unconfirmed.follows);
-        let Found { log, mut content, .. } = if was_confirmed { unconfirmed } else { confirmed };
-        let is_bare = content.is_bare;
-        content.has_stub = true;
-        while content.has_stub && !content.is_outdated {
-            content = replay(ring, &log.run, content.end, memory);
+        if is_unconfirmed {
+            let bytes = confirmed.load(ring, READINGS_OF_A_RIVAL, unconfirmed.follows, memory);
+            if bytes > 0 {
+                return result(confirmed.log, bytes);
+            }
         }
-        let bytes = if content.is_outdated { 0 } else { content.image_bytes };
-        if bytes > 0 || !is_bare {
-            return Ok((Log { highest_number, ..log }, bytes));
+        let readings = if latest.content.is_in_use { 1 } else { READINGS_OF_A_RIVAL };
+        let bytes = latest.load(ring, readings, 0, memory);
+        if bytes > 0 || latest.content.is_in_use {
+            return result(latest.log, bytes);
         }
-        // A boot that could not read a torn confirmation has begun to erase this run. Had the confirmation
-        // been whole, the run before would be sealed.
-        last = log.run.number - 1;
+        // Its writing was cut, or a boot that could not read it has begun to erase it. Had it been put
+        // to use, the run before would be sealed or erased.
+        last = latest.log.run.number - 1;
     }
 }
 
@@ -149,7 +175,7 @@ fn image_in_a_slot(ring: &mut Ring, memory: &mut [u8]) -> Option<(Run, usize)> {
         if load_image(ring, first_page, memory).is_some() {
             let bytes = Envelope(memory).len();
             let pages = ring.shape.pages_for(bytes);
-            return Some((Run { number: 0, first_page, pages }, bytes));
+            return Some((Run { first_page, pages, ..Run::default() }, bytes));
         }
         passed_over = saves;
     }

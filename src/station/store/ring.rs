@@ -4,6 +4,8 @@ use super::flash::{Flash, Geometry};
 use crate::wire::{Field, LONG, SHORT, copy, crc32_after};
 
 const LONGEST_RECORD: usize = 256;
+/// Serial NOR flash wraps a program round within a block of so many bytes.
+const PROGRAM_BLOCK: usize = 256;
 const CHECKSUM: Field = Field { at: 0, width: LONG };
 pub(super) const KIND: Field = CHECKSUM.then(1);
 /// Counts the records of a run, so that a missing one is noticed.
@@ -105,22 +107,36 @@ pub(super) struct Run {
     pub(super) number: u32,
     pub(super) first_page: usize,
     pub(super) pages: usize,
+    /// It was erased since the last reset. In any other run, a unit that looks erased may not be.
+    pub(super) is_fresh: bool,
 }
 
 /// The flash, with room for one record.
 pub(super) struct Ring<'f> {
-    pub(super) flash: &'f mut dyn Flash,
+    flash: &'f mut dyn Flash,
     pub(super) shape: Shape,
     pub(super) record: [u8; LONGEST_RECORD],
+    pub(super) has_erased: bool,
 }
 
 impl<'f> Ring<'f> {
     pub(super) fn new(flash: &'f mut dyn Flash, shape: Shape) -> Self {
-        Self { flash, shape, record: [0; LONGEST_RECORD] }
+        Self { flash, shape, record: [0; LONGEST_RECORD], has_erased: false }
     }
 
     pub(super) fn page_after(&self, page: usize, pages: usize) -> usize {
         divide(page + pages, self.shape.pages).1
+    }
+
+    /// Tries each of so many pages in a row, and says whether all are erased.
+    pub(super) fn erase(&mut self, first_page: usize, pages: usize) -> bool {
+        let mut are_all_erased = true;
+        for page in 0..pages {
+            let is_erased = self.flash.erase(self.page_after(first_page, page) as u32).is_ok();
+            self.has_erased |= is_erased;
+            are_all_erased &= is_erased;
+        }
+        are_all_erased
     }
 
     fn address(&self, run: &Run, at: usize) -> u32 {
@@ -164,7 +180,9 @@ impl<'f> Ring<'f> {
         // Most of what a boot reads is erased, so that is passed over at once.
         self.load(run, at, HEAD_BYTES).filter(|()| self.kind() != u8::MAX)?;
         let bytes = HEAD_BYTES + self.payload().len();
-        self.load(run, at, bytes)?;
+        // If the head reads otherwise now, the payload may be that of the record before. The checksum
+        // cannot tell, since a brief with its own checksum adds the same to it as any other.
+        self.load(run, at, bytes).filter(|()| HEAD_BYTES + self.payload().len() == bytes)?;
         (CHECKSUM.count(&self.record) == self.checksum(run, at))
             .then(|| at + self.shape.padded(bytes))
     }
@@ -179,7 +197,12 @@ impl<'f> Ring<'f> {
         let (checksum, address) = (self.checksum(run, at), self.address(run, at));
         CHECKSUM.write(&mut self.record, checksum as u64);
         let bytes = Field { at: 0, width: self.shape.padded(HEAD_BYTES + payload.len()) };
-        self.flash.program(address, bytes.of(&self.record)).is_ok()
+        let (bytes, in_block) =
+            (bytes.of(&self.record), PROGRAM_BLOCK - address as usize % PROGRAM_BLOCK);
+        let (first, rest) =
+            bytes.split_at_checked(self.shape.padded(in_block)).unwrap_or((bytes, &[]));
+        self.flash.program(address, first).is_ok()
+            && (rest.is_empty() || self.flash.program(address + first.len() as u32, rest).is_ok())
             && self.read(run, at).is_some()
             && CHECKSUM.count(&self.record) == checksum
     }
