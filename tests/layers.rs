@@ -99,9 +99,9 @@ fn the_modules_of_the_host_depend_one_way() {
     assert_folders_layered("host/src", &[
         ("messages", &["rule", "delay", "trouble", "error", "warning"]),
         ("rules", &["ids", "present", "rulebook", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
-        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Ledger", "format", "leaving", "waits", "merging", "advance"]),
+        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
         ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
-        ("revise", &["recognise", "matching", "update", "times", "numbering", "apply", "supersede", "keep"]),
+        ("revise", &["recognise", "matching", "update", "times", "numbering", "unsure", "changes", "rehearsal", "apply", "facts", "supersede", "keep"]),
         ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
     ]);
 }

@@ -4,7 +4,7 @@ use precoord::shared::{Event, Life};
 use precoord_read::shared::quoted;
 
 use super::Coordinator;
-use crate::ledger::{Answer, Ledger, Record};
+use crate::ledger::{Answer, Ledger, Record, Unseen};
 use crate::messages::{Error, Warning};
 
 fn awaits_word(record: &Record) -> bool {
@@ -44,6 +44,8 @@ impl Coordinator {
         for (task, record) in ledger.records.iter_mut().enumerate() {
             if ledger.known.owner_name(task) == agent && !record.is_retired() {
                 record.note(Event::StationLost);
+                // It takes only a brief with the answer. If it reports any revision, it was not lost after all.
+                record.unseen = Some(Unseen { since: 0, bytes: None });
                 record.amended = revision;
                 if record.life.is_finished() {
                     let waits = record.overtake_new_waits().into_iter();
@@ -57,7 +59,12 @@ impl Coordinator {
 
     /// Takes a person's word on a task that is in doubt or has failed, or on all such tasks of the agent of
     /// this name. A task that was done is retired, and any other is done by its agent. Take the reports first.
+    ///
+    /// "Not done" also brings back a task that people no longer call finished, and confirms that one which has
+    /// [returned](Warning::Returned) is new work. Those need the task's own name.
     pub fn settle(&mut self, name: &str, was_done: bool) -> Result<(), Error> {
+        let is_wanted_again =
+            !was_done && (self.reopen(name) | self.current.ledger.confirm_return(name));
         let (revision, ledger) = (self.current.lineage.next_revision(), &mut self.current.ledger);
         let known = &ledger.known;
         let is_meant = |task| {
@@ -66,6 +73,9 @@ impl Coordinator {
         let records = ledger.records.iter_mut().enumerate();
         let open =
             Vec::from_iter(records.filter(|(task, record)| is_meant(*task) && awaits_word(record)));
+        if open.is_empty() && is_wanted_again {
+            return Ok(());
+        }
         if open.is_empty() {
             return Err(Error::BadRequest(format!(
                 "{} names no task that is in doubt or has failed",
@@ -85,5 +95,17 @@ impl Coordinator {
         }
         self.news.changes_briefs = true;
         Ok(())
+    }
+
+    /// Has the next round admit a task anew that people called finished by mistake. Says whether it is one.
+    fn reopen(&mut self, name: &str) -> bool {
+        let ledger = &mut self.current.ledger;
+        let Some(task) = ledger.known.task_named(name) else { return false };
+        let is_unlisted =
+            self.news.is_from_people() && self.news.said_of(name) != Some(Event::Ended);
+        let record = &mut ledger.records[task];
+        let is_mistake = is_unlisted && record.is_retired() && !record.is_gone;
+        record.recall.is_retry |= is_mistake;
+        is_mistake
     }
 }

@@ -7,15 +7,16 @@ mod status;
 
 use std::collections::BTreeMap;
 use std::io;
+use std::sync::Arc;
 
 use precoord::Edition;
-use precoord_read::{File, Instance, Moment};
+use precoord_read::{Instance, Moment};
 pub use status::{AgentStatus, Status, Waiting};
 
 use crate::ledger::{Mode, News, Reporter};
 use crate::messages::{Error, Trouble, Warning};
 use crate::revise::{KeepOptions, Update};
-use crate::solution::{Handout, NO_AGENTS, Revision, Stored};
+use crate::solution::{Handout, NO_AGENTS, NO_PRECEDENCES, Revision, Solution, Stored};
 use crate::watch::Watch;
 
 /// Runs a lineage from what its agents say: it retires finished work, admits new work, and takes back
@@ -64,7 +65,7 @@ impl Coordinator {
     /// Goes on from a stored solution, which may have been made without any progress.
     pub fn new(stored: Stored) -> Result<Self, Error> {
         let mut current = stored.revision.clone().ok_or_else(|| Error::solution(NO_AGENTS))?;
-        current.note_checksums()?;
+        current.note_briefs()?;
         current.ledger.reporter = Some(Reporter::Stations);
         Ok(Self { current, stored, news: News::default(), latest: BTreeMap::new() })
     }
@@ -84,6 +85,9 @@ impl Coordinator {
     /// `store` succeeds. That must replace the stored solution whole, and durably.
     ///
     /// The revision rises only if a brief changes. The result is what a person should be told.
+    ///
+    /// If the changes in `instance` are [refused](Error::refuses_changes), it stores the solution
+    /// [without them](Self::without_changes), and then returns the error. So send the briefs after every round.
     pub fn round(
         &mut self,
         instance: Instance,
@@ -91,15 +95,22 @@ impl Coordinator {
         watch: &dyn Watch,
         store: impl FnOnce(&[u8]) -> io::Result<()>,
     ) -> Result<Vec<Warning>, Error> {
-        let (update, mut json) = (self.update(instance)?, Vec::new());
-        let mut solution = update.keep(options, watch)?;
-        solution.write_json(&mut json).map_err(Error::request)?;
-        let stored =
-            Stored::read(File::new("the next solution", &json[..])).map_err(Error::solution)?;
-        let next = Self::new(stored.value)?;
+        let (mut solution, refusal) =
+            match self.update(instance).and_then(|update| update.keep(options, watch)) {
+                Ok(solution) => (solution, None),
+                Err(error) if error.refuses_changes() => {
+                    match self.without_changes(&error.to_string(), watch) {
+                        Ok(solution) => (solution, Some(error)),
+                        Err(_) => return Err(error),
+                    }
+                }
+                Err(error) => return Err(error),
+            };
+        let (json, stored) = solution.stored()?;
+        let next = Self::new(stored)?;
         store(&json).map_err(|error| Error::NotStored(error.to_string()))?;
         *self = Self { latest: std::mem::take(&mut self.latest), ..next };
-        Ok(solution.warnings)
+        refusal.map_or(Ok(solution.warnings), Err)
     }
 
     /// The first half of a [`round`](Self::round), for a caller who wants to supersede or to look at the
@@ -107,6 +118,29 @@ impl Coordinator {
     ///
     /// It refuses while a station holds a revision that was not made from this solution.
     pub fn update(&self, instance: Instance) -> Result<Update, Error> {
+        let warnings = self.open_problems()?;
+        let mut update =
+            Update::compare(self.as_stored(), instance, &self.all_news(), Mode::WithProgress)?;
+        update.warnings.extend(warnings);
+        Ok(update)
+    }
+
+    /// The next solution of a round whose instance cannot be read or is refused, for this reason. It has
+    /// all that was reported or settled, retires finished tasks and answers lost stations. No task is admitted,
+    /// cancelled or moved, and the order stays as it is. The [`status`](Self::status) gives the reason until a round is accepted.
+    pub fn without_changes(&self, reason: &str, watch: &dyn Watch) -> Result<Solution, Error> {
+        let (warnings, ledger) = (self.open_problems()?, &self.current.ledger);
+        if !ledger.has_precedences {
+            return Err(Error::solution(NO_PRECEDENCES));
+        }
+        let mut update = self.beside_known(Mode::FactsOnly)?;
+        update.warnings.extend(warnings);
+        let reading = self.stored.reading().cloned();
+        Ok(Solution { reading, ..update.record_facts(reason, watch)? })
+    }
+
+    /// What each round warns of. A fork is an error.
+    fn open_problems(&self) -> Result<Vec<Warning>, Error> {
         let (roster, mut warnings) = (&self.current.lineage.roster, Vec::new());
         let troubles =
             self.latest.iter().filter_map(|(&number, latest)| Some((number, latest.trouble?)));
@@ -118,16 +152,17 @@ impl Coordinator {
                 _ => warnings.push(Warning::Station { agent, trouble }),
             }
         }
-        let mut update = self.beside(instance, Mode::WithProgress)?;
-        update
-            .warnings
-            .extend(warnings.into_iter().chain(doubt::open_questions(&self.current.ledger)));
-        Ok(update)
+        Ok([warnings, doubt::open_questions(&self.current.ledger)].concat())
     }
 
-    fn beside(&self, instance: Instance, mode: Mode) -> Result<Update, Error> {
-        let stored = Stored { revision: Some(self.current.clone()), ..self.stored.clone() };
-        Update::compare(stored, instance, &self.news, mode)
+    fn as_stored(&self) -> Stored {
+        Stored { revision: Some(self.current.clone()), ..self.stored.clone() }
+    }
+
+    /// With the known instance in the place of the file.
+    fn beside_known(&self, mode: Mode) -> Result<Update, Error> {
+        let known = Arc::clone(&self.current.ledger.known);
+        Update::of_recognised(self.as_stored(), known, &self.all_news(), mode, false)
     }
 
     /// The brief of each agent, by its number. Send each until its station reports this revision.

@@ -1,18 +1,22 @@
 //! Takes in what a station reports.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use precoord::shared::{Event, Life};
-use precoord::{Objection, StationReport};
+use precoord::shared::{Event, Life, Trail};
+use precoord::{Objection, StationReport, StationTask};
 
 use super::Coordinator;
+use crate::ledger::{News, Unsure};
 use crate::messages::{Error, Trouble};
+use crate::solution::Revision;
 
 /// What the report that was taken last says of its station.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Latest {
     pub(super) revision: u32,
     pub(super) trouble: Option<Trouble>,
+    /// Whether it was a short one.
+    is_terse: bool,
 }
 
 fn too_small(report: &StationReport) -> Trouble {
@@ -48,27 +52,67 @@ impl Coordinator {
             (report.objection() == Some(Objection::TooLarge)).then(|| too_small(&report))
         };
         // An older report that arrives late must not hide a fork.
-        let latest = self.latest.entry(number).or_insert(Latest { revision: 0, trouble: None });
+        let latest = self.latest.entry(number).or_default();
         if latest.trouble != Some(Trouble::Forked) {
-            *latest = Latest { revision: edition.revision, trouble };
+            *latest =
+                Latest { revision: edition.revision, trouble, is_terse: report.memory().is_none() };
         }
         Ok(())
     }
 
+    /// The news of this round, with what the latest report of each station says of it.
+    pub(super) fn all_news(&self) -> News {
+        let mut news = self.news.clone();
+        for (number, agent) in
+            self.current.lineage.roster.iter().enumerate().filter(|_| !self.news.is_from_people())
+        {
+            let unsure =
+                match self.latest.get(&number).map(|latest| (latest.trouble, latest.is_terse)) {
+                    Some((Some(Trouble::TooSmall { bytes }), _)) => {
+                        news.too_small.insert(agent.clone(), bytes);
+                        // It goes on under its old brief, as a silent one does.
+                        Some(Unsure::Silent)
+                    }
+                    Some((None, is_terse)) => is_terse.then_some(Unsure::Terse),
+                    // All its tasks are blocked.
+                    Some((Some(Trouble::Lost), _)) => None,
+                    _ => Some(Unsure::Silent),
+                };
+            news.unsure.extend(unsure.map(|unsure| (agent.clone(), unsure)));
+        }
+        news
+    }
+
     /// An agent that this solution has never had was made by a later revision, which is lost.
     fn note_stranger(&mut self, number: usize) -> Error {
-        self.latest.insert(number, Latest { revision: 0, trouble: Some(Trouble::Forked) });
+        self.latest.insert(number, Latest { trouble: Some(Trouble::Forked), ..Latest::default() });
         Error::Forked(format!("agent {number}"))
     }
 
-    /// Whether the station's brief was not made from this solution or those before it.
+    /// Whether the station has or had a brief that was not made from this solution or those before it.
     fn is_forked(&self, report: &StationReport) -> bool {
-        let (current, revision) = (&self.current, report.edition().revision);
-        let ours =
-            current.ledger.checksums.get(&revision).map(|all| all.get(report.agent().index()));
-        revision > self.edition().revision
-            || report.brief_checksum().zip(ours).is_some_and(|(theirs, ours)| ours != Some(&theirs))
-            || report.tasks().any(|task| task.id.to_bits() >= current.lineage.next_id)
+        let (Revision { lineage, ledger, .. }, number) = (&self.current, report.agent().index());
+        let (revision, latest) = (report.edition().revision, lineage.edition.revision);
+        // An agent that came later had no brief then.
+        let ours = |revision| Some(ledger.checksums.get(&revision)?.get(number).copied());
+        let ids = HashSet::<_>::from_iter(&lineage.ids);
+        let is_stranger = |task: StationTask| match revision == latest {
+            true => !ids.contains(&task.id.to_bits()),
+            false => task.id.to_bits() >= lineage.next_id,
+        };
+        let heard = ledger.heard.get(&lineage.roster[number]).copied().unwrap_or(0);
+        let has_strayed = |trail: Trail| {
+            let since =
+                (trail.revision()..=revision).map(|revision| Some(ours(revision)?.unwrap_or(0)));
+            since.collect::<Option<Vec<_>>>().is_some_and(|checksums| !trail.is_among(&checksums))
+        };
+        revision > latest
+            || report
+                .brief_checksum()
+                .zip(ours(revision))
+                .is_some_and(|(theirs, ours)| ours != Some(theirs))
+            || report.tasks().any(is_stranger)
+            || report.trail().filter(|trail| trail.revision() >= heard).is_some_and(has_strayed)
     }
 
     /// Notes what has started. Says whether the report holds all that the station has told before.
@@ -91,12 +135,17 @@ impl Coordinator {
         let is_current = ledger.heard.get(agent).is_none_or(|&heard| heard <= revision)
             && !own.iter().any(is_missing);
 
+        let is_too_small = report.objection() == Some(Objection::TooLarge);
         for (known, told) in own {
             let record = &mut ledger.records[known];
             let has_all_waits = is_current && revision >= record.amended;
             let event = Event::reported(told, has_all_waits && report.brief_checksum().is_some());
             event.into_iter().for_each(|event| record.note(event));
-            if told.is_some_and(|task| task.is_late) || record.life == Life::Settled {
+            record.unseen = record.unseen.filter(|unseen| revision < unseen.since);
+            // Neither a lost station nor one that cannot take the new waits will call them late.
+            let is_unanswerable = record.life == Life::Settled
+                || is_too_small && !has_all_waits && record.life.has_started();
+            if told.is_some_and(|task| task.is_late) || is_unanswerable {
                 for before in record.overtake_new_waits() {
                     news.late.push([before, ledger.known.name(known).into()]);
                 }

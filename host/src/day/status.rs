@@ -1,12 +1,15 @@
 //! How far the work is, and what needs a person.
 
+use indexmap::IndexSet;
 use precoord::Edition;
 use precoord::shared::Life;
 use precoord_read::Instance;
 
 use super::Coordinator;
-use crate::ledger::{Ledger, Mode, fingerprint, late_warning};
+use super::doubt::open_questions;
+use crate::ledger::{Ledger, Mode, concerns, contradictions, fingerprint, late_warning};
 use crate::messages::{Error, Trouble, Warning};
+use crate::revise::Update;
 
 /// How far the work is.
 ///
@@ -32,8 +35,8 @@ pub struct Status {
     pub edition: Edition,
     /// By number.
     pub agents: Vec<AgentStatus>,
-    /// Late precedences, work that started before it could be taken back, tasks that await a word, and
-    /// promises that are at risk.
+    /// A round that was refused, late precedences, broken rules, work that started before it could be taken
+    /// back, tasks that await a word, and promises that are at risk.
     pub warnings: Vec<Warning>,
     /// Whether the instance has changes that no revision has yet.
     pub has_changes: bool,
@@ -52,6 +55,8 @@ impl Status {
 pub struct AgentStatus {
     /// As the instance has it.
     pub name: String,
+    /// Whether it has had no row and no task for a round. It is listed to keep the numbers of the others.
+    pub has_left: bool,
     /// That of its station's brief, if it has reported.
     pub revision: Option<u32>,
     /// The finished tasks.
@@ -85,16 +90,17 @@ pub struct Waiting {
 }
 
 impl Coordinator {
-    pub(super) fn troubles(&self, number: usize) -> Vec<Trouble> {
+    /// An agent that has left the instance needs no station.
+    fn troubles(&self, number: usize, has_left: bool) -> Vec<Trouble> {
         match self.latest.get(&number) {
             _ if self.news.is_from_people() => Vec::new(),
-            None => vec![Trouble::Silent],
+            None => Vec::from_iter((!has_left).then_some(Trouble::Silent)),
             Some(latest) => {
                 let is_ours = !matches!(
                     latest.trouble,
                     Some(Trouble::Forked | Trouble::OtherLineage | Trouble::Lost)
                 );
-                let is_behind = is_ours && latest.revision < self.edition().revision;
+                let is_behind = is_ours && !has_left && latest.revision < self.edition().revision;
                 latest.trouble.into_iter().chain(is_behind.then_some(Trouble::Behind)).collect()
             }
         }
@@ -102,53 +108,67 @@ impl Coordinator {
 
     /// How far the stored revision has got, by what was taken so far. `instance` is the file as it is now.
     pub fn status(&self, instance: Instance) -> Result<Status, Error> {
-        let now = self.beside(instance, Mode::ReadOnly)?;
+        let now = Update::compare(self.as_stored(), instance, &self.news, Mode::ReadOnly)?;
         let has_changes =
             self.current.lineage.fingerprint.is_some_and(|old| old != fingerprint(now.instance()));
         // The stations run the stored instance, which only a solution of an earlier release lacks.
-        let (current, stored) = (&self.current, &self.current.ledger);
-        let ledger = match stored.has_precedences {
-            true => {
-                stored
-                    .advance(&stored.known, &current.lineage, &self.news, Mode::ReadOnly)
-                    .map_err(Error::solution)?
-                    .0
-            }
-            false => now.matching()?.ledger.clone(),
+        let stored = self
+            .current
+            .ledger
+            .has_precedences
+            .then(|| self.beside_known(Mode::ReadOnly))
+            .transpose()?;
+        let ledger = &stored.as_ref().unwrap_or(&now).matching()?.ledger;
+        let at_risk = match &stored {
+            _ if !has_changes => now.recheck()?.1,
+            Some(stored) => stored.recheck()?.1,
+            None => Vec::new(),
         };
-        let at_risk = match has_changes {
-            true if stored.has_precedences => {
-                self.beside(Instance::clone(&stored.known), Mode::ReadOnly)?.recheck()?.1
-            }
-            true => Vec::new(),
-            false => now.recheck()?.1,
-        };
-        let of = |(number, name): (usize, &str)| AgentStatus {
+        let names: IndexSet<_> = self
+            .current
+            .lineage
+            .roster
+            .iter()
+            .map(String::as_str)
+            .chain(ledger.known.agents())
+            .collect();
+        let of = |(number, &name): (usize, &&str)| AgentStatus {
             name: name.into(),
+            has_left: ledger.known.agent_named(name).is_none(),
             revision: self.latest.get(&number).map(|latest| latest.revision),
-            troubles: self.troubles(number),
+            troubles: self.troubles(number, ledger.known.agent_named(name).is_none()),
             ..AgentStatus::default()
         };
+        let refusal = self.stored.refusal().map(|reason| Warning::Refused(reason.into()));
+        let of_file =
+            now.warnings.iter().filter(|warning| matches!(warning, Warning::UnknownTasks(_)));
         let mut status = Status {
             edition: self.edition(),
-            agents: ledger.known.agents().enumerate().map(of).collect(),
-            warnings: now
-                .warnings
-                .into_iter()
-                .filter(|warning| matches!(warning, Warning::UnknownTasks(_)))
-                .collect(),
+            agents: names.iter().enumerate().map(of).collect(),
+            warnings: refusal.into_iter().chain(of_file.cloned()).collect(),
             has_changes,
         };
-        list_tasks(&ledger, &mut status);
-        status.warnings.extend(super::doubt::open_questions(&ledger).into_iter().chain(at_risk));
+        list_tasks(ledger, &names, &mut status);
+        // People may have begun a row that no round has seen yet.
+        let in_file = &now.matching()?.ledger;
+        let conduct = [
+            concerns(ledger, None),
+            concerns(in_file, Some(ledger)),
+            contradictions(in_file, &self.news),
+        ];
+        status.warnings.extend(conduct.concat());
+        status
+            .warnings
+            .extend(open_questions(ledger).into_iter().chain(now.time_went_back()).chain(at_risk));
         Ok(status)
     }
 }
 
-fn list_tasks(ledger: &Ledger, status: &mut Status) {
+fn list_tasks(ledger: &Ledger, agents: &IndexSet<&str>, status: &mut Status) {
     let known = &ledger.known;
+    let numbers = Vec::from_iter(known.agents().filter_map(|name| agents.get_index_of(name)));
     for (task, record) in ledger.records.iter().enumerate() {
-        let (name, agent) = (known.name(task), &mut status.agents[known.owner(task)]);
+        let (name, agent) = (known.name(task), &mut status.agents[numbers[known.owner(task)]]);
         match record.life {
             Life::Finished | Life::Settled | Life::Retired | Life::Left => &mut agent.finished,
             Life::Running => &mut agent.running,
@@ -173,7 +193,7 @@ fn list_tasks(ledger: &Ledger, status: &mut Status) {
         {
             let [task, awaited, agent] =
                 [known.name(after), known.name(before), known.owner_name(before)].map(String::from);
-            status.agents[known.owner(after)].waits.push(Waiting { task, awaited, agent });
+            status.agents[numbers[known.owner(after)]].waits.push(Waiting { task, awaited, agent });
         }
     }
 }

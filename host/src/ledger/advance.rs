@@ -8,23 +8,14 @@ use precoord_read::Instance;
 use precoord_read::shared::quoted;
 
 use super::Ledger;
+use super::conduct::{concerns, contradictions, note_breaches, note_overtaken};
 use super::leaving::{Heard, Notice, Wish};
 use super::lineage::Lineage;
 use super::merging::merged;
-use super::news::News;
+use super::news::{Mode, News};
 use super::record::{Record, late_warning};
-use super::waits::{Links, note_overtaken};
+use super::waits::Links;
 use crate::messages::Warning;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Mode {
-    /// No revision is made, so no task is withdrawn or retired.
-    ReadOnly,
-    /// A revision is made, and nobody is asked.
-    WithoutProgress,
-    /// A revision is made from what the agents have said.
-    WithProgress,
-}
 
 struct Round<'a> {
     old: &'a Ledger,
@@ -63,14 +54,21 @@ impl Ledger {
 
         let Round { records, mut warnings, .. } = round;
         let kept = records.into_iter().zip(&stays).map(|(record, stays)| stays.then_some(record));
-        let (known, records) = merged(self, &Vec::from_iter(kept), file, lineage, news)?;
+        let (known, records) = merged(self, &Vec::from_iter(kept), file, lineage, news, mode)?;
         let renewed =
             (0..stays.len()).filter(|&task| !stays[task] && self.records[task].recall.is_retry);
         let renewed = renewed.map(|task| self.known.name(task).into()).collect();
         let mut next = Self { known, records, has_precedences: true, renewed, ..self.clone() };
+        if mode != Mode::ReadOnly {
+            next.note_returns(self);
+            next.heard.retain(|agent, _| next.known.agent_named(agent).is_some());
+            next.refusal = None;
+        }
         if news.is_from_people() {
             warnings.extend(note_overtaken(&mut next));
+            note_breaches(&mut next, news);
         }
+        warnings.extend(concerns(&next, Some(self)).into_iter().chain(contradictions(&next, news)));
         Ok((next, warnings))
     }
 }
@@ -94,6 +92,7 @@ impl Round<'_> {
                 None
             }
             Mode::WithProgress => record.follow(wish, self.heard_of(task)),
+            Mode::FactsOnly => record.follow_facts(self.heard_of(task)),
         };
         self.warnings.extend(notice.map(|notice| {
             let (task, agent) = (name.into(), agent.into());
@@ -112,14 +111,19 @@ impl Round<'_> {
 
     fn heard_of(&self, task: usize) -> Heard {
         let (known, is_from_people) = (&self.old.known, self.news.is_from_people());
+        let memory = |task| self.news.too_small.get(known.owner_name(task)).copied();
         let has_answered = |task: usize| {
             let record = &self.records[task];
-            record.is_retired() || self.has_heard(known.owner_name(task), record.amended)
+            // A station that cannot take the next brief has said all that it will of a finished task.
+            record.is_retired()
+                || record.life.is_finished() && memory(task).is_some()
+                || self.has_heard(known.owner_name(task), record.amended)
         };
         let has_withdrawal = |from| self.has_heard(known.owner_name(task), from);
         Heard {
             is_stopped: is_from_people
-                || self.records[task].recall.withdrawn.is_some_and(has_withdrawal),
+                || self.records[task].recall.withdrawn.is_some_and(has_withdrawal)
+                || memory(task).is_some_and(|memory| self.records[task].is_beyond(memory)),
             may_retire: may_retire(task, self.links.successors(task), has_answered),
             is_listed: self.news.said_of(known.name(task)).is_some(),
             next_revision: (!is_from_people).then(|| self.lineage.next_revision()),

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use precoord::shared::Life;
 use precoord_read::Instance;
 use precoord_read::shared::find_task;
 use serde::{Deserialize, Serialize};
 
-use super::record::{Recall, Record};
-use super::{Answer, Ledger, Reporter};
+use super::record::{Concern, Recall, Record, Unseen};
+use super::{Answer, Ledger, Refusal, Reporter};
 
 const VERSION: u64 = 1;
 
@@ -31,6 +31,10 @@ pub(crate) struct Progress {
     answers: BTreeMap<String, Answer>,
     #[serde(skip_serializing_if = "is_default")]
     succeeds: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    departed: IndexSet<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    refusal: Option<Refusal>,
 }
 
 impl Progress {
@@ -47,6 +51,8 @@ impl Progress {
             checksums: ledger.checksums.clone(),
             answers: ledger.answers.clone(),
             succeeds: ledger.succeeds.map(|lineage| format!("{lineage:016x}")),
+            departed: ledger.departed.clone(),
+            refusal: ledger.refusal.clone(),
         };
         (!is_default(&progress)).then_some(Self { version: VERSION, ..progress })
     }
@@ -56,7 +62,8 @@ impl Progress {
     }
 
     pub(crate) fn ledger(self, known: Instance) -> Result<Ledger> {
-        let Self { version, from, heard, tasks, checksums, answers, succeeds } = self;
+        let Self { version, from, heard, tasks, checksums, answers, succeeds, departed, refusal } =
+            self;
         let succeeds = succeeds
             .map(|digits| u64::from_str_radix(&digits, 16))
             .transpose()
@@ -71,6 +78,8 @@ impl Progress {
             checksums,
             answers,
             succeeds,
+            departed,
+            refusal,
             ..Ledger::new(Arc::new(known))
         };
         for (name, entry) in tasks {
@@ -111,6 +120,10 @@ struct Entry {
     new_waits: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     late: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    concerns: Vec<Concern>,
+    #[serde(skip_serializing_if = "is_default")]
+    unseen: Option<Unseen>,
 }
 
 #[derive(Default, PartialEq, Deserialize, Serialize)]
@@ -124,7 +137,8 @@ enum State {
 
 impl Entry {
     fn of(record: &Record) -> Self {
-        let Record { life, is_gone, recall, amended, new_waits, late } = record.clone();
+        let Record { life, is_gone, recall, amended, new_waits, late, concerns, unseen } =
+            record.clone();
         Self {
             state: match life {
                 Life::Running => State::Running,
@@ -141,6 +155,8 @@ impl Entry {
             amended,
             new_waits,
             late,
+            concerns,
+            unseen,
         }
     }
 
@@ -160,8 +176,8 @@ impl Entry {
             is_retry: self.retried,
             came_too_late: self.stayed,
         };
-        let Self { gone, amended, new_waits, late, .. } = self;
-        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late })
+        let Self { gone, amended, new_waits, late, concerns, unseen, .. } = self;
+        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late, concerns, unseen })
     }
 }
 

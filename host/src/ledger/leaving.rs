@@ -17,7 +17,8 @@ pub(super) enum Wish {
 /// What its agent and the others have answered.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Heard {
-    /// Its agent starts it no more. People never do, and a station once it has the withdrawal.
+    /// Its agent starts it no more. People never do, and nor does a station that has the withdrawal, or
+    /// is too small for each brief that had the task.
     pub(super) is_stopped: bool,
     /// See [`precoord::shared::may_retire`].
     pub(super) may_retire: bool,
@@ -47,6 +48,9 @@ impl Record {
 
     /// A round with progress, in which a task leaves only when its agent has answered.
     pub(super) fn follow(&mut self, wish: Wish, heard: Heard) -> Option<Notice> {
+        if self.reopen(wish) {
+            return None;
+        }
         let wish = if wish == Wish::Keep && self.recall.is_retry { Wish::Move } else { wish };
         let stayed = self.note_wish(wish, self.life == Life::Running);
         if self.life.is_finished() {
@@ -68,12 +72,32 @@ impl Record {
         }
     }
 
+    /// A round that was refused. Only finished tasks leave the briefs, and all that was under way stays so.
+    pub(super) fn follow_facts(&mut self, heard: Heard) -> Option<Notice> {
+        let wish = match self.recall {
+            _ if self.is_retired() => return None,
+            _ if self.is_gone => Wish::Cancel,
+            Recall { withdrawn: None, came_too_late: false, .. } => Wish::Keep,
+            _ => Wish::Move,
+        };
+        let stayed = self.note_wish(wish, self.life == Life::Running);
+        if self.life.is_finished() {
+            self.retire_if(Heard { is_listed: true, ..heard });
+        }
+        stayed
+    }
+
     /// A round without progress, in which a task leaves as soon as its row does.
     pub(super) fn take_unasked(
         &mut self,
         wish: Wish,
         reporter: Option<Reporter>,
     ) -> Option<Notice> {
+        // Such a round does not work out how large the briefs were.
+        self.unseen = None;
+        if self.reopen(wish) {
+            return None;
+        }
         let (stayed, is_finished) = (self.note_wish(wish, false), self.life.is_finished());
         match wish {
             Wish::Keep => {}
@@ -84,6 +108,13 @@ impl Record {
         }
         let is_risky = self.life == Life::Left && !is_finished && reporter.is_some();
         stayed.or(is_risky.then_some(Notice::Unasked))
+    }
+
+    /// Forgets a task that was called finished by mistake, so that its row is new work. Says whether it did.
+    fn reopen(&mut self, wish: Wish) -> bool {
+        let is_mistake = self.is_retired() && self.recall.is_retry && wish != Wish::Cancel;
+        self.life = self.life.after_any(is_mistake.then_some(Event::Dropped));
+        is_mistake
     }
 
     /// Says once if the wish comes too late. To take out the row of a finished task is only tidying.
@@ -194,6 +225,28 @@ mod tests {
         assert_eq!(life_after(Wish::Keep, ANSWERED), Life::Retired);
         assert_eq!(life_after(Wish::Cancel, Heard { is_listed: true, ..PEOPLE }), Life::Retired);
         assert_eq!(life_after(Wish::Cancel, PEOPLE), Life::Left);
+    }
+
+    #[test]
+    fn a_refused_round_retires_what_is_finished_and_lets_nothing_else_leave() {
+        for wish in [Wish::Move, Wish::Cancel] {
+            let mut task = withdrawn(wish);
+            assert_eq!((task.follow_facts(ANSWERED), &task), (None, &withdrawn(wish)));
+            task.note(Event::Ended);
+            assert_eq!(
+                (task.follow_facts(ANSWERED), task.life),
+                (Some(Notice::Stayed), Life::Retired)
+            );
+        }
+    }
+
+    #[test]
+    fn a_task_that_was_finished_by_mistake_makes_room_for_its_row_in_the_next_round_that_is_accepted()
+     {
+        let mut task = record(Life::Retired);
+        task.recall.is_retry = true;
+        assert_eq!((task.follow_facts(PEOPLE), task.life), (None, Life::Retired));
+        assert_eq!((task.follow(Wish::Keep, PEOPLE), task.life), (None, Life::Left));
     }
 
     #[test]

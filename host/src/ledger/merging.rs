@@ -9,8 +9,8 @@ use precoord_read::{Amount, Instance, Timeframe};
 
 use super::Ledger;
 use super::lineage::Lineage;
-use super::news::News;
-use super::record::Record;
+use super::news::{Mode, News};
+use super::record::{Record, Unseen};
 
 /// The rows of the file, and after them the tasks that stay without one, with the record of each.
 /// `kept` has the record of each task of `old` that stays.
@@ -20,6 +20,7 @@ pub(super) fn merged(
     file: &Arc<Instance>,
     lineage: &Lineage,
     news: &News,
+    mode: Mode,
 ) -> Result<(Arc<Instance>, Vec<Record>)> {
     let (known, rows) = (&old.known, 0..file.task_count());
     let row_of = |task| file.task_named(known.name(task));
@@ -27,10 +28,12 @@ pub(super) fn merged(
     let rowless = Vec::from_iter(
         (0..kept.len()).filter(|&task| kept[task].is_some() && row_of(task).is_none()),
     );
+    let is_for_stations = mode == Mode::WithProgress && !news.is_from_people();
+    let unseen = is_for_stations.then(|| Unseen { since: lineage.next_revision(), bytes: None });
     let record = |row| {
         task_of(row)
             .and_then(|task| kept[task].clone())
-            .unwrap_or_else(|| fresh(file.name(row), news))
+            .unwrap_or_else(|| Record { unseen, ..fresh(file.name(row), news) })
     };
     let records =
         rows.clone().map(record).chain(rowless.iter().filter_map(|&task| kept[task].clone()));
@@ -53,8 +56,13 @@ pub(super) fn merged(
     };
     let theirs = known.links().filter(|link| row_of(link.before).and(row_of(link.after)).is_none());
     draft.links.extend(theirs.filter_map(|link| link.between(place)));
-    // An agent whose rows are all gone stays, or tidying the file would make a revision.
-    draft.lead_with(lineage.roster.iter().map(String::as_str), known);
+    // An agent without a row leaves a round after its last task. It keeps its number in the roster.
+    let tasks_by_agent = known.tasks_by_agent();
+    let is_there = |agent: &&str| {
+        let stays = |old: usize| mode == Mode::ReadOnly || !tasks_by_agent[old].is_empty();
+        file.agent_named(agent).is_some() || known.agent_named(agent).is_some_and(stays)
+    };
+    draft.lead_with(lineage.roster.iter().map(String::as_str).filter(is_there), known);
     Ok((Arc::new(draft.build()?), records))
 }
 

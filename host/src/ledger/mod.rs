@@ -4,26 +4,29 @@
 //! tasks, and without the precedences that can hold up nothing any more.
 
 mod advance;
+mod conduct;
 mod format;
 mod leaving;
 mod lineage;
 mod merging;
 mod news;
 mod record;
+mod returning;
 mod waits;
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-pub(crate) use advance::Mode;
 use anyhow::Result;
+pub(crate) use conduct::{concerns, contradictions};
 pub(crate) use format::Progress;
+use indexmap::IndexSet;
 pub(crate) use lineage::{ID_LIMIT, Lineage, fingerprint, fingerprint_with};
-pub(crate) use news::News;
+pub(crate) use news::{Mode, News, Unsure};
 use precoord_read::Instance;
 use precoord_read::shared::Draft;
 use record::UNKNOWN;
-pub(crate) use record::{Record, late_warning};
+pub(crate) use record::{Record, Unseen, late_warning};
 use serde::{Deserialize, Serialize};
 
 /// Who says how far the work is.
@@ -52,6 +55,10 @@ pub(crate) struct Ledger {
     pub(crate) answers: BTreeMap<String, Answer>,
     /// The lineage whose stations may go on with this one.
     pub(crate) succeeds: Option<u64>,
+    /// The latest rows that have left although their work was done, by their keys.
+    pub(crate) departed: IndexSet<String>,
+    /// If the round that made this ledger took no changes from its file.
+    pub(crate) refusal: Option<Refusal>,
     /// The tasks that are admitted anew in this round, under their old names and agents.
     pub(crate) renewed: HashSet<String>,
 }
@@ -65,11 +72,19 @@ pub(crate) struct Answer {
     pub(crate) revision: u32,
 }
 
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Refusal {
+    pub(crate) reason: String,
+    /// The time of the last round that was not refused. After a refusal, a person may try another time.
+    pub(crate) accepted_at: Option<String>,
+}
+
 impl Ledger {
     /// Of a first revision.
     pub(crate) fn new(known: Arc<Instance>) -> Self {
         let records = vec![Record::default(); known.task_count()];
-        let (heard, checksums, answers, renewed) = Default::default();
+        let (heard, checksums, answers, departed, renewed) = Default::default();
         Self {
             known,
             records,
@@ -79,6 +94,8 @@ impl Ledger {
             checksums,
             answers,
             succeeds: None,
+            departed,
+            refusal: None,
             renewed,
         }
     }

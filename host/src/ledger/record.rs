@@ -1,6 +1,7 @@
 //! What is known of one task.
 
 use precoord::shared::{Event, Life};
+use serde::{Deserialize, Serialize};
 
 use crate::messages::Warning;
 
@@ -9,7 +10,6 @@ pub(crate) const UNKNOWN: &str = "";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Record {
-    /// It changes only by [`note`](Self::note).
     pub(crate) life: Life,
     /// Its row has left the file.
     pub(crate) is_gone: bool,
@@ -21,6 +21,33 @@ pub(crate) struct Record {
     pub(crate) new_waits: Vec<String>,
     /// The earlier tasks of the precedences that came too late for it.
     pub(crate) late: Vec<String>,
+    /// What is wrong with it, beside that.
+    pub(crate) concerns: Vec<Concern>,
+    /// Until its station has reported from a brief that has it.
+    pub(crate) unseen: Option<Unseen>,
+}
+
+/// Something that a person is told of for as long as a task is known.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Concern {
+    /// It began before this task was finished, against a rule.
+    Overtook(String),
+    /// It began before its release time.
+    Early,
+    /// It has the name of a task that was finished.
+    Returned,
+}
+
+/// The briefs that have had a task so far. A station that is too small for them all cannot have started it.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Unseen {
+    /// A station that reports this revision or a later one may have the task.
+    pub(crate) since: u32,
+    /// The least memory that takes one of them, once that is worked out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) bytes: Option<usize>,
 }
 
 /// The attempt to take a task back from its agent.
@@ -28,7 +55,8 @@ pub(crate) struct Record {
 pub(crate) struct Recall {
     /// The revision from which its brief blocks it.
     pub(crate) withdrawn: Option<u32>,
-    /// It has failed and is to be tried again, for which it is moved to its own agent.
+    /// It is to be done anew, since it has failed or was called finished by mistake. For that it is
+    /// moved to its own agent.
     pub(crate) is_retry: bool,
     /// A person has been told that it started first.
     pub(crate) came_too_late: bool,
@@ -50,6 +78,16 @@ impl Record {
     /// Whether its brief has a wait that never ends.
     pub(crate) fn is_blocked(&self) -> bool {
         self.is_withdrawn() || self.life.is_unknown_to_station()
+    }
+
+    /// Whether it is withdrawn to go to another agent, or to be tried again.
+    pub(crate) fn is_moving(&self) -> bool {
+        self.is_withdrawn() && !self.is_gone && !self.life.has_started()
+    }
+
+    /// Whether a station with so much memory can have taken no brief that has it.
+    pub(super) fn is_beyond(&self, memory: usize) -> bool {
+        self.unseen.is_some_and(|unseen| unseen.bytes > Some(memory))
     }
 
     /// Gives it a wait that its station gets with this revision.

@@ -121,18 +121,3 @@ impl Links {
         seen.contains(&first)
     }
 }
-
-/// People say all at once, so a task that they start before its predecessor is finished is too early.
-pub(super) fn note_overtaken(ledger: &mut Ledger) -> Vec<Warning> {
-    let mut warnings = Vec::new();
-    for (before, after) in ledger.known.distinct_precedences() {
-        let (name, is_finished) =
-            (ledger.known.name(before), ledger.records[before].life.is_finished());
-        let record = &mut ledger.records[after];
-        if !is_finished && record.life.has_started() && !record.is_late_for(name) {
-            record.note_late(name);
-            warnings.push(late_warning(name, ledger.known.name(after)));
-        }
-    }
-    warnings
-}

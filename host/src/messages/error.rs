@@ -46,9 +46,24 @@ pub enum Error {
     Forked(String),
     /// The next solution could not be stored, for this reason, so nothing has changed.
     NotStored(String),
+    /// Nothing can be promised under new rules, since the station of this agent may be running any of its tasks.
+    Unheard(String),
 }
 
 impl Error {
+    /// Whether it refuses what the instance asks for. A round should then
+    /// [record its progress](crate::Coordinator::without_changes) all the same.
+    pub fn refuses_changes(&self) -> bool {
+        match self {
+            Self::BadInstance(_) | Self::NeedsTightening(_) | Self::Contradiction(_) => true,
+            Self::Undecided | Self::MissedDeadline(_) | Self::Unheard(_) => true,
+            Self::BadSolution(_) | Self::BadRequest(_) | Self::Deadlock | Self::InstanceChanged => {
+                false
+            }
+            Self::Forked(_) | Self::NotStored(_) => false,
+        }
+    }
+
     pub(crate) fn instance(cause: impl fmt::Display) -> Self {
         Self::BadInstance(format!("{cause:#}"))
     }
@@ -87,6 +102,11 @@ impl fmt::Display for Error {
             Self::Forked(agent) => {
                 write!(f, "the station of {} {}", quoted(agent), Trouble::Forked)
             }
+            Self::Unheard(agent) => write!(
+                f,
+                "the station of {} has not said what it is running, so nothing can be promised under a new order of its tasks",
+                quoted(agent)
+            ),
             Self::NotStored(cause) => write!(f, "the solution was not stored: {cause}"),
             Self::InstanceChanged => f.write_str(
                 "the instance has changed since it was solved, and the files of one revision must \

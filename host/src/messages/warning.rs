@@ -107,6 +107,40 @@ pub enum Warning {
     TimeUnknown,
     /// No rule was freed, since the promises would not have held.
     RulesKept,
+    /// A person began the later task of this rule before the earlier one was finished.
+    BrokenRule(Rule),
+    /// People say that these tasks run at once at one agent.
+    #[non_exhaustive]
+    RunningTogether {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
+    /// These tasks began before their release times.
+    StartedEarly(Vec<String>),
+    /// People called these tasks finished before, and no longer do.
+    NoLongerFinished(Vec<String>),
+    /// These tasks are new, and have the names of finished ones whose rows had left.
+    Returned(Vec<String>),
+    /// The time that was given is before that of the stored solution.
+    #[non_exhaustive]
+    TimeWentBack {
+        /// That of the stored solution.
+        from: Moment,
+        /// The one that was given.
+        to: Moment,
+    },
+    /// A task was put behind another, although its station does not say whether it has started it.
+    #[non_exhaustive]
+    MayBeRunning {
+        /// Its name.
+        task: String,
+        /// Whose task it is.
+        agent: String,
+    },
+    /// The last round refused the changes of its file, for this reason, and recorded only the progress.
+    Refused(String),
     /// Something is wrong with a station.
     #[non_exhaustive]
     Station {
@@ -115,6 +149,10 @@ pub enum Warning {
         /// What is wrong.
         trouble: Trouble,
     },
+}
+
+fn names(tasks: &[String]) -> String {
+    listing(tasks.iter().map(|name| quoted(name)))
 }
 
 impl fmt::Display for Warning {
@@ -132,10 +170,10 @@ impl fmt::Display for Warning {
             }
             Self::NotHeld(rule) => disagree("the constraints", rule, "the agents' rules"),
             Self::Identity(reason) => f.write_str(reason),
-            Self::UnknownTasks(names) => write!(
+            Self::UnknownTasks(tasks) => write!(
                 f,
                 "the progress names {}, and there is no such task",
-                listing(names.iter().map(|name| quoted(name)))
+                names(tasks)
             ),
             Self::Late { before, after } => write!(
                 f,
@@ -165,14 +203,38 @@ impl fmt::Display for Warning {
                 f,
                 "the station of {} lost its state, and may have done {}. Say which with --done, and give the rest to --redo",
                 quoted(agent),
-                listing(tasks.iter().map(|name| quoted(name)))
+                names(tasks)
             ),
             Self::Failed { agent, tasks } => write!(
                 f,
                 "{} has failed at {}. Give --redo or --done, or take the row out",
-                listing(tasks.iter().map(|name| quoted(name))),
+                names(tasks),
                 quoted(agent)
             ),
+            Self::BrokenRule(rule) => write!(f, "the rule of {rule} was broken, so agents may now wait for each other in vain"),
+            Self::RunningTogether { agent, tasks } => write!(f, "{} are running at once, but {} does one task at a time", names(tasks), quoted(agent)),
+            Self::StartedEarly(tasks) => write!(f, "{} began before the release time", names(tasks)),
+            Self::NoLongerFinished(tasks) => write!(
+                f,
+                "the progress no longer calls {} finished. Work that is finished stays so: list it again or take its row out, or else give it to --redo",
+                names(tasks)
+            ),
+            Self::Returned(tasks) => write!(
+                f,
+                "{} had left the file after its work had begun, and has come back. It counts as new work and is done again: take the row out, or confirm it with --redo",
+                names(tasks)
+            ),
+            Self::TimeWentBack { from, to } => write!(
+                f,
+                "the time has gone back from {from} to {to}, so the promises may be too early; past midnight, times of day go on from 24:00"
+            ),
+            Self::MayBeRunning { task, agent } => write!(
+                f,
+                "{} had to go behind another task, but {} may be running it already; the promises hold only if it is not",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::Refused(reason) => write!(f, "the last round recorded the progress, and took no changes from the file: {reason}"),
             Self::Station { agent, trouble } => {
                 write!(f, "the station of {} {trouble}", quoted(agent))
             }
@@ -181,10 +243,10 @@ impl fmt::Display for Warning {
             Self::OtherClock { deadline, clock } => write!(f, "the stored deadline of {deadline} is not held, since times are now {clock}"),
             Self::Overdue(late) => write!(f, "due times are at risk: {}", Delay::listing(late, "due")),
             Self::Delayed(late) => write!(f, "promises are at risk: {}", Delay::listing(late, "promised")),
-            Self::DuesDropped(names) => write!(
+            Self::DuesDropped(tasks) => write!(
                 f,
                 "the due times of {} are gone, and are no longer held; a table needs --due-column or --within each time",
-                listing(names.iter().map(|name| quoted(name)))
+                names(tasks)
             ),
             Self::TimeUnknown => f.write_str(
                 "work has started, but without --now the promises are counted as if no time had passed, and may be too early",

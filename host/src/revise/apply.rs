@@ -15,7 +15,7 @@ use super::update::Update;
 use crate::ledger::{Lineage, Mode, News, fingerprint};
 use crate::messages::{Error, Rule, Warning};
 use crate::rules::{Finding, Rulebook};
-use crate::solution::{Handout, Promises, Stored};
+use crate::solution::{Handout, NO_PRECEDENCES, Promises, Stored};
 use crate::watch::Watch;
 
 /// The instance under a stored solution; see [`Handout`](crate::Handout) for an example.
@@ -52,22 +52,44 @@ pub enum Fit {
 }
 
 impl Stored {
+    /// Confirms the rules for the instance that is stored with them, whatever the file says by now.
+    /// It gives what a person should know too.
+    pub fn handout(self, watch: &dyn Watch) -> Result<(Handout, Vec<Warning>), Error> {
+        let ledger = self.revision.as_ref().map(|revision| &revision.ledger);
+        let ledger = ledger
+            .filter(|ledger| ledger.has_precedences)
+            .ok_or_else(|| Error::solution(NO_PRECEDENCES))?;
+        let (known, refusal) = (
+            Arc::clone(&ledger.known),
+            self.refusal().map(|reason| Warning::Refused(reason.into())),
+        );
+        let update = Update::of_recognised(self, known, &News::default(), Mode::ReadOnly, false)?;
+        let Fit::Applied(applied) = update.apply(watch)? else { return Err(Error::Deadlock) };
+        let warnings = refusal.into_iter().chain(applied.warnings.clone()).collect();
+        Ok((applied.handout(watch)?, warnings))
+    }
+
     /// Puts the rules on an instance as they are, to check them, merge plans or hand them out.
     ///
     /// Tasks are matched as for an [`Update`]. Those that are retired are left out, and those that the
     /// agents still hold are there even if their rows are gone.
     pub fn apply(self, instance: Instance, watch: &dyn Watch) -> Result<Fit, Error> {
-        let update = Update::compare(self, instance, &News::default(), Mode::ReadOnly)?;
-        let constraints = update.constraints.on(&update.instance).map_err(Error::solution)?;
+        Update::compare(self, instance, &News::default(), Mode::ReadOnly)?.apply(watch)
+    }
+}
+
+impl Update {
+    fn apply(self, watch: &dyn Watch) -> Result<Fit, Error> {
+        let constraints = self.constraints.on(&self.instance).map_err(Error::solution)?;
         watch.progress("deriving the inherited orders");
-        let mut rulebook = Rulebook::new(Arc::clone(&update.instance))?;
-        rulebook.present.now = update.promised.now(&update.instance);
+        let mut rulebook = Rulebook::new(Arc::clone(&self.instance))?;
+        rulebook.present.now = self.promised.now(&self.instance);
         watch.progress("applying the solution");
-        let rechecked = update.recheck();
+        let rechecked = self.recheck();
         let applied = Applied {
             rulebook,
             warnings: Vec::new(),
-            matching: update.matching,
+            matching: self.matching,
             promises: Vec::new(),
         };
         let mut fit = applied.under(&constraints, watch).map_err(Error::solution)?;

@@ -1,12 +1,16 @@
 //! A stored solution beside the instance as it is now: applying it, keeping it, or superseding it.
 
 mod apply;
+mod changes;
+mod facts;
 mod keep;
 mod matching;
 mod numbering;
 mod recognise;
+mod rehearsal;
 mod supersede;
 mod times;
+mod unsure;
 mod update;
 
 pub use apply::{Applied, Fit};

@@ -14,6 +14,8 @@ use crate::solution::Origin;
 
 /// So many revisions back, a report can still be held against the brief that it comes from.
 const REVISIONS_WITH_CHECKSUMS: u32 = 16;
+/// Or so many, while a station has not been heard for that long.
+const MOST_REVISIONS_WITH_CHECKSUMS: u32 = 256;
 const MOST_IDS_SKIPPED: u64 = 1 << 16;
 
 impl Update {
@@ -26,7 +28,7 @@ impl Update {
             old.next_id = old.next_id.saturating_add(ids_to_skip(matching, instance));
         }
         let mut lineage = old.next(instance, &matching.new_of_old).map_err(Error::request)?;
-        if self.may_stay && has_same_briefs(matching, rulebook) {
+        if self.has_progress && !self.news.changes_briefs && has_same_briefs(matching, rulebook) {
             lineage.edition.revision = revision;
             ledger
                 .records
@@ -35,13 +37,22 @@ impl Update {
         } else if !ledger.checksums.contains_key(&revision) {
             let mut last = matching.old.clone();
             // Rules that were edited by hand may give no briefs, and then no station has any.
-            if last.note_checksums().is_ok() {
+            if last.note_briefs().is_ok() {
                 ledger.checksums = last.ledger.checksums;
             }
         }
-        ledger.checksums.retain(|&old, _| old > revision.saturating_sub(REVISIONS_WITH_CHECKSUMS));
+        let first = first_with_checksums(&ledger, revision);
+        ledger.checksums.retain(|&old, _| old >= first);
         Ok(Origin::Next(lineage, Box::new(ledger)))
     }
+}
+
+fn first_with_checksums(ledger: &Ledger, revision: u32) -> u32 {
+    let stations = ledger.known.agents().filter(|_| ledger.reporter == Some(Reporter::Stations));
+    let heard = stations.map(|agent| ledger.heard.get(agent).copied().unwrap_or(0)).min();
+    let [earliest, latest] = [MOST_REVISIONS_WITH_CHECKSUMS, REVISIONS_WITH_CHECKSUMS]
+        .map(|back| revision.saturating_sub(back - 1));
+    heard.map_or(latest, |heard| heard.clamp(earliest, latest))
 }
 
 /// If a backup is restored, other work gets the numbers that the lost revisions gave out. A gap that

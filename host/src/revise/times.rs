@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use precoord::shared::Life;
+use precoord_read::Moment;
 use precoord_read::shared::quoted;
 
 use super::update::Update;
@@ -11,16 +12,21 @@ use crate::rules::{Present, Rulebook, ticks_now};
 use crate::solution::{Promises, Solution, overdue};
 
 impl Update {
-    /// A running task started when the progress says, or else when a solution first knew it to run.
+    /// A running task started when the progress says. Otherwise it started when a solution first knew it
+    /// to run, or so much earlier that the stored promises hold, unless it is too late for that.
     pub(crate) fn present(&self) -> Result<Present, Error> {
         let (instance, stored) = (&self.instance, &self.promised);
-        let given = self.now.map(|now| ticks_now(instance, now)).transpose()?;
+        let given = self.news.now.map(|now| ticks_now(instance, now)).transpose()?;
         let mut present = Present { now: given.or(stored.now(instance)), ..Present::default() };
         let Some(matching) = &self.matching else { return Ok(present) };
         present.finished = matching.ledger.those(instance, |record| record.life.is_finished());
-        for task in matching.ledger.those(instance, |record| record.life == Life::Running) {
+        let running = matching.ledger.those(instance, |record| record.life == Life::Running);
+        let old_order = (stored.is_timed() && !running.is_empty())
+            .then(|| Rulebook::ordered(&matching.old.instance, &matching.old.rules));
+        let old_order = old_order.transpose().map_err(Error::solution)?;
+        for task in running {
             let (name, now) = (instance.name(task), present.now(instance)?);
-            let start = match self.starts.get(name).filter(|_| given.is_some()) {
+            let start = match self.news.starts.get(name).filter(|_| given.is_some()) {
                 Some(text) => {
                     let fault = |fault: String| {
                         Error::request(format!("the start of {}: {fault}", quoted(name)))
@@ -33,9 +39,64 @@ impl Update {
                 }
                 None => stored.start(instance, name).unwrap_or(now),
             };
-            present.running.push((task, start));
+            let is_told = given.is_some() && self.news.starts.contains_key(name);
+            let in_time = old_order
+                .as_ref()
+                .filter(|_| !is_told)
+                .and_then(|order| self.latest_start(name, order, now));
+            present.sightings.push((task, start));
+            present.running.push((task, start.min(in_time.unwrap_or(start))));
         }
         Ok(present)
+    }
+
+    /// When a running task has started at the latest, if nothing has overrun. Each stored promise of its
+    /// agent has room for the rest of it, and for all that may still come before the promised task.
+    ///
+    /// It goes by the stored durations, so that a longer one is not taken for an earlier start.
+    fn latest_start(&self, name: &str, old_order: &Rulebook, now: u64) -> Option<u64> {
+        let (old, ledger) = (old_order.instance(), &self.matching.as_ref()?.old.ledger);
+        let (running, known) = (old.task_named(name)?, &ledger.known);
+        let duration = |task| {
+            let amount = known.clock().amount(known.duration(known.task_named(old.name(task))?));
+            self.instance.clock().ticks(amount)
+        };
+        let is_left =
+            |task| ledger.record(old.name(task)).is_some_and(|record| !record.life.has_started());
+        let left = (0..old.task_count())
+            .filter(|&task| old.owner(task) == old.owner(running) && is_left(task));
+        let left = left.map(|task| Some((task, duration(task)?))).collect::<Option<Vec<_>>>()?;
+        let latest_end = |&(last, _): &(usize, u64)| {
+            let before = left.iter().filter(|&&(other, _)| !old_order.is_ordered((last, other)));
+            self.promised
+                .end(&self.instance, old.name(last))?
+                .checked_sub(before.map(|&(_, work)| work).sum())
+        };
+        let behind = left.iter().filter(|&&(task, _)| !old_order.is_ordered((task, running)));
+        let ends = behind.filter_map(latest_end).chain(self.promised.end(&self.instance, name));
+        ends.filter(|&end| end >= now).min()?.checked_sub(duration(running)?)
+    }
+
+    /// Whether anything is promised, or is to be.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.promised.is_timed() || self.instance.has_timeframes() || self.news.now.is_some()
+    }
+
+    /// The time of the last round that was accepted.
+    pub(crate) fn accepted_at(&self) -> Option<Moment> {
+        match &self.matching.as_ref()?.old.ledger.refusal {
+            Some(refusal) => refusal.accepted_at.as_ref()?.parse().ok(),
+            None => self.promised.now,
+        }
+    }
+
+    pub(crate) fn time_went_back(&self) -> Option<Warning> {
+        let (from, to, instance) = (self.accepted_at()?, self.news.now?, &self.instance);
+        let [before, now] = [from, to].map(|moment| instance.time_from(moment).ok());
+        // A solution that was given no time has stored when its work begins.
+        let known = &self.matching.as_ref()?.old.ledger.known;
+        let was_given = known.time_from(from).ok() != known.beginning();
+        (was_given && now? < before?).then_some(Warning::TimeWentBack { from, to })
     }
 
     /// What a person should know about the times of the next revision.
@@ -58,10 +119,12 @@ impl Update {
         );
         let mut warnings =
             Vec::from_iter((!dropped.is_empty()).then_some(Warning::DuesDropped(dropped)));
+        warnings.extend(self.time_went_back());
         if solution.aim.is_some() {
             let has_started =
                 matching.ledger.records.iter().any(|record| record.life.has_started());
-            warnings.extend((has_started && self.now.is_none()).then_some(Warning::TimeUnknown));
+            warnings
+                .extend((has_started && self.news.now.is_none()).then_some(Warning::TimeUnknown));
             warnings.extend(overdue(instance, &solution.rulebook.promises()?));
         }
         Ok(warnings)

@@ -9,7 +9,7 @@ use super::matching::Matching;
 use super::recognise::recognise;
 use crate::ledger::{Mode, News};
 use crate::messages::{Error, Warning};
-use crate::solution::{Constraints, NO_AGENTS, Promised, Stored};
+use crate::solution::{Constraints, NO_AGENTS, Promised, Revision, Stored};
 
 /// A [`Stored`] solution beside the instance as it is now, with each task recognised.
 ///
@@ -34,14 +34,12 @@ pub struct Update {
     pub(crate) matching: Option<Matching>,
     pub(crate) constraints: Constraints,
     pub(crate) promised: Arc<Promised>,
-    pub(crate) now: Option<Moment>,
-    /// By name, when the running tasks started, as people have written it.
-    pub(crate) starts: HashMap<String, String>,
-    /// Whether the revision stays if no task, precedence or rule changes.
-    pub(crate) may_stay: bool,
+    /// The rows of the file, under the names that the solution knows them by.
+    pub(crate) file: Arc<Instance>,
+    pub(crate) news: News,
+    /// Whether the agents are asked.
+    pub(crate) has_progress: bool,
     pub(crate) warnings: Vec<Warning>,
-    /// How things will be once the tasks that are withdrawn now have moved, if any are to move.
-    pub(crate) after_moves: Option<Box<Self>>,
 }
 
 impl Update {
@@ -55,61 +53,72 @@ impl Update {
     }
 
     pub(crate) fn compare(
-        stored: Stored,
+        mut stored: Stored,
         file: Instance,
         news: &News,
         mode: Mode,
     ) -> Result<Self, Error> {
-        let Stored { revision, constraints, promised, .. } = stored;
-        let bare = |instance| Self {
-            instance,
-            matching: None,
-            constraints: constraints.clone(),
-            promised: Arc::clone(&promised),
-            now: news.now,
-            starts: news.starts.clone(),
-            may_stay: mode == Mode::WithProgress && !news.changes_briefs,
-            warnings: Vec::new(),
-            after_moves: None,
+        let Some(Revision { ledger, .. }) = &mut stored.revision else {
+            return Self::of_recognised(stored, Arc::new(file), news, mode, false);
         };
-        let Some(revision) = revision else { return Ok(bare(Arc::new(file))) };
-        let (file, doubts) = recognise(&revision.ledger, file).map_err(Error::instance)?;
+        if file.is_job_shop() {
+            // The names of jobs that have left are given out again.
+            ledger.departed.clear();
+        }
+        let (file, doubts) = recognise(ledger, file, news).map_err(Error::instance)?;
         if let Some(conflict) = doubts.conflicts.first().filter(|_| mode == Mode::WithProgress) {
             return Err(Error::instance(conflict));
         }
-        let file = Arc::new(file);
-        let advanced = |mode| {
-            let (ledger, warnings) =
-                revision.ledger.advance(&file, &revision.lineage, news, mode)?;
-            let instance = ledger.in_force()?;
-            let matching = Matching::new(revision.clone(), ledger, &instance, doubts.is_guessed);
-            anyhow::Ok(Self { matching: Some(matching), warnings, ..bare(instance) })
-        };
-        let mut update = advanced(mode).map_err(Error::instance)?;
-        let is_moving = |warning: &Warning| matches!(warning, Warning::Withdrawn { task, .. } if file.task_named(task).is_some());
-        if update.warnings.iter().any(is_moving) {
-            update.after_moves =
-                Some(Box::new(advanced(Mode::WithoutProgress).map_err(Error::instance)?));
-        }
-        let is_unknown = |name: &&String| {
-            file.task_named(name).is_none() && revision.ledger.record(name).is_none()
-        };
-        let listed = news.said.iter().flat_map(|states| states.keys());
-        let unknown = BTreeSet::from_iter(listed.filter(is_unknown).cloned());
-        update
-            .warnings
-            .extend((!unknown.is_empty()).then(|| Warning::UnknownTasks(Vec::from_iter(unknown))));
+        let is_unknown =
+            |name: &&String| file.task_named(name).is_none() && ledger.record(name).is_none();
+        let unknown = BTreeSet::from_iter(
+            news.said.iter().flat_map(HashMap::keys).filter(is_unknown).cloned(),
+        );
+        let mut update =
+            Self::of_recognised(stored, Arc::new(file), news, mode, doubts.is_guessed)?;
         let identity = doubts.conflicts.into_iter().chain(doubts.warnings).map(Warning::Identity);
         update
             .warnings
             .splice(..0, doubts.is_guessed.then_some(Warning::Guessed).into_iter().chain(identity));
+        update
+            .warnings
+            .extend((!unknown.is_empty()).then(|| Warning::UnknownTasks(Vec::from_iter(unknown))));
         Ok(update)
+    }
+
+    /// For a file whose tasks have the names that the solution knows them by.
+    pub(crate) fn of_recognised(
+        stored: Stored,
+        file: Arc<Instance>,
+        news: &News,
+        mode: Mode,
+        is_guessed: bool,
+    ) -> Result<Self, Error> {
+        let Stored { revision, constraints, promised, .. } = stored;
+        let (mut instance, mut matching, mut warnings) = (Arc::clone(&file), None, Vec::new());
+        if let Some(old) = revision {
+            let ledger;
+            (ledger, warnings) =
+                old.ledger.advance(&file, &old.lineage, news, mode).map_err(Error::instance)?;
+            instance = ledger.in_force().map_err(Error::instance)?;
+            matching = Some(Matching::new(old, ledger, &instance, is_guessed));
+        }
+        let has_progress = matches!(mode, Mode::WithProgress | Mode::FactsOnly);
+        Ok(Self {
+            instance,
+            matching,
+            constraints,
+            promised,
+            file,
+            news: news.clone(),
+            has_progress,
+            warnings,
+        })
     }
 
     /// Counts time from this moment. Without it, time stands where the stored solution left it.
     pub fn set_now(&mut self, now: Moment) {
-        self.now = Some(now);
-        self.after_moves.iter_mut().for_each(|later| later.set_now(now));
+        self.news.now = Some(now);
     }
 
     /// The instance, to whose positions plans and results refer.

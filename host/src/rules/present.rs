@@ -14,6 +14,8 @@ pub(crate) struct Present {
     pub(crate) now: Option<u64>,
     /// With the start of each.
     pub(crate) running: Vec<(usize, u64)>,
+    /// The same tasks, each with the moment by which it is known to have started. That is what is stored.
+    pub(crate) sightings: Vec<(usize, u64)>,
     pub(crate) finished: Vec<usize>,
     /// These stand in for the instance's.
     pub(crate) dues: HashMap<usize, u64>,
@@ -47,6 +49,10 @@ impl Present {
         let finished = ids.list(&self.finished);
         let calendar = Calendar::default().with_releases(&releases).with_dues(&dues).with_now(now);
         Ok(work(calendar.with_running(&running, &starts).with_finished(&finished)))
+    }
+
+    pub(crate) fn has_started(&self, task: usize) -> bool {
+        self.is_running(task) || self.finished.contains(&task)
     }
 
     pub(crate) fn is_running(&self, task: usize) -> bool {

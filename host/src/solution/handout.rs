@@ -2,16 +2,17 @@
 
 use std::collections::HashMap;
 
-use precoord::{Brief, Budget, Edition, Extras, TaskId};
+use precoord::{Brief, Budget, Edition, Extras, Station, TaskId};
 use precoord_read::Instance;
 use precoord_read::shared::{Draft, quoted};
 
 use super::revision::Revision;
-use crate::ledger::{Ledger, Lineage, Record};
+use crate::ledger::{Ledger, Lineage, Record, Unseen};
 use crate::messages::Error;
 use crate::rules::{Finding, Rulebook, agent_id, sizes};
 use crate::watch::Watch;
 
+pub(crate) const NO_PRECEDENCES: &str = "the solution does not list its precedences; keep it once";
 /// Briefs with more pairs of tasks than this, all together, are for no controller and take seconds to write.
 const MOST_PAIRS_IN_BRIEFS: usize = 50_000_000;
 
@@ -80,9 +81,7 @@ impl Handout {
     /// From a solution alone. Its rules are not confirmed yet.
     pub(crate) fn of(revision: &Revision) -> Result<Self, Error> {
         if !revision.ledger.has_precedences {
-            return Err(Error::solution(
-                "the solution does not list its precedences; keep it once",
-            ));
+            return Err(Error::solution(NO_PRECEDENCES));
         }
         let (stored, in_force) =
             (&revision.instance, revision.ledger.in_force().map_err(Error::solution)?);
@@ -101,12 +100,20 @@ impl Handout {
         }
     }
 
-    /// Those of the briefs, by agent. No brief leaves here, so the rules need no check.
-    pub(crate) fn checksums(mut self) -> Option<Vec<u32>> {
+    /// By agent, the checksum of its brief and the memory that a station needs for it. No brief leaves
+    /// here, so the rules need no check.
+    fn measure(mut self) -> Option<Vec<(u32, usize)>> {
         self.rulebook.assume_coordinated();
-        (0..self.lineage.roster.len())
-            .map(|agent| self.brief(agent).ok()?.last_chunk().copied().map(u32::from_le_bytes))
-            .collect()
+        let agents = 0..self.lineage.roster.len();
+        let measure = |agent| {
+            let brief = self.brief(agent).ok()?;
+            let Err(precoord::Error::BufferTooSmall(bytes)) = Station::boot(&[], &brief, &mut [])
+            else {
+                return None;
+            };
+            Some((u32::from_le_bytes(*brief.last_chunk()?), bytes))
+        };
+        agents.map(measure).collect()
     }
 
     /// The instance and its rules. An agent's position is the number of its station.
@@ -169,15 +176,24 @@ impl Handout {
 }
 
 impl Revision {
-    /// Notes the checksums of this revision's briefs, if those can be written.
-    pub(crate) fn note_checksums(&mut self) -> Result<(), Error> {
+    /// Notes the checksums and the sizes of this revision's briefs, if those can be written.
+    pub(crate) fn note_briefs(&mut self) -> Result<(), Error> {
         let pairs = sizes(&self.instance)
             .iter()
             .fold(0_usize, |sum, size| sum.saturating_add(size.saturating_pow(2) / 2));
-        if self.ledger.has_precedences && pairs <= MOST_PAIRS_IN_BRIEFS {
-            let checksums = Handout::of(self)?.checksums();
-            self.ledger.checksums.extend(checksums.map(|all| (self.lineage.edition.revision, all)));
+        let may_write = self.ledger.has_precedences && pairs <= MOST_PAIRS_IN_BRIEFS;
+        let briefs = if may_write { Handout::of(self)?.measure() } else { None };
+        let (Ledger { known, records, checksums, .. }, lineage) = (&mut self.ledger, &self.lineage);
+        for (task, record) in records.iter_mut().enumerate() {
+            let number = lineage.roster.get_index_of(known.owner_name(task));
+            let bytes = briefs.as_ref().zip(number).map(|(briefs, number)| briefs[number].1);
+            record.unseen = record.unseen.zip(bytes).map(|(unseen, bytes)| Unseen {
+                bytes: Some(unseen.bytes.map_or(bytes, |least| least.min(bytes))),
+                ..unseen
+            });
         }
+        let all = briefs.map(|briefs| briefs.into_iter().map(|(checksum, _)| checksum).collect());
+        checksums.extend(all.map(|all| (lineage.edition.revision, all)));
         Ok(())
     }
 }

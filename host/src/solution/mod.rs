@@ -9,6 +9,7 @@ mod written;
 
 pub use changes::{Changes, Former};
 pub use handout::Handout;
+pub(crate) use handout::NO_PRECEDENCES;
 use precoord::Edition;
 use precoord_read::KeptReading;
 pub(crate) use promised::{Promised, Promises, overdue};

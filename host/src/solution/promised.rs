@@ -34,7 +34,7 @@ pub(crate) struct StoredFinish<'a> {
 pub(crate) struct Promised {
     unit: String,
     pub(crate) deadline: Option<Moment>,
-    now: Option<Moment>,
+    pub(crate) now: Option<Moment>,
     running: HashMap<String, Moment>,
     tasks: Option<HashMap<String, Moment>>,
 }
@@ -95,12 +95,14 @@ impl Promised {
         instance.time_from(self.comparable(instance, self.running.get(task).copied())?).ok()
     }
 
+    /// The stored promise of a task.
+    pub(crate) fn end(&self, instance: &Instance, task: &str) -> Option<u64> {
+        instance.time_by(self.comparable(instance, self.tasks.as_ref()?.get(task).copied())?).ok()
+    }
+
     /// Those of some promises that are later than the stored ones.
     pub(crate) fn delays(&self, instance: &Instance, promises: &[(usize, u64)]) -> Vec<Delay> {
-        delays(instance, promises, |task| {
-            let stored = self.tasks.as_ref()?.get(instance.name(task)).copied();
-            instance.time_by(self.comparable(instance, stored)?).ok()
-        })
+        delays(instance, promises, |task| self.end(instance, instance.name(task)))
     }
 
     /// Says so if the stored deadline gives way to another, or to none.

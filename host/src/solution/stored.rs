@@ -150,6 +150,12 @@ impl Stored {
         self.reading.as_deref()
     }
 
+    /// If the round that made it [took no changes](crate::Coordinator::without_changes), why not. It then
+    /// does not fit its file, and has a [`handout`](Self::handout) of its own.
+    pub fn refusal(&self) -> Option<&str> {
+        Some(&self.revision.as_ref()?.ledger.refusal.as_ref()?.reason)
+    }
+
     /// The id by which stations know each task, and its name.
     pub fn tasks(&self) -> impl Iterator<Item = (TaskId, &str)> {
         self.revision.iter().flat_map(|Revision { instance, lineage, .. }| {

@@ -9,9 +9,10 @@ use precoord_read::shared::{
 use precoord_read::{Instance, KeptReading};
 use serde::Serialize;
 
+use super::stored::Stored;
 use super::{Origin, Solution};
 use crate::ledger::{Lineage, Progress};
-use crate::messages::Warning;
+use crate::messages::{Error, Warning};
 use crate::rules::{Finish, Rulebook, Schedule, agent_id};
 
 type Pairs<'a> = Vec<[&'a str; 2]>;
@@ -100,11 +101,19 @@ struct Changes<'a> {
 }
 
 impl Solution {
-    /// Writes what [`Stored::read`](crate::Stored::read) reads. It fails where that would take more
+    /// Writes what [`Stored::read`] reads. It fails where that would take more
     /// than the 512 MiB that can be read again.
     pub fn write_json(&mut self, mut out: impl Write) -> io::Result<()> {
         let finish = self.finish().map_err(io::Error::other)?;
         write(&mut Readable::new(&mut out), self, &finish)
+    }
+
+    /// Its file, and what the next round will read from that.
+    pub(crate) fn stored(&mut self) -> Result<(Vec<u8>, Stored), Error> {
+        let mut json = Vec::new();
+        self.write_json(&mut json).map_err(Error::request)?;
+        let read = Stored::read(precoord_read::File::new("the next solution", &json[..]));
+        Ok((json, read.map_err(Error::solution)?.value))
     }
 }
 
@@ -171,7 +180,7 @@ fn times<'a>(solution: &'a Solution, finish: &Finish) -> Times<'a> {
         best_makespan: finish.best_makespan.map(time),
         makespan: plans_of(solution).map(|plans| time(plans.makespan)),
         now: now.map(time),
-        running: by_name(if solution.aim.is_some() { &present.running } else { &[] }),
+        running: by_name(if solution.aim.is_some() { &present.sightings } else { &[] }),
         tasks: finish.tasks.as_deref().map(by_name),
     }
 }

@@ -31,7 +31,7 @@ pub(super) struct Attempt<'a> {
     pub(super) rulebook: Rulebook,
     /// By task of the new instance, once it is admitted.
     pub(super) ids: Vec<TaskId>,
-    /// The tasks that have started, and after them the urgent ones admitted so far.
+    /// The tasks that have started or may have, and after them the urgent ones admitted so far.
     ahead: Vec<TaskId>,
     started: usize,
     pub(super) tightened: Vec<(usize, usize)>,

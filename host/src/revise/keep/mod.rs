@@ -3,7 +3,6 @@
 mod attempt;
 mod base;
 mod batches;
-mod changes;
 mod promising;
 
 use std::sync::Arc;
@@ -18,7 +17,7 @@ use promising::Promising;
 
 use super::matching::Matching;
 use super::update::Update;
-use crate::messages::{Error, Rule};
+use crate::messages::{Error, Rule, Warning};
 use crate::rules::Rulebook;
 use crate::solution::{Constraints, Solution};
 use crate::watch::Watch;
@@ -72,6 +71,8 @@ impl Update {
     /// Makes the next revision by admitting the new tasks and retiring the missing ones. The order
     /// among the old tasks stays as it is, so every plan stays valid. The new tasks get the most
     /// freedom that keeps the deadline and the due times.
+    ///
+    /// It refuses too if a task that is being moved could then not be admitted at its new agent.
     pub fn keep(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
         let (matching, new) = (self.matching()?, &self.instance);
         let old = OldOrder::new(matching, &self.constraints, new).map_err(Error::solution)?;
@@ -91,16 +92,11 @@ impl Update {
             .collect::<anyhow::Result<Vec<_>>>()
             .context("--urgent")
             .map_err(Error::request)?;
-        // A move that would be refused when its station answers is refused now, while someone is there.
-        if let Some(later) = &self.after_moves {
-            later.keep(
-                &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
-                watch,
-            )?;
-        }
+        let is_timed = self.is_timed() || options.deadline.is_some();
+        let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
 
         let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } =
-            best_attempt(new, matching, &old, urgent, options.may_tighten, watch)
+            best_attempt(new, matching, &old, urgent, &maybe_running, options.may_tighten, watch)
                 .map_err(Error::solution)?
                 .map_err(|refusal| match refusal {
                     Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
@@ -109,31 +105,44 @@ impl Update {
                 })?;
         let mut rulebook = rulebook.grown(new, ids);
         rulebook.present = self.present()?;
-        let mut promising = Promising::new(self, options, rulebook, &urgent, watch)?;
+        let mut promising =
+            Promising::new(self, options, rulebook, &urgent, &maybe_running, watch)?;
         let aim = promising.keep_promises()?;
         let is_minimal = options.frees_rules && promising.free_rules(aim.as_ref())?;
-        let Promising { mut rulebook, tightened: for_time, warnings, .. } = promising;
+        let Promising { rulebook, tightened: for_time, warnings, .. } = promising;
 
-        let tightened = [tightened, old.unissued, for_time].concat();
-        let mut changes = changes::changes(matching, &rulebook, tightened, is_undecided);
-        if aim.is_some() {
-            changes.delayed = self.promised.delays(new, &rulebook.promises()?);
+        let (tightened, origin) =
+            ([tightened, old.unissued, for_time].concat(), self.origin(&rulebook)?);
+        let mut solution =
+            Solution { is_minimal, ..self.kept(rulebook, aim, tightened, is_undecided, origin)? };
+        let (overtaken, about_time) =
+            (overtaken(&solution, &maybe_running), self.time_warnings(&mut solution)?);
+        solution.warnings.extend([warnings, overtaken, about_time].concat());
+        if let Some(later) = self.after_moves(&mut solution)? {
+            later.keep(
+                &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
+                watch,
+            )?;
         }
-        let mut solution = Solution {
-            reading: None,
-            origin: self.origin(&rulebook)?,
-            warnings: [self.warnings(), warnings].concat(),
-            rulebook,
-            method: "keep",
-            is_minimal,
-            is_stopped: false,
-            aim,
-            changes: Some(changes),
-        };
-        let warnings = self.time_warnings(&mut solution)?;
-        solution.warnings.extend(warnings);
         Ok(solution)
     }
+}
+
+/// Where a precedence has put a task ahead of one that may be running.
+fn overtaken(solution: &Solution, maybe_running: &[usize]) -> Vec<Warning> {
+    let (rulebook, instance) = (solution.rulebook(), solution.rulebook().instance());
+    let Some(changes) = solution.changes() else { return Vec::new() };
+    let is_overtaken = |&&task: &&usize| {
+        let tightened = changes.tightened.iter().filter(|pair| pair.1 == task).map(|pair| pair.0);
+        let mut others = changes.admitted.iter().copied().chain(tightened);
+        others
+            .any(|other| rulebook.is_ordered((other, task)) && !rulebook.present.has_started(other))
+    };
+    let warning = |&task: &usize| Warning::MayBeRunning {
+        task: instance.name(task).into(),
+        agent: instance.owner_name(task).into(),
+    };
+    maybe_running.iter().filter(is_overtaken).map(warning).collect()
 }
 
 fn best_attempt<'a>(
@@ -141,16 +150,18 @@ fn best_attempt<'a>(
     matching: &'a Matching,
     old: &OldOrder,
     mut urgent: Vec<usize>,
+    maybe_running: &[usize],
     may_tighten: bool,
     watch: &dyn Watch,
 ) -> anyhow::Result<Result<Attempt<'a>, Refusal>> {
     let base = Base::new(new, &matching.is_new, &old.pairs, watch)?;
-    let (started_unplanned, started): (Vec<_>, Vec<_>) = matching
+    let (started_unplanned, mut started): (Vec<_>, Vec<_>) = matching
         .ledger
         .those(new, |record| record.life.has_started())
         .into_iter()
         .partition(|&task| matching.is_new[task]);
     urgent.extend(started_unplanned);
+    started.extend(maybe_running);
     let groups = batches::groups(new, &matching.is_new, &urgent, &base.postponed)?;
     let ways = batches::ways(new, &groups);
     let attempt =

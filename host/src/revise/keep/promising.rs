@@ -9,6 +9,7 @@ use precoord_read::shared::{Draft, Link};
 use super::KeepOptions;
 use crate::messages::{Error, Warning};
 use crate::revise::supersede::started_first;
+use crate::revise::unsure::put_nothing_ahead;
 use crate::revise::update::Update;
 use crate::rules::{Aim, Goal, Rulebook};
 use crate::watch::Watch;
@@ -21,6 +22,8 @@ pub(super) struct Promising<'a> {
     /// The new tasks that have not started.
     urgent: Vec<usize>,
     routine: Vec<usize>,
+    /// No new task goes ahead of these.
+    maybe_running: &'a [usize],
     /// The pairs of old tasks that became ordered here.
     pub(super) tightened: Vec<(usize, usize)>,
     pub(super) warnings: Vec<Warning>,
@@ -32,6 +35,7 @@ impl<'a> Promising<'a> {
         options: &'a KeepOptions,
         rulebook: Rulebook,
         urgent: &[usize],
+        maybe_running: &'a [usize],
         watch: &'a dyn Watch,
     ) -> Result<Self, Error> {
         let (matching, urgent) = (update.matching()?, HashSet::<_>::from_iter(urgent));
@@ -47,6 +51,7 @@ impl<'a> Promising<'a> {
             rulebook,
             urgent,
             routine,
+            maybe_running,
             tightened: Vec::new(),
             warnings: Vec::new(),
         })
@@ -54,7 +59,7 @@ impl<'a> Promising<'a> {
 
     /// Returns what the rules are now held to, if time was asked for.
     pub(super) fn keep_promises(&mut self) -> Result<Option<Aim>, Error> {
-        let Update { instance, promised, now, .. } = self.update;
+        let Update { instance, promised, .. } = self.update;
         let stored = promised.deadline(instance).filter(|_| self.options.deadline.is_none());
         let asked = self.options.deadline.or(stored.map(Deadline::At));
         let mut deadline = None;
@@ -68,8 +73,7 @@ impl<'a> Promising<'a> {
         {
             self.warnings.extend(promised.lost_deadline(instance, self.rulebook.latest_finish()?));
         }
-        let is_timed =
-            asked.is_some() || promised.is_timed() || instance.has_timeframes() || now.is_some();
+        let is_timed = asked.is_some() || self.update.is_timed();
         Ok(is_timed.then_some(Aim { deadline, schedule: None }))
     }
 
@@ -105,9 +109,10 @@ impl<'a> Promising<'a> {
     /// The urgent tasks go first, and the others must not make those later.
     fn place(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
         if !self.urgent.is_empty() {
-            let ids = self.rulebook.ids.list(&self.urgent);
+            let [ids, ahead] =
+                [&self.urgent[..], self.maybe_running].map(|tasks| self.rulebook.ids.list(tasks));
             let mut newcomers = Newcomers::new(&ids);
-            newcomers.is_urgent = true;
+            (newcomers.is_urgent, newcomers.behind) = (true, &ahead);
             self.rulebook.place(newcomers, deadline)?;
             for (task, promise) in self.rulebook.promises()? {
                 if self.urgent.contains(&task) {
@@ -120,10 +125,10 @@ impl<'a> Promising<'a> {
     }
 
     fn place_routine(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
-        let [routine, urgent] =
-            [&self.routine, &self.urgent].map(|tasks| self.rulebook.ids.list(tasks));
+        let ahead = [&self.urgent, self.maybe_running].concat();
+        let [routine, ahead] = [&self.routine, &ahead].map(|tasks| self.rulebook.ids.list(tasks));
         let mut newcomers = Newcomers::new(&routine);
-        newcomers.behind = &urgent;
+        newcomers.behind = &ahead;
         self.rulebook.place(newcomers, deadline)
     }
 
@@ -140,8 +145,9 @@ impl<'a> Promising<'a> {
             }
             pairs
         };
-        let before = old_pairs(&self.rulebook);
-        let mut stricter = self.with_precedences(&before).map_err(Error::instance)?;
+        let Ok(first) = self.update.maybe_running_first() else { return Ok(false) };
+        let (before, old_rules) = (old_pairs(&self.rulebook), self.rulebook.all_rules());
+        let mut stricter = self.with_precedences(&before, &first).map_err(Error::instance)?;
         if !stricter
             .search_within(
                 Goal { deadline, plans: None, search: SearchOptions::default() },
@@ -154,12 +160,25 @@ impl<'a> Promising<'a> {
         self.rulebook.constrain(&stricter.all_rules())?;
         // The order is the same, and there are fewer precedences.
         self.rulebook.assume_coordinated();
+        let keeps_old_order =
+            |rulebook: &Rulebook| before.iter().all(|&pair| rulebook.is_ordered(pair));
+        if put_nothing_ahead(&mut self.rulebook, &first, self.watch).is_err()
+            || !keeps_old_order(&self.rulebook)
+        {
+            self.rulebook.constrain(&old_rules)?;
+            self.rulebook.assume_coordinated();
+            return Ok(false);
+        }
         self.tightened.extend(old_pairs(&self.rulebook).difference(&before));
         Ok(true)
     }
 
-    /// The instance in which these pairs are precedences, and the tasks that have started come first.
-    fn with_precedences(&self, pairs: &HashSet<(usize, usize)>) -> anyhow::Result<Rulebook> {
+    /// The instance in which these pairs are precedences, and the tasks that have started or are `first` come first.
+    fn with_precedences(
+        &self,
+        pairs: &HashSet<(usize, usize)>,
+        first: &[usize],
+    ) -> anyhow::Result<Rulebook> {
         let (instance, present) = (&self.update.instance, &self.rulebook.present);
         let rules =
             Rulebook::ordered(instance, &Vec::from_iter(pairs.iter().copied()))?.all_rules();
@@ -167,7 +186,11 @@ impl<'a> Promising<'a> {
         draft.links.extend(rules.into_iter().map(Link::plain));
         let mut with_rules = Rulebook::new(draft.build()?)?;
         let started = Vec::from_iter(
-            present.running.iter().map(|&(task, _)| task).chain(present.finished.iter().copied()),
+            present
+                .running
+                .iter()
+                .map(|&(task, _)| task)
+                .chain(present.finished.iter().chain(first).copied()),
         );
         Ok(Rulebook::at(Arc::new(started_first(&mut with_rules, &started)?), present.clone())?)
     }

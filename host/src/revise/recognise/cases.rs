@@ -1,29 +1,40 @@
 //! Notices the cases of an event log whose rows were rewritten.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use precoord_read::shared::{listing, quoted};
 
 use super::Doubts;
 use super::visits::Logs;
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, News};
 
 impl Logs<'_> {
     /// Looks at each case as a whole, for steps or times that were rewritten.
     pub(super) fn judge_cases(
         &self,
         ledger: &Ledger,
+        told: &News,
         old_of_new: &mut [Option<usize>],
         doubts: &mut Doubts,
     ) {
         let mut cases = BTreeMap::<&str, [Vec<usize>; 2]>::new();
-        for old in (0..self.old.task_count()).filter(|&old| !ledger.records[old].is_gone) {
+        let mut left_unfinished = BTreeMap::<&str, Vec<usize>>::new();
+        for old in 0..self.old.task_count() {
+            let record = &ledger.records[old];
+            if record.is_gone {
+                left_unfinished
+                    .entry(self.old.case_and_step(old).0)
+                    .or_default()
+                    .extend((!record.life.is_finished()).then_some(old));
+                continue;
+            }
             cases.entry(self.old.case_and_step(old).0).or_default()[0].push(old);
         }
         (0..self.new.task_count()).for_each(|visit| {
             cases.entry(self.new.case_and_step(visit).0).or_default()[1].push(visit)
         });
         let (mut matched, mut unclear, mut shortened) = (Vec::new(), Vec::new(), Vec::new());
+        let mut strayed = Vec::new();
         for (case, [mut olds, mut news]) in cases {
             olds.sort_by_key(|&old| (self.old_marks[old][0], self.old.case_and_step(old).1));
             news.sort_by_key(|&visit| self.new.case_and_step(visit).1);
@@ -36,6 +47,7 @@ impl Logs<'_> {
             let kept: BTreeSet<_> = news.iter().filter_map(|&visit| old_of_new[visit]).collect();
             let left = Vec::from_iter(olds.iter().filter(|old| !kept.contains(old)));
             let agents: BTreeSet<_> = left.iter().map(|&&old| self.old.owner_name(old)).collect();
+            let mut is_rewritten = false;
             if news.iter().any(|&visit| {
                 old_of_new[visit].is_none() && agents.contains(self.new.owner_name(visit))
             }) {
@@ -46,6 +58,7 @@ impl Logs<'_> {
                     && olds.iter().zip(&news).all(|pair| {
                         is_alike(pair) && old_of_new[*pair.1].is_none_or(|old| old == *pair.0)
                     });
+                is_rewritten = is_same_route;
                 if is_same_route {
                     olds.iter().zip(&news).for_each(|(&old, &visit)| old_of_new[visit] = Some(old));
                 }
@@ -59,9 +72,52 @@ impl Logs<'_> {
             {
                 shortened.push(quoted(case));
             }
+            olds.extend(left_unfinished.remove(case).unwrap_or_default());
+            // Stations may start any task at any moment.
+            let may_have_begun =
+                |&old: &usize| !told.is_from_people() || ledger.records[old].life.has_started();
+            if ledger.reporter.is_some()
+                && !is_rewritten
+                && olds.iter().any(may_have_begun)
+                && self.has_stray_row(&olds, &news, old_of_new)
+            {
+                strayed.push(quoted(case));
+            }
         }
         tell(matched, unclear, shortened, doubts);
+        if !strayed.is_empty() {
+            doubts.conflicts.push(format!(
+                "in case {}, a row has gone to another agent, and cannot be matched for sure to work that may have begun, \
+                 so that could be done twice. Put the old rows back. Then move one whole visit at a time, or give new work a step or time of its own",
+                listing(strayed)
+            ));
+        }
         self.tell_of_changed_visits(old_of_new, doubts);
+    }
+
+    /// Whether a known visit of a case has lost a step or time that a visit at another agent has gained.
+    fn has_stray_row(&self, olds: &[usize], news: &[usize], old_of_new: &[Option<usize>]) -> bool {
+        let new_of_old = HashMap::<_, _>::from_iter(
+            news.iter().filter_map(|&visit| Some((old_of_new[visit]?, visit))),
+        );
+        let mut losers = HashMap::<_, Vec<_>>::new();
+        for &old in olds {
+            let now = new_of_old.get(&old).map_or(&[][..], |&visit| &self.new_marks[visit]);
+            for mark in self.old_marks[old].iter().filter(|mark| !now.contains(mark)) {
+                losers.entry(mark).or_default().push(old);
+            }
+        }
+        news.iter().any(|&visit| {
+            let was = old_of_new[visit].map_or(&[][..], |old| &self.old_marks[old]);
+            let gained = self.new_marks[visit].iter().filter(|mark| !was.contains(mark));
+            gained.filter_map(|mark| losers.get(mark)).flatten().any(|&old| {
+                let labels = [self.old.label(old), self.new.label(visit)];
+                let is_other_work = self.old_marks[old].len() + self.new_marks[visit].len() == 2
+                    && !labels.contains(&"")
+                    && labels[0] != labels[1];
+                self.old.owner_name(old) != self.new.owner_name(visit) && !is_other_work
+            })
+        })
     }
 
     /// A row that joins a known visit is no work of its own for anyone.

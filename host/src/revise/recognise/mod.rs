@@ -12,7 +12,7 @@ mod visits;
 use anyhow::Result;
 use precoord_read::Instance;
 
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, News};
 
 /// What was noticed on the way.
 #[derive(Debug, Default)]
@@ -26,10 +26,14 @@ pub(crate) struct Doubts {
 }
 
 /// The file, with the names that the ledger knows its tasks by.
-pub(crate) fn recognise(ledger: &Ledger, file: Instance) -> Result<(Instance, Doubts)> {
+pub(crate) fn recognise(
+    ledger: &Ledger,
+    file: Instance,
+    news: &News,
+) -> Result<(Instance, Doubts)> {
     let mut doubts = Doubts::default();
     let file = if file.is_log() {
-        visits::renamed(ledger, file, &mut doubts)?
+        visits::renamed(ledger, file, news, &mut doubts)?
     } else if file.is_job_shop() {
         jobs::renamed(ledger, file, &mut doubts)?
     } else {

@@ -71,21 +71,26 @@ fn tasks_of(known: &Instance, file: &Instance, visit: usize, parts: &[Part]) -> 
     ticks[taker] = file
         .duration(visit)
         .saturating_sub(ticks.iter().fold(0, |sum, &part| part.saturating_add(sum)));
-    let mut new_data = Vec::from_iter(whole.data.lines());
-    for line in parts.iter().filter_map(|part| part.known).flat_map(|old| known.data(old).lines()) {
-        if let Some(at) = new_data.iter().position(|&other| other == line) {
-            new_data.remove(at);
-        }
+    let stamps_of = |at: usize| {
+        parts[at].from..parts.get(at + 1).map_or(file.stamps(visit).len(), |next| next.from)
+    };
+    let (mut new_data, mut old_data) = (Vec::from_iter(whole.data.lines()), Vec::new());
+    for (at, part) in parts.iter().enumerate() {
+        let has_lost_rows =
+            part.known.is_some_and(|old| stamps_of(at).len() < known.stamps(old).len());
+        let mut lines = Vec::from_iter(part.known.iter().flat_map(|&old| known.data(old).lines()));
+        lines.retain(|&line| {
+            let place = new_data.iter().position(|&other| other == line);
+            place.map(|place| new_data.remove(place)).is_some() || !has_lost_rows
+        });
+        old_data.push(part.known.map(|_| lines.join("\n")));
     }
-    let new_data = new_data.join("\n");
-    let task = |(at, part): (usize, &Part)| Task {
+    let task = |(at, (part, data)): (usize, (&Part, Option<String>))| Task {
         label: part.known.map_or(&*whole.label, |old| known.label(old)).into(),
-        data: part.known.map_or(&*new_data, |old| known.data(old)).into(),
-        stamps: whole.stamps.as_ref().map(|stamps| {
-            stamps[part.from..parts.get(at + 1).map_or(stamps.len(), |next| next.from)].into()
-        }),
+        data: data.unwrap_or_else(|| new_data.join("\n")),
+        stamps: whole.stamps.as_ref().map(|stamps| stamps[stamps_of(at)].into()),
         duration: whole.duration.map(|_| clock.amount(ticks[at])),
         ..whole.clone()
     };
-    parts.iter().enumerate().map(task).collect()
+    parts.iter().zip(old_data).enumerate().map(task).collect()
 }

@@ -11,13 +11,14 @@ use precoord_read::shared::{Draft, stamp_values};
 
 use super::Doubts;
 use super::splitting::split;
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, News};
 
 /// Gives each visit of the file the name that it has in the ledger, and every other one a name that
 /// the ledger does not use.
 pub(super) fn renamed(
     ledger: &Ledger,
     mut file: Instance,
+    news: &News,
     doubts: &mut Doubts,
 ) -> Result<Instance> {
     let (old, is_followed) = (&*ledger.known, ledger.reporter.is_some());
@@ -43,7 +44,7 @@ pub(super) fn renamed(
     for may_move in [false, true].into_iter().filter(|&may_move| is_followed || !may_move) {
         doubts.is_guessed |= !logs.match_by_marks(may_move, &mut old_of_new);
     }
-    logs.judge_cases(ledger, &mut old_of_new, doubts);
+    logs.judge_cases(ledger, news, &mut old_of_new, doubts);
     with_old_names(old, &file, &old_of_new)
 }
 

@@ -2,12 +2,41 @@
 
 use std::collections::HashSet;
 
-use crate::messages::Rule;
-use crate::revise::matching::Matching;
-use crate::rules::Rulebook;
-use crate::solution::{Changes, Former};
+use super::matching::Matching;
+use super::update::Update;
+use crate::messages::{Error, Rule};
+use crate::rules::{Aim, Rulebook};
+use crate::solution::{Changes, Former, Origin, Solution};
 
-pub(super) fn changes(
+impl Update {
+    /// The solution of rules that keep the old order, with what has changed.
+    pub(crate) fn kept(
+        &self,
+        mut rulebook: Rulebook,
+        aim: Option<Aim>,
+        tightened: Vec<(usize, usize)>,
+        is_undecided: bool,
+        origin: Origin,
+    ) -> Result<Solution, Error> {
+        let mut changes = changes(self.matching()?, &rulebook, tightened, is_undecided);
+        if aim.is_some() {
+            changes.delayed = self.promised.delays(&self.instance, &rulebook.promises()?);
+        }
+        Ok(Solution {
+            rulebook,
+            method: "keep",
+            is_minimal: false,
+            is_stopped: false,
+            aim,
+            changes: Some(changes),
+            origin,
+            warnings: self.warnings(),
+            reading: None,
+        })
+    }
+}
+
+fn changes(
     matching: &Matching,
     now: &Rulebook,
     mut tightened: Vec<(usize, usize)>,
