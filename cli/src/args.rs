@@ -278,7 +278,8 @@ pub(crate) struct Online {
     /// Tasks in doubt or failed that a person knows to be done; an agent stands for all of its own
     #[arg(long, value_name = "TASK,…", requires = "progress")]
     pub(crate) done: Vec<String>,
-    /// Tasks in doubt or failed that are still to be done; an agent stands for all of its own
+    /// Tasks in doubt or failed that are still to be done; an agent stands for all of its own. Also
+    /// a task that was called finished by mistake, or has come back as new work
     #[arg(long, value_name = "TASK,…", requires = "progress")]
     pub(crate) redo: Vec<String>,
     /// Begin a new lineage that the stations of this solution go on with, as on the next morning

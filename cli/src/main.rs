@@ -7,6 +7,7 @@ mod calendar;
 mod commands;
 mod draw;
 mod export;
+mod files;
 mod input;
 mod links;
 mod output;

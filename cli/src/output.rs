@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use precoord_read::shared::shown;
 use same_file::Handle;
 
+use crate::files::{Drafts, Lock, write_whole};
 use crate::watch::{self, Stage};
 
 /// As many as Linux follows.
@@ -123,41 +124,27 @@ pub(crate) fn deliver(
 pub(crate) fn deliver_all(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
     watch::phase("writing");
     fs::create_dir_all(folder).with_context(|| cannot_write(Some(folder)))?;
-    let (mut stage, mut drafts) = (watch::conclude(), Vec::new());
+    let (mut stage, mut drafts, mut ready) = (watch::conclude(), Drafts::default(), Vec::new());
     for (path, bytes) in files {
         let drafted = Sink::of(Some(path)).and_then(|sink| match sink {
-            Sink::File(target) => Ok((draft(&target, bytes)?, target)),
+            Sink::File(target) => Ok((drafts.write(&target, bytes)?, target)),
             _ => Err(io::Error::other("it is no regular file")),
         });
-        drafts.push(drafted.with_context(|| cannot_write(Some(path)))?);
+        ready.push(drafted.with_context(|| cannot_write(Some(path)))?);
     }
-    for (draft, target) in drafts {
+    for (draft, target) in ready {
         draft.persist(&target).with_context(|| cannot_write(Some(&target)))?;
     }
     *stage = Stage::Written;
     Ok(())
 }
 
-/// Replaces a file durably, so that a revision which was handed out is not lost in a power cut.
-pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = std::path::absolute(path)?;
-    draft(&path, bytes)?.persist(&path)?;
-    // Some systems cannot open or sync a folder, and the file is in place by now.
-    let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
-    Ok(())
-}
-
-/// The new content in a temporary file beside `path`, ready to be renamed.
-fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
-    // Made as any new file is, since a temporary file's own permissions are private.
-    let mut draft = tempfile::Builder::new()
-        .make_in(path.parent().unwrap_or(path), |name| File::create_new(name))?;
-    if let Ok(metadata) = fs::metadata(path) {
-        draft.as_file().set_permissions(metadata.permissions())?;
-    }
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    Ok(draft.into_temp_path())
+/// Keeps other runs from the file that [`deliver`] would replace, for as long as the result lives.
+pub(crate) fn lock(path: &Path) -> Result<Option<Lock>> {
+    let Ok(Sink::File(target)) = Sink::of(Some(path)) else { return Ok(None) };
+    let on_wait =
+        || tell(&format!("note: waiting for another run that is writing {}", path.display()));
+    Lock::take(&target, on_wait).with_context(|| cannot_write(Some(path)))
 }
 
 #[cfg(test)]

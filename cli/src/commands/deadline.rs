@@ -7,6 +7,7 @@ use precoord::{Deadline, DeadlineProgress};
 use precoord_host::{Error, Method, Miss};
 use precoord_read::{Clock, Instance};
 
+use super::Refusal;
 use super::merge::workable;
 use crate::Exit;
 use crate::args::Solve;
@@ -30,7 +31,7 @@ pub(super) fn method(args: &Solve, instance: &Arc<Instance>) -> Result<Option<Me
     Ok(schedule.map(|schedule| Method::FromPlans(deadline, schedule.order)))
 }
 
-pub(super) fn refuse(args: &Solve, clock: Clock, miss: &Miss) -> Result<Exit> {
+pub(super) fn refuse(args: &Solve, clock: Clock, miss: &Miss) -> Result<Refusal> {
     let reason = match miss.overdue.is_empty() {
         true => missed_deadline(args, clock, &miss.progress),
         false => Error::MissedDeadline(Box::new(miss.clone())).to_string(),
@@ -45,12 +46,17 @@ pub(super) fn refuse(args: &Solve, clock: Clock, miss: &Miss) -> Result<Exit> {
         ];
         let ways_out =
             Vec::from_iter(ways_out.iter().filter(|(applies, _)| *applies).map(|&(_, way)| way));
-        tell(&format!("note: nothing has changed; {}", ways_out.join("; ")));
+        let outcome = if args.online.progress.is_some() {
+            "the rules stay as they were"
+        } else {
+            "nothing has changed"
+        };
+        tell(&format!("note: {outcome}; {}", ways_out.join("; ")));
     }
     if args.json && args.output.is_none() {
         deliver(None, |out| json::miss(out, clock, miss))?;
     }
-    Ok(Exit::Unsafe)
+    Ok(Refusal { exit: Exit::Unsafe, reason })
 }
 
 fn missed_deadline(args: &Solve, clock: Clock, progress: &DeadlineProgress) -> String {

@@ -17,10 +17,25 @@ use crate::output::{deliver, deliver_all, tell};
 use crate::watch::{self, Terminal};
 
 pub(super) fn run(args: &Export) -> Result<Exit> {
-    let subject = Subject::read(&args.subject, None)?;
-    let date_order = subject.reading.options().date_order;
-    let Ok(applied) = subject.apply()? else { return Ok(Exit::Unsafe) };
-    let error = match applied.handout(&Terminal) {
+    let stored = Subject::read_solution(&args.subject, None)?;
+    let date_order;
+    let handout = match stored {
+        // It lacks the changes that the file has, and its stations must still be answered.
+        Some(stored) if stored.refusal().is_some() => {
+            date_order = stored.reading().and_then(|reading| reading.options().date_order);
+            stored.handout(&Terminal).map(|(handout, warnings)| {
+                warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+                handout
+            })
+        }
+        stored => {
+            let subject = Subject::beside(&args.subject, stored)?;
+            date_order = subject.reading.options().date_order;
+            let Ok(applied) = subject.apply()? else { return Ok(Exit::Unsafe) };
+            applied.handout(&Terminal)
+        }
+    };
+    let error = match handout {
         Ok(mut handout) => return write(args, &mut handout, date_order),
         Err(error) => error,
     };

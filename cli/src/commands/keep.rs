@@ -4,16 +4,16 @@ use anyhow::Result;
 use precoord_host::{Error, KeepOptions, Solution, Update};
 use precoord_read::Instance;
 
-use super::deadline;
+use super::{Refusal, deadline};
 use crate::Exit;
 use crate::args::Solve;
 use crate::output::tell;
 use crate::watch::Terminal;
 
 /// The next revision. If there can be none, the user has been told why.
-pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit>> {
+pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Refusal>> {
     let mut options = KeepOptions::default();
-    options.urgent = names(update.instance(), &args.online.urgent);
+    options.urgent = names(&args.online.urgent, |name| has_name(update.instance(), name));
     options.may_tighten = args.online.allow_tightening;
     options.frees_rules = args.online.free_rules;
     options.may_be_late = args.online.allow_late;
@@ -39,7 +39,7 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Exit
     Ok(Ok(solution))
 }
 
-fn refuse(args: &Solve, error: Error) -> Result<Exit> {
+pub(super) fn refuse(args: &Solve, error: Error) -> Result<Refusal> {
     let reason = match error {
         Error::NeedsTightening(_) => format!("{error}; give --allow-tightening to add such rules"),
         Error::Contradiction(_) => format!(
@@ -48,19 +48,27 @@ fn refuse(args: &Solve, error: Error) -> Result<Exit> {
         Error::Undecided => {
             "it was not decided whether the old rules are enough; give --allow-tightening".into()
         }
+        Error::Unheard(_) => {
+            format!("{error}; wait for its report, or give --keep in place of --supersede")
+        }
         _ => return Err(args.input.blame(error, args.online.old_solution())),
     };
     tell(&format!("refused: {reason}"));
-    Ok(if error == Error::Undecided { Exit::Undecided } else { Exit::Unsafe })
+    Ok(Refusal {
+        exit: if error == Error::Undecided { Exit::Undecided } else { Exit::Unsafe },
+        reason,
+    })
 }
 
 /// A value is a name, or else several with commas between.
-pub(super) fn names(instance: &Instance, values: &[String]) -> Vec<String> {
-    let names = values.iter().flat_map(|value| {
-        match instance.task_named(value).or(instance.agent_named(value)) {
-            Some(_) => vec![value.as_str()],
-            None => value.split(',').map(str::trim).collect(),
-        }
+pub(super) fn names(values: &[String], is_name: impl Fn(&str) -> bool) -> Vec<String> {
+    let names = values.iter().flat_map(|value| match is_name(value) {
+        true => vec![value.as_str()],
+        false => value.split(',').map(str::trim).collect(),
     });
     names.map(String::from).collect()
+}
+
+pub(super) fn has_name(instance: &Instance, name: &str) -> bool {
+    instance.task_named(name).or(instance.agent_named(name)).is_some()
 }

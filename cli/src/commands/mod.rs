@@ -10,8 +10,10 @@ mod keep;
 mod merge;
 mod progress;
 mod replacing;
+mod round;
 mod show;
 mod solve;
+mod solving;
 mod status;
 mod subject;
 mod tradeoff;
@@ -25,6 +27,12 @@ use crate::Exit;
 use crate::args::{Cli, Command, Method};
 use crate::output::deliver;
 use crate::watch::{self, Terms};
+
+/// Why no rules came of a sound file. The user has been told.
+struct Refusal {
+    exit: Exit,
+    reason: String,
+}
 
 pub(crate) fn run(command: Command) -> Result<Exit> {
     watch::start(match &command {

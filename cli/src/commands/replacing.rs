@@ -10,8 +10,9 @@ use precoord_read::shared::{counted, listing};
 use serde::Deserialize;
 
 use crate::export::header::edition_of_header;
+use crate::files::write_whole;
 use crate::input::open;
-use crate::output::{cannot_write, is_replaced, tell, write_whole};
+use crate::output::{cannot_write, is_replaced, tell};
 
 /// Only as much of a solution as says where it belongs, so that a faulty one is spared too.
 #[derive(Deserialize)]

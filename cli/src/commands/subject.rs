@@ -101,8 +101,18 @@ pub(super) struct Stale {
 impl<'a> Subject<'a> {
     /// `other` is a further file of the command.
     pub(super) fn read(args: &'a Constrained, other: Option<&Path>) -> Result<Self> {
+        Self::beside(args, Self::read_solution(args, other)?)
+    }
+
+    pub(super) fn read_solution(
+        args: &Constrained,
+        other: Option<&Path>,
+    ) -> Result<Option<Stored>> {
         one_standard_input(&[Some(&args.input.file), args.with.as_deref(), other])?;
-        let stored = args.with.as_deref().map(|path| read(path, Stored::read)).transpose()?;
+        args.with.as_deref().map(|path| read(path, Stored::read)).transpose()
+    }
+
+    pub(super) fn beside(args: &'a Constrained, stored: Option<Stored>) -> Result<Self> {
         let (as_read, reading) = args.input.read(stored.as_ref())?;
         Ok(Self { args, as_read, reading, stored })
     }

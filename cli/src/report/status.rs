@@ -55,7 +55,7 @@ pub(crate) fn prose(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     for problem in problems {
         flow(out, 2, shown(&problem).split(' ').map(String::from))?;
     }
-    status.agents.iter().try_for_each(|agent| of_agent(out, agent))
+    status.agents.iter().filter(|agent| !agent.has_left).try_for_each(|agent| of_agent(out, agent))
 }
 
 fn of_agent(out: &mut dyn Write, agent: &AgentStatus) -> io::Result<()> {

@@ -6,6 +6,7 @@ mod boards;
 mod converting;
 mod exporting;
 mod exports;
+mod facts;
 mod held;
 mod identity;
 mod keeping;
@@ -13,8 +14,10 @@ mod logs;
 #[cfg(unix)]
 mod manual;
 mod output;
+mod people;
 mod pictures;
 mod plans;
+mod plant;
 mod printable;
 mod progress;
 mod promises;
