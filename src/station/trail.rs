@@ -50,3 +50,20 @@ impl Trail {
             && checksums.iter().any(|checksum| is(AFTER, checksum))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_an_earlier_store_left_in_its_place_is_no_trail() {
+        let brief = Brief::read(include_bytes!("../../tests/stored/brief-v1.bin")).unwrap();
+        let (token, envelope) =
+            (&[1, 0, 0, 0, 0, 0, 0, 0], include_bytes!("../../tests/stored/station-v1.bin"));
+        for bytes in [&[0; 8], token, &envelope[..8]] {
+            assert_eq!(Trail::stored(bytes, &brief), Trail::default());
+        }
+        let trail = Trail::new(&brief, &brief);
+        assert_eq!(Trail::stored(&trail.0, &brief), trail);
+    }
+}

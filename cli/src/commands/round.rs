@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use precoord_host::{Coordinator, Error, Stored};
+use precoord_host::{Coordinator, Error, Stored, Warning};
 
 use super::keep::{has_name, names};
 use super::progress::listen;
@@ -42,23 +42,29 @@ pub(super) fn run(
             },
         },
     };
-    if let Some(path) = args.output.as_deref().filter(|&path| is_json(args) && is_replaced(path)) {
-        let recorded = coordinator
-            .without_changes(&reason, &Terminal)
-            .map_err(Into::into)
-            .and_then(|solution| {
-                warn(solution.warnings(), &mut told);
-                print(args, solution, Reading::default())
-            });
-        tell(&match recorded {
-            Ok(_) => format!(
-                "note: {} has the progress, and none of the changes in the file",
-                path.display()
-            ),
-            Err(fault) => format!("warning: the progress is not recorded either: {fault:#}"),
-        });
-    }
+    record(args, &coordinator, &reason, &mut told);
     outcome
+}
+
+/// Writes the solution without the changes of the file, if there is a file to keep it in.
+fn record(args: &Solve, coordinator: &Coordinator, reason: &str, told: &mut Vec<Warning>) {
+    let Some(path) = args.output.as_deref().filter(|&path| is_json(args) && is_replaced(path))
+    else {
+        return;
+    };
+    let mut write = || {
+        let solution = coordinator
+            .without_changes(&Vec::from_iter(reason.lines().map(str::trim)).join(" "), &Terminal)?;
+        warn(solution.warnings(), told);
+        print(args, solution, Reading::default())
+    };
+    tell(&match write() {
+        Ok(_) => format!(
+            "note: {} has the progress, and none of the changes in the file",
+            path.display()
+        ),
+        Err(fault) => format!("warning: the progress is not recorded either: {fault:#}"),
+    });
 }
 
 /// The coordinator, when it has all facts: the progress, the time, and a person's word.

@@ -28,7 +28,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     let earlier = args.online.old_solution().or(args.online.succeed.as_deref());
     let _lock = earlier.and(args.output.as_deref()).map(lock).transpose()?;
     let stored = earlier.map(|path| read(path, Stored::read)).transpose()?;
-    let table = Table::read(args, stored.as_ref());
+    let table = Table::read(args, stored.as_ref())?;
     let (old, stored) = match (args.online.old_solution(), stored) {
         (Some(old), Some(stored)) => (old, stored),
         (_, succeeded) => return begin(args, table?, succeeded),

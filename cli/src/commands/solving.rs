@@ -33,20 +33,33 @@ pub(super) struct Reading {
 }
 
 impl Table {
-    pub(super) fn read(args: &Solve, stored: Option<&Stored>) -> Result<Self> {
-        let (instance, reading) = args.input.read(stored)?;
-        refuse_calendar_days(&reading, &[args.time.deadline, args.time.now])?;
-        args.input
-            .heed_durations(&instance, args.time.has_deadline() || args.time.now.is_some())?;
+    /// The outer error is a mistake in a flag, and the inner one a fault of the file.
+    pub(super) fn read(args: &Solve, stored: Option<&Stored>) -> Result<Result<Self>> {
+        let times = [args.time.deadline, args.time.now];
+        let (instance, reading) = match args.input.read(stored) {
+            Ok(read) => read,
+            Err(fault) => {
+                stored
+                    .and_then(Stored::reading)
+                    .map(|kept| refuse_calendar_days(kept, &times))
+                    .transpose()?;
+                return Ok(Err(fault));
+            }
+        };
+        refuse_calendar_days(&reading, &times)?;
+        if let Err(fault) = args
+            .input
+            .heed_durations(&instance, args.time.has_deadline() || args.time.now.is_some())
+        {
+            return Ok(Err(fault));
+        }
         // A slip in the name should not cost a search.
         extent(args, &instance)?;
         // What is printed for an instance is the same, whichever file that came from.
         let is_remembered = args.output.is_some() || stored.and_then(Stored::reading).is_some();
         let date_order = reading.options().date_order;
-        Ok(Self {
-            instance,
-            reading: Reading { date_order, to_remember: is_remembered.then_some(reading) },
-        })
+        let reading = Reading { date_order, to_remember: is_remembered.then_some(reading) };
+        Ok(Ok(Self { instance, reading }))
     }
 }
 

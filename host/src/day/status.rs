@@ -10,6 +10,7 @@ use super::doubt::open_questions;
 use crate::ledger::{Ledger, Mode, concerns, contradictions, fingerprint, late_warning};
 use crate::messages::{Error, Trouble, Warning};
 use crate::revise::Update;
+use crate::solution::Revision;
 
 /// How far the work is.
 ///
@@ -90,9 +91,10 @@ pub struct Waiting {
 }
 
 impl Coordinator {
-    /// An agent that has left the instance needs no station.
-    fn troubles(&self, number: usize, has_left: bool) -> Vec<Trouble> {
-        match self.latest.get(&number) {
+    /// Without its tasks. An agent that has left the instance needs no station.
+    fn agent_status(&self, number: usize, name: &str, has_left: bool) -> AgentStatus {
+        let latest = self.latest.get(&number);
+        let troubles = match latest {
             _ if self.news.is_from_people() => Vec::new(),
             None => Vec::from_iter((!has_left).then_some(Trouble::Silent)),
             Some(latest) => {
@@ -103,7 +105,9 @@ impl Coordinator {
                 let is_behind = is_ours && !has_left && latest.revision < self.edition().revision;
                 latest.trouble.into_iter().chain(is_behind.then_some(Trouble::Behind)).collect()
             }
-        }
+        };
+        let revision = latest.map(|latest| latest.revision);
+        AgentStatus { name: name.into(), has_left, revision, troubles, ..AgentStatus::default() }
     }
 
     /// How far the stored revision has got, by what was taken so far. `instance` is the file as it is now.
@@ -112,54 +116,42 @@ impl Coordinator {
         let has_changes =
             self.current.lineage.fingerprint.is_some_and(|old| old != fingerprint(now.instance()));
         // The stations run the stored instance, which only a solution of an earlier release lacks.
-        let stored = self
-            .current
-            .ledger
-            .has_precedences
-            .then(|| self.beside_known(Mode::ReadOnly))
-            .transpose()?;
+        let Revision { lineage, ledger, .. } = &self.current;
+        let stored =
+            ledger.has_precedences.then(|| self.beside_known(Mode::ReadOnly)).transpose()?;
         let ledger = &stored.as_ref().unwrap_or(&now).matching()?.ledger;
         let at_risk = match &stored {
             _ if !has_changes => now.recheck()?.1,
             Some(stored) => stored.recheck()?.1,
             None => Vec::new(),
         };
-        let names: IndexSet<_> = self
-            .current
-            .lineage
-            .roster
-            .iter()
-            .map(String::as_str)
-            .chain(ledger.known.agents())
-            .collect();
-        let of = |(number, &name): (usize, &&str)| AgentStatus {
-            name: name.into(),
-            has_left: ledger.known.agent_named(name).is_none(),
-            revision: self.latest.get(&number).map(|latest| latest.revision),
-            troubles: self.troubles(number, ledger.known.agent_named(name).is_none()),
-            ..AgentStatus::default()
+        let names = IndexSet::from_iter(
+            lineage.roster.iter().map(String::as_str).chain(ledger.known.agents()),
+        );
+        let of = |(number, &name)| {
+            self.agent_status(number, name, ledger.known.agent_named(name).is_none())
         };
         let refusal = self.stored.refusal().map(|reason| Warning::Refused(reason.into()));
-        let of_file =
+        let unknown =
             now.warnings.iter().filter(|warning| matches!(warning, Warning::UnknownTasks(_)));
         let mut status = Status {
             edition: self.edition(),
             agents: names.iter().enumerate().map(of).collect(),
-            warnings: refusal.into_iter().chain(of_file.cloned()).collect(),
+            warnings: refusal.into_iter().chain(unknown.cloned()).collect(),
             has_changes,
         };
         list_tasks(ledger, &names, &mut status);
         // People may have begun a row that no round has seen yet.
         let in_file = &now.matching()?.ledger;
-        let conduct = [
+        let more = [
             concerns(ledger, None),
             concerns(in_file, Some(ledger)),
             contradictions(in_file, &self.news),
+            open_questions(ledger),
+            Vec::from_iter(now.time_went_back()),
+            at_risk,
         ];
-        status.warnings.extend(conduct.concat());
-        status
-            .warnings
-            .extend(open_questions(ledger).into_iter().chain(now.time_went_back()).chain(at_risk));
+        status.warnings.extend(more.concat());
         Ok(status)
     }
 }

@@ -68,3 +68,70 @@ impl Ledger {
         concerns.extract_if(.., |concern| *concern == Concern::Returned).count() > 0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use precoord::shared::Life;
+
+    use super::*;
+
+    /// Tasks that are finished, each with its stamps.
+    fn ledger(tasks: &[(&str, &[&str])]) -> Ledger {
+        let mut known = Instance::default();
+        let agent = known.add_agent("lab");
+        for (name, stamps) in tasks {
+            let task = known.add_task(*name, agent).unwrap();
+            known.set_stamps(task, stamps).unwrap();
+        }
+        let mut ledger = Ledger::new(Arc::new(known));
+        ledger.records.iter_mut().for_each(|record| record.life = Life::Retired);
+        ledger
+    }
+
+    /// The last of these ledgers, each made from the one before.
+    fn after(rounds: &[&[(&str, &[&str])]]) -> Ledger {
+        rounds.iter().fold(ledger(&[]), |old, tasks| {
+            let mut next = Ledger { departed: old.departed.clone(), ..ledger(tasks) };
+            next.note_returns(&old);
+            next
+        })
+    }
+
+    fn returned(ledger: &Ledger) -> Vec<bool> {
+        ledger.records.iter().map(|record| record.concerns == [Concern::Returned]).collect()
+    }
+
+    #[test]
+    fn a_visit_is_known_by_its_rows_and_not_by_its_name() {
+        let last = after(&[
+            &[("p.1", &["1", "2"])],
+            &[],
+            &[("p.1", &["3"]), ("p.2", &["2"]), ("q.1", &["1"])],
+        ]);
+        assert_eq!(returned(&last), [false, true, false]);
+    }
+
+    #[test]
+    fn a_row_that_a_visit_had_lost_comes_back_too() {
+        let last = after(&[
+            &[("p.1", &["1", "2"])],
+            &[("p.1", &["1"])],
+            &[("p.1", &["1"]), ("p.2", &["2"])],
+        ]);
+        assert_eq!(returned(&last), [false, true]);
+    }
+
+    #[test]
+    fn the_oldest_are_forgotten_but_never_those_of_the_last_round() {
+        let names = Vec::from_iter((0..MOST_DEPARTED + 5).map(|task| task.to_string()));
+        let many = Vec::from_iter(names.iter().map(|name| (name.as_str(), &[][..])));
+        assert_eq!(after(&[&many, &[]]).departed.len(), MOST_DEPARTED + 5);
+        let last = after(&[&many, &[("x", &[])], &[], &[("5", &[]), ("6", &[]), ("x", &[])]]);
+        assert_eq!(
+            (returned(&last), last.departed.len()),
+            (vec![false, true, true], MOST_DEPARTED)
+        );
+    }
+}

@@ -73,8 +73,8 @@ impl Update {
                 .checked_sub(before.map(|&(_, work)| work).sum())
         };
         let behind = left.iter().filter(|&&(task, _)| !old_order.is_ordered((task, running)));
-        let ends = behind.filter_map(latest_end).chain(self.promised.end(&self.instance, name));
-        ends.filter(|&end| end >= now).min()?.checked_sub(duration(running)?)
+        let ends = [behind.filter_map(latest_end).min(), self.promised.end(&self.instance, name)];
+        ends.into_iter().flatten().filter(|&end| end >= now).min()?.checked_sub(duration(running)?)
     }
 
     /// Whether anything is promised, or is to be.

@@ -19,7 +19,12 @@ impl Update {
             return Ok(Vec::new());
         }
         let (old, ledger) = (&matching.old.instance, &matching.old.ledger);
-        let is_finished = |name| ledger.record(name).is_none_or(|record| record.life.is_finished());
+        let may_be_finished = |name| {
+            ledger.known.task_named(name).is_none_or(|task| {
+                ledger.records[task].life.is_finished()
+                    || self.news.unsure.get(ledger.known.owner_name(task)) == Some(&Unsure::Silent)
+            })
+        };
         let rules =
             matching.old.rules.iter().map(|&(before, after)| (old.name(before), old.name(after)));
         let links = ledger.known.precedences().iter().filter(|&&link| ledger.is_in_force(link));
@@ -33,7 +38,7 @@ impl Update {
         };
         let waiting = rules
             .chain(links)
-            .filter(|&(before, after)| !is_finished(before) && !is_new_wait(before, after));
+            .filter(|&(before, after)| !may_be_finished(before) && !is_new_wait(before, after));
         let waiting = HashSet::<_>::from_iter(waiting.map(|(_, after)| after));
         let mut tasks = matching.ledger.those(instance, |record| !record.life.has_started());
         tasks.retain(|&task| match self.news.unsure.get(instance.owner_name(task)) {
