@@ -88,7 +88,7 @@ impl Log {
     /// Begins a run on the next pages that work. A run is twice as long as it must be if the ring allows
     /// that, or large images would leave no room for steps.
     pub(super) fn begin_run(&mut self, ring: &mut Ring, image: &[u8], least: usize) -> Option<()> {
-        self.at = 0;
+        let was_in_use = core::mem::take(&mut self.at) != 0;
         if self.run.pages == 0 {
             // A run that cannot be read today must not come back tomorrow.
             ring.erase(0, ring.shape.pages);
@@ -100,11 +100,10 @@ impl Log {
                     number: self.highest_number,
                     first_page: ring.page_after(self.run.first_page, skipped),
                     pages,
-                    is_fresh: true,
                 };
                 let mut next = Self { run, records: 0, ..*self };
                 if next.fill(ring, image, self.records).is_some() {
-                    self.give_way(ring, &run);
+                    self.give_way(ring, &run, was_in_use);
                     *self = next;
                     return Some(());
                 }
@@ -113,10 +112,11 @@ impl Log {
         None
     }
 
-    /// Makes sure that this run is never taken for the latest, even if the `next` one decays.
-    fn give_way(&self, ring: &mut Ring, next: &Run) {
+    /// Makes sure that this run is never taken for the latest, even if the `next` one decays. Only a run
+    /// in use was erased since the last reset. In any other, a unit that looks erased may not be.
+    fn give_way(&self, ring: &mut Ring, next: &Run, was_in_use: bool) {
         let (run, seal) = (&self.run, Head { kind: SEAL, sequence: 0, value: 0 });
-        if run.pages == 0 || run.is_fresh && ring.write(run, ring.end(run), seal, &[]) {
+        if run.pages == 0 || was_in_use && ring.write(run, ring.end(run), seal, &[]) {
             return;
         }
         match run.number {

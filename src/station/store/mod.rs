@@ -87,7 +87,7 @@ impl<F: Flash> Store<F> {
     /// brief is new to. The flash is then left as it is. After [`Error::FlashFailed`] no step is lost,
     /// and the boot may be repeated. Each try may erase pages, so wait in between.
     pub fn boot<'a>(
-        mut flash: F,
+        flash: F,
         boot: Boot,
         memory: &'a mut [u8],
     ) -> Result<(Self, Station<'a>), Error> {
@@ -96,13 +96,14 @@ impl<F: Flash> Store<F> {
         if least_pages > shape.pages / 2 {
             return Err(Error::BadGeometry);
         }
-        let (mut log, bytes) = read_state(&mut flash, shape, memory)?;
+        let (least_pages, log) = (least_pages as u32, Log::default());
+        let mut store = Self { flash, shape, least_pages, failures: 0, log };
+        let bytes = store.read_state(memory)?;
         Brief::check(Envelope::open(boot.brief)?)?;
         let own = Brief::trusted(boot.brief);
-        let was_built_in = core::mem::replace(&mut log.built_in, own.edition().lineage);
+        let was_built_in = core::mem::replace(&mut store.log.built_in, own.edition().lineage);
         let mut station = Station::without_brief(memory);
         revive(&mut station, bytes, &boot, &own, was_built_in)?;
-        let mut store = Self { flash, shape, least_pages: least_pages as u32, failures: 0, log };
         store.commit(&mut station)?;
         Ok((store, station))
     }
@@ -129,17 +130,13 @@ impl<F: Flash> Store<F> {
         self.failures = self.failures.saturating_add((is_resting || ring.has_erased).into());
         Err(if is_resting { Error::FlashWornOut } else { Error::FlashFailed })
     }
-}
 
-#[cfg_attr(target_os = "none", inline(never))] // Keeps its record off the stack of the first commit.
-fn read_state(
-    flash: &mut dyn Flash,
-    shape: Shape,
-    memory: &mut [u8],
-) -> Result<(Log, usize), Error> {
-    let flash = &mut Patient::new(flash, shape);
-    let found = recover(&mut Ring::new(flash, shape), memory);
-    if flash.has_dropped_out() { Err(Error::FlashFailed) } else { found }
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps its record off the stack of the first commit.
+    fn read_state(&mut self, memory: &mut [u8]) -> Result<usize, Error> {
+        let flash = &mut Patient::new(&mut self.flash, self.shape);
+        let found = recover(&mut Ring::new(flash, self.shape), &mut self.log, memory);
+        if flash.has_dropped_out() { Err(Error::FlashFailed) } else { found }
+    }
 }
 
 fn keep(station: &mut Station, ring: &mut Ring, log: &mut Log, least_pages: usize) -> Option<()> {

@@ -69,14 +69,19 @@ fn replay(ring: &mut Ring, run: &Run, until: usize, memory: &mut [u8]) -> Conten
 
 #[derive(Clone, Copy, Default)]
 struct Found {
-    log: Log,
+    run: Run,
+    built_in: u64,
     follows: u32,
     content: Content,
 }
 
-/// The latest confirmed run, and the latest with a whole image that is not confirmed, of those up to `last`.
-fn survey(ring: &mut Ring, last: u32, highest_number: &mut u32) -> Result<[Found; 2], Error> {
-    let mut latest = [Found::default(); 2];
+/// Finds the latest confirmed run, and the latest with a whole image that is not confirmed, of those up to `last`.
+fn survey(
+    ring: &mut Ring,
+    last: u32,
+    [confirmed, other]: &mut [Found; 2],
+    highest_number: &mut u32,
+) -> Result<(), Error> {
     for first_page in 0..ring.shape.pages {
         let (mut run, mut at) = (Run { first_page, ..Run::default() }, 0);
         while at < ring.shape.page {
@@ -89,14 +94,12 @@ fn survey(ring: &mut Ring, last: u32, highest_number: &mut u32) -> Result<[Found
                     (NUMBER.count(begin) as u32, PAGES.count(begin).min(ring.shape.pages));
                 let (follows, built_in) = (FOLLOWS.count(begin) as u32, BUILT_IN.read(begin));
                 let content = replay(ring, &run, run.pages * ring.shape.page, &mut []);
-                let [confirmed, other] = &mut latest;
-                let best = if content.is_confirmed { confirmed } else { other };
-                if run.number > best.log.run.number
+                let best = if content.is_confirmed { &mut *confirmed } else { &mut *other };
+                if run.number > best.run.number
                     && run.number <= last
                     && (content.is_confirmed || content.image_bytes > 0)
                 {
-                    let log = Log { run, records: content.records, built_in, ..Log::default() };
-                    *best = Found { log, follows, content };
+                    *best = Found { run, built_in, follows, content };
                 }
                 *highest_number = run.number.max(*highest_number);
                 run.number = 0;
@@ -104,10 +107,14 @@ fn survey(ring: &mut Ring, last: u32, highest_number: &mut u32) -> Result<[Found
             at += ring.shape.unit;
         }
     }
-    Ok(latest)
+    Ok(())
 }
 
 impl Found {
+    fn choose(&self, log: &mut Log) {
+        (log.run, log.records, log.built_in) = (self.run, self.content.records, self.built_in);
+    }
+
     /// Reads its state into `memory`, and gives the length. That is 0 unless each of so many readings
     /// finds it whole, and with `least_records`.
     fn load(
@@ -121,7 +128,7 @@ impl Found {
         for _ in 0..readings {
             content.has_stub = true;
             while content.has_stub && !content.is_outdated {
-                content = replay(ring, &self.log.run, content.end, memory);
+                content = replay(ring, &self.run, content.end, memory);
             }
             if content.is_outdated || !content.has_beginning || content.records < least_records {
                 return 0;
@@ -132,32 +139,37 @@ impl Found {
 }
 
 /// Reads the latest state into `memory`, and gives its length. That is 0 if there is none to trust.
-pub(super) fn recover(ring: &mut Ring, memory: &mut [u8]) -> Result<(Log, usize), Error> {
-    let (mut last, mut highest_number) = (u32::MAX, 0);
+/// The `log` is new, and is left standing at the run that was chosen.
+pub(super) fn recover(ring: &mut Ring, log: &mut Log, memory: &mut [u8]) -> Result<usize, Error> {
+    let mut last = u32::MAX;
     loop {
-        let [confirmed, unconfirmed] = survey(ring, last, &mut highest_number)?;
-        let is_unconfirmed = unconfirmed.log.run.number > confirmed.log.run.number;
+        let found = &mut [Found::default(); 2];
+        survey(ring, last, found, &mut log.highest_number)?;
+        let [confirmed, unconfirmed] = &*found;
+        let is_unconfirmed = unconfirmed.run.number > confirmed.run.number;
         let latest = if is_unconfirmed { unconfirmed } else { confirmed };
-        let result = |log, bytes| Ok((Log { highest_number, ..log }, bytes));
-        if latest.log.run.number == 0 {
+        if latest.run.number == 0 {
             let (run, bytes) = image_in_a_slot(ring, memory).unwrap_or_default();
-            return result(Log { run, ..Log::default() }, bytes);
+            log.run = run;
+            return Ok(bytes);
         }
         // The run before is erased only after a confirmation was read. If it is damaged, there was one.
         if is_unconfirmed {
             let bytes = confirmed.load(ring, READINGS_OF_A_RIVAL, unconfirmed.follows, memory);
             if bytes > 0 {
-                return result(confirmed.log, bytes);
+                confirmed.choose(log);
+                return Ok(bytes);
             }
         }
         let readings = if latest.content.is_in_use { 1 } else { READINGS_OF_A_RIVAL };
         let bytes = latest.load(ring, readings, 0, memory);
         if bytes > 0 || latest.content.is_in_use {
-            return result(latest.log, bytes);
+            latest.choose(log);
+            return Ok(bytes);
         }
         // Its writing was cut, or a boot that could not read it has begun to erase it. Had it been put
         // to use, the run before would be sealed or erased.
-        last = latest.log.run.number - 1;
+        last = latest.run.number - 1;
     }
 }
 

@@ -107,8 +107,6 @@ pub(super) struct Run {
     pub(super) number: u32,
     pub(super) first_page: usize,
     pub(super) pages: usize,
-    /// It was erased since the last reset. In any other run, a unit that looks erased may not be.
-    pub(super) is_fresh: bool,
 }
 
 /// The flash, with room for one record.
