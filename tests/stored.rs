@@ -85,3 +85,11 @@ fn a_stored_full_report_says_what_is_running() {
     assert!(tasks.eq([(BOB.before, TaskState::Finished), (ANN.after, TaskState::Running)]));
     assert_eq!((report.memory(), report.objection()), (Some(200), None));
 }
+
+#[test]
+fn a_stored_full_report_says_which_briefs_the_station_came_through() {
+    let report = StationReport::read(include_bytes!("stored/report-trail-v1.bin")).unwrap();
+    let (trail, held) = (report.trail().unwrap(), report.brief_checksum().unwrap());
+    assert_eq!((trail.revision(), report.tasks().count()), (1, 0));
+    assert_eq!([0x22ED, 0x22EE].map(|before| trail.is_among(&[before, held])), [true, false]);
+}

@@ -6,8 +6,8 @@ use precoord::{Boot, Error, Station, Store};
 use precoord_oracle::nor::Nor;
 use serde_json::json;
 
-use crate::Outcome;
 use crate::plant::{Plant, ROOM};
+use crate::{Desk, Outcome};
 
 const TIMED: &str = " --due-column due --now";
 
@@ -227,4 +227,18 @@ fn an_agent_that_has_left_keeps_only_its_number_and_needs_no_station() {
 
     plant.round(&format!("{one}c,A,\n"), "");
     assert_eq!(precoord::Brief::read(&plant.brief("A")).unwrap().agent().index(), 0);
+}
+
+#[test]
+fn a_stored_solution_remembers_a_refusal_and_the_rows_that_have_left() {
+    let (desk, table) =
+        (Desk::new(), "task,agent,after,minutes,due\nx,C,,10,\ny,C,,10,\na,A,,10,\n");
+    desk.write("rules.json", include_str!("stored/solution-refused-v1.json"));
+    fs::create_dir(desk.0.path().join("in")).unwrap();
+    let status = desk.write("day.csv", table).run("status day.csv --with rules.json --progress in");
+    let told = status.exits(1).out;
+    assert!(told.contains("took no changes") && told.contains("has come back"), "{told}");
+    desk.write("day.csv", format!("{table}b,B,,10,\n"))
+        .run(&format!("solve day.csv --keep rules.json --progress in{TIMED} 13"))
+        .remarks(&["\"b\" had left the file"]);
 }
