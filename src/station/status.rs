@@ -74,12 +74,12 @@ impl Station<'_> {
         if peer.index() > Brief::MAX_NUMBER {
             return Err(Error::UnknownAgent(peer));
         }
-        let (brief, mut message) = (self.brief(), Writer::new(out));
+        let (brief, marks, mut message) = (self.brief(), self.marks(), Writer::new(out));
         self.begin_message(&mut message)?;
         message.count(peer.index(), SHORT);
         for tell in 0..brief.tell_count {
             let link = brief.tell(tell);
-            if link.peer == peer && self.marks_at(link.place).state() == TaskState::Finished {
+            if link.peer == peer && marks(link.place).state() == TaskState::Finished {
                 message.number(brief.id(link.place).to_bits(), ID);
             }
         }
