@@ -9,7 +9,9 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 fuzz() { cargo fuzz run --sanitizer none --debug-assertions "$@" 2>"$scratch/log" || { tail -n 60 "$scratch/log" && exit 1; }; }
 
-for target in ${*:-$(cargo fuzz list)}; do
+targets=("$@")
+(($# > 0)) || mapfile -t targets < <(cargo fuzz list)
+for target in "${targets[@]}"; do
   found=$scratch/$target/found covering=$scratch/$target/covering seeds=fuzz/seeds/$target
   mkdir -p "$found" "$covering"
   fuzz "$target" "$found" -- -seed=2 -max_len=256 -max_total_time=15
