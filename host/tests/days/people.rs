@@ -118,11 +118,11 @@ pub(crate) fn day(random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
         }
 
         let mut slips = Vec::new();
-        while let Some((task, made)) =
-            random.choice(Vec::from_iter(work.choices(&office, &table, now).into_iter().filter(
-                |(_, made)| made.is_empty() || errs && slips.is_empty() && made.len() == 1,
-            )))
-        {
+        while let Some((task, made)) = random.choice(Vec::from_iter(
+            work.choices(&office, &table, now)
+                .into_iter()
+                .filter(|(_, made)| made.is_empty() || errs && slips.is_empty()),
+        )) {
             work.running.insert(task, now);
             slips.extend(made);
         }

@@ -315,6 +315,19 @@ impl<'d> Day<'d> {
             6 => table.retain(|row| {
                 begun.contains(&row.work) || is_unheard(row.agent) || random.u32(..6) > 0
             }),
+            // A task that is about to start gets a wait, just as its station drops off the network.
+            7..9 if !weather.is_punctual && !weather.is_log => {
+                let waits = |work| {
+                    table.links.iter().any(|link| link.1 == work && !ended.contains(&link.0))
+                };
+                let next =
+                    table.rows.iter().find(|row| !begun.contains(&row.work) && !waits(row.work));
+                let next = next.filter(|row| status.agents[row.agent].in_doubt.is_empty());
+                if let Some((before, after)) = table.rows.last().zip(next) {
+                    self.offline_until[after.agent] = self.now + 15;
+                    table.links.extend([(before.work, after.work)]);
+                }
+            }
             _ => {}
         }
         options.urgent.retain(|name| table.rows.iter().any(|row| row.work.to_string() == *name));
