@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A format of instances; see [`Options`] for an example.
+/// A format of instances; see [`Options`](crate::Options) for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
