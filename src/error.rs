@@ -71,7 +71,7 @@ pub enum Error {
     NotRunning(TaskId),
     /// The list of durations, release times or due times ends before this task's index.
     NoDuration(TaskId),
-    /// The durations and the last release time add up to more than [`Timing::MAX_TOTAL`](crate::Timing::MAX_TOTAL).
+    /// The durations, the waits and the last release time add up to more than [`Timing::MAX_TOTAL`](crate::Timing::MAX_TOTAL).
     TooLong,
     /// The plans deadlock, or go against a precedence. [`merge`](crate::Coordination::merge) says where.
     PlansDeadlock,
@@ -93,6 +93,8 @@ pub enum Error {
     },
     /// The flash has taken nothing although it was erased again and again.
     FlashWornOut,
+    /// An opening or closure of this agent is empty, or its openings overlap or do not lie in one period.
+    BadHours(AgentId),
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -170,6 +172,9 @@ impl fmt::Display for Error {
             Self::BadGeometry => f.write_str("the geometry of the flash does not fit the station"),
             Self::FlashFailed => f.write_str("the flash does not take what is written"),
             Self::FlashWornOut => f.write_str("the flash is worn out"),
+            Self::BadHours(agent) => {
+                write!(f, "the hours of agent {} are empty or do not fit together", agent.index())
+            }
             Self::Lost => f.write_str("the station has lost its state"),
             Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),
             Self::TooLate { .. } => f.write_str("the batch does not fit within the promises"),

@@ -152,12 +152,12 @@ pub mod solving {
 /// Knowing by when each task is done, and keeping deadlines and due times.
 ///
 /// [`Coordination::timing`] gives the tasks durations, and the [`Timing`] answers the rest. A
-/// [`Calendar`] adds release times, due times and progress. [`Coordination::admit_within`] takes in new
+/// [`Calendar`] adds release times, due times, hours, lags and progress. [`Coordination::admit_within`] takes in new
 /// work only if the promises still hold.
 pub mod timing {
     pub use crate::time::{
-        Arrival, Calendar, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch, Newcomers,
-        Terms, Timetable, Timing,
+        Arrival, Calendar, Closure, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch,
+        Lag, Newcomers, Opening, Terms, Timetable, Timing,
     };
 }
 

@@ -133,8 +133,13 @@ fn the_modules_that_read_tables_depend_one_way() {
 fn the_modules_of_time_depend_one_way() {
     let layers = [
         "times",
+        "clock",
+        "hours",
+        "lags",
         "calendar",
+        "workload",
         "timed",
+        "cap",
         "finish",
         "plans",
         "timetable",

@@ -6,6 +6,7 @@
 pub mod arrivals;
 pub mod behaviour;
 pub mod cases;
+mod day;
 pub mod families;
 pub mod invariants;
 pub mod model;
@@ -13,6 +14,7 @@ pub mod network;
 pub mod nor;
 pub mod simulation;
 pub mod timed;
+pub mod waits;
 
 use arbitrary::Unstructured;
 

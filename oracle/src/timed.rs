@@ -1,6 +1,7 @@
 //! Time from its definitions, slowly and with no code of the core.
 
 use crate::model::{self, Model, Relation};
+use crate::waits::Waits;
 
 /// The model's tasks must be numbered from 0 without gaps.
 #[derive(Clone, Copy)]
@@ -11,12 +12,28 @@ pub struct Timed<'a> {
     pub durations: &'a [u64],
     /// By task, or empty.
     pub releases: &'a [u64],
+    /// Hours and lags.
+    pub waits: &'a Waits,
 }
 
 impl Timed<'_> {
-    /// The last release time and all durations.
+    /// The last release time or closure, all lags, and the longest that each task can take.
     pub fn total(self) -> u64 {
-        self.releases.iter().max().unwrap_or(&0) + self.durations.iter().sum::<u64>()
+        let begin = self.releases.iter().copied().fold(self.waits.closed_until(), u64::max);
+        let run = |(task, &work)| self.waits.longest_run(self.model.owner[&task], work);
+        begin
+            + self
+                .waits
+                .lags
+                .values()
+                .copied()
+                .chain(self.durations.iter().enumerate().map(run))
+                .sum::<u64>()
+    }
+
+    /// When a task ends that starts at an open moment.
+    pub fn end(self, task: usize, start: u64) -> u64 {
+        self.waits.after(self.model.owner[&task], start, self.durations[task])
     }
 
     /// When a task may start.
@@ -30,24 +47,21 @@ impl Timed<'_> {
         if model::has_cycle(&waits) {
             return None;
         }
-        let mut starts = Vec::from_iter((0..self.durations.len()).map(|task| self.release(task)));
-        let end = |starts: &[u64], task: usize| starts[task] + self.durations[task];
-        while let Some(&(before, after)) =
-            waits.iter().find(|&&(before, after)| starts[after] < end(&starts, before))
-        {
-            starts[after] = end(&starts, before);
+        let open = |task: usize, from| self.waits.opens(self.model.owner[&task], from, 0);
+        let mut starts =
+            Vec::from_iter((0..self.durations.len()).map(|task| open(task, self.release(task))));
+        let ready = |starts: &[u64], (before, after)| {
+            self.end(before, starts[before]) + self.waits.lag((before, after))
+        };
+        while let Some(&link) = waits.iter().find(|&&link| starts[link.1] < ready(&starts, link)) {
+            starts[link.1] = open(link.1, ready(&starts, link));
         }
         Some(starts)
     }
 
     /// When the last task ends.
     pub fn makespan(self, starts: &[u64]) -> u64 {
-        starts
-            .iter()
-            .zip(self.durations)
-            .map(|(start, duration)| start + duration)
-            .max()
-            .unwrap_or(0)
+        starts.iter().enumerate().map(|(task, &start)| self.end(task, start)).max().unwrap_or(0)
     }
 
     /// That of every combination of plans under a coordinated order; `None` if there are too many.
@@ -70,10 +84,13 @@ impl Timed<'_> {
     /// The bound on each end, by applying its recursion to every task whose inputs are known. It is
     /// the [`total`](Self::total) where that gets stuck, and never more.
     pub fn ends(self, order: &Relation) -> Vec<u64> {
-        let (crossing, mut ends) = (self.model.crossing(), vec![None; self.durations.len()]);
+        let (mut links, mut ends) = (self.model.crossing(), vec![None; self.durations.len()]);
+        links.extend(self.waits.lags.keys());
         let release = |ends: &[Option<u64>], task| {
-            let mut senders = crossing.iter().filter(|arc| arc.1 == task);
-            senders.try_fold(self.release(task), |latest, arc| Some(ends[arc.0]?.max(latest)))
+            let mut senders = links.iter().filter(|arc| arc.1 == task);
+            senders.try_fold(self.release(task), |latest, arc| {
+                Some((ends[arc.0]? + self.waits.lag(*arc)).max(latest))
+            })
         };
         let end = |ends: &[Option<u64>], last: usize| {
             let peers = self.model.tasks_of(self.model.owner[&last]);
@@ -84,7 +101,9 @@ impl Timed<'_> {
                 };
                 let busy: u64 =
                     peers.iter().filter(is_between).map(|&task| self.durations[task]).sum();
-                Some((release(ends, first)? + busy).clamp(latest, self.total()))
+                let ahead = busy - self.durations[last];
+                let start = self.waits.opens(self.model.owner[&last], release(ends, first)?, ahead);
+                Some(self.end(last, start).clamp(latest, self.total()))
             })
         };
         while let Some((task, found)) = (0..ends.len())

@@ -84,6 +84,11 @@ impl Direction {
             Self::Backward => Self::Forward,
         }
     }
+
+    /// Two tasks that follow each other in this direction, in the order of real time.
+    pub(crate) fn real(self, first: usize, second: usize) -> (usize, usize) {
+        if self == Self::Forward { (first, second) } else { (second, first) }
+    }
 }
 
 /// Why precedences were not added.

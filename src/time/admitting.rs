@@ -17,7 +17,7 @@ use crate::storage::words;
 pub struct Terms<'a> {
     /// Those of the old tasks, listed by [`TaskId::index`].
     pub durations: &'a [u64],
-    /// That of the old tasks.
+    /// That of the old tasks, with the hours of all agents and the lags of all tasks.
     pub calendar: Calendar<'a>,
     /// The times of the new tasks, in the order of the batch.
     pub arrivals: &'a [Arrival],
@@ -119,8 +119,20 @@ impl<'a> Coordination<'a> {
             true => arrivals.next().ok_or(Error::NoDuration(graph.tasks.id(task))),
             false => calendar.terms(durations, graph.tasks.id(task)),
         };
-        let (mut workload, room) = load(graph, Some(calendar), terms, memory)?;
-        workload.advance(&graph.tasks, calendar)?;
-        Ok(Timing { coordination: self, workload, room })
+        let (mut workload, mut room) = load(graph, Some(calendar), terms, memory)?;
+        let (tasks, is_new) =
+            (&graph.tasks, |&task: &usize| words::contains(graph.arrivals.tasks, task));
+        let find = |id: &TaskId| {
+            // The tasks of a batch take rising slots.
+            let mut new =
+                (0..tasks.capacity()).filter_map(|slot| tasks.in_slot(slot)).filter(is_new);
+            let task = match id.is_in_batch() {
+                true => new.nth(id.index()),
+                false => tasks.find(id).ok().filter(|task| !is_new(task)),
+            };
+            task.ok_or(Error::UnknownTask(*id))
+        };
+        workload.advance(tasks, calendar, &find, &mut room)?;
+        Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
 }

@@ -1,16 +1,15 @@
-//! Release times, due times and the present moment.
-//!
-//! All else knows only what is left to do: how long each task still takes, and from when it can run.
+//! Release times, due times, working time and the present moment, as the caller gives them.
 
-use super::times::{MAX_TOTAL, NEVER, Time, Times, time_of};
+use super::hours::{Clocks, Closure, Opening};
+use super::lags::{Lag, Lags};
+use super::times::Times;
 use crate::error::Error;
 use crate::ids::TaskId;
 use crate::limits::Limits;
-use crate::storage::{Arena, words, workspace};
-use crate::task_graph::Tasks;
+use crate::storage::workspace;
 
-/// When the tasks may start, when they are due, and how far the work is. All times are in the unit of
-/// the durations. See [`Coordination::timing_by`](crate::Coordination::timing_by) for an example.
+/// When the tasks may start, when they are due, when the agents work, and how far the work is. All times
+/// are in the unit of the durations. See [`Coordination::timing_by`](crate::Coordination::timing_by) for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Calendar<'a> {
@@ -26,12 +25,33 @@ pub struct Calendar<'a> {
     pub starts: &'a [u64],
     /// The finished tasks that are not retired yet.
     pub finished: &'a [TaskId],
+    /// The hours of the agents that are not always open.
+    pub openings: &'a [Opening],
+    /// When agents are closed besides.
+    pub closures: &'a [Closure],
+    /// In an admission, [`TaskId::in_batch`] names a new task.
+    pub lags: &'a [Lag],
 }
 
 impl<'a> Calendar<'a> {
     /// The `u32` words that a calendar adds to the memory of a [`Timing`](crate::Timing) or its search.
     pub const fn words(limits: Limits) -> usize {
         if limits.are_supported() { Dates::words(limits.tasks) } else { 0 }
+    }
+
+    /// The same for one with so many openings and closures together, and so many lags.
+    pub const fn words_with(limits: Limits, spans: usize, lags: usize) -> usize {
+        if limits.are_supported() {
+            Self::words_for(limits.agents, limits.tasks, spans, lags)
+        } else {
+            0
+        }
+    }
+
+    pub(super) const fn words_for(agents: usize, tasks: usize, spans: usize, lags: usize) -> usize {
+        Dates::words(tasks)
+            .saturating_add(Clocks::words(agents, spans))
+            .saturating_add(Lags::words(lags))
     }
 
     /// Sets [`releases`](Self::releases).
@@ -66,6 +86,39 @@ impl<'a> Calendar<'a> {
     #[must_use]
     pub const fn with_finished(mut self, finished: &'a [TaskId]) -> Self {
         self.finished = finished;
+        self
+    }
+
+    /// Sets [`openings`](Self::openings) and [`closures`](Self::closures). The memory then needs
+    /// [`words_with`](Self::words_with).
+    ///
+    /// ```
+    /// use precoord::*;
+    /// # let mut memory = [0; Limits::CONTROLLER.words()];
+    /// # let mut graph = TaskGraph::new(Limits::CONTROLLER, &mut memory)?;
+    /// # let (painter, packer) = (graph.add_agent()?, graph.add_agent()?);
+    /// # let (paint, pack) = (graph.add_task(painter)?, graph.add_task(packer)?);
+    /// # graph.add_precedences(&[Pair::new(paint, pack)])?;
+    /// # let mut shop = Coordination::new(graph);
+    /// // Painting takes 3 hours, drying 4 and packing 2. The packer works the first 8 hours of each day.
+    /// const LIMITS: Limits = Limits::new(2, 2, 1);
+    /// let memory = &mut [0; Timing::words(LIMITS) + Calendar::words_with(LIMITS, 1, 1)];
+    /// let shift = [Opening { agent: packer, start: 0, end: 8, every: 24 }];
+    /// let drying = [Lag { before: paint, after: pack, time: 4 }];
+    /// let calendar = Calendar::default().with_hours(&shift, &[]).with_lags(&drying);
+    /// assert_eq!(shop.timing_by(&[3, 2], calendar, memory)?.latest_finish()?, 25);
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[must_use]
+    pub const fn with_hours(mut self, openings: &'a [Opening], closures: &'a [Closure]) -> Self {
+        (self.openings, self.closures) = (openings, closures);
+        self
+    }
+
+    /// Sets [`lags`](Self::lags). The memory then needs [`words_with`](Self::words_with).
+    #[must_use]
+    pub const fn with_lags(mut self, lags: &'a [Lag]) -> Self {
+        self.lags = lags;
         self
     }
 
@@ -107,149 +160,6 @@ workspace! {
             pub(super) releases: Times(tasks),
             pub(super) dues: Times(tasks),
             pub(super) started: set(tasks),
-        }
-    }
-}
-
-impl Dates<'_> {
-    pub(super) fn len_in_words(&self) -> usize {
-        Self::words(self.dues.len())
-    }
-}
-
-/// What is left to do.
-pub(super) struct Workload<'a> {
-    /// By task number.
-    pub(super) durations: Times<'a>,
-    pub(super) dates: Dates<'a>,
-    /// No coordinated rules finish later, since some task is always running once all are released.
-    pub(super) cap: Time,
-}
-
-impl<'a> Workload<'a> {
-    /// `terms` is asked for each task in the order of their indices.
-    pub(super) fn new(
-        tasks: &Tasks,
-        calendar: Option<&Calendar>,
-        terms: &mut dyn FnMut(usize) -> Result<Arrival, Error>,
-        arena: &mut Arena<'a>,
-    ) -> Result<Self, Error> {
-        let durations = Times::cut(arena, tasks.len());
-        let dates = Dates::cut(arena, calendar.map_or(0, |_| tasks.len()));
-        let (mut workload, mut total) = (Self { durations, dates, cap: 0 }, 0_u64);
-        let mut last_release = calendar.map_or(0, |calendar| calendar.now);
-        for task in (0..tasks.capacity()).filter_map(|slot| tasks.in_slot(slot)) {
-            let Arrival { duration, release, due } = terms(task)?;
-            (total, last_release) = (total.saturating_add(duration), last_release.max(release));
-            workload.durations.set(task, time_of(duration));
-            if let Some(calendar) = calendar {
-                workload.dates.releases.set(task, time_of(release.max(calendar.now)));
-                workload.dates.dues.set(task, time_of(due));
-            }
-        }
-        if total.saturating_add(last_release) > MAX_TOTAL {
-            return Err(Error::TooLong);
-        }
-        workload.cap = total as Time;
-        Ok(workload)
-    }
-
-    /// See [`Timed::end`](super::timed::Timed::end).
-    pub(super) fn end(&self, task: usize, start: Time) -> Time {
-        start + self.durations.get(task)
-    }
-
-    /// Leaves of the started tasks what is still to come, and lets their agents wait for that.
-    pub(super) fn advance(&mut self, tasks: &Tasks, calendar: &Calendar) -> Result<(), Error> {
-        let (Self { durations, dates, cap }, now) = (&mut *self, calendar.now as Time);
-        dates.started.fill(0);
-        for (at, id) in calendar.running.iter().chain(calendar.finished).enumerate() {
-            let task = tasks.find(id)?;
-            if words::contains(dates.started, task) {
-                return Err(Error::RepeatedTask(*id));
-            }
-            let passed = match at < calendar.running.len() {
-                true => calendar.starts.get(at).map_or(0, |&start| (now - time_of(start)).max(0)),
-                false => NEVER,
-            };
-            let done = passed.min(durations.get(task));
-            durations.add(task, -done);
-            *cap -= done;
-            words::insert(dates.started, task);
-            dates.releases.set(task, now);
-            // No rule can help it any more.
-            dates.dues.set(task, NEVER);
-        }
-        *cap += (0..tasks.len()).fold(now, |last, task| dates.releases.get(task).max(last));
-        for task in calendar.running.iter().map(|id| tasks.number(id)) {
-            let (end, dates) = (self.end(task, now), &mut self.dates);
-            for peer in tasks.peers(task).filter(|&peer| !words::contains(dates.started, peer)) {
-                dates.releases.raise(peer, end);
-            }
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-impl Workload<'static> {
-    pub(super) fn of(case: &crate::testing::Case, durations: &[u64]) -> Self {
-        let tasks = case.local().tasks;
-        let terms = &mut |task| Ok(Arrival::taking(durations[tasks.slot(task)]));
-        Self::new(tasks, None, terms, &mut crate::testing::arena()).unwrap()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{Case, two_patients};
-
-    const MINUTES: [u64; 4] = [10, 5, 15, 20];
-
-    fn chains() -> Case {
-        two_patients().constrained("aB bA")
-    }
-
-    #[test]
-    fn a_release_holds_up_all_that_follows() {
-        let calendar = Calendar::default().with_releases(&[100, 0, 0, 0]);
-        assert_eq!(chains().promises(&MINUTES, calendar), [110, 115, 15, 130]);
-    }
-
-    #[test]
-    fn a_running_task_has_its_rest_to_do_and_a_finished_one_nothing() {
-        let mut case = chains();
-        let [a, b] = ["a", "b"].map(|name| case.ids(name));
-        let at = |now| Calendar::default().with_now(now).with_finished(&a);
-        assert_eq!(case.promises(&MINUTES, at(12).with_running(&b, &[0])), [12, 20, 15, 35]);
-        assert_eq!(case.promises(&MINUTES, at(18).with_running(&b, &[0])), [18, 23, 18, 38]);
-        assert_eq!(case.promises(&MINUTES, at(12).with_running(&b, &[])), [12, 32, 27, 47]);
-    }
-
-    #[test]
-    fn a_running_task_waits_for_none_that_it_was_free_of() {
-        let mut case = Case::new(&["ax", "b"], "ab");
-        let a = case.ids("a");
-        assert_eq!(case.promises(&[1, 9, 2], Calendar::default()), [10, 10, 12]);
-        assert_eq!(
-            case.promises(&[1, 9, 2], Calendar::default().with_running(&a, &[])),
-            [1, 10, 3]
-        );
-    }
-
-    #[test]
-    fn short_lists_far_times_and_repeats_are_refused() {
-        let mut case = chains();
-        let (ids, none) = (case.ids("aB"), Calendar::default());
-        for (calendar, error) in [
-            (none.with_dues(&[1]), Error::NoDuration(ids[1])),
-            (none.with_now(MAX_TOTAL), Error::TooLong),
-            (none.with_running(&ids, &[]).with_finished(&ids), Error::RepeatedTask(ids[0])),
-        ] {
-            let timing =
-                case.coordination.timing_by(&MINUTES, calendar, crate::testing::dirty(999));
-            assert_eq!(timing.err(), Some(error));
         }
     }
 }

@@ -38,7 +38,7 @@ pub(super) fn dispatch(
 ) -> Option<Time> {
     let DispatchSpace { mut queues, chains } =
         DispatchSpace::cut(&mut arena, timed.tasks.agent_count, timed.tasks.len());
-    let Chains { before, after, .. } = &timed.chains(chains);
+    let Chains { before, after, .. } = &timed.chains(timed.horizon, chains);
     let mut by = |priority| Dispatcher { timed, order, priority, plans, queues: &mut queues }.run();
     if by(before)? < by(after)? {
         by(before)?;
@@ -78,7 +78,8 @@ impl Dispatcher<'_, '_, '_> {
     }
 
     fn start(&self, task: usize) -> Time {
-        self.plans.ready.get(task).max(self.queues.free_at.get(self.timed.tasks.owner(task)))
+        let free_at = self.queues.free_at.get(self.timed.tasks.owner(task));
+        self.timed.begins(task, self.plans.ready.get(task).max(free_at))
     }
 
     fn goes_before(&self, one: usize, other: usize) -> bool {
@@ -99,7 +100,7 @@ impl Dispatcher<'_, '_, '_> {
     fn visit_followers(&mut self, task: usize, end: Time, visit: &dyn Fn(&mut Self, usize, Time)) {
         let (tasks, order) = (self.timed.tasks, self.order);
         for later in tasks.graph.successors.row(task) {
-            visit(self, later, self.timed.handed_on((task, later), end));
+            visit(self, later, end + self.timed.lag(task, later));
         }
         let own = order.around(tasks, task);
         for word in own.words() {
@@ -137,7 +138,7 @@ impl Dispatcher<'_, '_, '_> {
 mod tests {
     use super::*;
     use crate::testing::{Case, arena, two_patients};
-    use crate::time::calendar::Workload;
+    use crate::time::workload::Workload;
 
     fn dispatched(case: &Case, durations: &[u64]) -> Option<(std::string::String, Time)> {
         let (tasks, workload) = (case.local().tasks, Workload::of(case, durations));

@@ -4,8 +4,10 @@
 //! to `v` it can have done all its tasks but those ordered ahead of `u` or behind `v`. So each `u` that
 //! is not ordered after `v` gives a step of that length, from the release of `u` to the end of `v`. That
 //! includes `v` itself, since an agent may wait for it, give up, and do its other tasks first.
-//! Precedences lead from ends to releases, and the bound is the longest path.
+//! Precedences lead from ends to releases, and the bound is the longest path. A step runs on its agent's
+//! own clock, and a precedence with its lag on the common one.
 
+use super::cap::cap_under;
 use super::timed::{Outcome, Timed};
 use super::times::{NEVER, Time, Times};
 use crate::storage::{Arena, Stack, words, workspace};
@@ -35,14 +37,14 @@ impl<'a> Steps<'a> {
         self.apart_word(task / 32) & words::bit(task) != 0
     }
 
-    fn is_link(&self, one: usize, other: usize) -> bool {
-        self.timed.tasks.is_crossing(one, other) || self.is_apart(one) || self.is_apart(other)
+    fn is_link(&self, (before, after): (usize, usize)) -> bool {
+        self.timed.is_link(before, after) || self.is_apart(before) || self.is_apart(after)
     }
 
     /// A task's neighbours, but for those that its agent's order takes care of.
     pub(super) fn links(&self, direction: Direction, task: usize) -> impl Iterator<Item = usize> {
         let neighbours = self.timed.tasks.neighbours(direction).row(task);
-        neighbours.filter(move |&other| self.is_link(task, other))
+        neighbours.filter(move |&other| self.is_link(direction.real(task, other)))
     }
 
     /// Visits the tasks at which a step to `last` can begin. It must not be apart.
@@ -60,7 +62,7 @@ workspace! {
     pub(super) struct Finish(tasks) {
         temporary {
             pub(super) end: Times(tasks),
-            /// A task's release, less the durations ordered ahead of it. A step adds those that are
+            /// The reading at a task's release, less the durations ordered ahead of it. A step adds those that are
             /// not behind its last task.
             pub(super) opening: Times(tasks),
             /// All tasks, each after those whose ends it depends on.
@@ -122,14 +124,14 @@ impl<'a> Finish<'a> {
         }
         let senders = tasks.graph.predecessors.row_near(task, from.saturating_sub(tasks.len()));
         let mut ends = senders
-            .filter(|&sender| steps.is_link(sender, task))
+            .filter(|&sender| steps.is_link((sender, task)))
             .map(|sender| tasks.len() + sender);
         ends.find(|&end| !words::contains(self.is_seen, end))
     }
 
     fn settle(&mut self, steps: &Steps, node: usize) {
         let Some(last) = node.checked_sub(steps.timed.tasks.len()) else {
-            return self.opening.add(node, self.release(steps, node) - NEVER);
+            return self.opening.add(node, self.reading_at_release(steps, node) - NEVER);
         };
         let end = if steps.is_apart(last) {
             steps.timed.end(last, self.release(steps, last))
@@ -139,7 +141,7 @@ impl<'a> Finish<'a> {
                 opening = opening.max(self.opening.get(first));
                 busy += steps.timed.work(first);
             });
-            steps.timed.end(last, opening + busy - steps.timed.work(last))
+            steps.timed.end_at(last, opening + busy)
         };
         self.end.set(last, end.min(NEVER));
         self.sequence.push(last);
@@ -147,13 +149,19 @@ impl<'a> Finish<'a> {
 
     /// By when all that a task waits for is there.
     pub(super) fn release(&self, steps: &Steps, task: usize) -> Time {
-        let from = |sender| steps.timed.handed_on((sender, task), self.end.get(sender));
+        let from = |sender| self.end.get(sender) + steps.timed.lag(sender, task);
         steps.links(Backward, task).map(from).fold(steps.timed.release(task), Time::max)
+    }
+
+    /// No clock gets round to never.
+    fn reading_at_release(&self, steps: &Steps, task: usize) -> Time {
+        let release = self.release(steps, task);
+        if release < NEVER { steps.timed.opening(task, release) } else { NEVER }
     }
 
     /// The durations that are ordered ahead of a task, which must not be apart.
     pub(super) fn ahead(&self, steps: &Steps, task: usize) -> Time {
-        self.release(steps, task) - self.opening.get(task)
+        self.reading_at_release(steps, task) - self.opening.get(task)
     }
 
     /// If not, the order is coordinated.
@@ -161,14 +169,15 @@ impl<'a> Finish<'a> {
         (0..self.sequence.len()).any(|task| self.end.get(task) == NEVER)
     }
 
-    /// For a coordinated order.
-    pub(super) fn promise(&self, timed: Timed, task: usize) -> Time {
-        self.end.get(task).min(timed.workload.cap)
+    /// By task number, for a coordinated order.
+    pub(super) fn promises(self, steps: &Steps) -> impl Fn(usize) -> Time + use<'a> {
+        let (end, cap) = (self.end, cap_under(steps.timed, steps.order));
+        move |task| end.get(task).min(cap)
     }
 
-    /// For a coordinated order.
-    pub(super) fn outcome(&self, timed: Timed) -> Outcome {
-        timed.outcome(&|task| self.promise(timed, task))
+    /// What a coordinated order guarantees.
+    pub(super) fn outcome(steps: &Steps, arena: Arena<'a>) -> Outcome {
+        steps.timed.outcome(&Self::measure(steps, arena).promises(steps))
     }
 }
 

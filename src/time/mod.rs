@@ -2,11 +2,15 @@
 
 mod admitting;
 mod calendar;
+mod cap;
+mod clock;
 mod cooling;
 mod deadline;
 mod dispatch;
 mod finish;
 mod goal;
+mod hours;
+mod lags;
 mod placing;
 mod plans;
 mod sweeping;
@@ -15,22 +19,25 @@ mod timed;
 mod times;
 mod timetable;
 mod windows;
+mod workload;
 
 use core::fmt;
 
 pub use admitting::Terms;
 pub use calendar::{Arrival, Calendar};
-use calendar::{Dates, Workload};
 pub use deadline::DeadlineSearch;
 use dispatch::{DispatchSpace, dispatch};
 use finish::{Finish, Steps};
 pub use goal::{Deadline, DeadlineOptions, DeadlineProgress};
+pub use hours::{Closure, Opening};
+pub use lags::Lag;
 pub use placing::Newcomers;
 use plans::Plans;
 use tabu::{Shop, Tabu, TabuSpace};
 use timed::{Chains, Outcome, Timed};
 use times::{Time, Times};
 pub use timetable::Timetable;
+use workload::Workload;
 
 use crate::coordination::Coordination;
 use crate::error::Error;
@@ -96,10 +103,10 @@ impl<'a> Coordination<'a> {
         let graph = &self.graph;
         let terms = &mut |task| Calendar::default().terms(durations, graph.tasks.id(task));
         let (workload, room) = load(graph, None, terms, memory)?;
-        Ok(Timing { coordination: self, workload, room })
+        Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
 
-    /// The same with release times, due times and progress. `memory` needs [`Calendar::words`] more.
+    /// The same with release times, due times, working time and progress. `memory` needs [`Calendar::words`] more.
     ///
     /// ```
     /// use precoord::*;
@@ -127,9 +134,9 @@ impl<'a> Coordination<'a> {
     ) -> Result<Timing<'c, 'a>, Error> {
         let graph = &self.graph;
         let terms = &mut |task| calendar.terms(durations, graph.tasks.id(task));
-        let (mut workload, room) = load(graph, Some(&calendar), terms, memory)?;
-        workload.advance(&graph.tasks, &calendar)?;
-        Ok(Timing { coordination: self, workload, room })
+        let (mut workload, mut room) = load(graph, Some(&calendar), terms, memory)?;
+        workload.advance(&graph.tasks, &calendar, &|id| graph.tasks.find(id), &mut room)?;
+        Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
 }
 
@@ -139,20 +146,27 @@ fn load<'m>(
     calendar: Option<&Calendar>,
     terms: &mut dyn FnMut(usize) -> Result<Arrival, Error>,
     memory: &'m mut [u32],
-) -> Result<(Workload<'m>, &'m mut [u32]), Error> {
+) -> Result<(Workload<'m>, Arena<'m>), Error> {
     let tasks = &graph.tasks;
-    let needed = Timing::words_for(tasks.agent_count, tasks.len())
-        + calendar.map_or(0, |_| Dates::words(tasks.len()));
+    let for_calendar = calendar.map_or(0, |Calendar { openings, closures, lags, .. }| {
+        Calendar::words_for(
+            tasks.agent_count,
+            tasks.len(),
+            openings.len() + closures.len(),
+            lags.len(),
+        )
+    });
+    let needed = Timing::words_for(tasks.agent_count, tasks.len()).saturating_add(for_calendar);
     if memory.len() < needed {
         return Err(Error::MemoryTooSmall(needed));
     }
     let mut arena = Arena::new(memory);
-    Ok((Workload::new(tasks, calendar, terms, &mut arena)?, arena.into_words()))
+    Ok((Workload::new(tasks, calendar, terms, &mut arena)?, arena))
 }
 
 impl Timing<'_, '_> {
-    /// The most that all durations and the last release time may add up to: 2⁶⁰, which is 36 years in
-    /// nanoseconds.
+    /// The most that all durations, lags and the last release time may add up to: 2⁶⁰, which is 36 years in
+    /// nanoseconds. With opening hours, a task counts as one period more than it fills.
     pub const MAX_TOTAL: u64 = times::MAX_TOTAL;
 
     /// The `u32` words to lend for an instance within these limits; 0 if they are too large.
@@ -183,21 +197,21 @@ impl Timing<'_, '_> {
     /// What the present rules guarantee. They must be coordinated.
     fn outcome(&mut self) -> Outcome {
         let (timed, graph, arena) = self.parts();
-        Finish::measure(&Steps::left(timed, &graph.orders.local), arena).outcome(timed)
+        Finish::outcome(&Steps::left(timed, &graph.orders.local), arena)
     }
 
     /// Each task, with the time by which it is done whatever the agents do within their rules. Unless a
     /// task overruns, none of these times is later when it is asked for again with a later calendar.
     ///
     /// Each is the true worst case for most rules, and can be later where a chain of waits meets an agent
-    /// twice. Past a cycle of such chains, it is the last release time plus all durations, and the rules must
+    /// twice. Past a cycle of such chains, it is the last release time plus all durations and waits, and the rules must
     /// come from a solver or have passed a [`check`](Coordination::check). Takes Σ tasks² steps over the agents.
     pub fn promises(&mut self) -> Result<impl Iterator<Item = (TaskId, u64)>, Error> {
         self.require_coordinated()?;
         let (timed, graph, arena) = self.parts();
-        let finish = Finish::measure(&Steps::left(timed, &graph.orders.local), arena);
-        let promise = move |task| (timed.tasks.id(task), finish.promise(timed, task) as u64);
-        Ok((0..timed.tasks.len()).map(promise))
+        let steps = Steps::left(timed, &graph.orders.local);
+        let promise = Finish::measure(&steps, arena).promises(&steps);
+        Ok((0..timed.tasks.len()).map(move |task| (timed.tasks.id(task), promise(task) as u64)))
     }
 
     /// The latest of the [`promises`](Self::promises).
@@ -205,7 +219,8 @@ impl Timing<'_, '_> {
         self.require_coordinated().map(|()| self.outcome().finish as u64)
     }
 
-    /// No plans end sooner, whatever the rules. Takes Σ tasks² steps over the agents.
+    /// No plans end sooner, whatever the rules. Takes Σ tasks² steps over the agents, and where agents
+    /// close, as many for each bit of the times.
     pub fn lower_bound(&mut self) -> u64 {
         let (timed, _, arena) = self.parts();
         timed.lower_bound(arena) as u64

@@ -16,10 +16,11 @@ workspace! {
             pub(super) task_at: words(tasks),
             /// All tasks in an order that keeps plans and precedences, as of the last measuring.
             pub(super) joint: words(tasks),
-            /// When a task is released and its predecessors have ended, and when it starts.
+            /// When a task is released and its predecessors have ended, and when its agent is free too.
             pub(super) ready: Times(tasks),
             pub(super) start: Times(tasks),
-            /// The longest way to the end of the span: from its own end, and from its start.
+            /// The longest way to the end of the span: from its own end, and from its start. Both are
+            /// counted back from [just before](just_before) that end.
             pub(super) rest: Times(tasks),
             pub(super) tail: Times(tasks),
         }
@@ -27,6 +28,12 @@ workspace! {
             pub(super) waits: words(tasks),
         }
     }
+}
+
+/// What a search aims for. A task that ends in the night has time to spare within the span itself, and
+/// only an earlier finish shows that it should have ended by the evening.
+pub(super) fn just_before(span: Time) -> Time {
+    span - 1
 }
 
 impl Plans<'_> {
@@ -55,7 +62,7 @@ impl Plans<'_> {
 
     /// The longest way from the end of a task to that of the span, through one of its successors.
     pub(super) fn way_through(&self, timed: Timed, (task, later): (usize, usize)) -> Time {
-        timed.handed_on((later, task), self.tail.get(later))
+        timed.lag(task, later) + self.tail.get(later)
     }
 
     pub(super) fn outcome(&self, timed: Timed) -> Outcome {
@@ -111,9 +118,9 @@ impl Plans<'_> {
                     queue.push(later);
                 }
             };
-            successors.row(task).for_each(|later| {
-                release(&mut self.ready, later, timed.handed_on((task, later), end))
-            });
+            successors
+                .row(task)
+                .for_each(|later| release(&mut self.ready, later, end + timed.lag(task, later)));
             next.into_iter().for_each(|later| release(&mut self.start, later, end));
         }
         self.joint = joint;
@@ -126,7 +133,7 @@ impl Plans<'_> {
             });
             let planned = self.next(tasks, task).map_or(0, |next| self.tail.get(next));
             self.rest.set(task, rest);
-            self.tail.set(task, timed.tail(task, rest.max(planned)));
+            self.tail.set(task, timed.tail(task, rest.max(planned), just_before(span)));
         }
         Some(span)
     }

@@ -5,7 +5,7 @@ use super::times::Time;
 use super::windows::Windows;
 use crate::random::Random;
 use crate::storage::words;
-use crate::task_graph::{Direction, Order};
+use crate::task_graph::Order;
 
 /// Chances are in parts of this.
 pub(super) const CERTAIN: u32 = 1 << 16;
@@ -46,11 +46,6 @@ impl Sweep<'_, '_> {
     /// Past certainty, heat makes freeing rarer.
     fn frees(&mut self) -> bool {
         self.heat <= CERTAIN || self.random.below(self.heat as usize) < CERTAIN as usize
-    }
-
-    /// A pair as it is in real time.
-    fn real(&self, before: usize, after: usize) -> (usize, usize) {
-        if self.windows.direction == Direction::Forward { (before, after) } else { (after, before) }
     }
 
     /// May order the task with one that it is free of, and returns that one.
@@ -94,7 +89,7 @@ impl Sweep<'_, '_> {
             later.word(after, word) & !later.word(before, word)
                 | earlier.word(before, word) & !earlier.word(after, word)
         };
-        let (first, second) = self.real(before, after);
+        let (first, second) = self.windows.direction.real(before, after);
         self.kept_places.is_none_or(|place| place[first] < place[second])
             && later.words().all(|word| implied(word) == 0)
     }
@@ -130,7 +125,7 @@ impl Sweep<'_, '_> {
     fn is_constraint(&mut self, before: usize, after: usize) -> bool {
         self.work += 8;
         let (later, earlier) = (self.windows.later(before), self.windows.earlier(before));
-        let (first, second) = self.real(before, after);
+        let (first, second) = self.windows.direction.real(before, after);
         later.words().all(|word| later.word(before, word) & earlier.word(after, word) == 0)
             && !self.inherited.around(self.windows.timed.tasks, first).has(first, second)
     }

@@ -7,9 +7,9 @@
 
 use core::ops::RangeInclusive;
 
-use super::plans::Plans;
+use super::plans::{Plans, just_before};
 use super::timed::{Outcome, Timed};
-use super::times::Time;
+use super::times::{NEVER, Time};
 use crate::random::Random;
 use crate::storage::{Arena, words, workspace};
 use crate::task_graph::Order;
@@ -112,25 +112,33 @@ impl<'a, 'p> Shop<'a, 'p> {
         is_acyclic && step.turned(plans).all(|(before, after)| !own.has(before, after))
     }
 
-    /// The longest path through the moved tasks, were all others to keep their times.
-    fn estimate(&self, step: Move) -> Time {
-        let (plans, places) = (&self.plans, step.places());
-        let is_first = *places.start() == self.timed.tasks.peers(step.from).start;
-        let mut end =
-            if is_first { 0 } else { plans.end(self.timed, plans.task(places.start() - 1)) };
-        let next = plans.next(self.timed.tasks, plans.task(*places.end()));
-        let mut longest = 0;
+    /// The longest path through the moved tasks, were all others to keep their times. How far it
+    /// differs from the span is counted on their agent's clock.
+    fn estimate(&self, step: Move, span: Time) -> Time {
+        let (timed, plans, places) = (self.timed, &self.plans, step.places());
+        let is_first = *places.start() == timed.tasks.peers(step.from).start;
+        let mut done = if is_first {
+            -NEVER
+        } else {
+            let earlier = plans.task(places.start() - 1);
+            timed.opening(earlier, plans.start.get(earlier)) + timed.work(earlier)
+        };
+        let (last, aim) = (plans.task(step.source(*places.end())), just_before(span));
+        let next = plans.next(timed.tasks, plans.task(*places.end()));
+        let overrun = |task, done, rest| done - timed.done_by(task, aim - rest);
+        let mut worst = -NEVER;
         for task in places.map(|place| plans.task(step.source(place))) {
-            end = self.timed.end(task, end.max(plans.ready.get(task)));
-            longest = longest.max(end + plans.rest.get(task));
+            done = done.max(timed.opening(task, plans.ready.get(task))) + timed.work(task);
+            worst = worst.max(overrun(task, done, plans.rest.get(task)));
         }
-        longest.max(end + next.map_or(0, |next| plans.tail.get(next)))
+        aim + worst.max(overrun(last, done, next.map_or(0, |next| plans.tail.get(next))))
     }
 
     /// The last place of the block that a critical task begins.
-    fn block_end(&self, mut task: usize) -> usize {
+    fn block_end(&self, mut task: usize, span: Time) -> usize {
+        let tail_of = |task| self.plans.tail.get(task);
         while let Some(next) = self.plans.next(self.timed.tasks, task)
-            && self.timed.tail(task, self.plans.tail.get(next)) == self.plans.tail.get(task)
+            && self.timed.tail(task, tail_of(next), just_before(span)) == tail_of(task)
         {
             task = next;
         }
@@ -140,10 +148,10 @@ impl<'a, 'p> Shop<'a, 'p> {
     /// Visits the moves of one critical path, which is drawn at random.
     fn visit_moves(&self, span: Time, random: &mut Random, visit: &mut dyn FnMut(Move)) {
         let (plans, tasks) = (&self.plans, self.timed.tasks);
-        let is_origin = |&task: &usize| self.timed.release(task) + plans.tail.get(task) == span;
+        let is_origin = |&task: &usize| self.timed.release(task) + plans.tail.get(task) >= span;
         let mut critical = draw((0..tasks.len()).filter(is_origin), random);
         while let Some(task) = critical {
-            let (first, last) = (plans.place(task), self.block_end(task));
+            let (first, last) = (plans.place(task), self.block_end(task, span));
             let (exit, rest) = (plans.task(last), plans.rest.get(plans.task(last)));
             critical = draw(
                 tasks
@@ -250,7 +258,7 @@ impl Tabu {
                 return;
             }
             work += 6 * step.from.abs_diff(step.to);
-            let estimate = shop.estimate(step);
+            let estimate = shop.estimate(step, self.span);
             let is_banned = estimate >= self.best_span
                 && step.turned(shop.plans).any(|(before, after)| {
                     shop.space.banned_until[shop.ban_of(after, before)] > self.moves

@@ -1,7 +1,8 @@
 //! Tasks with their durations, and what their precedences alone say about time.
 
-use super::calendar::Workload;
+use super::clock::TaskClock;
 use super::times::{NEVER, Time, Times};
+use super::workload::Workload;
 use crate::graph::{TopologicalSpace, topological_order};
 use crate::storage::{Arena, count_up, sort_falling, workspace};
 use crate::task_graph::{Direction, Tasks};
@@ -52,31 +53,69 @@ impl<'a> Timed<'a> {
         Self { horizon, ..self }
     }
 
-    /// How long a task keeps its agent busy. This is for sums within one agent. What leads from one
-    /// moment to another goes by the four functions below.
+    /// How long a task keeps its agent busy. It adds up with *readings* of the agent's own clock, which
+    /// the next four functions convert from and to moments.
     pub(super) fn work(self, task: usize) -> Time {
         self.workload.durations.get(task)
     }
 
-    /// When a task ends that starts at this moment.
-    pub(super) fn end(self, task: usize, start: Time) -> Time {
-        self.workload.end(task, start)
+    #[inline]
+    fn convert(self, task: usize, time: Time, by: fn(TaskClock<'a>, Time) -> Time) -> Time {
+        if self.workload.clocks.is_empty() {
+            time
+        } else {
+            by(self.workload.clock(self.tasks, task), time)
+        }
+    }
+
+    /// The first reading at which a task can start, if it is released at this moment.
+    pub(super) fn opening(self, task: usize, release: Time) -> Time {
+        self.convert(task, release, TaskClock::opening)
+    }
+
+    /// When a task starts at this reading. It may be released as late as that.
+    pub(super) fn start_at(self, task: usize, reading: Time) -> Time {
+        self.convert(task, reading, TaskClock::start)
+    }
+
+    /// When a task ends that is done at this reading.
+    pub(super) fn end_at(self, task: usize, reading: Time) -> Time {
+        self.convert(task, reading, TaskClock::end)
+    }
+
+    /// The last reading at which a task can be done, to end by this moment.
+    pub(super) fn done_by(self, task: usize, end: Time) -> Time {
+        self.convert(task, end, TaskClock::done_by)
+    }
+
+    /// When a task starts that can at this moment, if its agent is open.
+    pub(super) fn begins(self, task: usize, release: Time) -> Time {
+        self.start_at(task, self.opening(task, release))
+    }
+
+    /// When such a task ends.
+    pub(super) fn end(self, task: usize, release: Time) -> Time {
+        self.end_at(task, self.opening(task, release) + self.work(task))
     }
 
     /// When a task must start to end by this moment.
     pub(super) fn start(self, task: usize, end: Time) -> Time {
-        end - self.work(task)
+        self.start_at(task, self.done_by(task, end) - self.work(task)).min(end)
     }
 
-    /// The same, with both moments counted back from the horizon.
-    pub(super) fn tail(self, task: usize, rest: Time) -> Time {
-        self.horizon - self.start(task, self.horizon - rest)
+    /// The same, with both moments counted back from `finish`. That matters only where agents close.
+    pub(super) fn tail(self, task: usize, rest: Time, finish: Time) -> Time {
+        finish - self.start(task, finish - rest)
     }
 
-    /// What the link between two tasks hands on, in either direction of time: when one may start if the
-    /// other ends at this moment.
-    pub(super) fn handed_on(self, _link: (usize, usize), end: Time) -> Time {
-        end
+    /// The least time from the end of a task to the start of a successor.
+    pub(super) fn lag(self, before: usize, after: usize) -> Time {
+        self.workload.lags.of((before, after))
+    }
+
+    /// Whether a precedence says more about time than its agent's order does.
+    pub(super) fn is_link(self, before: usize, after: usize) -> bool {
+        self.tasks.is_crossing(before, after) || self.lag(before, after) > 0
     }
 
     pub(super) fn release(self, task: usize) -> Time {
@@ -105,17 +144,20 @@ impl<'a> Timed<'a> {
         })
     }
 
-    /// A task's neighbours that belong to other agents.
-    pub(super) fn crossing(
+    /// The neighbours that a task has [links](Self::is_link) with, each with the lag.
+    pub(super) fn links(
         self,
         direction: Direction,
         task: usize,
-    ) -> impl Iterator<Item = usize> + 'a {
-        let neighbours = self.tasks.neighbours(direction).row(task);
-        neighbours.filter(move |&other| self.tasks.is_crossing(task, other))
+    ) -> impl Iterator<Item = (usize, Time)> + 'a {
+        self.tasks.neighbours(direction).row(task).filter_map(move |other| {
+            let (before, after) = direction.real(task, other);
+            self.is_link(before, after).then(|| (other, self.lag(before, after)))
+        })
     }
 
-    pub(super) fn chains<'m>(self, mut arena: Arena<'m>) -> Chains<'m> {
+    /// Those after a task are counted back from `finish`.
+    pub(super) fn chains<'m>(self, finish: Time, mut arena: Arena<'m>) -> Chains<'m> {
         let successors = &self.tasks.graph.successors;
         let mut chains = Chains::cut(&mut arena, self.tasks.len());
         let Chains { before, after, spare } = &mut chains;
@@ -125,61 +167,87 @@ impl<'a> Timed<'a> {
         (0..self.tasks.len()).for_each(|task| before.set(task, self.release(task)));
         for task in order.iter().map(|&task| task as usize) {
             let end = self.end(task, before.get(task));
-            successors
-                .row(task)
-                .for_each(|later| before.raise(later, self.handed_on((task, later), end)));
+            successors.row(task).for_each(|later| before.raise(later, end + self.lag(task, later)));
         }
         for task in order.iter().rev().map(|&task| task as usize) {
-            let through = |later| self.handed_on((later, task), self.tail(later, after.get(later)));
+            let through =
+                |later| self.lag(task, later) + self.tail(later, after.get(later), finish);
             after.set(task, successors.row(task).map(through).fold(self.lead(task), Time::max));
         }
         chains
     }
 
     /// No plans end sooner.
-    pub(super) fn lower_bound(self, arena: Arena) -> Time {
-        self.until(0).least_span(arena)
+    pub(super) fn lower_bound(self, mut arena: Arena) -> Time {
+        let mut overrun = |finish| self.until(0).least_overrun(finish, arena.borrow());
+        if self.workload.clocks.is_empty() {
+            return overrun(0);
+        }
+        // How long a chain takes depends on when it runs, so each finish needs its own proof.
+        let (mut earliest, mut unrefuted) = (0, self.workload.cap);
+        while earliest < unrefuted {
+            let finish = earliest + (unrefuted - earliest) / 2;
+            if overrun(finish) > 0 { earliest = finish + 1 } else { unrefuted = finish }
+        }
+        earliest
     }
 
     /// Whether it is proven that no plans keep all due times.
     pub(super) fn is_overdue(self, arena: Arena) -> bool {
         let has_dues = (0..self.tasks.len()).any(|task| self.lead(task) > 0);
-        has_dues && self.least_span(arena) > self.horizon
+        has_dues && self.least_overrun(self.horizon, arena) > 0
     }
 
+    /// How much work is left when the [span](Self::lead) should be over at `finish`, if any.
+    ///
     /// Any set of one agent's tasks needs the shortest chain before one of them, all their durations,
     /// and the shortest chain after one. The worst set gives Jackson's bound.
-    fn least_span(self, arena: Arena) -> Time {
-        let Chains { before, after, mut spare } = self.chains(arena);
+    fn least_overrun(self, finish: Time, arena: Arena) -> Time {
+        let Chains { before: mut opening, after: mut closing, mut spare } =
+            self.chains(finish, arena);
+        for task in 0..self.tasks.len() {
+            opening.set(task, self.opening(task, opening.get(task)));
+            closing.set(task, self.done_by(task, finish - closing.get(task)));
+        }
         let Ranking { rank, by_falling_rank } = Ranking::cut(&mut spare, self.tasks.len());
         for (task, rank) in rank.iter_mut().enumerate() {
-            *rank = self.tasks.peers(task).filter(|&peer| after.get(peer) < after.get(task)).count()
-                as u32;
+            let closes_later = |&peer: &usize| closing.get(peer) > closing.get(task);
+            *rank = self.tasks.peers(task).filter(closes_later).count() as u32;
         }
         count_up(by_falling_rank);
-        let mut bound = 0;
+        let mut overrun = 0;
         for agent in 0..self.tasks.agent_count {
             let own = &mut by_falling_rank[self.tasks.of(agent)];
             sort_falling(own, rank);
-            for earliest in self.tasks.of(agent).map(|task| before.get(task)) {
-                let mut end = earliest;
+            for earliest in self.tasks.of(agent).map(|task| opening.get(task)) {
+                let mut done = earliest;
                 for task in own
                     .iter()
                     .map(|&task| task as usize)
-                    .filter(|&task| before.get(task) >= earliest)
+                    .filter(|&task| opening.get(task) >= earliest)
                 {
-                    end = self.end(task, end);
-                    bound = bound.max(end + after.get(task));
+                    done += self.work(task);
+                    overrun = overrun.max(done - closing.get(task));
                 }
             }
         }
-        bound
+        overrun
     }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::testing::Case;
+    use crate::{AgentId, Calendar, Opening};
+
+    #[test]
+    fn a_chain_that_misses_a_shift_waits_for_the_next() {
+        let shift = [Opening { agent: AgentId::from_index(2), start: 0, end: 5, every: 1 << 40 }];
+        let (mut case, calendar) =
+            (Case::new(&["a", "b", "c"], "abc"), Calendar::default().with_hours(&shift, &[]));
+        assert_eq!(case.timing_by(&[1, 2, 2], calendar).lower_bound(), 5);
+        assert_eq!(case.timing_by(&[1, 2, 4], calendar).lower_bound(), (1 << 40) + 2);
+    }
 
     #[test]
     fn a_chain_of_precedences_is_a_lower_bound() {

@@ -5,7 +5,7 @@ use crate::storage::Arena;
 /// A moment or a duration. It has a sign, so that the two can be subtracted in any order.
 pub(super) type Time = i64;
 
-/// The most that the durations and the last release time may add up to.
+/// The most that the durations, the waits and the last release time may add up to.
 pub(super) const MAX_TOTAL: u64 = 1 << 60;
 
 /// Later than anything that is promised. Sums of a few times up to this do not overflow.
@@ -17,6 +17,26 @@ pub(super) fn time_of(given: u64) -> Time {
 }
 
 /// Lent memory is aligned for `u32` only, so each time is kept as two halves.
+fn halves(time: Time) -> [u32; 2] {
+    [time as u32, (time >> 32) as u32]
+}
+
+fn whole([low, high]: [u32; 2]) -> Time {
+    Time::from(low) | Time::from(high) << 32
+}
+
+/// Two times, in a table.
+pub(super) type Row = [u32; 4];
+
+pub(super) fn row(first: Time, second: Time) -> Row {
+    let ([a, b], [c, d]) = (halves(first), halves(second));
+    [a, b, c, d]
+}
+
+pub(super) fn pair([a, b, c, d]: Row) -> (Time, Time) {
+    (whole([a, b]), whole([c, d]))
+}
+
 pub(super) struct Times<'a>(&'a mut [[u32; 2]]);
 
 impl<'a> Times<'a> {
@@ -33,8 +53,7 @@ impl<'a> Times<'a> {
     }
 
     pub(super) fn get(&self, at: usize) -> Time {
-        let [low, high] = self.0[at];
-        Time::from(low) | Time::from(high) << 32
+        whole(self.0[at])
     }
 
     /// For an array that may be empty.
@@ -43,7 +62,7 @@ impl<'a> Times<'a> {
     }
 
     pub(super) fn set(&mut self, at: usize, time: Time) {
-        self.0[at] = [time as u32, (time >> 32) as u32];
+        self.0[at] = halves(time);
     }
 
     pub(super) fn add(&mut self, at: usize, time: Time) {
@@ -61,7 +80,7 @@ impl<'a> Times<'a> {
     }
 
     pub(super) fn fill(&mut self, time: Time) {
-        self.0.fill([time as u32, (time >> 32) as u32]);
+        self.0.fill(halves(time));
     }
 
     pub(super) fn clear(&mut self) {

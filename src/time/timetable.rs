@@ -6,11 +6,10 @@ use super::plans::Plans;
 use super::timed::Timed;
 use super::times::Time;
 use crate::ids::TaskId;
-use crate::task_graph::Tasks;
 
-/// When each task starts, if all start as soon as their plans, predecessors and release times allow.
+/// When each task starts, if all start as soon as their plans, predecessors and the calendar allow.
 pub struct Timetable<'t> {
-    tasks: &'t Tasks<'t>,
+    timed: Timed<'t>,
     plans: Plans<'t>,
     makespan: Time,
 }
@@ -18,7 +17,7 @@ pub struct Timetable<'t> {
 impl<'t> Timetable<'t> {
     /// The plans must be measured.
     pub(super) fn new(timed: Timed<'t>, plans: Plans<'t>) -> Self {
-        Self { tasks: timed.tasks, makespan: plans.outcome(timed).finish, plans }
+        Self { timed, makespan: plans.outcome(timed).finish, plans }
     }
 
     /// When the last task ends.
@@ -28,8 +27,20 @@ impl<'t> Timetable<'t> {
 
     /// Each task with its start, in an order that keeps every plan and every precedence.
     pub fn starts(&self) -> impl ExactSizeIterator<Item = (TaskId, u64)> + Clone + '_ {
-        let with_start = |task: usize| (self.tasks.id(task), self.plans.start.get(task) as u64);
-        self.plans.joint.iter().map(move |&task| with_start(task as usize))
+        self.each(|task| self.timed.begins(task, self.plans.start.get(task)))
+    }
+
+    /// Each task with its end, in the same order. A break makes that later than its start and its duration.
+    pub fn ends(&self) -> impl ExactSizeIterator<Item = (TaskId, u64)> + Clone + '_ {
+        self.each(|task| self.plans.end(self.timed, task))
+    }
+
+    fn each<'s>(
+        &'s self,
+        time: impl Fn(usize) -> Time + Clone + 's,
+    ) -> impl ExactSizeIterator<Item = (TaskId, u64)> + Clone + 's {
+        let tasks = self.plans.joint.iter().map(|&task| task as usize);
+        tasks.map(move |task| (self.timed.tasks.id(task), time(task) as u64))
     }
 }
 

@@ -4,7 +4,7 @@
 //! other agents are released, and every step of [the bound](super::finish) fits between the release of
 //! its first task and the due time of its last. No window begins before its task's release time, or
 //! ends after its due time or the deadline, so the bound keeps those too. Whether a rule can
-//! be freed then depends only on the windows of its own agent.
+//! be freed then depends only on the windows of its own agent, which are readings of its own clock.
 //!
 //! A sweep moves all windows from late to early, one task after another. The spare time of every path
 //! so passes by its tasks, and each may spend it on freeing a rule. Then time is mirrored, and the same
@@ -105,8 +105,8 @@ impl<'a> Windows<'a> {
         }
         for task in 0..tasks.len() {
             total.add(tasks.owner(task), timed.work(task));
-            release.set(task, window(task).0);
-            due.set(task, window(task).1);
+            release.set(task, timed.opening(task, window(task).0));
+            due.set(task, timed.done_by(task, window(task).1));
             let mut rows = earlier.order.around_mut(tasks, task);
             for after in later.order.around(tasks, task).after(task) {
                 rows.set(after, task);
@@ -202,33 +202,42 @@ impl<'a> Windows<'a> {
     pub(super) fn settle(&mut self, task: usize, spare: Time) {
         let Self { timed, direction, space: WindowSpace { release, due, unvisited, .. } } = self;
         due.add(task, -spare);
-        for waiting in timed.crossing(*direction, task) {
+        for (waiting, _) in timed.links(*direction, task) {
             unvisited[waiting] -= 1;
             if unvisited[waiting] == 0 {
                 let ends = timed
-                    .crossing(direction.opposite(), waiting)
-                    .map(|sender| timed.handed_on((sender, waiting), due.get(sender)));
-                release.set(waiting, ends.fold(earliest(*timed, *direction, waiting), Time::max));
+                    .links(direction.opposite(), waiting)
+                    .map(|(sender, lag)| end_at(*timed, *direction, sender, due.get(sender)) + lag);
+                release.set(
+                    waiting,
+                    released_at(*timed, *direction, waiting, ends.fold(0, Time::max)),
+                );
             }
         }
     }
 
-    /// When the last window ends, as this direction sees it.
+    /// When a task's window ends, as this direction sees it.
+    fn end(&self, task: usize) -> Time {
+        end_at(self.timed, self.direction, task, self.space.due.get(task))
+    }
+
+    /// The same of the last window.
     pub(super) fn finish(&self) -> Time {
-        (0..self.timed.tasks.len()).fold(0, |latest, task| self.space.due.get(task).max(latest))
+        (0..self.timed.tasks.len()).fold(0, |latest, task| self.end(task).max(latest))
     }
 
     /// Sorts the visits roughly by time, for the next sweep in this direction. Any order is safe, but
     /// spare time is only handed on to tasks that are visited later.
     pub(super) fn sort_visits(&mut self) {
         let count = self.timed.tasks.len();
-        let first = (0..count).map(|task| self.space.due.get(task)).min().unwrap_or(0);
+        let first = (0..count).map(|task| self.end(task)).min().unwrap_or(0);
         let range = self.finish() - first;
         let Sorting { bucket_of, starts, sorted } =
             Sorting::cut(&mut self.space.spare.borrow(), count);
         let coarseness = (0..Time::BITS).find(|bits| range >> bits < count as Time).unwrap_or(0);
         for (task, bucket) in bucket_of.iter_mut().enumerate() {
-            *bucket = ((self.space.due.get(task) - first) >> coarseness) as u32;
+            let end = end_at(self.timed, self.direction, task, self.space.due.get(task));
+            *bucket = ((end - first) >> coarseness) as u32;
         }
         bucket_sort(self.space.later.visits, bucket_of, starts, sorted);
         words::copy(self.space.later.visits, sorted);
@@ -240,9 +249,9 @@ impl<'a> Windows<'a> {
         let WindowSpace { later, earlier, release, due, unvisited, .. } = &mut self.space;
         swap(later, earlier);
         for (task, unvisited) in unvisited.iter_mut().enumerate() {
-            *unvisited = self.timed.crossing(self.direction, task).count() as u32;
+            *unvisited = self.timed.links(self.direction, task).count() as u32;
             let start = match *unvisited {
-                0 => earliest(self.timed, mirrored, task),
+                0 => released_at(self.timed, mirrored, task, 0),
                 _ => horizon - due.get(task),
             };
             due.set(task, horizon - release.get(task));
@@ -252,11 +261,22 @@ impl<'a> Windows<'a> {
     }
 }
 
-/// No window of a task may begin sooner. In mirrored time, a due time acts as a release time.
-fn earliest(timed: Timed, direction: Direction, task: usize) -> Time {
+/// The reading at which a task's window begins, if its links allow that at this moment. In mirrored
+/// time, a due time acts as a release time.
+fn released_at(timed: Timed, direction: Direction, task: usize, moment: Time) -> Time {
     match direction {
-        Direction::Forward => timed.release(task),
-        Direction::Backward => timed.lead(task),
+        Direction::Forward => timed.opening(task, moment.max(timed.release(task))),
+        Direction::Backward => {
+            timed.horizon - timed.done_by(task, timed.horizon - moment.max(timed.lead(task)))
+        }
+    }
+}
+
+/// The moment at which a task's window ends, if it does at this reading.
+fn end_at(timed: Timed, direction: Direction, task: usize, reading: Time) -> Time {
+    match direction {
+        Direction::Forward => timed.end_at(task, reading),
+        Direction::Backward => timed.horizon - timed.start_at(task, timed.horizon - reading),
     }
 }
 
@@ -264,7 +284,7 @@ fn earliest(timed: Timed, direction: Direction, task: usize) -> Time {
 mod tests {
     use super::*;
     use crate::testing::{Case, arena};
-    use crate::time::calendar::Workload;
+    use crate::time::workload::Workload;
 
     /// `b` before `A` finishes at 12, and either order at 15.
     #[test]

@@ -1,4 +1,4 @@
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use arbitrary::{Result, Unstructured};
 use precoord::{
@@ -9,23 +9,15 @@ use precoord::{
 use super::solve::safe_order;
 use crate::behaviour::{Stage, State};
 use crate::cases::{self, read_order};
-use crate::model::{self, Model, Relation};
-use crate::timed::Timed;
+use crate::day::Day;
+use crate::model::{self, Relation};
 
 /// Nearly all cases have fewer. Of the others, the states that a random walk meets first are played.
 const MOST_STATES: usize = 400;
 const LIMITS: Limits = Limits::new(4, 10, 24);
-const WORDS: usize = DeadlineSearch::words(LIMITS) + Calendar::words(LIMITS);
+const WORDS: usize = DeadlineSearch::words(LIMITS) + Calendar::words_with(LIMITS, 16, 8);
 
-/// An instance with its times. Its first tasks are there from the start, and the others arrive.
-struct Day {
-    model: Model,
-    durations: Vec<u64>,
-    releases: Vec<u64>,
-    dues: Vec<u64>,
-}
-
-/// In every behaviour, with changes of mind and early ends, each task ends by its promise, and no
+/// In every behaviour, with changes of mind, early ends, hours, closures and lags, each task ends by its promise, and no
 /// promise ever rises. A search and an admission in mid-run say truly whether they keep the due times.
 /// An admission leaves the old order as it is, and is no worse than going behind or ahead of all.
 pub fn promises(bytes: &mut Unstructured) -> Result<()> {
@@ -34,7 +26,7 @@ pub fn promises(bytes: &mut Unstructured) -> Result<()> {
     let (mut memory, room) =
         (cases::dirty(LIMITS.words(), bytes)?, &mut cases::dirty(WORDS, bytes)?);
     let mut rules = cases::build(&morning.model, LIMITS, &mut memory);
-    let start = State { now: 0, stages: vec![Stage::Open; morning.durations.len()] };
+    let start = State::dawn(morning.timed());
     morning.solve(&mut rules, &start, room, bytes)?;
     let order = safe_order(&rules, &morning.model);
     assert_eq!(morning.promises(&mut rules, &start, room), morning.timed().ends(&order));
@@ -47,6 +39,13 @@ pub fn promises(bytes: &mut Unstructured) -> Result<()> {
     let held: Vec<_> =
         (0..state.stages.len()).filter(|&task| state.stages[task] != Stage::Open).collect();
     state.stages.resize(whole.durations.len(), Stage::Open);
+    state.releases.extend(&whole.releases[state.releases.len()..]);
+    // The end of a finished task is not kept, so a lag that comes later counts from now.
+    for (link, lag) in &whole.waits.lags {
+        if !morning.waits.lags.contains_key(link) && state.stages[link.0] == Stage::Finished {
+            state.releases[link.1] = state.releases[link.1].max(state.now + lag);
+        }
+    }
     let is_late = whole
         .model
         .precedences
@@ -61,65 +60,12 @@ pub fn promises(bytes: &mut Unstructured) -> Result<()> {
 fn deadline(bytes: &mut Unstructured) -> Result<Deadline> {
     Ok(match bytes.int_in_range(0..=2)? {
         0 => Deadline::Never,
-        1 => Deadline::At(bytes.int_in_range(0..=25)?),
+        1 => Deadline::At(bytes.int_in_range(0..=40)?),
         _ => Deadline::SlackPerMille(*bytes.choose(&[0, 300])?),
     })
 }
 
 impl Day {
-    fn new(bytes: &mut Unstructured) -> Result<Self> {
-        let (count, agents) = (bytes.int_in_range(1..=8)?, bytes.int_in_range(1..=4)?);
-        let mut model = Model::default();
-        for task in 0..count {
-            model.owner.insert(task, bytes.choose_index(agents)?);
-        }
-        let all = Vec::from_iter(0..count);
-        let order = if bytes.ratio(1, 3)? { cases::shuffled(all, bytes)? } else { all };
-        for _ in 0..bytes.int_in_range(0..=count)? {
-            let before = bytes.choose_index(count)?;
-            let after = order.get(before + bytes.choose(&[1, 1, 1, 2, 3])?);
-            model.precedences.extend(after.map(|&after| (order[before], after)));
-        }
-        let mut draw = |choices: &[u64]| {
-            (0..count).map(|_| bytes.choose(choices).copied()).collect::<Result<Vec<_>>>()
-        };
-        let (durations, releases) = (draw(&[0, 1, 1, 2, 3])?, draw(&[0, 0, 0, 1, 4])?);
-        let mut dues = draw(&[5, 8, 12, 16, u64::MAX, u64::MAX, u64::MAX, u64::MAX])?;
-        if bytes.ratio(1, 3)? {
-            dues.fill(u64::MAX);
-        }
-        Ok(Self { model, durations, releases, dues })
-    }
-
-    fn first(&self, count: usize) -> Self {
-        let later = BTreeSet::from_iter(count..self.durations.len());
-        let owner = self.model.owner.range(..count).map(|(&task, &agent)| (task, agent)).collect();
-        let [durations, releases, dues] =
-            [&self.durations, &self.releases, &self.dues].map(|all| all[..count].to_vec());
-        let model = Model { owner, precedences: model::without(&self.model.precedences, &later) };
-        Self { model, durations, releases, dues }
-    }
-
-    fn timed(&self) -> Timed<'_> {
-        Timed { model: &self.model, durations: &self.durations, releases: &self.releases }
-    }
-
-    fn at<T>(&self, state: &State, work: impl FnOnce(Calendar) -> T) -> T {
-        let (mut running, mut starts, mut finished) = (Vec::new(), Vec::new(), Vec::new());
-        for (task, &stage) in state.stages.iter().enumerate() {
-            match stage {
-                Stage::Open => {}
-                Stage::Running(start) => {
-                    running.push(cases::first_id(task));
-                    starts.push(start);
-                }
-                Stage::Finished => finished.push(cases::first_id(task)),
-            }
-        }
-        let calendar = Calendar::default().with_releases(&self.releases).with_dues(&self.dues);
-        work(calendar.with_now(state.now).with_running(&running, &starts).with_finished(&finished))
-    }
-
     fn promises(&self, rules: &mut Coordination, state: &State, room: &mut [u32]) -> Vec<u64> {
         let mut timing =
             self.at(state, |calendar| rules.timing_by(&self.durations, calendar, room)).unwrap();
@@ -174,8 +120,26 @@ impl Day {
             order
                 .iter()
                 .filter(|pair| open(&pair.0))
-                .all(|(one, other)| starts[one] + self.durations[*one] <= starts[other])
+                .all(|(one, other)| self.timed().end(*one, starts[one]) <= starts[other])
         );
+        assert!(found.lower_bound <= timetable.makespan());
+        if state.now == 0 && (0..starts.len()).all(|task| open(&task)) {
+            let place = |task| timetable.starts().position(|(id, _)| id.index() == task);
+            let pairs = self.model.local_pairs().into_iter();
+            let plans =
+                pairs.map(
+                    |(one, other)| {
+                        if place(one) < place(other) { (one, other) } else { (other, one) }
+                    },
+                );
+            let expected = self.timed().starts(&plans.collect()).unwrap();
+            assert!(starts.iter().all(|(&task, &start)| start == expected[task]));
+            assert!(
+                timetable
+                    .ends()
+                    .all(|(id, end)| end == self.timed().end(id.index(), expected[id.index()]))
+            );
+        }
         Ok(())
     }
 
@@ -238,7 +202,7 @@ impl Day {
         );
         let arrivals = Vec::from_iter(new.clone().map(|task| Arrival {
             duration: self.durations[task],
-            release: self.releases[task],
+            release: state.releases[task],
             due: self.dues[task],
         }));
         let new_agents = cases::sizes(&self.model).len() - cases::sizes(&old.model).len();
@@ -248,7 +212,7 @@ impl Day {
         let (deadline, search) =
             (deadline(bytes)?, SearchOptions::default().with_effort(bytes.choose_index(2)? as u32));
         let terms = Terms::new(&old.durations, &arrivals, deadline).with_search(search);
-        let outcome = old.at(state, |calendar| {
+        let outcome = self.named_at(state, &id, |calendar| {
             rules.admit_within(batch, terms.with_calendar(calendar), room).map(drop)
         });
 

@@ -8,6 +8,7 @@ use super::solve::safe_order;
 use crate::cases::{self, indices, read_order};
 use crate::model::{Model, Relation};
 use crate::timed::Timed;
+use crate::waits::Waits;
 
 /// No combination of legal plans ends after the latest finish, nor before the lower bound. Start
 /// times and scheduled plans are right. A deadline search is safe and truthful at every step, keeps
@@ -15,7 +16,12 @@ use crate::timed::Timed;
 pub fn time(bytes: &mut Unstructured) -> Result<()> {
     let (model, mut memory) = (cases::instance(bytes)?, Vec::new());
     let mut coordination = cases::load(&model, &mut memory, bytes)?;
-    let timed = Timed { model: &model, durations: &durations(&model, bytes)?, releases: &[] };
+    let timed = Timed {
+        model: &model,
+        durations: &durations(&model, bytes)?,
+        releases: &[],
+        waits: &Waits::default(),
+    };
     let limits = Limits::for_agents(&cases::sizes(&model), 0);
     let room = &mut cases::dirty(DeadlineSearch::words(limits), bytes)?;
     let mut options = SearchOptions::default();

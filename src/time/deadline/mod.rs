@@ -254,8 +254,7 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                     || Outcome { finish: windows.finish().min(timed.workload.cap), lateness: 0 };
                 if cooling.is_between_sweeps() && self.progress.would_adopt(cooling.added, hope()) {
                     let order = windows.real_order();
-                    let outcome =
-                        Finish::measure(&Steps::left(timed, order), finish).outcome(timed);
+                    let outcome = Finish::outcome(&Steps::left(timed, order), finish);
                     debug_assert!(outcome.lateness == 0 && outcome.finish <= timed.horizon);
                     if self.progress.adopts(cooling.added, outcome) {
                         orders.local.copy_from(order, timed.tasks);

@@ -83,7 +83,7 @@ impl<'c, 'a> Timing<'c, 'a> {
         if Times::words(tasks.len()) + self.room.len() >= needed {
             return Ok(());
         }
-        Err(Error::MemoryTooSmall(needed + self.workload.dates.len_in_words()))
+        Err(Error::MemoryTooSmall(needed + self.workload.calendar_words()))
     }
 
     pub(in crate::time) fn no_progress(&mut self) -> DeadlineProgress {

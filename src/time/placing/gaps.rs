@@ -29,7 +29,7 @@ workspace! {
 workspace! {
     struct Lists(tasks) {
         temporary {
-            /// The latest end that keeps all limits, less the durations that are not behind the task.
+            /// The latest reading at its end that keeps all limits, less the durations that are not behind the task.
             closing: Times(tasks),
             /// The earliest closing of the steps from each task.
             least_closing: Times(tasks),
@@ -43,7 +43,7 @@ workspace! {
     }
 }
 
-/// What a place is expected to bring.
+/// What a place is expected to bring, on the agent's own clock.
 #[derive(Clone, Copy)]
 pub(super) struct Gap {
     /// By how much a limit is missed, or 0.
@@ -110,16 +110,17 @@ impl Gaps<'_, '_> {
         for last in numbers(finish.sequence.as_slice()).rev() {
             let latest_release = |task| match steps.is_apart(task) {
                 true => steps.timed.start(task, closing.get(task)),
-                false => least_closing.get(task) + finish.ahead(&steps, task),
+                false => {
+                    steps.timed.start_at(task, least_closing.get(task) + finish.ahead(&steps, task))
+                }
             };
-            // Negated, a moment is one of mirrored time.
-            let latest_end = |task| -steps.timed.handed_on((task, last), -latest_release(task));
+            let latest_end = |task| latest_release(task) - steps.timed.lag(last, task);
             let ends = steps.links(Forward, last).map(latest_end);
             let latest =
                 ends.fold(limit(self.board, last, finish.end.get(last)), Time::min).max(-NEVER);
             closing.set(last, latest);
             if !steps.is_apart(last) {
-                let mut own = latest;
+                let mut own = steps.timed.done_by(last, latest);
                 steps.visit_firsts(last, |first| own -= steps.timed.work(first));
                 closing.set(last, own);
                 steps.visit_firsts(last, |first| least_closing.lower(first, own));
@@ -195,8 +196,11 @@ impl Gaps<'_, '_> {
     /// How many of the two lists the best gap takes.
     fn best(&mut self, wish: Wish) -> Option<(usize, usize)> {
         let (board, total) = (self.board, self.peers().map(|peer| self.load(peer)).sum::<Time>());
-        let (work, latest_end) = (board.timed.work(self.task), self.lists.closing.get(self.task));
-        let (mut own_opening, mut best) = (self.finish.release(&board.steps(), self.task), None);
+        let (timed, work) = (board.timed, board.timed.work(self.task));
+        let latest_end = timed.done_by(self.task, self.lists.closing.get(self.task));
+        let mut own_opening =
+            timed.opening(self.task, self.finish.release(&board.steps(), self.task));
+        let mut best = None;
         self.allow_all_behind();
         for ahead in 0..=self.peer_count {
             let next = self.peers().nth(ahead);

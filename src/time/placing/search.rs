@@ -139,8 +139,7 @@ impl<'p, 'a> Placing<'p, 'a> {
         if self.can_afford_a_turn() {
             self.try_early_places();
         }
-        let timed = self.board.timed;
-        Finish::measure(&Steps::left(timed, self.best.0), self.stage.borrow()).outcome(timed)
+        Finish::outcome(&Steps::left(self.board.timed, self.best.0), self.stage.borrow())
     }
 
     fn try_early_places(&mut self) {
