@@ -39,7 +39,7 @@ refuse_panic() {
 measure_flash() {
   local target=$1 base guard station with_store in_manual publishing fvs_search timing
   local is_publishing='_(begin_lineage|save|restore|saved_edition|brief(_with)?|cancel|in_doubt|settle|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
-  local is_timing='_(latest_finish|lower_bound|start_times|schedule.*|deadline_.*|promises|admit_within)$'
+  local is_timing='_(latest_finish|lower_bound|start_times|schedule.*|deadline_.*|promises|admit_within|.*_at_work)$'
   mapfile -t guard < <(header_functions | grep _guard_)
   mapfile -t station < <(header_functions | grep _station_)
   mapfile -t with_store < <(header_functions | grep -E '_station_|_store_' | grep -vE '_station_(init|save)$')

@@ -79,6 +79,11 @@
 #define PRECOORD_CALENDAR_BYTES(tasks) \
   PRECOORD_SIZE_(0, 4*PRECOORD_WIDEN_(tasks)+PRECOORD_SET_(PRECOORD_WIDEN_(tasks)))
 
+/** What to add in its place with a precoord_working_time. `spans` counts its openings and closures. */
+#define PRECOORD_WORKING_TIME_BYTES(agents, tasks, spans, lags) \
+  (PRECOORD_CALENDAR_BYTES(tasks) + \
+   PRECOORD_SIZE_(0, 4+8*PRECOORD_WIDEN_(agents)+4*PRECOORD_WIDEN_(spans)+8*PRECOORD_WIDEN_(lags)))
+
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
   PRECOORD_SIZE_(0, PRECOORD_FVS_WORDS_(PRECOORD_WIDEN_(vertices), PRECOORD_WIDEN_(arcs)))
@@ -435,7 +440,7 @@ enum precoord_status
    */
   PRECOORD_STATUS_NO_DURATION = 38,
   /**
-   * The durations and the last release time add up to more than 2^60.
+   * The durations, the waits and the last release time add up to more than 2^60.
    */
   PRECOORD_STATUS_TOO_LONG = 39,
   /**
@@ -462,6 +467,10 @@ enum precoord_status
    * The flash has taken nothing although it was erased again and again.
    */
   PRECOORD_STATUS_FLASH_WORN_OUT = 45,
+  /**
+   * An opening or closure is empty, or an agent's openings overlap or do not lie in one period.
+   */
+  PRECOORD_STATUS_BAD_HOURS = 46,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -646,6 +655,103 @@ typedef struct precoord_calendar {
    */
   size_t finished_count;
 } precoord_calendar;
+
+/**
+ * An agent is open from `start` until `end`, and again after `every`.
+ *
+ * All of an agent's openings have the same period, lie within it, and do not overlap. So a night
+ * shift is two openings. A task that a break interrupts goes on after it.
+ */
+typedef struct precoord_opening {
+  /**
+   * Who is open.
+   */
+  precoord_agent agent;
+  /**
+   * The first open moment of each period.
+   */
+  uint64_t start;
+  /**
+   * The first moment after that at which it may be closed.
+   */
+  uint64_t end;
+  /**
+   * The length of the period. One begins at time 0.
+   */
+  uint64_t every;
+} precoord_opening;
+
+/**
+ * An agent is closed once, as for a holiday or a breakdown. Closures may overlap.
+ */
+typedef struct precoord_closure {
+  /**
+   * Who is closed.
+   */
+  precoord_agent agent;
+  /**
+   * The first closed moment.
+   */
+  uint64_t start;
+  /**
+   * The first moment after that at which it may be open.
+   */
+  uint64_t end;
+} precoord_closure;
+
+/**
+ * The least time from the end of a task to the start of a successor. It passes while agents are closed.
+ *
+ * When `before` has finished, raise the release time of `after` to its end plus the lag, and drop
+ * the lag. Until you do, it counts from now, which is safe but makes promises rise.
+ */
+typedef struct precoord_lag {
+  /**
+   * The task that comes first. In an admission, either may be a task of the batch.
+   */
+  precoord_task before;
+  /**
+   * The task that waits for it. The two must have a precedence.
+   */
+  precoord_task after;
+  /**
+   * Of several for one precedence, the longest counts.
+   */
+  uint64_t time;
+} precoord_lag;
+
+/**
+ * When the agents work, and the lags between tasks. Zero what you do not use.
+ *
+ * The calls whose names end with `at_work` take one, or NULL for none. They need
+ * PRECOORD_WORKING_TIME_BYTES more in the memory of their precoord_timing.
+ */
+typedef struct precoord_working_time {
+  /**
+   * An agent that has none is always open.
+   */
+  const struct precoord_opening *openings;
+  /**
+   * Their number.
+   */
+  size_t opening_count;
+  /**
+   * When agents are closed, whatever their openings say.
+   */
+  const struct precoord_closure *closures;
+  /**
+   * Their number.
+   */
+  size_t closure_count;
+  /**
+   * The precedences that have a lag.
+   */
+  const struct precoord_lag *lags;
+  /**
+   * Their number.
+   */
+  size_t lag_count;
+} precoord_working_time;
 
 /**
  * Room for tasks.
@@ -1181,6 +1287,16 @@ precoord_status precoord_promises(struct precoord_instance *instance,
                                   uint64_t *lower_bound);
 
 /**
+ * The same as precoord_promises, with hours and lags.
+ */
+precoord_status precoord_promises_at_work(struct precoord_instance *instance,
+                                          const struct precoord_timing *timing,
+                                          const struct precoord_calendar *calendar,
+                                          const struct precoord_working_time *working_time,
+                                          uint64_t *promises,
+                                          uint64_t *lower_bound);
+
+/**
  * Like precoord_schedule, with a calendar. The plans keep the due times as nearly as they can, and
  * then end early. Stage: ready.
  *
@@ -1195,6 +1311,32 @@ precoord_status precoord_schedule_by(struct precoord_instance *instance,
                                      uint64_t *starts);
 
 /**
+ * The same as precoord_schedule_by, with hours and lags.
+ */
+precoord_status precoord_schedule_at_work(struct precoord_instance *instance,
+                                          const struct precoord_timing *timing,
+                                          const struct precoord_calendar *calendar,
+                                          const struct precoord_working_time *working_time,
+                                          uint32_t effort,
+                                          uint64_t seed,
+                                          struct precoord_task_list *plans,
+                                          uint64_t *starts);
+
+/**
+ * Like precoord_start_times, with a calendar, hours and lags. Stage: ready.
+ *
+ * `starts` and `ends` (both optional) are indexed like the durations, and are as long.
+ */
+precoord_status precoord_start_times_at_work(struct precoord_instance *instance,
+                                             const struct precoord_timing *timing,
+                                             const struct precoord_calendar *calendar,
+                                             const struct precoord_working_time *working_time,
+                                             const precoord_task *plans,
+                                             size_t count,
+                                             uint64_t *starts,
+                                             uint64_t *ends);
+
+/**
  * Like precoord_deadline_start, with a calendar. The search keeps its due times too. Stage: ready,
  * and then searching.
  */
@@ -1202,6 +1344,15 @@ precoord_status precoord_deadline_start_by(struct precoord_instance *instance,
                                            const struct precoord_timing *timing,
                                            const struct precoord_calendar *calendar,
                                            const struct precoord_goal *goal);
+
+/**
+ * The same as precoord_deadline_start_by, with hours and lags.
+ */
+precoord_status precoord_deadline_start_at_work(struct precoord_instance *instance,
+                                                const struct precoord_timing *timing,
+                                                const struct precoord_calendar *calendar,
+                                                const struct precoord_working_time *working_time,
+                                                const struct precoord_goal *goal);
 
 /**
  * Like precoord_admit, but leaves the most free pairs that keep the goal's deadline and all due
@@ -1222,6 +1373,19 @@ precoord_status precoord_admit_within(struct precoord_instance *instance,
                                       const struct precoord_arrival *arrivals,
                                       struct precoord_task_list *admitted,
                                       struct precoord_offer *offer);
+
+/**
+ * The same as precoord_admit_within, with hours and lags.
+ */
+precoord_status precoord_admit_at_work(struct precoord_instance *instance,
+                                       const struct precoord_timing *timing,
+                                       const struct precoord_calendar *calendar,
+                                       const struct precoord_working_time *working_time,
+                                       const struct precoord_goal *goal,
+                                       const struct precoord_batch *batch,
+                                       const struct precoord_arrival *arrivals,
+                                       struct precoord_task_list *admitted,
+                                       struct precoord_offer *offer);
 
 /**
  * Replaces the constraints, for example by stored ones. They need not be safe. Stage: ready.

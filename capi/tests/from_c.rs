@@ -133,6 +133,11 @@ fn release_times_due_times_and_admitting_within_them_work() {
     run("tests/c/calendar.c");
 }
 
+#[test]
+fn hours_and_lags_hold_in_every_call() {
+    run("tests/c/hours.c");
+}
+
 /// Whether C99 with these flags takes the source.
 fn compiles(name: &str, source: &str, flags: &[&str]) -> Result<(), String> {
     fs::write(scratch(name), source).unwrap();

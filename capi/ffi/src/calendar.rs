@@ -1,12 +1,16 @@
 //! Release times, due times and the present moment, and admitting within the promises.
 
+use core::ptr::null;
+
 use precoord::{Error, SearchOptions, Terms};
 
 use crate::arguments::{self, array, array_mut, input, optional_output, optional_sink, sink};
 use crate::instance::Header;
 use crate::status::run;
 use crate::timing::{Opened, start, write_by_index};
-use crate::{Batch, Goal, Instance, PRECOORD_BATCH_URGENT, Status, Task, TaskList, Timing};
+use crate::{
+    Batch, Goal, Instance, PRECOORD_BATCH_URGENT, Status, Task, TaskList, Timing, WorkingTime,
+};
 
 /// When the tasks may start, when they are due, and how far the work is. Zero what you do not use.
 ///
@@ -57,12 +61,16 @@ pub struct Offer {
 }
 
 impl Calendar {
-    unsafe fn converted(&self, timing: &Timing) -> Result<precoord::Calendar<'_>, Status> {
+    unsafe fn converted(
+        &self,
+        timing: &Timing,
+        working_time: *const WorkingTime,
+    ) -> Result<precoord::Calendar<'_>, Status> {
         let optional = |list: *const u64, count| unsafe {
             array(list, if list.is_null() { 0 } else { count })
         };
         let running = unsafe { arguments::tasks(self.running, self.running_count)? };
-        Ok(precoord::Calendar::default()
+        Ok(unsafe { WorkingTime::calendar(working_time)? }
             .with_releases(optional(self.releases, timing.count)?)
             .with_dues(optional(self.dues, timing.count)?)
             .with_now(self.now)
@@ -75,11 +83,12 @@ unsafe fn open(
     instance: *mut Instance,
     timing: *const Timing,
     calendar: *const Calendar,
+    working_time: *const WorkingTime,
 ) -> Opened {
     unsafe {
         let (coordination, timing) = (Header::ready(instance)?, input(timing)?);
         let (calendar, (durations, memory)) =
-            (input(calendar)?.converted(timing)?, timing.parts()?);
+            (input(calendar)?.converted(timing, working_time)?, timing.parts()?);
         Ok(coordination.timing_by(durations, calendar, memory)?)
     }
 }
@@ -99,10 +108,23 @@ pub unsafe extern "C" fn precoord_promises(
     promises: *mut u64,
     lower_bound: *mut u64,
 ) -> Status {
+    unsafe { precoord_promises_at_work(instance, timing, calendar, null(), promises, lower_bound) }
+}
+
+/// The same as precoord_promises, with hours and lags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_promises_at_work(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    working_time: *const WorkingTime,
+    promises: *mut u64,
+    lower_bound: *mut u64,
+) -> Status {
     run(|| unsafe {
         let (promises, lower_bound) =
             (array_mut(promises, input(timing)?.count)?, optional_output(lower_bound)?);
-        let mut timing = open(instance, timing, calendar)?;
+        let mut timing = open(instance, timing, calendar, working_time)?;
         write_by_index(timing.promises()?, promises);
         if let Some(bound) = lower_bound {
             bound.write(timing.lower_bound());
@@ -125,17 +147,61 @@ pub unsafe extern "C" fn precoord_schedule_by(
     plans: *mut TaskList,
     starts: *mut u64,
 ) -> Status {
+    unsafe {
+        precoord_schedule_at_work(instance, timing, calendar, null(), effort, seed, plans, starts)
+    }
+}
+
+/// The same as precoord_schedule_by, with hours and lags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_schedule_at_work(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    working_time: *const WorkingTime,
+    effort: u32,
+    seed: u64,
+    plans: *mut TaskList,
+    starts: *mut u64,
+) -> Status {
     run(|| unsafe {
         let (plans, starts) = (
             sink(plans)?,
             array_mut(starts, if starts.is_null() { 0 } else { input(timing)?.count })?,
         );
         plans.make_room(Header::ready(instance)?.task_graph().task_count())?;
-        let mut timing = open(instance, timing, calendar)?;
+        let mut timing = open(instance, timing, calendar, working_time)?;
         let timetable =
             timing.schedule(SearchOptions::default().with_effort(effort).with_seed(seed))?;
         write_by_index(timetable.starts(), starts);
         plans.fill_at_once(timetable.starts().map(|(task, _)| task))
+    })
+}
+
+/// Like precoord_start_times, with a calendar, hours and lags. Stage: ready.
+///
+/// `starts` and `ends` (both optional) are indexed like the durations, and are as long.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_start_times_at_work(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    working_time: *const WorkingTime,
+    plans: *const Task,
+    count: usize,
+    starts: *mut u64,
+    ends: *mut u64,
+) -> Status {
+    run(|| unsafe {
+        let length = input(timing)?.count;
+        let optional = |list: *mut u64| array_mut(list, if list.is_null() { 0 } else { length });
+        let (plans, starts, ends) =
+            (arguments::tasks(plans, count)?, optional(starts)?, optional(ends)?);
+        let mut timing = open(instance, timing, calendar, working_time)?;
+        let timetable = timing.timetable(plans)?;
+        write_by_index(timetable.starts(), starts);
+        write_by_index(timetable.ends(), ends);
+        Ok(())
     })
 }
 
@@ -148,7 +214,21 @@ pub unsafe extern "C" fn precoord_deadline_start_by(
     calendar: *const Calendar,
     goal: *const Goal,
 ) -> Status {
-    run(|| unsafe { start(instance, timing, goal, || open(instance, timing, calendar)) })
+    unsafe { precoord_deadline_start_at_work(instance, timing, calendar, null(), goal) }
+}
+
+/// The same as precoord_deadline_start_by, with hours and lags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_deadline_start_at_work(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    working_time: *const WorkingTime,
+    goal: *const Goal,
+) -> Status {
+    run(|| unsafe {
+        start(instance, timing, goal, || open(instance, timing, calendar, working_time))
+    })
 }
 
 /// Like precoord_admit, but leaves the most free pairs that keep the goal's deadline and all due
@@ -171,6 +251,34 @@ pub unsafe extern "C" fn precoord_admit_within(
     admitted: *mut TaskList,
     offer: *mut Offer,
 ) -> Status {
+    unsafe {
+        precoord_admit_at_work(
+            instance,
+            timing,
+            calendar,
+            null(),
+            goal,
+            batch,
+            arrivals,
+            admitted,
+            offer,
+        )
+    }
+}
+
+/// The same as precoord_admit_within, with hours and lags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_admit_at_work(
+    instance: *mut Instance,
+    timing: *const Timing,
+    calendar: *const Calendar,
+    working_time: *const WorkingTime,
+    goal: *const Goal,
+    batch: *const Batch,
+    arrivals: *const Arrival,
+    admitted: *mut TaskList,
+    offer: *mut Offer,
+) -> Status {
     run(|| unsafe {
         let (header, coordination, timing) =
             (Header::of(instance)?, Header::ready(instance)?, input(timing)?);
@@ -184,7 +292,7 @@ pub unsafe extern "C" fn precoord_admit_within(
             list.make_room(batch.tasks.len())?;
         }
         let (calendar, (durations, memory)) =
-            (input(calendar)?.converted(timing)?, timing.parts()?);
+            (input(calendar)?.converted(timing, working_time)?, timing.parts()?);
         let terms =
             Terms::new(durations, array(arrivals.cast(), batch.tasks.len())?, goal.deadline)
                 .with_calendar(calendar)

@@ -88,7 +88,7 @@ pub enum Status {
     NotRunning = 37,
     /// The list of durations ends before a task's index.
     NoDuration = 38,
-    /// The durations and the last release time add up to more than 2^60.
+    /// The durations, the waits and the last release time add up to more than 2^60.
     TooLong = 39,
     /// The plans deadlock, or go against a precedence. precoord_merge says where.
     PlansDeadlock = 40,
@@ -102,6 +102,8 @@ pub enum Status {
     TooLate = 44,
     /// The flash has taken nothing although it was erased again and again.
     FlashWornOut = 45,
+    /// An opening or closure is empty, or an agent's openings overlap or do not lie in one period.
+    BadHours = 46,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -153,13 +155,14 @@ const TEXTS: &str = "ok\0\
     state lost\0\
     too late\0\
     flash worn out\0\
+    bad hours\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::FlashWornOut as u32 + 1) as usize;
+    let skipped = status.min(Status::BadHours as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -204,6 +207,7 @@ impl From<Error> for Status {
             Error::BadGeometry => Self::BadGeometry,
             Error::FlashFailed => Self::FlashFailed,
             Error::FlashWornOut => Self::FlashWornOut,
+            Error::BadHours(_) => Self::BadHours,
             Error::Lost => Self::Lost,
             Error::TooLate { .. } => Self::TooLate,
             // The rest are data that is too long, or come from methods that C cannot call.
