@@ -82,12 +82,12 @@ fn the_modules_of_the_reader_depend_one_way() {
     assert_layered("read/src", "crate::", &layers);
     #[rustfmt::skip]
     assert_folders_layered("read/src", &[
-        ("time", &["amount", "moment", "clock", "durations", "spelling", "numbers", "zones", "timestamps", "columns"]),
-        ("options", &["encoding", "format", "Options", "flags", "kept_reading"]),
+        ("time", &["amount", "moment", "clock", "durations", "hours", "spelling", "numbers", "zones", "timestamps", "columns"]),
+        ("options", &["agent_table", "AgentTable", "encoding", "format", "Options", "flags", "kept_reading"]),
         ("messages", &["remarks", "question", "error"]),
-        ("instance", &["texts", "records", "Agent", "Link", "Instance", "find_agent", "timeframes", "Timeframe", "draft"]),
+        ("instance", &["texts", "Instance", "open_time", "working_time", "WorkingTime", "records", "Agent", "Link", "find_agent", "timeframes", "Timeframe", "caveats", "Caveats", "draft"]),
         ("input", &["bytes", "sniffing", "source"]),
-        ("formats", &["values", "json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "detecting", "content"]),
+        ("formats", &["values", "json", "working_time_json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "closures", "agent_table", "detecting", "content"]),
     ]);
 }
 
@@ -99,7 +99,7 @@ fn the_modules_of_the_host_depend_one_way() {
     assert_folders_layered("host/src", &[
         ("messages", &["rule", "delay", "trouble", "error", "warning"]),
         ("rules", &["ids", "present", "rulebook", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
-        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
+        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "lags", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
         ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
         ("revise", &["recognise", "matching", "update", "times", "numbering", "unsure", "changes", "rehearsal", "apply", "facts", "supersede", "keep"]),
         ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
@@ -117,7 +117,8 @@ fn the_modules_that_read_tables_depend_one_way() {
         ("values", &["references", "transitions"]),
         ("build", &[
             "account", "spellings", "agents", "cases", "order", "deeds", "keys", "network",
-            "outline", "bridging", "data", "lengths", "timeframes", "skeleton", "routes", "task_table",
+            "outline", "bridging", "data", "lengths", "timeframes", "lags", "link_lags", "route_lags",
+            "unused_times", "skeleton", "routes", "task_table",
         ]),
         ("infer", &[
             "Inference", "doubt", "agent", "links", "other_links", "guess", "shape", "repeats", "outline",

@@ -6,11 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::formats::digraph::Graph;
-use crate::formats::{content, digraph, plans};
+use crate::formats::{agent_table, content, digraph, plans};
 use crate::input::{Source, bytes};
 use crate::instance::Instance;
 use crate::messages::{Error, Remark, Remarks};
-use crate::options::{Format, KeptReading, Options};
+use crate::options::{AgentTable, Format, KeptReading, Options};
 
 /// The bytes of a file, and the name by which messages call it. Its extension tells the format, and
 /// without one the content does.
@@ -87,6 +87,11 @@ impl File {
                 remarks,
             )
         })
+    }
+
+    /// Reads a table of agents, in CSV or xlsx, for [`Options::agents`].
+    pub fn agents(self) -> Result<Parsed<AgentTable>, Error> {
+        self.parse(agent_table::parse)
     }
 
     /// Reads the agents' plans, as `{"agent": ["task", …]}`, alone or under `"plans"`. The result has

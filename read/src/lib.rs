@@ -31,13 +31,13 @@ mod time;
 
 pub use file::{File, Parsed};
 pub use formats::digraph::Graph;
-pub use instance::{Instance, Timeframe};
+pub use instance::{Instance, Timeframe, WorkingTime};
 pub use messages::{Error, ErrorKind, Remark};
 pub use options::{
-    EmptyCases, EmptyRows, Encoding, Format, KeptReading, Layout, LetterCase, Options, SameId,
-    Shared, SkippedLinks,
+    AgentTable, EmptyCases, EmptyRows, Encoding, Format, KeptReading, Layout, LetterCase, Options,
+    SameId, Shared, SkippedLinks,
 };
-pub use time::{Amount, Clock, DateOrder, Dots, Moment};
+pub use time::{Amount, Clock, DateOrder, Dots, Hours, Moment};
 
 /// Helpers that keep the messages and the JSON of this project's packages alike. Those depend on
 /// this exact version, and nothing here is promised to others.
@@ -52,7 +52,9 @@ pub mod shared {
         too_large,
     };
     pub use crate::input::{MAX_BYTES, Source};
-    pub use crate::instance::{Draft, Link, Task, find_agent, find_task, titled, within_limit};
+    pub use crate::instance::{
+        Draft, Link, OpenTime, Task, find_agent, find_task, titled, within_limit,
+    };
     pub use crate::memory::lend;
     pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown};
     pub use crate::time::columns::stamp_values;

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::detecting::format_of;
-use super::{digraph, instance_json, shop, workbook, xes};
+use super::{agent_table, digraph, instance_json, shop, workbook, xes};
 use crate::input::Source;
 use crate::instance::Instance;
 use crate::messages::{Interview, Question, Remarks};
@@ -29,6 +29,8 @@ pub(crate) fn read(
     flags: &Options,
     remarks: &Remarks,
 ) -> Result<(Instance, KeptReading)> {
+    let (agents, flags) = (flags.agents.as_ref(), &Options { agents: None, ..flags.clone() });
+    let table = agents.or(earlier.agents.as_ref());
     let body = match workbook::is_one(&bytes) {
         true => Body::Workbook(workbook::ensure_modest(&bytes).map(|()| bytes)?),
         false => {
@@ -47,7 +49,9 @@ pub(crate) fn read(
         Content::Instance(instance) => (*instance, Options::default()),
         Content::Table(grid) => {
             let read = |settled: &Options, remarks: &Remarks| {
-                table::read(&grid, settled, &kept.inferred, remarks)
+                let has_hours =
+                    table.is_some_and(|table| table.rows.iter().any(|row| !row.hours.is_empty()));
+                table::read(&grid, settled, &kept.inferred, has_hours, remarks)
             };
             interview.hold(&kept.settled, remarks, read)?
         }
@@ -62,7 +66,13 @@ pub(crate) fn read(
         ..kept.settled
     };
     kept.inferred = Options { format: None, ..all.unlike(&all.only(&kept.settled)) };
-    Ok((instance, kept))
+    if let Some(table) = table {
+        let name =
+            if agents.is_some() { "--agents" } else { "the stored solution's table of --agents" };
+        agent_table::apply(table, earlier.agents.as_ref(), &mut instance, kept.settled.date_order)
+            .context(name)?;
+    }
+    Ok((instance, KeptReading { agents: table.cloned(), ..kept }))
 }
 
 impl Body {
@@ -84,7 +94,7 @@ impl Body {
                 Err(error) if !error.is::<Question>() => misfit = Some(error),
                 outcome => {
                     remarks.take_over(&said);
-                    return Ok((outcome?, KeptReading { settled, inferred }));
+                    return Ok((outcome?, KeptReading { settled, inferred, agents: None }));
                 }
             }
         }
@@ -95,7 +105,7 @@ impl Body {
                 earlier.settled
             ));
         }
-        Ok((content, KeptReading { settled: flags.clone(), inferred: Options::default() }))
+        Ok((content, KeptReading { settled: flags.clone(), ..KeptReading::default() }))
     }
 
     fn content(&self, options: &Options, remarks: &Remarks) -> Result<Content> {
@@ -131,6 +141,13 @@ fn of_text(source: &Source, format: Option<Format>, options: &Options) -> Result
         matches!(format, Format::Csv | Format::Xes)
             || (options.release_column.is_none() && options.due_column.is_none()),
         "--release-column and --due-column are for tables, and this is none"
+    );
+    ensure!(
+        matches!(format, Format::Csv | Format::Xes)
+            || [&options.lag_column, &options.setup_column, &options.quantity_column]
+                .iter()
+                .all(|flag| flag.is_none()),
+        "--lag-column, --setup-column and --quantity-column are for tables, and this is none"
     );
     let instance = match format {
         Format::Csv => return Ok(Content::Table(Start::find(source, options)?.grid()?.into())),

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::json::{self, Entries, Name, NamePair, Readable, Unused, VERSION, names, pairs};
+use super::working_time_json::{self, WrittenHours, WrittenTime, amount};
 use crate::input::Source;
-use crate::instance::{Instance, Timeframe};
+use crate::instance::{Instance, Timeframe, WorkingTime};
 use crate::text::quoted;
-use crate::time::{Amount, Durations, Moment, Unit, decimal};
+use crate::time::{Amount, Durations, Moment};
 
 /// An instance as it is read, also as a part of another file.
 #[derive(Deserialize)]
@@ -23,6 +24,8 @@ pub struct InstanceFile<'a> {
     agents: Vec<Agent<'a>>,
     #[serde(borrow, default)]
     precedences: Vec<NamePair<'a>>,
+    #[serde(borrow, default)]
+    lags: Vec<&'a RawValue>,
     #[serde(borrow)]
     durations: Option<Entries<Name<'a>, &'a RawValue>>,
     #[serde(borrow)]
@@ -44,6 +47,10 @@ struct Agent<'a> {
     name: Name<'a>,
     #[serde(borrow)]
     tasks: Vec<Name<'a>>,
+    #[serde(borrow)]
+    hours: Option<&'a RawValue>,
+    #[serde(borrow, default)]
+    closed: Vec<&'a RawValue>,
 }
 
 pub(crate) fn parse(source: &Source) -> Result<Instance> {
@@ -66,6 +73,11 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
     let timeframes =
         releases?.into_iter().zip(dues?).map(|(release, due)| Timeframe { release, due });
     instance.take_timeframes(timeframes.collect())?;
+    let working_time =
+        |agent: &Agent| working_time_json::working_time(agent.hours, &agent.closed, source);
+    instance.take_working_times(file.agents.iter().map(working_time).collect::<Result<_>>()?)?;
+    let lags = file.lags.iter().map(|lag| working_time_json::lag(lag, &instance, source));
+    instance.take_lags(lags.collect::<Result<_>>()?)?;
     if let Some(labels) = &file.labels {
         instance.labels = by_task(labels, &instance, source)?.into();
     }
@@ -121,20 +133,18 @@ fn durations(
 ) -> Result<Durations> {
     let mut amounts = vec![Vec::new(); instance.tasks.len()];
     for (name, value) in entries {
-        let (task, value) = (name.task_in(instance, source)?, value.get());
+        let task = name.task_in(instance, source)?;
         ensure!(
             amounts[task].is_empty(),
             "line {}: a second duration for {}",
             name.line(source),
             quoted(&name.text)
         );
-        let amount =
-            Amount::parse(value.trim_matches('"'), decimal).or_else(|| Amount::of_float(value));
-        amounts[task].push(amount.with_context(|| {
+        amounts[task].push(amount(value).with_context(|| {
             format!(
                 "line {}: expected a duration of 0 or more, found {}",
                 name.line(source),
-                quoted(value)
+                quoted(value.get())
             )
         })?);
     }
@@ -181,12 +191,14 @@ struct Written<'a> {
     version: u64,
     agents: Vec<WrittenAgent<'a>>,
     precedences: Vec<[&'a str; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lags: Vec<(&'a str, &'a str, WrittenTime)>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    durations: IndexMap<&'a str, Box<RawValue>>,
+    durations: IndexMap<&'a str, WrittenTime>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    releases: IndexMap<&'a str, Box<RawValue>>,
+    releases: IndexMap<&'a str, WrittenTime>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    dues: IndexMap<&'a str, Box<RawValue>>,
+    dues: IndexMap<&'a str, WrittenTime>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     labels: IndexMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -199,6 +211,10 @@ struct Written<'a> {
 struct WrittenAgent<'a> {
     name: &'a str,
     tasks: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hours: Option<WrittenHours<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    closed: Vec<[WrittenTime; 2]>,
 }
 
 impl Instance {
@@ -214,31 +230,34 @@ impl Instance {
 pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
     let (tasks, clock) = (0..instance.tasks.len(), instance.durations.clock());
     let by_name = |time: &dyn Fn(usize) -> Option<Moment>| {
-        let entry = |task| {
-            let time = time(task)?;
-            let written = if time.since_zero.unit == Unit::Unnamed {
-                time.to_string()
-            } else {
-                format!("\"{time}\"")
-            };
-            Some(RawValue::from_string(written).map(|value| (instance.name(task), value)))
-        };
-        tasks.clone().filter_map(entry).collect::<Result<_, _>>()
+        let entry = |task| Some((instance.name(task), WrittenTime(time(task)?)));
+        tasks.clone().filter_map(entry).collect()
     };
-    let agents = instance.agents().zip(instance.tasks_by_agent());
+    let agents = instance.tasks_by_agent().into_iter().enumerate();
+    let agent = |(agent, tasks): (usize, Vec<usize>)| {
+        let WorkingTime { hours, closed } = instance.working_time(agent);
+        WrittenAgent {
+            name: instance.agent_name(agent),
+            tasks: names(instance, &tasks),
+            hours: hours.as_ref().map(WrittenHours::from),
+            closed: closed.iter().map(|&(start, end)| [start, end].map(WrittenTime)).collect(),
+        }
+    };
+    let lag = |((before, after), lag): (_, Amount)| {
+        (instance.name(before), instance.name(after), WrittenTime(lag.into()))
+    };
     let labels = tasks.clone().map(|task| (instance.name(task), instance.label(task)));
     let data = tasks.clone().map(|task| (instance.name(task), instance.data(task)));
     Ok(Written {
         version: VERSION,
-        agents: agents
-            .map(|(name, tasks)| WrittenAgent { name, tasks: names(instance, &tasks) })
-            .collect(),
+        agents: agents.map(agent).collect(),
+        lags: instance.lags().map(lag).collect(),
         precedences: pairs(instance, &instance.distinct_precedences()),
         durations: by_name(&|task| {
             instance.has_durations().then(|| clock.amount(instance.duration(task)).into())
-        })?,
-        releases: by_name(&|task| instance.timeframe(task).release)?,
-        dues: by_name(&|task| instance.timeframe(task).due)?,
+        }),
+        releases: by_name(&|task| instance.timeframe(task).release),
+        dues: by_name(&|task| instance.timeframe(task).due),
         labels: labels.filter(|(_, label)| !label.is_empty()).collect(),
         data: data.filter(|(_, data)| !data.is_empty()).collect(),
         visits: visits(instance),

@@ -1,5 +1,7 @@
 //! A reader for each format. Workbooks and XES logs become grids, which `table` reads.
 
+pub(crate) mod agent_table;
+mod closures;
 pub(crate) mod content;
 mod detecting;
 pub(crate) mod digraph;
@@ -9,4 +11,5 @@ pub(crate) mod plans;
 mod shop;
 mod values;
 mod workbook;
+mod working_time_json;
 mod xes;

@@ -7,7 +7,7 @@ use anyhow::anyhow;
 use crate::messages::Error;
 use crate::options::Encoding;
 use crate::time::columns::dates;
-use crate::time::{Amount, Moment, decimal};
+use crate::time::{Amount, Hours, Moment, decimal};
 
 impl FromStr for Amount {
     type Err = Error;
@@ -26,6 +26,14 @@ impl FromStr for Moment {
         (counted.map(|amount| Self::written(text, amount)))
             .or_else(|| dates(&[text.trim()], None).ok()??.pop())
             .ok_or_else(|| Error::refusal(expected()))
+    }
+}
+
+impl FromStr for Hours {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read(text).map_err(Error::refusal)
     }
 }
 

@@ -1,20 +1,28 @@
 //! An instance with names.
 
+mod caveats;
 mod draft;
+mod open_time;
 mod records;
 mod texts;
 mod timeframes;
+mod working_time;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use anyhow::{Result, anyhow, ensure};
+use caveats::Caveats;
+pub(crate) use caveats::Days;
 pub use draft::{Draft, Task};
 use indexmap::IndexMap;
+pub use open_time::OpenTime;
 use precoord::Limits;
 use records::Agent;
 pub use records::Link;
 pub(crate) use texts::Texts;
 pub use timeframes::Timeframe;
+pub use working_time::WorkingTime;
 
 use crate::messages::Error;
 use crate::text::{counted, nearest, quoted, shown};
@@ -44,6 +52,8 @@ pub struct Instance {
     /// Each task's name and agent.
     pub(crate) tasks: IndexMap<String, usize>,
     precedences: Vec<(usize, usize)>,
+    /// By precedence. None is 0.
+    lags: BTreeMap<(usize, usize), Amount>,
     /// In an event log, the steps or times of each task's rows. Without such a column, each is empty.
     pub(crate) stamps: Option<Texts>,
     /// By visit of a log with a lifecycle: the places of the stamps at which its activities begin.
@@ -54,6 +64,7 @@ pub struct Instance {
     pub(crate) timeframes: Vec<Timeframe>,
     pub(crate) labels: Texts,
     pub(crate) data: Texts,
+    pub(crate) caveats: Caveats,
 }
 
 /// Building.
@@ -125,12 +136,28 @@ impl Instance {
             true => Durations::of(durations),
             false => Err(format!("{given} for {}", counted(tasks, "task"))),
         };
+        let has_others = self.has_working_times() || !self.lags.is_empty();
         let durations = durations.and_then(|durations| match self.has_timeframes() {
             true => Err("the durations must be set before the timeframes".into()),
+            false if has_others => Err("the durations must be set before hours and lags".into()),
             false => Ok(durations),
         });
         self.durations = durations.map_err(|reason| Error::refusal(anyhow!(reason)))?;
+        self.caveats = Caveats::default();
         Ok(())
+    }
+
+    /// Takes the same durations on a finer clock.
+    fn take_finer(&mut self, durations: Durations) {
+        let unit = self.clock().amount(0).unit;
+        self.caveats.unit_as_written.get_or_insert(unit);
+        self.durations = durations;
+    }
+
+    /// Makes the clock fine enough for these amounts.
+    fn refine(&mut self, amounts: &[Amount]) -> Result<()> {
+        let finer = self.durations.refined(amounts, self.clock().dial);
+        finer.map(|finer| self.take_finer(finer)).map_err(|reason| anyhow!(reason))
     }
 }
 
@@ -218,7 +245,8 @@ impl Instance {
     /// The record of each of the [`precedences`](Self::precedences).
     #[doc(hidden)]
     pub fn links(&self) -> impl Iterator<Item = Link> + Clone {
-        self.precedences.iter().copied().map(Link::plain)
+        let link = |&ends| Link { lag: self.lags.get(&ends).copied(), ..Link::plain(ends) };
+        self.precedences.iter().map(link)
     }
 
     /// Each precedence once, sorted.

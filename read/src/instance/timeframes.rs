@@ -75,7 +75,12 @@ impl Instance {
         };
         let far = timeframes.iter().filter_map(|own| own.release).find(|&time| !is_near(time));
         far.map_or(Ok(()), |time| Err(anyhow!("a release time of {time} is too far off")))?;
-        (self.durations, self.timeframes) = (durations, timeframes);
+        ensure!(
+            !self.has_working_times() || first.dial == clock.dial,
+            "the timeframes must be set before the working times"
+        );
+        self.take_finer(durations);
+        self.timeframes = timeframes;
         Ok(())
     }
 
@@ -105,10 +110,13 @@ impl Instance {
     }
 
     /// When a task without a release time may start: at 0, or among dates and times of day at the first
-    /// release time, if there is one.
+    /// release time, if there is one. Where only hours are times of day, it is midnight.
     pub fn beginning(&self) -> Option<u64> {
         let releases = (0..self.timeframes.len()).filter_map(|task| self.release(task));
-        if self.clock().is_calendar() { releases.min() } else { Some(0) }
+        let is_from_midnight = self.clock().dial == Dial::TimeOfDay && !self.has_timeframes();
+        let is_from_zero =
+            !self.clock().is_calendar() || is_from_midnight && self.has_working_times();
+        if is_from_zero { Some(0) } else { releases.min() }
     }
 
     /// The last tick that is not after a moment, as a deadline needs it. A time of day will do for a
@@ -180,10 +188,7 @@ impl Instance {
             within.unit != Unit::Unnamed || !self.clock().is_calendar(),
             "it needs a unit, as in 4h"
         );
-        self.durations = self
-            .durations
-            .refined(&[within], self.clock().dial)
-            .map_err(|reason| anyhow!(reason))?;
+        self.refine(&[within])?;
         let case = |task| if self.is_log() { self.case_and_step(task).0 } else { self.name(task) };
         let (clock, mut begins) = (self.clock(), HashMap::new());
         for (task, release) in tasks.clone().filter_map(|task| Some((task, self.release(task)?))) {

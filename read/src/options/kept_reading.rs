@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Options;
 use super::flags::Parts;
+use super::{AgentTable, Options};
 
 const VERSION: u64 = 1;
 
@@ -30,12 +30,14 @@ pub struct KeptReading {
     pub(crate) settled: Options,
     /// What was only the likeliest. Another file may still raise a doubt about it.
     pub(crate) inferred: Options,
+    /// It holds until another is given, whether the rest fits or not.
+    pub(crate) agents: Option<AgentTable>,
 }
 
 impl KeptReading {
     /// The options that read the file in this way.
     pub fn options(&self) -> Options {
-        self.settled.or(&self.inferred)
+        Options { agents: self.agents.clone(), ..self.settled.or(&self.inferred) }
     }
 
     /// What to try first in the next file. That this one had no such column says nothing of that one,
@@ -57,6 +59,8 @@ struct Written {
     version: u64,
     settled: Parts,
     inferred: Parts,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agents: Option<AgentTable>,
 }
 
 impl From<KeptReading> for Written {
@@ -65,6 +69,7 @@ impl From<KeptReading> for Written {
             version: VERSION,
             settled: reading.settled.parts(),
             inferred: reading.inferred.parts(),
+            agents: reading.agents,
         }
     }
 }
@@ -72,11 +77,13 @@ impl From<KeptReading> for Written {
 impl TryFrom<Written> for KeptReading {
     type Error = String;
 
-    fn try_from(Written { version, settled, inferred }: Written) -> Result<Self, String> {
+    fn try_from(Written { version, settled, inferred, agents }: Written) -> Result<Self, String> {
         let options =
             |parts| Options::of_parts(parts).map_err(|error| format!("in \"reading\": {error}"));
         match version {
-            VERSION => Ok(Self { settled: options(settled)?, inferred: options(inferred)? }),
+            VERSION => {
+                Ok(Self { settled: options(settled)?, inferred: options(inferred)?, agents })
+            }
             _ => Err(format!("\"reading\" is of version {version}, which needs a later precoord")),
         }
     }

@@ -1,10 +1,13 @@
 //! What a caller can say about how to read a file.
 
+mod agent_table;
 mod encoding;
 mod flags;
 mod format;
 mod kept_reading;
 
+pub(crate) use agent_table::AgentRow;
+pub use agent_table::AgentTable;
 pub use encoding::Encoding;
 pub use format::Format;
 pub use kept_reading::KeptReading;
@@ -95,6 +98,15 @@ pub struct Options {
     pub empty_cases: Option<EmptyCases>,
     /// Whether empty rows count, where links are row numbers.
     pub empty_rows: Option<EmptyRows>,
+    /// A table's column of the least times between a row's task and those that it waits for; "" for none.
+    pub lag_column: Option<String>,
+    /// A table's column of set-up times, which are added to the durations; "" for none.
+    pub setup_column: Option<String>,
+    /// A table's column of quantities, by which the durations are multiplied; "" for none.
+    pub quantity_column: Option<String>,
+    /// The traits of the agents, for a file of any format.
+    #[serde(skip)]
+    pub agents: Option<AgentTable>,
 }
 
 impl Options {

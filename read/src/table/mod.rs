@@ -14,10 +14,11 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 use context::{Table, Times};
-pub(crate) use grid::cells::tidy;
+pub(crate) use grid::cells::{folded, tidy};
 pub(crate) use grid::delimited::Start;
 pub(crate) use grid::header_line::find_header;
 pub(crate) use grid::rows::{Grid, ROW_GROUP, UNCOMPUTED, ensure_within_limits};
+use grid::vocabulary::{AGENT, FURTHER_AGENT};
 use reading::Reading;
 
 use crate::instance::Instance;
@@ -26,16 +27,20 @@ use crate::options::Options;
 use crate::time::DateOrder;
 use crate::time::timestamps::moment;
 
+/// The usual headers over agents, the most telling first.
+pub(crate) const AGENT_HEADERS: [&str; 2] = [AGENT, FURTHER_AGENT];
+
 /// The instance, and the flags that say its whole reading. What is `given` is beyond doubt, while
-/// what is `preferred` is only tried first.
+/// what is `preferred` is only tried first. `has_hours` says whether agents will be given any.
 pub(crate) fn read(
     grid: &Grid,
     given: &Options,
     preferred: &Options,
+    has_hours: bool,
     remarks: &Remarks,
 ) -> Result<(Instance, Options)> {
     let table = Table { grid, headers: &grid.headers, remarks, times: &Times::default() };
-    let reading = infer::reading(table, given, preferred)?;
+    let reading = Reading { has_hours, ..infer::reading(table, given, preferred)? };
     let flags = Options { date_order: proven_date_order(grid, &reading), ..Options::default() };
     Ok((build::instance(table, &reading)?, reading.flags(&grid.headers).or(&flags)))
 }

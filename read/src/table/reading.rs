@@ -30,6 +30,13 @@ pub(crate) struct Reading {
     pub(crate) data: Option<usize>,
     pub(crate) release: Option<usize>,
     pub(crate) due: Option<usize>,
+    pub(crate) lag: Option<usize>,
+    pub(crate) setup: Option<usize>,
+    pub(crate) quantity: Option<usize>,
+    /// Whether the agents will be given hours.
+    pub(crate) has_hours: bool,
+    /// Whether working days are read as the calendar days that they can take.
+    pub(crate) has_weekends: bool,
     /// How the cells are spelt, and which columns are said to be none.
     pub(crate) cells: Options,
 }
@@ -92,7 +99,8 @@ impl Reading {
             [case, keys, names, link_kinds, outline, start, lifecycle, label, data, release, due];
         let links = self.links.iter().map(|link| link.column);
         let others = [&[self.agent], self.order(), &self.length.columns()].concat();
-        single.into_iter().flatten().chain(links).chain(others).collect()
+        let times = [self.lag, self.setup, self.quantity];
+        single.into_iter().chain(times).flatten().chain(links).chain(others).collect()
     }
 
     /// With these, nothing is left to infer but what follows from them.
@@ -137,6 +145,9 @@ impl Reading {
             duration_column: name(duration),
             release_column: name(self.release),
             due_column: name(self.due),
+            lag_column: name(self.lag),
+            setup_column: name(self.setup),
+            quantity_column: name(self.quantity),
             label_column: name(self.label),
             data_column: name(self.data),
             lifecycle_column: or_none(self.lifecycle, self.is_of_events()),

@@ -93,7 +93,7 @@ impl Amount {
             .context("expected a length of time, such as 480, 1.5h, 2d or 7:30")
     }
 
-    /// Reads `90`, `1.5`, `2d`, `90 min`, `1h 30m`, `1:30` (hours and minutes) or `PT1H30M`. `number`
+    /// Reads `90`, `1.5`, `2d`, `90 min`, `1h 30m`, `3 edays`, `1:30` (hours and minutes) or `PT1H30M`. `number`
     /// gives the billionths of a number.
     pub(crate) fn parse(text: &str, number: impl Fn(&str) -> Option<u128>) -> Option<Self> {
         Self::sum(Self::parts(text, number)?)
@@ -116,7 +116,10 @@ impl Amount {
         let (mut rest, mut parts) = (&*text, Vec::<Self>::new());
         while !rest.is_empty() {
             let found = PART.captures(rest)?;
-            let unit = if found[2].is_empty() { Unit::Unnamed } else { Unit::named(&found[2])? };
+            let unit = match &found[2] {
+                "" => Unit::Unnamed,
+                word => Unit::named(word).or_else(|| Unit::named(word.strip_prefix('e')?))?,
+            };
             if parts.last().is_some_and(|larger| larger.unit <= unit || unit == Unit::Unnamed) {
                 return None;
             }
@@ -139,6 +142,23 @@ impl Amount {
             billionths: self.billionths_of(unit)?.saturating_add(other.billionths_of(unit)?),
             unit,
         })
+    }
+
+    pub(crate) fn has_unit(self) -> bool {
+        self.unit > Unit::Unnamed
+    }
+
+    /// Whether a text counts days as they pass, as `3 edays` does in a project plan.
+    pub(crate) fn is_elapsed(text: &str) -> bool {
+        let mut words = text.split(|letter: char| !letter.is_alphabetic());
+        words.any(|word| word.len() > 1 && word.starts_with(['e', 'E']))
+    }
+
+    /// The longest that working days can take in a week of five, whenever they begin.
+    pub(crate) fn with_weekends(self) -> Self {
+        let weekends = self.billionths.div_ceil(5 * BILLION).saturating_mul(2 * BILLION);
+        let more = if self.unit == Unit::Day { weekends } else { 0 };
+        Self { billionths: self.billionths.saturating_add(more), ..self }
     }
 
     /// With days of this length, in which a bare number is hours, and weeks of five such days.

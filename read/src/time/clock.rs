@@ -3,6 +3,8 @@
 
 use std::fmt;
 
+use anyhow::{Context, Result, ensure};
+
 use super::amount::{Amount, Unit};
 use super::moment::{Dial, Moment};
 
@@ -36,6 +38,25 @@ impl Clock {
     pub fn ticks(self, amount: Amount) -> Option<u64> {
         let unit = if amount.unit == Unit::Unnamed { Unit::Unnamed } else { self.unit };
         Some(u64::try_from(amount.billionths_of(unit)? / self.tick()).unwrap_or(u64::MAX))
+    }
+
+    /// The same, rounded up.
+    pub fn ticks_at_least(self, amount: Amount) -> Option<u64> {
+        self.ticks(amount).map(|ticks| ticks.saturating_add(self.exactly(amount).is_err().into()))
+    }
+
+    /// The same for an amount that must not be rounded.
+    pub(crate) fn exactly(self, amount: Amount) -> Result<u64> {
+        let ticks = self.ticks(amount).with_context(|| {
+            format!("{amount} needs durations with a unit, such as \"20 min\" or a column \"minutes\", but they are {self}")
+        })?;
+        let unit = if amount.has_unit() { self.unit } else { Unit::Unnamed };
+        let is_whole = amount.billionths_of(unit).is_some_and(|all| all % self.tick() == 0);
+        ensure!(
+            is_whole || ticks == u64::MAX,
+            "{amount} must be a whole number, since times are {self}"
+        );
+        Ok(ticks)
     }
 
     /// So many ticks as an amount.

@@ -6,8 +6,10 @@ use jiff::Timestamp;
 
 use super::amount::{Amount, BILLION, Unit};
 
-/// How times are written, and so what they are counted from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+const DAY: u128 = 86_400 * BILLION;
+
+/// How times are written, and so what they are counted from. Each kind says more than those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dial {
     /// As lengths of time from the beginning.
     Counted,
@@ -63,6 +65,18 @@ impl Moment {
             Some(nanoseconds) => Self::on(Dial::TimeOfDay, nanoseconds),
             None => since_zero.into(),
         }
+    }
+
+    /// For a moment that is not counted.
+    pub(crate) fn days_later(self, days: u128) -> Self {
+        Self::on(self.dial, self.nanoseconds().saturating_add(days * DAY))
+    }
+
+    /// The first moment from this date on that has this time of day.
+    pub(crate) fn next_at(self, time_of_day: Self) -> Self {
+        let midnight = self.nanoseconds() / DAY * DAY;
+        let same_day = Self::on(self.dial, midnight.saturating_add(time_of_day.nanoseconds()));
+        same_day.days_later((same_day.nanoseconds() < self.nanoseconds()).into())
     }
 
     /// Of a moment that is not counted.

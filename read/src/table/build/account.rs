@@ -4,7 +4,7 @@ use crate::instance::Instance;
 use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::grid::rows::ROW_GROUP;
-use crate::table::reading::Reading;
+use crate::table::reading::{Length, Reading};
 use crate::text::counted;
 
 pub(super) struct Account<'a> {
@@ -52,6 +52,9 @@ impl<'a> Account<'a> {
             }),
             one("starts and ends from", reading.lifecycle),
             from("durations from", reading.length.columns()),
+            one("set-up times from", reading.setup),
+            one("quantities from", reading.quantity),
+            one("lags from", reading.lag),
             one("labels from", reading.label),
             one("data from", reading.data),
             one("release times from", reading.release),
@@ -68,9 +71,15 @@ impl<'a> Account<'a> {
     }
 
     pub(super) fn leaves_out_unassigned(&mut self, lines: &[usize]) {
+        let time = match self.reading.length {
+            Length::Between(..) | Length::Lifecycle if self.reading.is_of_events() => {
+                "is not counted"
+            }
+            _ => "counts only between two tasks, as a lag",
+        };
         self.leaves_out(
             lines,
-            "without an agent; links are carried through them, and their time is not counted",
+            &format!("without an agent; links are carried through them, and their time {time}"),
         );
         if 2 * lines.len() > self.table.grid.len() {
             self.table.remarks.warn(

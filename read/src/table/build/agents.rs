@@ -17,6 +17,7 @@ use crate::text::{flag, listing, quoted};
 const LIST_MARKS: [char; 3] = [',', ';', '|'];
 const MOST_WARNINGS: usize = 20;
 
+#[derive(Clone)]
 pub(crate) struct Agents<'a> {
     /// Each with the first line that names it.
     names: IndexMap<&'a str, usize>,

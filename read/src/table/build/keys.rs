@@ -31,7 +31,8 @@ pub(crate) struct Keys<'a> {
 pub(crate) struct Mentions {
     /// The task that is named, and the row that names it.
     pub(crate) links: Vec<(usize, usize)>,
-    pub(crate) lines_with_lag: Vec<usize>,
+    /// By such link, where one follows it.
+    pub(crate) lags: HashMap<(usize, usize), Vec<String>>,
     /// With their rows.
     pub(crate) faults: Vec<(usize, Reference)>,
 }
@@ -156,17 +157,19 @@ impl<'a> Keys<'a> {
                 cells.flat_map(|cell| references::of(cell, &|name| self.find(name, row)))
             {
                 match reference {
-                    Reference::Task(task, has_lag) => {
+                    Reference::Task(task, lag) => {
                         let later = self
                             .namesakes
                             .get(&task)
                             .into_iter()
                             .flatten()
                             .filter(|&&other| other != row);
-                        mentions
-                            .links
-                            .extend([&task].into_iter().chain(later).map(|&task| (task, row)));
-                        mentions.lines_with_lag.extend(has_lag.then(|| grid.line(row)));
+                        for link in [&task].into_iter().chain(later).map(|&task| (task, row)) {
+                            mentions.links.push(link);
+                            if let Some(lag) = &lag {
+                                mentions.lags.entry(link).or_default().push(lag.clone());
+                            }
+                        }
                     }
                     // Beside row numbers, a 0 would say that they are counted from it.
                     Reference::Unknown(name) if name == "0" && self.column.is_some() => {}

@@ -13,6 +13,8 @@ use crate::time::columns::{self, Hints};
 use crate::time::timestamps::Kind;
 use crate::time::{Amount, BILLION, Dots, Durations, Unit, numbers};
 
+const NO_DURATION: &str = "is no duration; write it as 90, 1.5 h, 2d or 1:30";
+
 /// Each task takes as long as its parts together. A part has its task, its row, and the rows that
 /// have its start and its end.
 pub(super) fn summed(
@@ -39,7 +41,8 @@ pub(super) fn summed(
     let amounts = match reading.length {
         Length::Absent => return Durations::Absent,
         Length::Undecided(column) => Err(undecided(table, column)),
-        Length::Column(column) => written(table, reading, column, &rows),
+        Length::Column(column) => written(table, reading, column, &rows)
+            .and_then(|runs| with_set_ups(table, reading, runs, &rows)),
         Length::Between(..) | Length::Lifecycle => elapsed(table, reading, cells, &rows),
     };
     let sums = amounts.and_then(|amounts| {
@@ -57,6 +60,38 @@ pub(super) fn summed(
         Durations::of(&sums)
     });
     sums.unwrap_or_else(Durations::Unusable)
+}
+
+/// The set-up, and the run time for each of the quantity. Where a cell is empty, those are 0 and 1.
+fn with_set_ups(
+    table: Table,
+    reading: &Reading,
+    mut runs: Vec<Option<Amount>>,
+    rows: &[usize],
+) -> Result<Vec<Option<Amount>>, String> {
+    let fault = |at: usize, fault| format!("line {}: {fault}", table.grid.line(rows[at]));
+    if let Some(column) = reading.quantity {
+        let cells = Vec::from_iter(rows.iter().map(|&row| (row, table.grid.cell(row, column))));
+        let quantities = amounts(table, reading, Unit::Unnamed, &cells)
+            .map_err(|reason| reason.replace(NO_DURATION, "is no quantity"))?;
+        for (at, (run, quantity)) in runs.iter_mut().zip(quantities).enumerate() {
+            if let Some((run, quantity)) = run.as_mut().zip(quantity) {
+                (!quantity.has_unit())
+                    .then_some(())
+                    .ok_or_else(|| fault(at, "a quantity has no unit"))?;
+                let product = run.billionths.checked_mul(quantity.billionths);
+                run.billionths = product.map_or(u128::MAX, |product| product.div_ceil(BILLION));
+            }
+        }
+    }
+    let set_ups = reading.setup.map(|column| written(table, reading, column, rows)).transpose()?;
+    for (at, set_up) in set_ups.into_iter().flatten().enumerate() {
+        if let Some((run, set_up)) = runs[at].zip(set_up) {
+            let mixed = || fault(at, "of the set-up time and the run time, only one has a unit");
+            runs[at] = Some(run.plus(set_up).ok_or_else(mixed)?);
+        }
+    }
+    Ok(runs)
 }
 
 /// A task's rows repeat its duration, or leave it out.
@@ -109,15 +144,26 @@ fn undecided(table: Table, column: usize) -> String {
     )
 }
 
-/// The amounts in these rows. They are read with a decimal point and with a decimal comma, and if both
-/// fit, they must agree. Bare numbers take the unit of their header.
+/// The amounts in these rows. Bare numbers take the unit of their header.
 pub(super) fn written(
     table: Table,
     reading: &Reading,
     column: usize,
     rows: &[usize],
 ) -> Result<Vec<Option<Amount>>, String> {
-    let (grid, unit, mut units) = (table.grid, table.headers.unit(column), BTreeSet::new());
+    let cells = Vec::from_iter(rows.iter().map(|&row| (row, table.grid.cell(row, column))));
+    amounts(table, reading, table.headers.unit(column), &cells)
+}
+
+/// Each text has its row. They are read with a decimal point and with a decimal comma, and if both fit,
+/// they must agree.
+pub(super) fn amounts(
+    table: Table,
+    reading: &Reading,
+    unit: Unit,
+    cells: &[(usize, &str)],
+) -> Result<Vec<Option<Amount>>, String> {
+    let mut units = BTreeSet::new();
     let [with_point, with_comma] = ['.', ','].map(|mark| {
         let number = |digits: &str| {
             let digits = if digits.starts_with(mark) { &format!("0{digits}") } else { digits };
@@ -129,33 +175,32 @@ pub(super) fn written(
             let parts = parts.into_iter().map(|part| {
                 if part.unit == Unit::Unnamed { Amount { unit, ..part } } else { part }
             });
-            Amount::sum(
-                parts
-                    .inspect(|part| _ = units.insert(part.unit))
-                    .map(|part| part.at_work(reading.cells.day_length)),
-            )
+            Amount::sum(parts.map(|part| match Amount::is_elapsed(cell) {
+                true => part,
+                false if reading.has_weekends => part.with_weekends(),
+                false => {
+                    units.insert(part.unit);
+                    part.at_work(reading.cells.day_length)
+                }
+            }))
         };
         let mut known = HashMap::from([("", None)]);
-        for &row in rows {
-            if !known.contains_key(grid.cell(row, column)) {
-                known
-                    .insert(grid.cell(row, column), Some(read(grid.cell(row, column)).ok_or(row)?));
+        for &(row, cell) in cells {
+            if !known.contains_key(cell) {
+                known.insert(cell, Some(read(cell).ok_or((row, cell))?));
             }
         }
-        Ok::<_, usize>(known)
+        Ok::<_, (usize, &str)>(known)
     });
-    let fault = |row: usize, fault| {
-        Err(format!("line {}: {} {fault}", grid.line(row), quoted(grid.cell(row, column))))
+    let fault = |(row, cell): (usize, &str), fault| {
+        Err(format!("line {}: {} {fault}", table.grid.line(row), quoted(cell)))
     };
     let known = match (with_point, with_comma, reading.cells.dots) {
         (Ok(_), Ok(only), Some(Dots::Thousands)) | (Ok(only), Ok(_), Some(Dots::Decimal)) => only,
-        (Ok(one), Ok(other), _) => match rows
-            .iter()
-            .find(|&&row| one[grid.cell(row, column)] != other[grid.cell(row, column)])
-        {
-            Some(&row) => {
+        (Ok(one), Ok(other), _) => match cells.iter().find(|(_, cell)| one[cell] != other[cell]) {
+            Some(&cell) => {
                 return fault(
-                    row,
+                    cell,
                     "may have thousands or decimals; give --dots decimal or --dots thousands",
                 );
             }
@@ -163,13 +208,13 @@ pub(super) fn written(
         },
         (Ok(only), Err(_), _) | (Err(_), Ok(only), _) => only,
         (Err(one), Err(other), _) => {
-            return fault(one.max(other), "is no duration; write it as 90, 1.5 h, 2d or 1:30");
+            return fault(one.max(other), NO_DURATION);
         }
     };
     if units.len() > 1 && units.last() >= Some(&Unit::Day) && reading.cells.day_length.is_none() {
         table.remarks.note("a day counts as 24 hours, and a week as 7 days; for working days, give --day-length 8h".into());
     }
-    Ok(rows.iter().map(|&row| known[grid.cell(row, column)]).collect())
+    Ok(cells.iter().map(|(_, cell)| known[cell]).collect())
 }
 
 /// `cells` has a start and an end for each row. An event that only ends takes no time.

@@ -15,6 +15,14 @@ pub(crate) struct Network<'a> {
     pub(crate) keys: Keys<'a>,
     /// Tasks, as before and after.
     pub(crate) links: Vec<(usize, usize)>,
+    /// By link.
+    pub(crate) mentions: Vec<Mention>,
+}
+
+/// Where a link is named, and the lag that follows it there.
+pub(crate) struct Mention {
+    pub(crate) row: usize,
+    pub(crate) lag: Option<String>,
 }
 
 impl<'a> Network<'a> {
@@ -22,7 +30,8 @@ impl<'a> Network<'a> {
         let (grid, keys, mut links) =
             (table.grid, Keys::new(table.grid, reading, reading.keys), Vec::new());
         let skips = |kind| reading.cells.skip_links.contains(&kind);
-        let [mut lags, mut leading_out, mut unknown, mut other_kinds] = [const { Vec::new() }; 4];
+        let [mut leading_out, mut unknown, mut other_kinds] = [const { Vec::new() }; 3];
+        let mut all_mentions = Vec::new();
         for (at, link) in reading.links.iter().enumerate() {
             let mut mentions = keys.mentions(link.column, usize::MAX);
             // Some tools give the kind of each link a column of its own.
@@ -71,10 +80,12 @@ impl<'a> Network<'a> {
             let turned =
                 |(named, own)| if link.holds_successors { (own, named) } else { (named, own) };
             links.extend(keys.pairs(&mentions).into_iter().map(turned));
-            lags.extend(mentions.lines_with_lag);
+            all_mentions.extend(mentions.links.iter().map(|link| Mention {
+                row: link.1,
+                lag: mentions.lags.get_mut(link).and_then(Vec::pop),
+            }));
         }
         for (mut lines, is_loss, what) in [
-            (lags, false, "lags are not used"),
             (leading_out, false, "successors that the table lacks are left out"),
             (unknown, true, "links to tasks that the table lacks are left out"),
             (other_kinds, true, "links that do not run from a finish to a start are left out"),
@@ -88,7 +99,7 @@ impl<'a> Network<'a> {
                 false => table.remarks.note(told),
             }
         }
-        Ok(Self { keys, links })
+        Ok(Self { keys, links, mentions: all_mentions })
     }
 }
 

@@ -11,7 +11,7 @@ use super::data::set_data;
 use super::deeds::{Deed, Log};
 use super::order::{Order, beside};
 use super::skeleton::Skeleton;
-use super::{lengths, timeframes};
+use super::{lengths, route_lags, timeframes, unused_times};
 use crate::instance::{Instance, Texts};
 use crate::messages::at_lines;
 use crate::table::context::Table;
@@ -79,6 +79,15 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     let rows =
         visits.all().map(|(.., deeds)| deeds.into_iter().flat_map(|deed| deed.rows).collect());
     timeframes::set(&mut instance, table, reading, rows)?;
+    let task_of_row = || {
+        let mut tasks = vec![None; grid.len()];
+        for (task, (.., deeds)) in visits.all().enumerate() {
+            deeds.iter().flat_map(|deed| &deed.rows).for_each(|&row| tasks[row] = Some(task));
+        }
+        tasks
+    };
+    route_lags::set(&mut instance, table, reading, (&cases.agents, &order.routes), task_of_row)?;
+    unused_times::note(&mut instance, table, reading);
 
     account.leaves_out_unassigned(&grid.lines_where(|row| cases.agents.of_row[row].is_none()));
     let called_off = visits.log.all().filter(|deed| deed.is_called_off).flat_map(|deed| deed.rows);

@@ -6,14 +6,17 @@ use anyhow::{Result, bail};
 
 use super::account::Account;
 use super::agents::Agents;
+use super::bridging::Points;
 use super::cases::Cases;
 use super::data::set_data;
 use super::keys::Keys;
+use super::lags::Lags;
+use super::link_lags::Stated;
 use super::network::Network;
 use super::order::Order;
 use super::outline::Outline;
 use super::skeleton::Skeleton;
-use super::{bridging, lengths, timeframes};
+use super::{lengths, timeframes, unused_times};
 use crate::instance::Instance;
 use crate::messages::ask;
 use crate::options::SameId;
@@ -26,8 +29,10 @@ struct Tasks<'a> {
     agents: Agents<'a>,
     /// By task, those with its agent.
     rows: Vec<Vec<usize>>,
-    /// The lines of summaries, and of the other rows that are no tasks.
+    /// The summaries, and the other rows that are no tasks.
     left_out: [Vec<usize>; 2],
+    stated: Stated,
+    points: Points,
 }
 
 pub(super) fn skeleton<'a>(table: Table<'a>, reading: &Reading) -> Result<Skeleton<'a>> {
@@ -37,7 +42,7 @@ pub(super) fn skeleton<'a>(table: Table<'a>, reading: &Reading) -> Result<Skelet
 }
 
 pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
-    let Tasks { mut instance, rows, left_out: [summaries, unassigned], .. } =
+    let Tasks { mut instance, rows, left_out: [summaries, unassigned], stated, points, .. } =
         Tasks::read(table, reading)?;
     for (task, rows) in rows.iter().enumerate() {
         instance
@@ -50,6 +55,12 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     }
     instance.durations = lengths::repeated(table, reading, &rows);
     timeframes::set(&mut instance, table, reading, rows.into_iter())?;
+    let lags = Lags::new(table, reading, &instance);
+    let carried = stated.carried(table.grid, &lags, &points, &unassigned, &instance);
+    lags.close(&mut instance, Vec::from_iter(carried))?;
+    unused_times::note(&mut instance, table, reading);
+    let [summaries, unassigned] = [summaries, unassigned]
+        .map(|rows| Vec::from_iter(rows.into_iter().map(|row| table.grid.line(row))));
     let mut account = Account::new(table, reading);
     account.leaves_out(&summaries, "of summaries; their links hold for the tasks below them");
     account.leaves_out_unassigned(&unassigned);
@@ -60,7 +71,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
 impl<'a> Tasks<'a> {
     fn read(table: Table<'a>, reading: &Reading) -> Result<Self> {
         let grid = table.grid;
-        let Network { keys, mut links } = Network::read(table, reading)?;
+        let Network { keys, mut links, mentions } = Network::read(table, reading)?;
         if !reading.links.iter().any(|link| link.column + 1 == table.headers.width()) {
             grid.ensure_no_surplus()?;
         }
@@ -112,10 +123,14 @@ impl<'a> Tasks<'a> {
                 return Err(ask(fault, |answer| answer.same_id = Some(SameId::Split)));
             }
         }
-        bridging::add_precedences(&mut instance, &links, &of_row, outline.as_ref())?;
-        let unassigned =
-            grid.lines_where(|row| !is_summary(row) && of_row[keys.task_of_row[row]].is_none());
-        Ok(Self { instance, agents, rows, left_out: [grid.lines_where(is_summary), unassigned] })
+        let points = Points::new(&links, of_row, outline.as_ref());
+        points.add_precedences(&mut instance)?;
+        let others = grid
+            .all_rows()
+            .filter(|&row| is_summary(row) || points.task_at(keys.task_of_row[row]).is_none());
+        let left_out = <(Vec<_>, Vec<_>)>::into(others.partition(|&row| is_summary(row)));
+        let stated = Stated { links, mentions, first_rows: keys.task_of_row };
+        Ok(Self { instance, agents, rows, left_out, stated, points })
     }
 }
 

@@ -96,6 +96,23 @@ impl Headers {
         parts.split(' ').any(|part| self.keys[column].contains(part))
     }
 
+    /// Whether a word of the header begins with one of these, and may go on in the next words. So "Time
+    /// lag" and "timeLag" have "lag", and "Flag" has not.
+    pub(crate) fn mentions(&self, column: usize, stems: &str) -> bool {
+        let name = &self.names[column];
+        let previous = [' '].into_iter().chain(name.chars());
+        let begins_word = |&((_, letter), before): &((usize, char), char)| {
+            !before.is_alphabetic() || before.is_lowercase() && letter.is_uppercase()
+        };
+        let mut rests = name
+            .char_indices()
+            .zip(previous)
+            .take(200)
+            .filter(begins_word)
+            .map(|((at, _), _)| folded(&name[at..]));
+        rests.any(|rest| stems.split(' ').any(|stem| rest.starts_with(stem)))
+    }
+
     /// The columns that may name tasks: the likely ones, and the others.
     pub(crate) fn task_columns(&self) -> [Vec<usize>; 2] {
         // Row numbers are headed "#", or not at all.
@@ -105,6 +122,11 @@ impl Headers {
 
     /// What follows a header of durations, as in "Duration (min)" and "durationInHours".
     pub(crate) fn unit_after_duration(&self, column: usize) -> Option<Unit> {
+        self.unit_after(column, DURATION)
+    }
+
+    /// The same for any headers.
+    pub(crate) fn unit_after(&self, column: usize, stems: &str) -> Option<Unit> {
         let unit = |rest: &str| {
             if rest.is_empty() {
                 Some(Unit::Unnamed)
@@ -112,7 +134,7 @@ impl Headers {
                 Unit::named(rest.trim_start_matches("in"))
             }
         };
-        DURATION.split(' ').find_map(|stem| unit(self.keys[column].strip_prefix(stem)?))
+        stems.split(' ').find_map(|stem| unit(self.keys[column].strip_prefix(stem)?))
     }
 
     /// The unit that a header ends with, as "Due (h)" does.

@@ -70,6 +70,13 @@ pub(crate) const LENGTH_HINTS: &str =
 /// Whole headers under which 0:30 says how long, and not when.
 pub(crate) const LENGTHS: &str = "duration dur processing processingtime processtime proctime servicetime \
     runtime run setup setuptime";
+/// Beside links, these are taken for their lags. A unit may follow.
+pub(crate) const LAG: &str = "lagtime timelag lags lag";
+/// Parts of headers over times that a promise must not leave out unasked.
+pub(crate) const LAG_HINTS: &str =
+    "lag timelag transporttime transfertime movetime dryingtime curingtime curetime coolingtime";
+pub(crate) const SETUP_HINTS: &str = "setup changeover rüst ruest";
+pub(crate) const QUANTITY_HINTS: &str = "qty orderqty quantity lotsize batchsize menge";
 pub(crate) const START: &str =
     "starttimestamp starttime start started begin startdate startedat begintime startdatetime";
 pub(crate) const END: &str = "completetimestamp endtimestamp completetime endtime finishtime end finish \

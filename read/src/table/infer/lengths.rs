@@ -1,12 +1,12 @@
 //! Finds the columns that say how long the work of a row takes.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::Inference;
 use crate::table::build::order::Order;
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{
-    DATE, END, END_HINTS, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
+    DATE, END, END_HINTS, LAG, LENGTH_HINTS, START, START_HINTS, TIME, TIMESTAMP,
 };
 use crate::table::reading::Length;
 use crate::time::timestamps::Kind;
@@ -63,6 +63,17 @@ impl Inference<'_> {
                         .map_or(Length::Absent, Length::Undecided)
                 }
             };
+        ensure!(
+            self.reading.setup.or(self.reading.quantity).is_none()
+                || matches!(self.reading.length, Length::Column(_)),
+            "--setup-column and --quantity-column need a column of run times; name it with --duration-column"
+        );
+        if events.is_none() && self.options.lag_column.is_none() {
+            let is_usual = |&column: &usize| {
+                headers.unit_after(column, LAG).is_some() && grid.is_filled(column)
+            };
+            self.reading.lag = self.unused().into_iter().find(is_usual);
+        }
         Ok(())
     }
 

@@ -78,6 +78,9 @@ impl Inference<'_> {
         self.reading.data = headers.flagged(&options.data_column, || None)?;
         self.reading.release = headers.flagged(&options.release_column, || None)?;
         self.reading.due = headers.flagged(&options.due_column, || None)?;
+        self.reading.lag = headers.flagged(&options.lag_column, || None)?;
+        self.reading.setup = headers.flagged(&options.setup_column, || None)?;
+        self.reading.quantity = headers.flagged(&options.quantity_column, || None)?;
         self.choose_agents(&taken)?;
         stray_quotes::refuse(grid, self.reading.agent)?;
         self.choose_shape()

@@ -136,7 +136,7 @@ impl<'a> Inference<'a> {
         LinkColumn { column, holds_successors, family: holds_successors.into() }
     }
 
-    pub(super) fn take_other_links(&mut self, Network { keys, links }: &Network) -> Result<()> {
+    pub(super) fn take_other_links(&mut self, Network { keys, links, .. }: &Network) -> Result<()> {
         let known: Links = links.iter().copied().collect();
         let is_known = |_: &Keys, links: &Links| {
             links.iter().all(|&(one, other)| {

@@ -14,7 +14,7 @@ use crate::text::quoted;
 
 impl Inference<'_> {
     /// An outline counts only if a link touches a summary. Otherwise its rows hinder nothing.
-    pub(super) fn choose_outline(&mut self, Network { keys, links }: &Network) -> Result<()> {
+    pub(super) fn choose_outline(&mut self, Network { keys, links, .. }: &Network) -> Result<()> {
         let (Table { grid, headers, .. }, is_told) =
             (self.table, self.given.outline_column.is_some());
         let clear: Vec<_> = headers.all(OUTLINE_LEVEL).chain(headers.all(OUTLINE_CODE)).collect();

@@ -67,7 +67,7 @@ impl Inference<'_> {
         let (mut as_tasks, headed) = (as_it_was.clone(), as_it_was.headed_links());
         if !headed.is_empty() && as_tasks.choose_links(&headed).is_ok() {
             let says_all =
-                |Network { keys, links }| steps(&keys).is_subset(&links.into_iter().collect());
+                |Network { keys, links, .. }| steps(&keys).is_subset(&links.into_iter().collect());
             if Network::read(self.table, &as_tasks.reading).is_ok_and(says_all) {
                 *self = as_it_was;
                 return self.read_as_tasks(&headed);
@@ -117,7 +117,7 @@ impl Inference<'_> {
     }
 
     /// With `--order-column`, each case is a chain too. Without, a column of steps must not be lost unasked.
-    fn choose_chains(&mut self, Network { keys, links }: &Network) -> Result<()> {
+    fn choose_chains(&mut self, Network { keys, links, .. }: &Network) -> Result<()> {
         let Table { grid, headers, .. } = self.table;
         if self.options.names_order() {
             let lack = || {

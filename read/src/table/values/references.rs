@@ -12,8 +12,8 @@ const NOTHING: &str = " - -- – — none n/a na <na> null nil nan set() charact
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Reference {
-    /// Whether a lag follows its name.
-    Task(usize, bool),
+    /// With the lag that follows its name, as that is written.
+    Task(usize, Option<String>),
     /// A link that does not run from a finish to a start, and its kind in words.
     OtherKind(String, &'static str),
     Unknown(String),
@@ -53,7 +53,7 @@ pub(crate) fn of(cell: &str, find: &dyn Fn(&str) -> Option<usize>) -> Vec<Refere
     const MOST_PARTS_OF_A_NAME: usize = 8;
     let plain = |name: &str| {
         let task = find(name).or_else(|| find(name.trim_matches(['"', '\''])))?;
-        Some(Reference::Task(task, false))
+        Some(Reference::Task(task, None))
     };
     let typed = |text: &str| typed(text, find);
     let cell = cell.trim();
@@ -114,9 +114,10 @@ fn typed(text: &str, find: &dyn Fn(&str) -> Option<usize>) -> Option<Reference> 
     Some(match kind {
         None | Some(FINISH_TO_START) => {
             let lag = found.name("lag").or(found.name("bare"));
+            let is_any = |lag: &&str| lag.contains(|digit| ('1'..='9').contains(&digit));
             Reference::Task(
                 task,
-                lag.is_some_and(|lag| lag.as_str().contains(|digit| ('1'..='9').contains(&digit))),
+                lag.map(|lag| lag.as_str().trim()).filter(is_any).map(String::from),
             )
         }
         Some(kind) => Reference::OtherKind(text.into(), kind),
@@ -147,10 +148,10 @@ mod tests {
             "1 and 5",
             "1, & 5",
         ] {
-            assert_eq!(read(cell), [Task(0, false), Task(1, false)], "{cell}");
+            assert_eq!(read(cell), [Task(0, None), Task(1, None)], "{cell}");
         }
-        assert_eq!(read("['cut, rough', 'staff']"), [Task(2, false), Task(4, false)]);
-        assert_eq!(read("(a), (b)"), [Task(3, false), Task(5, false)]);
+        assert_eq!(read("['cut, rough', 'staff']"), [Task(2, None), Task(4, None)]);
+        assert_eq!(read("(a), (b)"), [Task(3, None), Task(5, None)]);
         for cell in ["", "[]", "['']", "nan", "set()", "character(0)", "NA"] {
             assert_eq!(read(cell), [], "{cell}");
         }
@@ -158,12 +159,18 @@ mod tests {
 
     #[test]
     fn a_lag_is_no_task() {
-        for cell in
-            ["1FS+5 days", "1-FS=P5D", "1FS+1,5 days", "1 (FS +5d)", "1: FS 5", "1+5d", "1FS-50%"]
-        {
-            assert_eq!(read(cell), [Task(0, true)], "{cell}");
+        for (cell, lag) in [
+            ("1FS+5 days", "+5 days"),
+            ("1-FS=P5D", "=P5D"),
+            ("1FS+1,5 days", "+1,5 days"),
+            ("1 (FS +5d)", "+5d"),
+            ("1: FS 5", "5"),
+            ("1+5d", "+5d"),
+            ("1FS-50%", "-50%"),
+        ] {
+            assert_eq!(read(cell), [Task(0, Some(lag.into()))], "{cell}");
         }
-        assert_eq!(read("1FS+2,5FS"), [Task(0, true), Task(1, false)]);
+        assert_eq!(read("1FS+2,5FS"), [Task(0, Some("+2".into())), Task(1, None)]);
         assert_eq!(read("1-5"), [Unknown("1-5".into())]);
         assert_eq!(read("5-FF=P1D"), [OtherKind("5-FF=P1D".into(), "finish-to-finish")]);
     }
