@@ -1,14 +1,16 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::error::ErrorKind;
 use clap::{Arg, ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use precoord::{Budget, FvsOptions, SearchOptions};
 use precoord_read::Moment;
 use precoord_read::shared::{BILLION, decimal};
 
-use crate::read_flags::{ReadFlags, hidden_from_short_help};
+use crate::read_flags::{READING, ReadFlags, hidden_from_short_help};
 
 /// Finds deadlocks between agents that plan alone, and the rules that prevent them.
 #[derive(Parser)]
@@ -69,7 +71,7 @@ Examples:
   precoord draw clinic.json -o clinic.svg
   precoord draw clinic.json --with rules.json --compare -o cure.svg
   precoord draw clinic.json --with rules.json --agent lab -o lab.svg
-  precoord draw clinic.json --agents -o agents.dot
+  precoord draw clinic.json --agent-graph -o agents.dot
   precoord draw shop.jsp --plans rules.json -o gantt.svg")]
     Draw(Draw),
     /// Write a file for each agent: a sheet for its planner, or a brief for its controller
@@ -114,12 +116,35 @@ Examples:
     },
 }
 
+impl Cli {
+    /// `draw --agents` without a file is the older name of `--agent-graph`.
+    pub(crate) fn of_arguments() -> Self {
+        let words = Vec::from_iter(std::env::args_os());
+        Self::try_parse_from(&words).unwrap_or_else(|error| {
+            let is_lacking = matches!(
+                error.kind(),
+                ErrorKind::InvalidValue | ErrorKind::MissingRequiredArgument
+            );
+            if !is_lacking || words.get(1).is_none_or(|command| command != "draw") {
+                error.exit();
+            }
+            let renamed =
+                |word: OsString| if word == "--agents" { "--agent-graph".into() } else { word };
+            Self::parse_from(words.into_iter().map(renamed))
+        })
+    }
+}
+
 #[derive(Args)]
 #[command(mut_args = hidden_from_short_help)]
 pub(crate) struct Input {
     /// The instance: JSON, CSV, xlsx, XES, a job shop or a digraph; - for standard input
     #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
+    /// A table with a row for each agent, or * for all, and the columns agent, hours and closed. A stored
+    /// solution keeps it until another is given
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    pub(crate) agents: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) flags: ReadFlags,
 }
@@ -334,17 +359,17 @@ pub(crate) struct Draw {
     /// The picture: .svg, or .dot for Graphviz; without it, SVG goes to standard output
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
-    /// Draw the agent dependency graph, not the tasks
+    /// Draw the agent dependency graph, not the tasks; so does --agents without a file
     #[arg(long)]
-    pub(crate) agents: bool,
+    pub(crate) agent_graph: bool,
     /// Draw this agent's lane, and of the others only the tasks next to its own
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["agents", "plans"])]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["agent_graph", "plans"])]
     pub(crate) agent: Option<String>,
     /// Draw the instance without the solution, and below it with
-    #[arg(long, requires = "with", conflicts_with = "agents")]
+    #[arg(long, requires = "with", conflicts_with = "agent_graph")]
     pub(crate) compare: bool,
     /// Draw when the tasks run under these plans, as a Gantt chart
-    #[arg(long, value_name = "PLANS.json", conflicts_with_all = ["agents", "compare"])]
+    #[arg(long, value_name = "PLANS.json", conflicts_with_all = ["agent_graph", "compare"])]
     pub(crate) plans: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) subject: Constrained,

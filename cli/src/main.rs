@@ -17,8 +17,6 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 /// The exit codes. Anything that fails with an error is bad input.
 #[derive(Clone, Copy)]
 enum Exit {
@@ -31,7 +29,7 @@ enum Exit {
 }
 
 fn main() -> ExitCode {
-    let exit = commands::run(args::Cli::parse().command).unwrap_or_else(|error| {
+    let exit = commands::run(args::Cli::of_arguments().command).unwrap_or_else(|error| {
         output::tell(&format!("error: {error:#}"));
         Exit::BadInput
     });

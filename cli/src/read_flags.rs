@@ -7,16 +7,16 @@ use precoord_read::{
     SameId, Shared, SkippedLinks,
 };
 
-const HEADING: &str = "Reading the instance";
+pub(crate) const READING: &str = "Reading the instance";
 
 /// A refusal names the flags that a file needs, so `-h` does without them.
 pub(crate) fn hidden_from_short_help(flag: Arg) -> Arg {
-    let is_one = flag.get_help_heading() == Some(HEADING);
+    let is_one = flag.get_help_heading() == Some(READING);
     flag.hide_short_help(is_one)
 }
 
 #[derive(Args, Clone)]
-#[command(next_help_heading = HEADING)]
+#[command(next_help_heading = READING)]
 pub(crate) struct ReadFlags {
     /// The format, whatever the extension says
     #[arg(long, value_parser = one_of(FORMATS), ignore_case = true)]
@@ -64,6 +64,15 @@ pub(crate) struct ReadFlags {
     /// A table's column of durations; "" for none
     #[arg(long, value_name = "HEADER")]
     duration_column: Option<String>,
+    /// A table's column of set-up times, which are added to the durations; "" for none
+    #[arg(long, value_name = "HEADER")]
+    setup_column: Option<String>,
+    /// A table's column of quantities, by which the durations are multiplied; "" for none
+    #[arg(long, value_name = "HEADER")]
+    quantity_column: Option<String>,
+    /// A table's column of the least times between a row's task and those that it waits for; "" for none
+    #[arg(long, value_name = "HEADER")]
+    lag_column: Option<String>,
     /// A table's column of the times before which its tasks cannot start
     #[arg(long, value_name = "HEADER")]
     release_column: Option<String>,
@@ -130,6 +139,9 @@ impl From<ReadFlags> for Options {
         options.duration_column = flags.duration_column;
         options.release_column = flags.release_column;
         options.due_column = flags.due_column;
+        options.setup_column = flags.setup_column;
+        options.quantity_column = flags.quantity_column;
+        options.lag_column = flags.lag_column;
         options.within = flags.within;
         options.label_column = flags.label_column;
         options.data_column = flags.data_column;

@@ -14,7 +14,7 @@ pub(super) fn run(args: &Convert) -> Result<Exit> {
         has_extension(path, "json") || path.is_none_or(|path| path.extension().is_none()),
         "convert writes JSON, so the name must end in .json"
     );
-    ensure_safe_output(path, &[Some(&args.input.file)])?;
+    ensure_safe_output(path, &[Some(&args.input.file), args.input.agents.as_deref()])?;
     let (instance, reading) = args.input.read(None)?;
     args.input.heed_durations(&instance, false)?;
     // Loading is what finds cyclic precedences.

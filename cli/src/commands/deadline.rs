@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use precoord::{Deadline, DeadlineProgress};
 use precoord_host::{Error, Method, Miss};
+use precoord_read::shared::shown;
 use precoord_read::{Clock, Instance};
 
 use super::Refusal;
@@ -31,12 +32,31 @@ pub(super) fn method(args: &Solve, instance: &Arc<Instance>) -> Result<Option<Me
     Ok(schedule.map(|schedule| Method::FromPlans(deadline, schedule.order)))
 }
 
-pub(super) fn refuse(args: &Solve, clock: Clock, miss: &Miss) -> Result<Refusal> {
+/// A task that is due before its agent can begin it, if there is one.
+fn due_while_closed(instance: &Instance, miss: &Miss) -> Option<String> {
+    let (clock, beginning) = (instance.clock(), instance.beginning().unwrap_or(0));
+    miss.overdue.iter().filter_map(|delay| instance.task_named(&delay.task)).find_map(|task| {
+        let (due, release) = (instance.due(task)?, instance.release(task).unwrap_or(beginning));
+        let opens = instance.open_time(instance.working_time(instance.owner(task))).opens(release);
+        let [name, agent] = [instance.name(task), instance.owner_name(task)].map(shown);
+        (release < opens && due <= opens).then(|| {
+            format!(
+                "{name} is due at {}, and {agent} is closed until {}",
+                clock.show(due),
+                clock.show(opens)
+            )
+        })
+    })
+}
+
+pub(super) fn refuse(args: &Solve, instance: &Instance, miss: &Miss) -> Result<Refusal> {
+    let clock = instance.clock();
     let reason = match miss.overdue.is_empty() {
         true => missed_deadline(args, clock, &miss.progress),
         false => Error::MissedDeadline(Box::new(miss.clone())).to_string(),
     };
     tell(&format!("refused: {reason}; times are {clock}"));
+    due_while_closed(instance, miss).inspect(|cause| tell(&format!("note: {cause}")));
     if args.online.keep.is_some() {
         let ways_out = [
             (!args.online.allow_tightening, "--allow-tightening may order old tasks"),

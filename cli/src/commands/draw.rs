@@ -24,7 +24,12 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
 
     ensure_safe_output(
         path,
-        &[Some(&args.subject.input.file), args.subject.with.as_deref(), args.plans.as_deref()],
+        &[
+            Some(&args.subject.input.file),
+            args.subject.input.agents.as_deref(),
+            args.subject.with.as_deref(),
+            args.plans.as_deref(),
+        ],
     )?;
 
     let subject = Subject::read(&args.subject, args.plans.as_deref())?;
@@ -52,7 +57,7 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
         let chart = gantt::render(&instance, &schedule);
         return deliver(path, |out| out.write_all(chart.as_bytes())).map(|()| Exit::Fine);
     }
-    scenes.push(if args.agents {
+    scenes.push(if args.agent_graph {
         Scene::of_agents(&mut rulebook)
     } else {
         of_tasks(&mut rulebook)

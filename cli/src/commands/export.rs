@@ -78,7 +78,11 @@ fn write(args: &Export, handout: &mut Handout, date_order: Option<DateOrder>) ->
     for (path, _) in &files {
         ensure_spares_inputs(
             path,
-            &[Some(&args.subject.input.file), args.subject.with.as_deref()],
+            &[
+                Some(&args.subject.input.file),
+                args.subject.input.agents.as_deref(),
+                args.subject.with.as_deref(),
+            ],
         )?;
     }
     if args.to != Target::Csv {
@@ -123,5 +127,12 @@ fn briefs(handout: &mut Handout, target: Target) -> Result<(Vec<Vec<u8>>, String
         true => format!("A store of PRECOORD_STORE_BYTES({tasks}, {waits}, {tells}, {data})"),
         false => format!("A station of PRECOORD_STATION_BYTES({tasks}, {waits}, {tells})"),
     };
-    Ok((contents, format!("{size} holds any of them.")))
+    let has_lags = (0..handout.rulebook().instance().task_count())
+        .any(|task| handout.lags(task).next().is_some());
+    let lags = if has_lags {
+        " A station has no clock, so its application must wait out the lags."
+    } else {
+        ""
+    };
+    Ok((contents, format!("{size} holds any of them.{lags}")))
 }

@@ -21,7 +21,7 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Refu
     let solution = match update.keep(&options, &Terminal) {
         Ok(solution) => solution,
         Err(Error::MissedDeadline(miss)) => {
-            return deadline::refuse(args, update.instance().clock(), &miss).map(Err);
+            return deadline::refuse(args, update.instance(), &miss).map(Err);
         }
         Err(error) => return refuse(args, error).map(Err),
     };

@@ -16,6 +16,7 @@ use crate::output::lock;
 pub(super) fn run(args: &Solve) -> Result<Exit> {
     one_standard_input(&[
         Some(&args.input.file),
+        args.input.agents.as_deref(),
         args.online.old_solution(),
         args.time.from.as_deref(),
         args.online.progress.as_deref(),
@@ -23,7 +24,12 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     ])?;
     ensure_safe_output(
         args.output.as_deref(),
-        &[Some(&args.input.file), args.time.from.as_deref(), args.online.progress.as_deref()],
+        &[
+            Some(&args.input.file),
+            args.input.agents.as_deref(),
+            args.time.from.as_deref(),
+            args.online.progress.as_deref(),
+        ],
     )?;
     let earlier = args.online.old_solution().or(args.online.succeed.as_deref());
     let _lock = earlier.and(args.output.as_deref()).map(lock).transpose()?;

@@ -56,7 +56,9 @@ impl Table {
         // A slip in the name should not cost a search.
         extent(args, &instance)?;
         // What is printed for an instance is the same, whichever file that came from.
-        let is_remembered = args.output.is_some() || stored.and_then(Stored::reading).is_some();
+        let is_remembered = args.output.is_some()
+            || args.input.agents.is_some()
+            || stored.and_then(Stored::reading).is_some();
         let date_order = reading.options().date_order;
         let reading = Reading { date_order, to_remember: is_remembered.then_some(reading) };
         Ok(Ok(Self { instance, reading }))
@@ -123,9 +125,7 @@ pub(super) fn afresh(
     };
     match solved {
         Ok(solution) => Ok(Ok(solution)),
-        Err(Error::MissedDeadline(miss)) => {
-            deadline::refuse(args, instance.clock(), &miss).map(Err)
-        }
+        Err(Error::MissedDeadline(miss)) => deadline::refuse(args, instance, &miss).map(Err),
         Err(error @ Error::Unheard(_)) => keep::refuse(args, error).map(Err),
         Err(error) => Err(args.input.blame(error, args.online.old_solution())),
     }

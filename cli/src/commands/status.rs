@@ -12,7 +12,12 @@ use crate::report::status::{json, prose};
 use crate::{Exit, args};
 
 pub(super) fn run(args: &args::Status) -> Result<Exit> {
-    one_standard_input(&[Some(&args.input.file), Some(&args.with), Some(&args.progress)])?;
+    one_standard_input(&[
+        Some(&args.input.file),
+        args.input.agents.as_deref(),
+        Some(&args.with),
+        Some(&args.progress),
+    ])?;
     let stored = read(&args.with, Stored::read)?;
     let (instance, reading) = args.input.read(Some(&stored))?;
     refuse_calendar_days(&reading, &[args.now])?;

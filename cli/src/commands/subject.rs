@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored};
-use precoord_read::{Instance, KeptReading};
+use precoord_read::{File, Instance, KeptReading, Options};
 
 use super::one_standard_input;
 use crate::args::{Constrained, Input, When};
@@ -16,17 +16,26 @@ use crate::watch::{self, Terminal};
 impl Input {
     /// As `earlier` remembers it, unless the flags say otherwise.
     pub(super) fn read(&self, earlier: Option<&Stored>) -> Result<(Instance, KeptReading)> {
-        read(&self.file, |file| {
-            file.instance_like(earlier.and_then(Stored::reading), &self.flags.clone().into())
-        })
+        one_standard_input(&[Some(&self.file), self.agents.as_deref()])?;
+        let mut options = Options::from(self.flags.clone());
+        options.agents = self.agents.as_deref().map(|path| read(path, File::agents)).transpose()?;
+        read(&self.file, |file| file.instance_like(earlier.and_then(Stored::reading), &options))
     }
 
-    /// Says if the file has durations that cannot be used. That is an error only where time is asked for.
+    /// Says if the file has times that cannot be used. That is an error only where time is asked for.
     pub(super) fn heed_durations(&self, instance: &Instance, is_time_asked: bool) -> Result<()> {
+        let (file, is_time_asked) =
+            (file_name(&self.file), is_time_asked || instance.has_timeframes());
         if let Some(reason) = instance.unusable_durations() {
-            let file = file_name(&self.file);
-            ensure!(!is_time_asked && !instance.has_timeframes(), "{file}: {reason}");
+            ensure!(!is_time_asked, "{file}: {reason}");
             tell(&format!("note: {file}: {reason}; so no durations are used"));
+            return Ok(());
+        }
+        let questions = instance.time_questions();
+        ensure!(!is_time_asked || questions.is_empty(), "{file}: {}", questions.join("\n  "));
+        questions.iter().for_each(|question| tell(&format!("note: {file}: {question}")));
+        for warning in instance.time_warnings().iter().filter(|_| is_time_asked) {
+            tell(&format!("warning: {file}: {warning}"));
         }
         Ok(())
     }
@@ -108,7 +117,12 @@ impl<'a> Subject<'a> {
         args: &Constrained,
         other: Option<&Path>,
     ) -> Result<Option<Stored>> {
-        one_standard_input(&[Some(&args.input.file), args.with.as_deref(), other])?;
+        one_standard_input(&[
+            Some(&args.input.file),
+            args.input.agents.as_deref(),
+            args.with.as_deref(),
+            other,
+        ])?;
         args.with.as_deref().map(|path| read(path, Stored::read)).transpose()
     }
 

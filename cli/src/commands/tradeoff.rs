@@ -14,7 +14,7 @@ use crate::{Exit, args};
 pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
     let path = args.output.as_deref();
     ensure!(path.is_none() || has_extension(path, "svg"), "the chart's name must end in .svg");
-    ensure_safe_output(path, &[Some(&args.input.file)])?;
+    ensure_safe_output(path, &[Some(&args.input.file), args.input.agents.as_deref()])?;
     let (instance, reading) = args.input.read(None)?;
     refuse_calendar_days(&reading, &[args.now])?;
     args.input.heed_durations(&instance, true)?;

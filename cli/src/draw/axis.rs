@@ -41,6 +41,11 @@ impl Axis {
         Self { clock, left, width, first: earliest / step * step, step, steps: steps(step).max(1) }
     }
 
+    /// The first and the last time on it.
+    pub(super) fn range(&self) -> (u64, u64) {
+        (self.first, self.first + self.step * self.steps)
+    }
+
     pub(super) fn x(&self, time: u64) -> f64 {
         self.left
             + self.width * time.saturating_sub(self.first) as f64 / (self.step * self.steps) as f64

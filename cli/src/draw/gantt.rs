@@ -1,4 +1,4 @@
-//! A Gantt chart: a lane an agent, and a bar a task.
+//! A Gantt chart: a lane an agent, and a bar a task. The time in which an agent is closed is shaded.
 
 use html_escape::encode_text;
 use precoord_host::Schedule;
@@ -13,6 +13,8 @@ use super::tints;
 const TOP: f64 = 48.0;
 const LANE_HEIGHT: f64 = 34.0;
 const PADDING: f64 = 6.0;
+const CLOSED: &str = r##"class="closed" fill="#4a5560" fill-opacity="0.28" pointer-events="none""##;
+
 /// Wide enough for most bars to hold their names, within what a screen can show.
 fn chart_width(instance: &Instance, makespan: u64) -> f64 {
     let needed = |task| {
@@ -22,6 +24,31 @@ fn chart_width(instance: &Instance, makespan: u64) -> f64 {
     let mut widths: Vec<_> = (0..instance.task_count()).map(needed).collect();
     widths.sort_by(f64::total_cmp);
     (1.1 * widths.get(widths.len() * 19 / 20).unwrap_or(&0.0)).clamp(600.0, 1_500.0)
+}
+
+/// When an agent is closed within a range. Breaks that would lie closer than the pixels are left out.
+fn closed_spans(
+    instance: &Instance,
+    agent: usize,
+    (first, last): (u64, u64),
+    width: f64,
+) -> Vec<(u64, u64)> {
+    let open = instance.open_time(instance.working_time(agent));
+    let mut spans =
+        Vec::from_iter(open.breaks(first).take_while(|span| span.0 < last).take(width as usize));
+    if spans.len() == width as usize {
+        spans.clear();
+    }
+    spans.extend(open.closed());
+    spans.sort_unstable();
+    let mut joined = Vec::<(u64, u64)>::new();
+    for (start, end) in spans.into_iter().map(|(start, end)| (start.max(first), end.min(last))) {
+        match joined.last_mut().filter(|earlier| start <= earlier.1) {
+            Some(earlier) => earlier.1 = earlier.1.max(end),
+            None => joined.extend((start < end).then_some((start, end))),
+        }
+    }
+    joined
 }
 
 pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
@@ -53,7 +80,7 @@ pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
     axis.draw(TOP, bottom, "time", &mut elements);
     for (task, tint) in tints::of_tasks(instance).into_iter().enumerate() {
         let (name, start) = (shown(instance.name(task)), schedule.starts[task]);
-        let end = start + instance.duration(task);
+        let end = schedule.ends[task];
         let y = lane_top(instance.owner(task)) + (LANE_HEIGHT - NODE_HEIGHT) / 2.0;
         let bar = Frame {
             x: axis.x(start),
@@ -83,6 +110,16 @@ pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
             ));
         }
         elements.push("</g>".into());
+    }
+    // Above the bars, so that a task shows where a break interrupts it.
+    for agent in 0..instance.agent_count() {
+        for (start, end) in closed_spans(instance, agent, axis.range(), width) {
+            let (x, y) = (axis.x(start), lane_top(agent));
+            elements.push(rectangle(
+                Frame { x, y, width: axis.x(end) - x, height: LANE_HEIGHT },
+                CLOSED,
+            ));
+        }
     }
     document(left + width + 50.0, bottom + 56.0, &elements)
 }

@@ -26,6 +26,8 @@ pub(crate) struct Sheets<'a> {
     groups: Groups,
     /// The columns about time that any task has something in, each with its times by task.
     times: Vec<(&'static str, Vec<Option<u64>>)>,
+    /// By task, unless none has a lag.
+    lags: Option<Vec<String>>,
 }
 
 impl<'a> Sheets<'a> {
@@ -53,7 +55,12 @@ impl<'a> Sheets<'a> {
             ("due", column(&|task| instance.due(task))),
         ];
         times.retain(|(_, times)| times.iter().any(Option::is_some));
-        Self { instance, plans, followed, awaited, waiting, groups, times }
+        let lags = Vec::from_iter((0..instance.task_count()).map(|task| {
+            let lags = handout.lags(task).map(|(before, lag)| format!("{lag} after {before}"));
+            as_label(&Vec::from_iter(lags).join("; "))
+        }));
+        let lags = lags.iter().any(|lags| !lags.is_empty()).then_some(lags);
+        Self { instance, plans, followed, awaited, waiting, groups, times, lags }
     }
 
     pub(crate) fn render(&self, agent: usize) -> Result<Vec<u8>> {
@@ -61,8 +68,10 @@ impl<'a> Sheets<'a> {
         let mut sheet = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
-        sheet
-            .write_record(HEADER.into_iter().chain(self.times.iter().map(|&(header, _)| header)))?;
+        let times = self.times.iter().map(|&(header, _)| header);
+        sheet.write_record(
+            HEADER.into_iter().chain(times).chain(self.lags.as_ref().map(|_| "lag")),
+        )?;
         for (number, &task) in (1_usize..).zip(&self.plans[agent]) {
             let senders = self.by_agent(&self.awaited[task]);
             let time =
@@ -80,7 +89,8 @@ impl<'a> Sheets<'a> {
             sheet.write_record(
                 cells
                     .into_iter()
-                    .chain(self.times.iter().map(|(_, times)| time(times).unwrap_or_default())),
+                    .chain(self.times.iter().map(|(_, times)| time(times).unwrap_or_default()))
+                    .chain(self.lags.as_ref().map(|lags| lags[task].clone())),
             )?;
         }
         Ok(sheet.into_inner()?)

@@ -33,6 +33,7 @@ mod telling;
 mod time;
 mod twins;
 mod workbooks;
+mod working_time;
 mod xes;
 
 use std::fs;

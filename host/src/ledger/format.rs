@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{Concern, Recall, Record, Unseen};
 use super::{Answer, Ledger, Refusal, Reporter};
+use crate::rules::PassingLag;
 
 const VERSION: u64 = 1;
 
@@ -124,6 +125,8 @@ struct Entry {
     concerns: Vec<Concern>,
     #[serde(skip_serializing_if = "is_default")]
     unseen: Option<Unseen>,
+    #[serde(skip_serializing_if = "is_default")]
+    lags: Vec<PassingLag>,
 }
 
 #[derive(Default, PartialEq, Deserialize, Serialize)]
@@ -137,7 +140,7 @@ enum State {
 
 impl Entry {
     fn of(record: &Record) -> Self {
-        let Record { life, is_gone, recall, amended, new_waits, late, concerns, unseen } =
+        let Record { life, is_gone, recall, amended, new_waits, late, concerns, unseen, lags } =
             record.clone();
         Self {
             state: match life {
@@ -157,6 +160,7 @@ impl Entry {
             late,
             concerns,
             unseen,
+            lags,
         }
     }
 
@@ -176,8 +180,8 @@ impl Entry {
             is_retry: self.retried,
             came_too_late: self.stayed,
         };
-        let Self { gone, amended, new_waits, late, concerns, unseen, .. } = self;
-        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late, concerns, unseen })
+        let Self { gone, amended, new_waits, late, concerns, unseen, lags, .. } = self;
+        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late, concerns, unseen, lags })
     }
 }
 

@@ -6,6 +6,7 @@
 mod advance;
 mod conduct;
 mod format;
+mod lags;
 mod leaving;
 mod lineage;
 mod merging;

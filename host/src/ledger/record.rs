@@ -4,6 +4,7 @@ use precoord::shared::{Event, Life};
 use serde::{Deserialize, Serialize};
 
 use crate::messages::Warning;
+use crate::rules::PassingLag;
 
 /// Stands for the earlier task of precedences that an earlier release added, and kept no list of.
 pub(crate) const UNKNOWN: &str = "";
@@ -25,6 +26,8 @@ pub(crate) struct Record {
     pub(crate) concerns: Vec<Concern>,
     /// Until its station has reported from a brief that has it.
     pub(crate) unseen: Option<Unseen>,
+    /// What it still has to wait out after finished tasks.
+    pub(crate) lags: Vec<PassingLag>,
 }
 
 /// Something that a person is told of for as long as a task is known.

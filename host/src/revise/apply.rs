@@ -84,6 +84,9 @@ impl Update {
         watch.progress("deriving the inherited orders");
         let mut rulebook = Rulebook::new(Arc::clone(&self.instance))?;
         rulebook.present.now = self.promised.now(&self.instance);
+        if let Some(matching) = &self.matching {
+            rulebook.present.lagging = matching.ledger.passing_lags(&self.instance);
+        }
         watch.progress("applying the solution");
         let rechecked = self.recheck();
         let applied = Applied {

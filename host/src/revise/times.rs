@@ -8,7 +8,7 @@ use precoord_read::shared::quoted;
 
 use super::update::Update;
 use crate::messages::{Error, Warning};
-use crate::rules::{Present, Rulebook, ticks_now};
+use crate::rules::{Present, Rulebook, ensure_times_count, ticks_now};
 use crate::solution::{Promises, Solution, overdue};
 
 impl Update {
@@ -16,9 +16,13 @@ impl Update {
     /// to run, or so much earlier that the stored promises hold, unless it is too late for that.
     pub(crate) fn present(&self) -> Result<Present, Error> {
         let (instance, stored) = (&self.instance, &self.promised);
+        if self.is_timed() {
+            ensure_times_count(instance)?;
+        }
         let given = self.news.now.map(|now| ticks_now(instance, now)).transpose()?;
         let mut present = Present { now: given.or(stored.now(instance)), ..Present::default() };
         let Some(matching) = &self.matching else { return Ok(present) };
+        present.lagging = matching.ledger.passing_lags(instance);
         present.finished = matching.ledger.those(instance, |record| record.life.is_finished());
         let running = matching.ledger.those(instance, |record| record.life == Life::Running);
         let old_order = (stored.is_timed() && !running.is_empty())
@@ -53,7 +57,8 @@ impl Update {
     /// When a running task has started at the latest, if nothing has overrun. Each stored promise of its
     /// agent has room for the rest of it, and for all that may still come before the promised task.
     ///
-    /// It goes by the stored durations, so that a longer one is not taken for an earlier start.
+    /// It goes by the stored durations and hours, so that a longer one or a breakdown is not taken for an
+    /// earlier start.
     fn latest_start(&self, name: &str, old_order: &Rulebook, now: u64) -> Option<u64> {
         let (old, ledger) = (old_order.instance(), &self.matching.as_ref()?.old.ledger);
         let (running, known) = (old.task_named(name)?, &ledger.known);
@@ -66,15 +71,23 @@ impl Update {
         let left = (0..old.task_count())
             .filter(|&task| old.owner(task) == old.owner(running) && is_left(task));
         let left = left.map(|task| Some((task, duration(task)?))).collect::<Option<Vec<_>>>()?;
+        let open =
+            self.instance.open_time(known.working_time(known.owner(known.task_named(name)?)));
+        let promise = |task| {
+            self.promised
+                .end(&self.instance, task)
+                .filter(|&end| end >= now)
+                .map(|end| open.before(end))
+        };
         let latest_end = |&(last, _): &(usize, u64)| {
             let before = left.iter().filter(|&&(other, _)| !old_order.is_ordered((last, other)));
-            self.promised
-                .end(&self.instance, old.name(last))?
+            open.before(self.promised.end(&self.instance, old.name(last))?)
                 .checked_sub(before.map(|&(_, work)| work).sum())
         };
         let behind = left.iter().filter(|&&(task, _)| !old_order.is_ordered((task, running)));
-        let ends = [behind.filter_map(latest_end).min(), self.promised.end(&self.instance, name)];
-        ends.into_iter().flatten().filter(|&end| end >= now).min()?.checked_sub(duration(running)?)
+        let ends = [behind.filter_map(latest_end).min(), promise(name)];
+        let end = ends.into_iter().flatten().filter(|&end| end >= open.before(now)).min()?;
+        Some(open.after(end.checked_sub(duration(running)?)?))
     }
 
     /// Whether anything is promised, or is to be.

@@ -97,9 +97,11 @@ impl Update {
         let Stored { revision, constraints, promised, .. } = stored;
         let (mut instance, mut matching, mut warnings) = (Arc::clone(&file), None, Vec::new());
         if let Some(old) = revision {
-            let ledger;
+            let mut ledger;
             (ledger, warnings) =
                 old.ledger.advance(&file, &old.lineage, news, mode).map_err(Error::instance)?;
+            ledger
+                .note_lags(&old.ledger, |task| promised.ended(&old.ledger.known, task, news.now?));
             instance = ledger.in_force().map_err(Error::instance)?;
             matching = Some(Matching::new(old, ledger, &instance, is_guessed));
         }

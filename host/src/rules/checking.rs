@@ -5,7 +5,8 @@
 
 use precoord::{Budget, Merge, Verdict};
 
-use super::rulebook::{Rulebook, agent_id};
+use super::ids::agent_id;
+use super::rulebook::Rulebook;
 use super::sat;
 use super::timing::Schedule;
 use crate::messages::Error;

@@ -1,6 +1,6 @@
 //! Translates between positions in an instance and the ids of the core.
 
-use precoord::{Pair, TaskId};
+use precoord::{AgentId, Pair, TaskId};
 
 #[derive(Default)]
 pub(crate) struct Ids {
@@ -44,4 +44,8 @@ impl Ids {
     pub(crate) fn tasks(&self, ids: impl Iterator<Item = TaskId>) -> Vec<usize> {
         ids.map(|id| self.task(id)).collect()
     }
+}
+
+pub(crate) fn agent_id(agent: usize) -> AgentId {
+    AgentId::from_index(agent as u32)
 }

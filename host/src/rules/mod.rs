@@ -14,9 +14,10 @@ mod tradeoff;
 
 pub use checking::{Finding, Merged};
 pub use fvs::feedback_set;
-pub(crate) use present::{Present, ticks_now};
+pub(crate) use ids::agent_id;
+pub(crate) use present::{PassingLag, Present, ensure_times_count, ticks_now};
 pub use rulebook::Rulebook;
-pub(crate) use rulebook::{agent_id, sizes};
+pub(crate) use rulebook::sizes;
 pub(crate) use searching::Goal;
 pub(crate) use solving::Solved;
 pub use solving::{Method, SolveOptions};

@@ -9,7 +9,7 @@ use precoord_read::Instance;
 use precoord_read::shared::{abridged, lend, quoted, shown, within_limit};
 use self_cell::{MutBorrow, self_cell};
 
-use super::ids::Ids;
+use super::ids::{Ids, agent_id};
 use super::present::Present;
 use crate::messages::Error;
 
@@ -199,10 +199,6 @@ impl fmt::Debug for Rulebook {
 fn cyclic(instance: &Instance, cycle: Vec<usize>) -> anyhow::Error {
     let names = cycle.iter().chain(cycle.first()).map(|&task| shown(instance.name(task)).into());
     anyhow!("the precedences form a cycle: {}", abridged(names.collect()).join(" -> "))
-}
-
-pub(crate) fn agent_id(agent: usize) -> AgentId {
-    AgentId::from_index(agent as u32)
 }
 
 pub(crate) fn sizes(instance: &Instance) -> Vec<usize> {

@@ -8,6 +8,7 @@ use precoord::{
 };
 
 use super::parallel;
+use super::present::ensure_times_count;
 use super::rulebook::{Rulebook, checked_limits};
 use crate::messages::Error;
 use crate::watch::Watch;
@@ -89,6 +90,7 @@ impl Rulebook {
         goal: Goal,
         watch: &dyn Watch,
     ) -> Result<DeadlineProgress, Error> {
+        ensure_times_count(self.instance())?;
         // Slack is counted from each search's own schedule, and the earliest deadline is the one asked for.
         let cost = |found: &DeadlineProgress| match found.is_met() {
             true => (false, found.deadline, found.added),

@@ -3,6 +3,7 @@
 use precoord::{Deadline, Newcomers, SearchOptions};
 
 use super::checking::Merged;
+use super::present::ensure_times_count;
 use super::rulebook::Rulebook;
 use super::searching::Goal;
 use super::timing::Aim;
@@ -71,6 +72,9 @@ impl Rulebook {
         let (mut is_minimal, mut is_finished) = (false, true);
         let is_timed = self.instance().has_timeframes() || self.present.now.is_some();
         let mut aim = is_timed.then(Aim::default);
+        if is_timed {
+            ensure_times_count(self.instance())?;
+        }
         let method = match &options.method {
             Method::Search if self.instance().has_dues() => &Method::Within(Deadline::Never),
             method => method,

@@ -28,17 +28,21 @@ pub struct Schedule {
     pub order: Vec<usize>,
     /// By task.
     pub starts: Vec<u64>,
+    /// By task. A break makes one later than its start and its duration.
+    pub ends: Vec<u64>,
     /// When the last task ends.
     pub makespan: u64,
 }
 
 impl Schedule {
     fn new(timetable: &Timetable, ids: &Ids) -> Self {
-        let mut starts = vec![0; timetable.starts().len()];
+        let [mut starts, mut ends] = [(); 2].map(|()| vec![0; timetable.starts().len()]);
+        timetable.ends().for_each(|(id, end)| ends[ids.task(id)] = end);
         timetable.starts().for_each(|(id, start)| starts[ids.task(id)] = start);
         Self {
             order: ids.tasks(timetable.starts().map(|(id, _)| id)),
             starts,
+            ends,
             makespan: timetable.makespan(),
         }
     }
@@ -90,14 +94,18 @@ impl Rulebook {
     ) -> Result<T, Error> {
         let (instance, present) = (Arc::clone(self.instance()), self.present.clone());
         let limits = Limits::for_agents(&sizes(&instance), 0);
-        let mut memory = lend(words(limits) + Calendar::words(limits)).map_err(Error::request)?;
         let durations = self.ids.by_slot(|task| instance.duration(task));
         let done = self.with_core(|core, ids| {
             present.as_calendar(&instance, ids, |calendar| {
-                work(core.timing_by(&durations, calendar, &mut memory)?, ids)
+                let spans = calendar.openings.len() + calendar.closures.len();
+                let words =
+                    words(limits) + Calendar::words_with(limits, spans, calendar.lags.len());
+                let mut memory = lend(words).map_err(Error::request)?;
+                let timing = core.timing_by(&durations, calendar, &mut memory);
+                timing.and_then(|timing| work(timing, ids)).map_err(Error::request)
             })
         });
-        done?.map_err(Error::request)
+        done?
     }
 
     /// Those of the unfinished tasks, in their order. The rules must be known to be coordinated.

@@ -1,10 +1,10 @@
 //! What each agent is handed.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use precoord::{Brief, Budget, Edition, Extras, Station, TaskId};
-use precoord_read::Instance;
 use precoord_read::shared::{Draft, quoted};
+use precoord_read::{Amount, Instance};
 
 use super::revision::Revision;
 use crate::ledger::{Ledger, Lineage, Record, Unseen};
@@ -42,6 +42,8 @@ pub struct Handout {
     answers: Vec<Option<u32>>,
     succeeds: Option<u64>,
     pub(crate) promises: HashMap<usize, u64>,
+    /// By the task that waits it out, each lag with the name of the task before it.
+    lags: HashMap<usize, BTreeMap<String, Amount>>,
 }
 
 impl Handout {
@@ -69,7 +71,17 @@ impl Handout {
             .map_err(Error::solution)?;
         let answer = |agent| Some(ledger?.answers.get(agent)?.token);
         let answers = lineage.roster.iter().map(answer).collect();
+        let (instance, mut lags) = (rulebook.instance(), HashMap::<_, BTreeMap<_, _>>::new());
+        let passing = ledger.iter().flat_map(|ledger| ledger.passing_lags(instance));
+        let ahead =
+            instance.lags().map(|((before, task), lag)| (task, instance.name(before).into(), lag));
+        for (task, before, lag) in
+            passing.map(|(task, passing)| (task, passing.after, passing.lag)).chain(ahead)
+        {
+            lags.entry(task).or_default().insert(before, lag);
+        }
         Ok(Self {
+            lags,
             rulebook,
             lineage,
             answers,
@@ -127,6 +139,13 @@ impl Handout {
     pub fn promise(&self, task: usize) -> Option<u64> {
         assert!(task < self.rulebook.instance().task_count(), "there is no task {task}");
         self.promises.get(&task).copied()
+    }
+
+    /// The lags that a task must wait out, each with the name of the task that it counts from. That one may
+    /// be retired. No brief has them, since a station has no clock. It panics as [`promise`](Self::promise) does.
+    pub fn lags(&self, task: usize) -> impl Iterator<Item = (&str, Amount)> {
+        assert!(task < self.rulebook.instance().task_count(), "there is no task {task}");
+        self.lags.get(&task).into_iter().flatten().map(|(before, &lag)| (&**before, lag))
     }
 
     /// The lineage and the revision.

@@ -100,6 +100,16 @@ impl Promised {
         instance.time_by(self.comparable(instance, self.tasks.as_ref()?.get(task).copied())?).ok()
     }
 
+    /// When a task ended that is first known to be finished now. That is by its promise, unless it was
+    /// seen to overrun. Counting from now alone would make later promises drift.
+    pub(crate) fn ended(&self, instance: &Instance, task: &str, now: Moment) -> Option<Moment> {
+        let is_kept = |&end: &u64| {
+            Some(end) > self.now(instance) && instance.time_by(now).is_ok_and(|now| end < now)
+        };
+        let exact = instance.time_from(now).ok();
+        self.end(instance, task).filter(is_kept).or(exact).map(|end| instance.clock().moment(end))
+    }
+
     /// Those of some promises that are later than the stored ones.
     pub(crate) fn delays(&self, instance: &Instance, promises: &[(usize, u64)]) -> Vec<Delay> {
         delays(instance, promises, |task| self.end(instance, instance.name(task)))

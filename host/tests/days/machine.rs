@@ -80,16 +80,28 @@ impl Machine {
         works
     }
 
-    /// Gives the works that have just begun.
-    pub(crate) fn start(&mut self, now: u64, random: &mut Rng) -> Vec<usize> {
-        let Some(task) = random.choice(Vec::from_iter(self.station.startable())) else {
+    /// Gives the works that have just begun. The station has no clock, so hours and lags are kept here.
+    pub(crate) fn start(
+        &mut self,
+        now: u64,
+        is_open: impl Fn(u64) -> bool,
+        ready_at: impl Fn(usize) -> u64,
+        random: &mut Rng,
+    ) -> Vec<usize> {
+        let is_ready = |&task: &TaskId| {
+            is_open(now)
+                && works_in(&self.station.brief(), task).iter().all(|&work| ready_at(work) <= now)
+        };
+        let Some(task) = random.choice(Vec::from_iter(self.station.startable().filter(is_ready)))
+        else {
             return Vec::new();
         };
         self.station.start(task).unwrap();
         self.commit(random);
         let works = works_in(&self.station.brief(), task);
-        self.job =
-            Some((works.clone(), now + works.iter().map(|&work| minutes(work)).sum::<u64>()));
+        let length = works.iter().map(|&work| minutes(work)).sum::<u64>() as usize;
+        let last = (now..).filter(|&minute| is_open(minute)).nth(length - 1).unwrap();
+        self.job = Some((works.clone(), last + 1));
         works
     }
 

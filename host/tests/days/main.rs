@@ -4,6 +4,7 @@
 mod machine;
 mod office;
 mod people;
+mod shifts;
 mod stations;
 mod table;
 
@@ -49,6 +50,16 @@ fn promises_hold_and_moves_are_completed_whatever_the_stations_leave_unsaid() {
     play(
         30,
         |random, turns| stations::day(stations::Weather::punctual(random), random, turns),
+        &wanted,
+    );
+}
+
+#[test]
+fn promises_hold_and_do_not_drift_through_nights_and_lags() {
+    let wanted = ["promises that were kept", "refused rounds", "moves", "lags whose rows had left"];
+    play(
+        12,
+        |random, turns| stations::day(stations::Weather::in_shifts(random), random, turns),
         &wanted,
     );
 }

@@ -9,10 +9,11 @@ use precoord_host::{Coordinator, Error, KeepOptions, Status, Trouble, Warning};
 use crate::Turns;
 use crate::machine::{Machine, works_of};
 use crate::office::Office;
+use crate::shifts;
 use crate::table::{AGENTS, Table};
 
 const STORM_MINUTES: u64 = 70;
-const LAST_MINUTE: u64 = 400;
+const LAST_MINUTE: u64 = 600;
 const SMALL_BYTES: usize = 150;
 const MOST_OPEN_WORKS: usize = 12;
 
@@ -21,6 +22,7 @@ const MOST_OPEN_WORKS: usize = 12;
 pub(crate) struct Weather {
     is_log: bool,
     is_timed: bool,
+    has_shifts: bool,
     /// Every message arrives at once, but for the reports of the first station. So promises must hold.
     is_punctual: bool,
     first_station: Quirk,
@@ -46,13 +48,17 @@ impl Weather {
             is_timed: random.u32(..4) == 0,
             first_station,
             restores_backups,
-            is_punctual: false,
+            ..Self::default()
         }
     }
 
     pub(crate) fn punctual(random: &mut Rng) -> Self {
         let first_station = [Quirk::None, Quirk::ShortReports, Quirk::NoReports][random.usize(..3)];
         Self { is_timed: true, is_punctual: true, first_station, ..Self::default() }
+    }
+
+    pub(crate) fn in_shifts(random: &mut Rng) -> Self {
+        Self { has_shifts: true, ..Self::punctual(random) }
     }
 }
 
@@ -79,6 +85,9 @@ struct Day<'d> {
     offline_until: [u64; AGENTS],
     begun: BTreeSet<usize>,
     ended: BTreeSet<usize>,
+    ends: BTreeMap<usize, u64>,
+    /// By work, when the lags before it are over.
+    ready: BTreeMap<usize, u64>,
     promises: BTreeMap<usize, u64>,
     /// The works that were in some brief which a small station could take.
     fitted: BTreeSet<usize>,
@@ -124,8 +133,12 @@ pub(crate) fn day(weather: Weather, random: &mut Rng, turns: &mut Turns) -> Resu
 
 impl<'d> Day<'d> {
     fn new(weather: Weather, random: &'d mut Rng, turns: &'d mut Turns) -> Self {
-        let table =
-            Table { is_log: weather.is_log, is_timed: weather.is_timed, ..Table::default() };
+        let table = Table {
+            is_log: weather.is_log,
+            is_timed: weather.is_timed,
+            has_shifts: weather.has_shifts,
+            ..Table::default()
+        };
         let office = Office::new(&table);
         let briefs = office.coordinator(None).briefs(&()).unwrap();
         let machines = briefs.iter().enumerate().map(|(agent, brief)| {
@@ -133,7 +146,7 @@ impl<'d> Day<'d> {
             Machine::new(brief, if is_small { SMALL_BYTES } else { 2_000 }, true, random)
         });
         let machines = machines.collect();
-        let (begun, ended, promises, fitted, harms, announced) = Default::default();
+        let (begun, ended, ends, ready, promises, fitted, harms, announced) = Default::default();
         Self {
             weather,
             random,
@@ -149,6 +162,8 @@ impl<'d> Day<'d> {
             offline_until: [0; AGENTS],
             begun,
             ended,
+            ends,
+            ready,
             promises,
             fitted,
             harms,
@@ -177,6 +192,7 @@ impl<'d> Day<'d> {
         for agent in 0..AGENTS {
             for work in self.machines[agent].end(self.now, self.random) {
                 self.ended.insert(work);
+                self.ends.insert(work, self.now);
                 match self.promises.remove(&work) {
                     Some(promise) if promise < self.now => {
                         return Err(format!(
@@ -198,8 +214,15 @@ impl<'d> Day<'d> {
                     .for_each(|status| self.machines[peer.index()].receive(status, self.random));
             }
         }
+        for &(before, after) in self.accepted.links.iter().filter(|_| self.weather.has_shifts) {
+            let ready = self.ready.entry(after).or_default();
+            *ready =
+                self.ends.get(&before).map_or(0, |end| end + shifts::lag_after(before)).max(*ready);
+        }
         for agent in 0..AGENTS {
-            for work in self.machines[agent].start(self.now, self.random) {
+            let is_open = |now| !self.weather.has_shifts || shifts::is_open(agent, now);
+            let ready_at = |work| self.ready.get(&work).copied().unwrap_or(0);
+            for work in self.machines[agent].start(self.now, is_open, ready_at, self.random) {
                 let is_repeated = !self.begun.insert(work) && !self.announced.contains(&work);
                 self.harms.extend(is_repeated.then_some(Harm::DoneTwice(work)));
                 let overtaken = self
@@ -394,6 +417,12 @@ impl<'d> Day<'d> {
                 return Err(format!("the promise of {work} drifts from {earlier} to {promise}"));
             }
             self.promises.insert(work, promise.min(earlier));
+        }
+        let has_row = |work: &str| table.rows.iter().any(|row| row.work.to_string() == work);
+        let records = solution["progress"]["tasks"].as_object().into_iter().flatten();
+        let mut lags = records.filter_map(|(_, record)| record["lags"].as_array()).flatten();
+        if lags.any(|lag| !has_row(lag["after"].as_str().unwrap())) {
+            self.note("lags whose rows had left");
         }
         self.accepted = table;
         Ok(true)

@@ -6,6 +6,8 @@ use fastrand::Rng;
 use precoord_host::Instance;
 use precoord_read::{Amount, Timeframe};
 
+use crate::shifts;
+
 pub(crate) const AGENTS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,6 +25,7 @@ pub(crate) struct Table {
     /// In a log, the rows of a case follow each other, and those in a row at one agent are one task.
     pub(crate) is_log: bool,
     pub(crate) is_timed: bool,
+    pub(crate) has_shifts: bool,
     pub(crate) rows: Vec<Row>,
     /// In any other table.
     pub(crate) links: BTreeSet<(usize, usize)>,
@@ -75,6 +78,13 @@ impl Table {
             instance.set_durations(&Vec::from_iter(visits.iter().map(length))).unwrap();
             instance.set_timeframes(visits.iter().map(timeframe).collect()).unwrap();
         }
+        if self.has_shifts {
+            let lag = |(before, after): &(usize, usize)| {
+                ((tasks[before], tasks[after]), shifts::lag_after(*before).into())
+            };
+            instance.set_working_times((0..AGENTS).map(shifts::working_time).collect()).unwrap();
+            instance.set_lags(self.links.iter().map(lag).collect()).unwrap();
+        }
         instance
     }
 
@@ -84,7 +94,7 @@ impl Table {
         for step in 1..=random.usize(1..=4) {
             let work = *first;
             *first += 1;
-            earliest += minutes(work);
+            earliest += minutes(work) + if self.has_shifts { 12 } else { 0 };
             let due = (self.is_timed && random.bool()).then(|| earliest + random.u64(..40));
             self.rows.push(Row {
                 work,
