@@ -43,7 +43,8 @@ impl Clock<'_> {
     /// The open time before a moment.
     pub(super) fn reading(self, moment: Time) -> Time {
         self.closures.reading(self.period().map_or(moment, |(open, every)| {
-            moment.div_euclid(every) * open + self.breaks.reading(moment.rem_euclid(every))
+            let periods = moment.div_euclid(every);
+            periods * open + self.breaks.reading(moment - periods * every)
         }))
     }
 
@@ -51,8 +52,10 @@ impl Clock<'_> {
     pub(super) fn resumes(self, reading: Time) -> Time {
         let usual = self.closures.resumes(reading);
         let moment = self.period().map_or(usual, |(open, every)| {
-            let periods = usual.div_euclid(open).saturating_mul(every);
-            periods.saturating_add(self.breaks.resumes(usual.rem_euclid(open)))
+            let periods = usual.div_euclid(open);
+            periods
+                .saturating_mul(every)
+                .saturating_add(self.breaks.resumes(usual - periods * open))
         });
         moment.clamp(-NEVER, NEVER)
     }

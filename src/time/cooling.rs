@@ -110,7 +110,7 @@ impl Cooling {
         self.added = sweep.added;
         if self.visited == tasks.len() {
             windows.sort_visits();
-            work += 10 * (tasks.len() + tasks.graph.arc_count);
+            work += windows.timed.converting(10 * (tasks.len() + tasks.graph.arc_count));
             self.visited = 0;
         }
         self.work_in_stage += work as u64;

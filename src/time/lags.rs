@@ -29,6 +29,7 @@ fn key((before, after): (usize, usize)) -> Time {
 }
 
 /// The row of a link, or the free one that it would take.
+#[inline(never)] // Keeps the loops of the searches short where there are no lags.
 fn place(rows: &[Row], link: (usize, usize)) -> usize {
     let hash = (link.0 as u32).wrapping_mul(0x9E37_79B9).wrapping_add(link.1 as u32);
     let mut place =

@@ -245,7 +245,7 @@ impl Tabu {
                 (self.span, shop.plans.outcome(shop.timed), 0);
             words::copy(shop.space.best_task_at, shop.plans.task_at);
         }
-        work + 12 * tasks.len() + 6 * tasks.graph.arc_count
+        shop.timed.converting(work + 12 * tasks.len() + 6 * tasks.graph.arc_count)
     }
 
     /// The best move that is not banned or promises a record, or else any.

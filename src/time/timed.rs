@@ -64,8 +64,13 @@ impl<'a> Timed<'a> {
         if self.workload.clocks.is_empty() {
             time
         } else {
-            by(self.workload.clock(self.tasks, task), time)
+            self.workload.convert(self.tasks, task, time, by)
         }
+    }
+
+    /// The work of a pass over the tasks, with the conversions that it needs.
+    pub(super) fn converting(self, work: usize) -> usize {
+        if self.workload.clocks.is_empty() { work } else { 2 * work }
     }
 
     /// The first reading at which a task can start, if it is released at this moment.

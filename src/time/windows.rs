@@ -121,6 +121,7 @@ impl<'a> Windows<'a> {
     }
 
     /// Each task's row has the tasks after it.
+    #[cfg_attr(not(target_os = "none"), inline(always))] // The deadline search is faster so.
     pub(super) fn later(&self, task: usize) -> AgentOrder<&[u32]> {
         self.space.later.order.around(self.timed.tasks, task)
     }
@@ -230,8 +231,10 @@ impl<'a> Windows<'a> {
     /// spare time is only handed on to tasks that are visited later.
     pub(super) fn sort_visits(&mut self) {
         let count = self.timed.tasks.len();
-        let first = (0..count).map(|task| self.end(task)).min().unwrap_or(0);
-        let range = self.finish() - first;
+        let ends = (0..count).map(|task| self.end(task));
+        let (first, last) =
+            ends.fold((Time::MAX, 0), |(first, last), end| (end.min(first), end.max(last)));
+        let range = last - first.min(last);
         let Sorting { bucket_of, starts, sorted } =
             Sorting::cut(&mut self.space.spare.borrow(), count);
         let coarseness = (0..Time::BITS).find(|bits| range >> bits < count as Time).unwrap_or(0);
@@ -263,6 +266,7 @@ impl<'a> Windows<'a> {
 
 /// The reading at which a task's window begins, if its links allow that at this moment. In mirrored
 /// time, a due time acts as a release time.
+#[inline]
 fn released_at(timed: Timed, direction: Direction, task: usize, moment: Time) -> Time {
     match direction {
         Direction::Forward => timed.opening(task, moment.max(timed.release(task))),
@@ -273,6 +277,7 @@ fn released_at(timed: Timed, direction: Direction, task: usize, moment: Time) ->
 }
 
 /// The moment at which a task's window ends, if it does at this reading.
+#[inline]
 fn end_at(timed: Timed, direction: Direction, task: usize, reading: Time) -> Time {
     match direction {
         Direction::Forward => timed.end_at(task, reading),

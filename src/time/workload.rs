@@ -62,13 +62,24 @@ impl<'a> Workload<'a> {
     }
 
     /// There must be clocks.
-    pub(super) fn clock(&self, tasks: &Tasks, task: usize) -> TaskClock<'a> {
+    fn clock(&self, tasks: &Tasks, task: usize) -> TaskClock<'a> {
         let need = match self.durations.get(task) {
             0 if self.has_started(task) => Need::Nothing(self.clocks.now()),
             0 => Need::Instant,
             _ => Need::Work,
         };
         TaskClock(self.clocks.of(tasks.owner(task)), need)
+    }
+
+    #[inline(never)] // Keeps the loops of the searches short where nobody closes.
+    pub(super) fn convert(
+        &self,
+        tasks: &Tasks,
+        task: usize,
+        time: Time,
+        by: fn(TaskClock<'a>, Time) -> Time,
+    ) -> Time {
+        by(self.clock(tasks, task), time)
     }
 
     /// What a task adds to the cap.
