@@ -109,6 +109,7 @@ impl Coordination<'_> {
 }
 
 impl<'a> Coordination<'a> {
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps the loading off the stack of the search.
     fn timing_with_arrivals<'c>(
         &'c mut self,
         Terms { durations, calendar, arrivals, .. }: &Terms,

@@ -65,7 +65,7 @@ impl<'a> Lags<'a> {
         Ok(Self(rows))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(self, link: (usize, usize)) -> Time {
         if self.0.is_empty() { 0 } else { pair(self.0[place(self.0, link)]).1 }
     }

@@ -59,7 +59,7 @@ impl<'a> Timed<'a> {
         self.workload.durations.get(task)
     }
 
-    #[inline]
+    #[inline(always)] // With the four below, so that it costs one test where nobody closes.
     fn convert(self, task: usize, time: Time, by: fn(TaskClock<'a>, Time) -> Time) -> Time {
         if self.workload.clocks.is_empty() {
             time
@@ -74,21 +74,25 @@ impl<'a> Timed<'a> {
     }
 
     /// The first reading at which a task can start, if it is released at this moment.
+    #[inline(always)]
     pub(super) fn opening(self, task: usize, release: Time) -> Time {
         self.convert(task, release, TaskClock::opening)
     }
 
     /// When a task starts at this reading. It may be released as late as that.
+    #[inline(always)]
     pub(super) fn start_at(self, task: usize, reading: Time) -> Time {
         self.convert(task, reading, TaskClock::start)
     }
 
     /// When a task ends that is done at this reading.
+    #[inline(always)]
     pub(super) fn end_at(self, task: usize, reading: Time) -> Time {
         self.convert(task, reading, TaskClock::end)
     }
 
     /// The last reading at which a task can be done, to end by this moment.
+    #[inline(always)]
     pub(super) fn done_by(self, task: usize, end: Time) -> Time {
         self.convert(task, end, TaskClock::done_by)
     }
@@ -114,11 +118,13 @@ impl<'a> Timed<'a> {
     }
 
     /// The least time from the end of a task to the start of a successor.
+    #[inline(always)]
     pub(super) fn lag(self, before: usize, after: usize) -> Time {
         self.workload.lags.of((before, after))
     }
 
     /// Whether a precedence says more about time than its agent's order does.
+    #[inline(always)]
     pub(super) fn is_link(self, before: usize, after: usize) -> bool {
         self.tasks.is_crossing(before, after) || self.lag(before, after) > 0
     }
@@ -157,7 +163,8 @@ impl<'a> Timed<'a> {
     ) -> impl Iterator<Item = (usize, Time)> + 'a {
         self.tasks.neighbours(direction).row(task).filter_map(move |other| {
             let (before, after) = direction.real(task, other);
-            self.is_link(before, after).then(|| (other, self.lag(before, after)))
+            let lag = self.lag(before, after);
+            (lag > 0 || self.tasks.is_crossing(before, after)).then_some((other, lag))
         })
     }
 

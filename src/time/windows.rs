@@ -277,9 +277,10 @@ fn released_at(timed: Timed, direction: Direction, task: usize, moment: Time) ->
 }
 
 /// The moment at which a task's window ends, if it does at this reading.
-#[inline]
+#[inline(always)]
 fn end_at(timed: Timed, direction: Direction, task: usize, reading: Time) -> Time {
     match direction {
+        _ if timed.workload.clocks.is_empty() => reading,
         Direction::Forward => timed.end_at(task, reading),
         Direction::Backward => timed.horizon - timed.start_at(task, timed.horizon - reading),
     }

@@ -27,7 +27,7 @@ fn with_shifts(shop: &Instance, opens: impl Fn(usize) -> u64) -> Result<Instance
 fn solved(shop: Instance, deadline: Deadline) -> Result<(u64, [String; 3])> {
     let mut options = SolveOptions::default();
     options.method = Method::Within(deadline);
-    let mut rulebook = Rulebook::new(shop)?;
+    let rulebook = Rulebook::new(shop)?;
     let (solution, time) = timed(|| rulebook.solve(&options, &()));
     let mut solution = solution?;
     let (pairs, deadline) = (solution.rulebook().pairs(), solution.finish()?.deadline.unwrap_or(0));

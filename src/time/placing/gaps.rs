@@ -102,6 +102,7 @@ impl Gaps<'_, '_> {
     }
 
     /// Walks the bound backward. The closing of a task that is apart is its latest end.
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps its values off the stack while the bound is measured.
     fn measure_closings(&mut self, limit: &dyn Fn(&Board, usize, Time) -> Time) {
         let (steps, finish) = (self.board.steps(), &self.finish);
         let Lists { closing, least_closing, .. } = &mut self.lists;
@@ -156,6 +157,7 @@ impl Gaps<'_, '_> {
     }
 
     /// A task can only go ahead with all that are before it, so those close no later. The same holds behind.
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps its values off the stack while the bound is measured.
     fn sort_peers(&mut self) {
         let (tasks, opening) = (self.board.timed.tasks, &mut self.finish.opening);
         let Lists { closing, by_closing, by_opening, count_after, .. } = &mut self.lists;
@@ -194,6 +196,7 @@ impl Gaps<'_, '_> {
     }
 
     /// How many of the two lists the best gap takes.
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps its values off the stack while the bound is measured.
     fn best(&mut self, wish: Wish) -> Option<(usize, usize)> {
         let (board, total) = (self.board, self.peers().map(|peer| self.load(peer)).sum::<Time>());
         let (timed, work) = (board.timed, board.timed.work(self.task));

@@ -69,6 +69,7 @@ pub(super) struct Placing<'p, 'a> {
 }
 
 impl<'p, 'a> Placing<'p, 'a> {
+    #[cfg_attr(target_os = "none", inline(never))] // Keeps its copies off the stack of the search.
     pub(super) fn new(
         timed: Timed<'p>,
         order: &'p mut Order<'a>,
