@@ -1,5 +1,7 @@
 //! Feeds the readers files that are nearly right, and reads back what is written.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use arbitrary::{Result, Unstructured};
 use precoord::{Budget, Deadline};
 use precoord_host::{
@@ -10,7 +12,7 @@ use precoord_read::{DateOrder, File, Format, Instance, LetterCase, Options, Pars
 #[path = "../../host/tests/edits/invariant.rs"]
 mod edits;
 
-const FILES: [(Format, &str); 22] = [
+const FILES: [(Format, &str); 25] = [
     (Format::Json, include_str!("../../examples/clinic.json")),
     (
         Format::Json,
@@ -35,6 +37,15 @@ const FILES: [(Format, &str); 22] = [
     (Format::Csv, include_str!("../../cli/tests/cases/exports/hint-1.csv")),
     (Format::Csv, include_str!("../../cli/tests/cases/exports/sameid-1.csv")),
     (Format::Csv, "Nr,Wer,Vor,Art,Dauer\n1,A,,,1 d\n2,B,1,FS,2 h\n3,A,\"1,2\",\"SS,FS\",1 wk\n"),
+    (
+        Format::Csv,
+        "task,agent,after,minutes,Lag\na,A,,5,\nx,,a+50%,2 edays,1\nb,B,\"x,aFS-1h\",1.5,3; 4\n",
+    ),
+    (Format::Csv, "job,step,machine,minutes\nj,1,A,5\nj,2,,7\nj,3,A,5\nj,4,,1d\nj,5,B,2\n"),
+    (
+        Format::Json,
+        r#"{"agents":[{"name":"A","tasks":["a","b"],"hours":{"open":[[2,9]],"every":8},"closed":[[3,4.5]]}],"precedences":[["a","b"]],"lags":[["a","b",7]],"durations":{"a":3,"b":0}}"#,
+    ),
     (Format::Xes, include_str!("../../cli/tests/cases/exports/instant-1.xes")),
     (Format::Xes, include_str!("../../cli/tests/cases/files/xes-1.xes")),
     (Format::Jsp, include_str!("../../cli/tests/cases/files/taillard-1.jsp")),
@@ -42,6 +53,10 @@ const FILES: [(Format, &str); 22] = [
     (Format::Jsp, "2 2 1\n2 1 1 7 1 2 8\n2 1 2 9 1 1 6\n"),
     (Format::Jsp, "# tiny\n2 2\n0 1 1 2\n1 3 0 4\n"),
     (Format::Graph, "% tiny\n4 5 0\n2 3\n1\n\n4 1\n"),
+];
+const AGENTS: [&str; 2] = [
+    "agent,hours,closed\n*,\"22:00-06:00, 9am-5pm\",10:00-11:00\nA,always,\n",
+    "agent;hours;closed\n*;0-4, 5-8 every 9;3-7\n",
 ];
 const PIECES: [&str; 20] = [
     "\n",
@@ -110,6 +125,12 @@ fn damaged_files(bytes: &mut Unstructured) -> Result<()> {
         *bytes.choose(&[None, None, Some(DateOrder::Mdy), Some(DateOrder::Ymd)])?;
     options.letter_case =
         *bytes.choose(&[None, Some(LetterCase::Ignore), Some(LetterCase::Keep)])?;
+    if bytes.ratio(1, 4)? {
+        options.agents = damaged(bytes.choose(&AGENTS)?.as_bytes(), bytes)?
+            .agents()
+            .ok()
+            .map(|table| table.value);
+    }
     let file = damaged(text.as_bytes(), bytes)?;
     let _ = file.clone().weights(&File::new("three", "3 0 0").graph().unwrap().value);
     let (instance, reading) = match file.clone().instance_like(None, &options) {
@@ -135,7 +156,7 @@ fn damaged_files(bytes: &mut Unstructured) -> Result<()> {
     if instance.task_count() <= 1000 { round_trip(&instance, bytes) } else { Ok(()) }
 }
 
-/// Each agent's tasks and the precedences, by name.
+/// Each agent's tasks and hours, and the precedences with their lags, by name.
 fn content(instance: &Instance) -> impl PartialEq + std::fmt::Debug {
     let tasks = instance.tasks_by_agent().concat().into_iter();
     let pairs = instance
@@ -144,8 +165,12 @@ fn content(instance: &Instance) -> impl PartialEq + std::fmt::Debug {
         .map(|&(one, other)| [one, other].map(|task| instance.name(task)));
     (
         Vec::from_iter(instance.agents()),
+        Vec::from_iter((0..instance.agent_count()).map(|agent| instance.working_time(agent))),
+        BTreeMap::from_iter(instance.lags().map(|((one, other), _)| {
+            ([one, other].map(|task| instance.name(task)), instance.lag(one, other))
+        })),
         Vec::from_iter(tasks.map(|task| (instance.name(task), instance.owner(task)))),
-        std::collections::BTreeSet::from_iter(pairs),
+        BTreeSet::from_iter(pairs),
     )
 }
 
@@ -169,8 +194,16 @@ fn round_trip(instance: &Instance, bytes: &mut Unstructured) -> Result<()> {
     let (mut options, mut json) = (SolveOptions::default(), Vec::new());
     options.search = options.search.with_effort(0);
     options.method = bytes.choose(&[Method::DpStar, Method::Within(Deadline::Never)])?.clone();
-    let mut solution = rulebook.solve(&options, &()).unwrap();
-    let finish = solution.finish().unwrap();
+    // Times may raise a question, lack a first date, or add up to too much.
+    let may_refuse = instance.has_working_times()
+        || instance.lags().len() > 0
+        || !instance.time_questions().is_empty();
+    let solved =
+        rulebook.solve(&options, &()).and_then(|mut solution| Ok((solution.finish()?, solution)));
+    let (finish, mut solution) = match solved {
+        Err(_) if may_refuse => return Ok(()),
+        solved => solved.unwrap(),
+    };
     assert!(finish.lower_bound <= finish.best_makespan.or(Some(finish.latest)));
     assert!(finish.lower_bound <= Some(finish.latest));
     solution.write_json(&mut json).unwrap();

@@ -33,10 +33,24 @@ pub unsafe fn call(
         finished_count: finished.len().min(1),
     };
     let calendar = careless(&mut calendar, bytes)?;
+    let mut moment = || bytes.int_in_range(0..=longest);
+    let mut opening = Opening { agent: 0, start: moment()? / 4, end: moment()?, every: longest };
+    let mut closure = Closure { agent: 1, start: moment()? / 4, end: moment()? };
+    let task = |at: usize| plans.get(at).copied().unwrap_or(0);
+    let mut lag = Lag { before: task(0), after: task(1), time: moment()? };
+    let mut working_time = WorkingTime {
+        openings: careless(&mut opening, bytes)?,
+        opening_count: bytes.choose_index(2)?,
+        closures: careless(&mut closure, bytes)?,
+        closure_count: bytes.choose_index(2)?,
+        lags: careless(&mut lag, bytes)?,
+        lag_count: bytes.choose_index(2)?,
+    };
+    let at_work = careless(&mut working_time, bytes)?;
     let (timing, time) = (careless(&mut timing, bytes)?, careless(&mut time, bytes)?);
     // SAFETY: as in `capi`, and a search is stopped before its memory is freed.
     unsafe {
-        Ok(match bytes.int_in_range(0..=8)? {
+        Ok(match bytes.int_in_range(0..=12)? {
             0 => precoord_latest_finish(instance, timing, time),
             1 => precoord_lower_bound(instance, timing, time),
             2 => precoord_start_times(
@@ -56,6 +70,38 @@ pub unsafe fn call(
                 time,
             ),
             5 => precoord_schedule_by(instance, timing, calendar, 0, 0, list, starts.as_mut_ptr()),
+            9 => precoord_promises_at_work(
+                instance,
+                timing,
+                calendar,
+                at_work,
+                starts.as_mut_ptr(),
+                time,
+            ),
+            10 => precoord_schedule_at_work(
+                instance,
+                timing,
+                calendar,
+                at_work,
+                0,
+                0,
+                list,
+                starts.as_mut_ptr(),
+            ),
+            11 => {
+                let (plans, count, ends) =
+                    (plans.as_ptr(), plans.len(), careless(starts.as_mut_ptr(), bytes)?);
+                precoord_start_times_at_work(
+                    instance,
+                    timing,
+                    calendar,
+                    at_work,
+                    plans,
+                    count,
+                    std::ptr::null_mut(),
+                    ends,
+                )
+            }
             kind => {
                 let (plans, plan_count) = if bytes.arbitrary()? {
                     (plans.as_ptr(), plans.len())
@@ -75,6 +121,9 @@ pub unsafe fn call(
                 let status = match kind {
                     6 => return admit(instance, timing, calendar, goal, longest, bytes),
                     7 => precoord_deadline_start_by(instance, timing, calendar, goal),
+                    12 => {
+                        precoord_deadline_start_at_work(instance, timing, calendar, at_work, goal)
+                    }
                     _ => precoord_deadline_start(instance, timing, goal),
                 };
                 precoord_deadline_step(instance, budget, &mut DeadlineProgress::default());
