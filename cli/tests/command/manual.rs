@@ -57,6 +57,23 @@ fn the_page_on_time_shows_the_trade_off_and_the_chart_that_the_command_makes() {
 }
 
 #[test]
+fn the_page_on_agents_works_as_shown() {
+    let (desk, page) = (Desk::new(), include_str!("../../../docs/agents.md"));
+    std::fs::create_dir(desk.0.path().join("examples")).unwrap();
+    desk.write("examples/paint-shop.csv", include_str!("../../../examples/paint-shop.csv"));
+    desk.write(
+        "examples/paint-shop-agents.csv",
+        include_str!("../../../examples/paint-shop-agents.csv"),
+    );
+    assert_eq!(follow(page, &desk), [0, 0]);
+    let json = page.split("```json\n").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(
+        desk.write("t.json", json).run("solve t.json --json").json(0)["finish"]["latest"],
+        360
+    );
+}
+
+#[test]
 fn the_page_on_coordinating_shows_the_gateway_that_is_run() {
     assert!(
         include_str!("../../../docs/coordinating.md")
