@@ -95,6 +95,12 @@ pub enum Error {
     FlashWornOut,
     /// An opening or closure of this agent is empty, or its openings overlap or do not lie in one period.
     BadHours(AgentId),
+    /// The agents have [traits](crate::Traits), of which this call knows nothing.
+    HasTraits,
+    /// This task holds its agent, and has two successors or one at the same agent.
+    NoSingleTaker(TaskId),
+    /// The parts that this task joins hold each other up in every order.
+    CannotJoin(TaskId),
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -174,6 +180,15 @@ impl fmt::Display for Error {
             Self::FlashWornOut => f.write_str("the flash is worn out"),
             Self::BadHours(agent) => {
                 write!(f, "the hours of agent {} are empty or do not fit together", agent.index())
+            }
+            Self::HasTraits => {
+                f.write_str("the call does not know that agents hold or take ready tasks")
+            }
+            Self::NoSingleTaker(task) => {
+                write!(f, "task {} is not handed to one task elsewhere", task.index())
+            }
+            Self::CannotJoin(task) => {
+                write!(f, "the parts of task {} allow no order", task.index())
             }
             Self::Lost => f.write_str("the station has lost its state"),
             Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),

@@ -100,6 +100,8 @@ mod time;
 mod online;
 mod publish;
 
+mod holding;
+
 mod digraph;
 mod transform;
 
@@ -120,7 +122,10 @@ mod testing;
 mod wire;
 
 #[doc(no_inline)]
-pub use {building::*, changing::*, checking::*, graphs::*, running::*, solving::*, timing::*};
+pub use {
+    building::*, changing::*, checking::*, graphs::*, occupying::*, running::*, solving::*,
+    timing::*,
+};
 
 /// Building an instance in lent memory.
 ///
@@ -159,6 +164,13 @@ pub mod timing {
         Arrival, Calendar, Closure, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch,
         Lag, Newcomers, Opening, Terms, Timetable, Timing,
     };
+}
+
+/// Agents that stay occupied until the next takes over, or that take whichever task is ready.
+///
+/// [`Coordination::holding`] gives the agents [`Traits`], and the [`Holding`] checks, solves and promises for them.
+pub mod occupying {
+    pub use crate::holding::{Flow, Hindrance, Holding, Jam, Revision, Run, Traits};
 }
 
 /// Taking in new work while the agents follow their plans.

@@ -8,7 +8,8 @@ use crate::order::{AgentOrder, Block};
 use crate::storage::{Arena, words, words_for_bits};
 use crate::task_graph::Ordered;
 use crate::{
-    AgentId, Calendar, Coordination, DeadlineSearch, Limits, Pair, TaskGraph, TaskId, Timing,
+    AgentId, Calendar, Coordination, DeadlineSearch, Error, Holding, Limits, Pair, TaskGraph,
+    TaskId, Timing, Traits,
 };
 
 pub(crate) type Arcs = [(usize, usize)];
@@ -98,6 +99,23 @@ impl Case {
         calendar: Calendar,
     ) -> Timing<'_, 'static> {
         self.coordination.timing_by(durations, calendar, dirty(20_000)).unwrap()
+    }
+
+    /// Each word of `traits` is an agent's, with `h` if it holds and `r` if it takes ready tasks.
+    pub(crate) fn holding(
+        &mut self,
+        traits: &str,
+        durations: &[u64],
+        calendar: Calendar,
+    ) -> Result<Holding<'_, 'static>, Error> {
+        let of = |word: &str| Traits { holds: word.contains('h'), takes_ready: word.contains('r') };
+        let traits = Vec::from_iter(traits.split(' ').map(of));
+        self.coordination.holding(&traits, durations, calendar, dirty(20_000))
+    }
+
+    /// Whether the wait graph proves the rules before the work begins.
+    pub(crate) fn is_proven(&mut self, traits: &str) -> bool {
+        self.holding(traits, &[1; 16], Calendar::default()).unwrap().is_proven()
     }
 
     /// They are in the order of the names too.

@@ -7,7 +7,7 @@ use std::path::Path;
 const CORE: &[&str] = &[
     "ids", "error", "random", "storage", "wire", "brief", "station", "guard", "graph", "fvs", "order",
     "limits", "digraph", "task_graph", "coordination", "check", "solve", "online", "publish", "memory",
-    "transform", "time",
+    "transform", "time", "holding",
 ];
 
 /// The code of a file or folder, without comments and tests.
@@ -62,6 +62,27 @@ fn the_modules_of_the_core_depend_one_way() {
 }
 
 #[test]
+fn the_modules_of_holding_depend_one_way() {
+    let layers = [
+        "work",
+        "plant",
+        "rules",
+        "waits",
+        "bound",
+        "freeing",
+        "states",
+        "jam",
+        "board",
+        "fitting",
+        "scheduling",
+        "parts",
+        "solving",
+        "placing",
+    ];
+    assert_layered("src/holding", "super::", &layers);
+}
+
+#[test]
 fn the_modules_that_draw_depend_one_way() {
     assert_layered(
         "cli/src/draw",
@@ -98,10 +119,10 @@ fn the_modules_of_the_host_depend_one_way() {
     #[rustfmt::skip]
     assert_folders_layered("host/src", &[
         ("messages", &["rule", "delay", "trouble", "error", "warning"]),
-        ("rules", &["ids", "present", "rulebook", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
-        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "lags", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
+        ("rules", &["ids", "present", "rulebook", "holding", "jams", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
+        ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "lags", "parts", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
         ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
-        ("revise", &["recognise", "matching", "update", "times", "numbering", "unsure", "changes", "rehearsal", "apply", "facts", "supersede", "keep"]),
+        ("revise", &["recognise", "matching", "update", "times", "holding", "numbering", "unsure", "changes", "rehearsal", "apply", "facts", "supersede", "keep"]),
         ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
     ]);
 }

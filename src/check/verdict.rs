@@ -36,6 +36,9 @@ impl Coordination<'_> {
     /// constraints, and those that DP and DP* return. The problem is coNP-complete, though, and
     /// what lies beyond that pass stops once it has used up `budget`.
     pub fn check(&mut self, budget: Budget) -> Verdict<'_> {
+        if self.has_traits {
+            return Verdict::Undecided;
+        }
         let TaskGraph { tasks, orders, scratch, .. } = &mut self.graph;
         let ordered = Ordered { tasks, order: &orders.local };
         let VerdictSpace { mut cycle, mut stage } = VerdictSpace::claim(scratch, tasks.len());

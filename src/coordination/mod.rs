@@ -28,6 +28,8 @@ pub struct Coordination<'a> {
     pub(crate) graph: TaskGraph<'a>,
     /// Set by a solver or a passed check, and kept by the online changes.
     pub(crate) is_proven: bool,
+    /// Whether agents hold or take ready tasks, so that the paper proves nothing about them.
+    pub(crate) has_traits: bool,
 }
 
 /// How the pairs of tasks of one agent divide: `total = inherited + added + free`.
@@ -50,7 +52,7 @@ impl<'a> Coordination<'a> {
     ///
     /// Takes linear time where tasks have few ancestors, and tasks × precedences / 32 at worst.
     pub fn new(graph: TaskGraph<'a>) -> Self {
-        let mut coordination = Self { graph, is_proven: false };
+        let mut coordination = Self { graph, is_proven: false, has_traits: false };
         coordination.graph.regroup();
         coordination.graph.derive_inherited();
         coordination.graph.clear_constraints();
@@ -89,6 +91,15 @@ impl<'a> Coordination<'a> {
         agent: AgentId,
     ) -> Result<impl Iterator<Item = Pair> + Clone, Error> {
         self.reduction_of(&self.graph.orders.inherited, agent)
+    }
+
+    /// Notes that the paper proves the rules.
+    pub(crate) fn note_proof(&mut self) {
+        self.is_proven = !self.has_traits;
+    }
+
+    pub(crate) fn require_no_traits(&self) -> Result<(), Error> {
+        if self.has_traits { Err(Error::HasTraits) } else { Ok(()) }
     }
 
     fn reduction_of<'s>(

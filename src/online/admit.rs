@@ -80,6 +80,7 @@ impl Coordination<'_> {
     /// Rules that no solver or check has passed are checked first. The time is that of
     /// Σ tasks² steps, and of a short search per new task.
     pub fn admit(&mut self, batch: Batch) -> Result<Admission<'_>, Error> {
+        self.require_no_traits()?;
         self.admit_if(&batch, None, &mut |_| Ok(()))
     }
 
@@ -91,6 +92,7 @@ impl Coordination<'_> {
         batch: Batch,
         mut tightened: impl FnMut(Pair),
     ) -> Result<Admission<'_>, Error> {
+        self.require_no_traits()?;
         self.admit_if(&batch, Some(&mut tightened), &mut |_| Ok(()))
     }
 
@@ -102,7 +104,7 @@ impl Coordination<'_> {
         tightened: Tightened,
         approve: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
     ) -> Result<Admission<'_>, Error> {
-        if !self.prove() {
+        if !self.has_traits && !self.prove() {
             return Err(Error::NotCoordinated);
         }
         let graph = &mut self.graph;
@@ -113,7 +115,7 @@ impl Coordination<'_> {
             return Err(error);
         }
         graph.carry_over();
-        let fitted = fit_in(&mut Repair { graph, batch, tightened });
+        let fitted = fit_in(&mut Repair { graph, batch, tightened }, self.has_traits);
         let fitted = fitted.map_err(|misfit| misfit.error(&self.graph.tasks));
         let grounds =
             fitted.and_then(|grounds| approve(self).map(|()| grounds)).inspect_err(|_| {
@@ -126,6 +128,11 @@ impl Coordination<'_> {
             self.graph.note_amended(afters.filter(|id| !id.is_in_batch()).map(TaskId::index));
         }
         Ok(Admission { graph: &self.graph, grounds })
+    }
+
+    /// Of a batch that was just admitted with a proof.
+    pub(crate) fn last_admission(&self) -> Admission<'_> {
+        Admission { graph: &self.graph, grounds: Grounds::Proven }
     }
 }
 
@@ -170,11 +177,15 @@ fn take_back(graph: &mut TaskGraph, batch: &Batch) {
 
 /// Orders the new tasks. On an error the order among the old ones is as it was.
 #[cfg_attr(target_os = "none", inline(never))] // Keeps its arrays off the stack while the batch is approved.
-fn fit_in(repair: &mut Repair) -> Result<Grounds, Misfit> {
+fn fit_in(repair: &mut Repair, has_traits: bool) -> Result<Grounds, Misfit> {
     let batch = repair.batch;
     let leads_to_old = batch.leads_to_old();
     if leads_to_old {
         repair.inherit()?;
+    }
+    // Then the places are for the approval to find.
+    if has_traits {
+        return Ok(Grounds::Proven);
     }
     place::place(repair.graph, batch);
     let grounds = if leads_to_old { repair.remove_deadlocks()? } else { Grounds::Proven };

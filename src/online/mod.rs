@@ -46,6 +46,7 @@ impl Coordination<'_> {
     /// Read the [`rules`](Self::rules) anew afterwards, as pairs that a freed rule implied may have
     /// become rules themselves.
     pub fn free_needless_rules(&mut self, budget: Budget) -> Result<bool, Error> {
+        self.require_no_traits()?;
         if self.prove() {
             self.graph.history.note_change();
             Ok(free(&mut self.graph, Scope::AllPairs, budget.0))

@@ -20,6 +20,11 @@ pub(super) fn proof(body: &[u8]) -> u64 {
     (crc32(body.get(PROOF.end()..).unwrap_or_default()) | 1).into()
 }
 
+/// What is flipped in that value where agents have traits. A release that knows none takes it for no proof.
+pub(super) fn with_traits(is_proven: bool) -> u64 {
+    if is_proven { 1 } else { 3 }
+}
+
 impl Coordination<'_> {
     /// Makes the present state the next revision, and writes it as bytes. Store them before you
     /// send a [`brief`](Self::brief). It needs a [lineage](Self::begin_lineage).
@@ -35,7 +40,8 @@ impl Coordination<'_> {
         let revision = edition.revision.checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { revision, ..edition };
         let tasks = &self.graph.tasks;
-        let may_be_short = token == 0 && !(0..tasks.len()).any(|task| tasks.is_blocked(task));
+        let may_be_short =
+            token == 0 && !self.has_traits && !(0..tasks.len()).any(|task| tasks.is_blocked(task));
         let len = self
             .write_image(2, &edition, out)
             .or_else(|needed| match may_be_short {
@@ -84,9 +90,12 @@ impl Coordination<'_> {
         for agent in 0..tasks.agent_count {
             Rules::new(orders.local.of(tasks, agent)).for_each(&mut write);
         }
-        if version > 1 && self.is_proven {
+        if version > 1 && (self.is_proven || self.has_traits) {
             let body = image.body();
-            PROOF.write(body, proof(body));
+            PROOF.write(
+                body,
+                proof(body) ^ if self.has_traits { with_traits(self.is_proven) } else { 0 },
+            );
         }
         image.finish(Kind::CoordinationImage, version, edition).map(<[u8]>::len)
     }

@@ -43,12 +43,13 @@ impl Coordination<'_> {
         message: &[u8],
         mut late: impl FnMut(TaskId),
     ) -> Result<Report, Error> {
-        take_report(&mut self.graph, &StationReport::read(message)?, &mut late)
+        take_report(&mut self.graph, self.has_traits, &StationReport::read(message)?, &mut late)
     }
 }
 
 fn take_report(
     graph: &mut TaskGraph,
+    has_traits: bool,
     report: &StationReport,
     late: &mut dyn FnMut(TaskId),
 ) -> Result<Report, Error> {
@@ -105,8 +106,10 @@ fn take_report(
         if told.state == TaskState::Running {
             running = Some(told.id);
         }
-        let successors = tasks.graph.successors.row(task);
-        let is_answered = may_retire(task, successors, |task| has_answered(tasks, arrivals, task));
+        // A task may hold its agent until its successor starts, and only a successor that has left surely has.
+        let has_answered =
+            |other| (other == task || !has_traits) && has_answered(tasks, arrivals, other);
+        let is_answered = may_retire(task, tasks.graph.successors.row(task), has_answered);
         if life.after_any(is_answered.then_some(Event::Answered)) == Life::Retired {
             retired += usize::from(tasks.remove(&[told.id]).is_ok());
         }

@@ -1,6 +1,6 @@
 //! Restores a coordination after a reset. It builds the instance as any caller would, with every check.
 
-use super::image::{PROOF, proof};
+use super::image::{PROOF, proof, with_traits};
 use crate::coordination::Coordination;
 use crate::error::{Capacity, Error};
 use crate::ids::{AgentId, Pair, TaskId};
@@ -29,7 +29,7 @@ impl Coordination<'_> {
             self.graph.regroup();
             return Err(error);
         }
-        let Parts { settled_from, lost_agent, token, is_proven, .. } = parts;
+        let Parts { settled_from, lost_agent, token, is_proven, has_traits, .. } = parts;
         let edition = image.edition();
         self.graph.set_history(History {
             edition,
@@ -39,7 +39,7 @@ impl Coordination<'_> {
             lost_agent,
             token,
         });
-        self.is_proven = is_proven;
+        (self.is_proven, self.has_traits) = (is_proven, has_traits);
         Ok(())
     }
 }
@@ -47,6 +47,7 @@ impl Coordination<'_> {
 /// The fields of an image.
 struct Parts<'a> {
     is_proven: bool,
+    has_traits: bool,
     settled_from: u32,
     lost_agent: u16,
     token: u32,
@@ -65,7 +66,9 @@ impl<'a> Parts<'a> {
     fn of(image: Envelope<'a>) -> Result<Self, Error> {
         let bytes = image.body_from(HEADER_BYTES).unwrap_or_default();
         let (mut body, is_long) = (Reader::new(bytes), image.version() > 1);
-        let is_proven = is_long && number(body.take(PROOF.width)) == proof(bytes);
+        let flipped = is_long.then(|| number(body.take(PROOF.width)) ^ proof(bytes));
+        let has_traits = [true, false].map(with_traits).map(Some).contains(&flipped);
+        let is_proven = [Some(0), Some(with_traits(true))].contains(&flipped);
         let settled_from = if is_long { body.count(LONG) as u32 } else { image.revision() };
         let (lost_agent, token) =
             if is_long { (body.count(SHORT) as u16, body.count(LONG) as u32) } else { (0, 0) };
@@ -77,6 +80,7 @@ impl<'a> Parts<'a> {
         let rules = body.finish_records(2 * width)?;
         Ok(Self {
             is_proven,
+            has_traits,
             settled_from,
             lost_agent,
             token,

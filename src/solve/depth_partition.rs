@@ -13,7 +13,7 @@ impl Coordination<'_> {
     pub fn depth_partition(&mut self) {
         let TaskGraph { tasks, orders, .. } = &mut self.graph;
         (0..tasks.agent_count).for_each(|agent| order_by_depth(tasks, &mut orders.local, agent));
-        self.is_proven = true;
+        self.note_proof();
         self.graph.history.note_change();
     }
 }

@@ -57,7 +57,7 @@ impl Coordination<'_> {
 
     /// Returns the number of rounds.
     pub(super) fn split_agents(&mut self) -> usize {
-        self.is_proven = true;
+        self.note_proof();
         split(&mut self.graph, None).unwrap_or(0)
     }
 
@@ -68,7 +68,7 @@ impl Coordination<'_> {
         mut choose: impl FnMut(&mut dyn Iterator<Item = AgentId>) -> AgentId,
     ) -> Result<(), Error> {
         split(&mut self.graph, Some(&mut choose)).map_err(Error::CannotSplit)?;
-        self.is_proven = true;
+        self.note_proof();
         Ok(())
     }
 }

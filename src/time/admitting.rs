@@ -3,13 +3,15 @@
 use super::calendar::{Arrival, Calendar};
 use super::goal::Deadline;
 use super::placing::Newcomers;
+use super::workload::Workload;
 use super::{Timing, load};
 use crate::coordination::Coordination;
 use crate::error::Error;
 use crate::ids::TaskId;
 use crate::online::{Admission, Batch};
 use crate::solve::SearchOptions;
-use crate::storage::words;
+use crate::storage::{Arena, words};
+use crate::task_graph::{TaskGraph, Tasks};
 
 /// What [`Coordination::admit_within`] goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,15 @@ impl<'a> Terms<'a> {
         self.search = search;
         self
     }
+
+    pub(crate) fn require_known(&self, tasks: &Tasks, batch: &Batch) -> Result<(), Error> {
+        if self.arrivals.len() < batch.tasks.len() {
+            return Err(Error::NoDuration(TaskId::in_batch(self.arrivals.len() as u32)));
+        }
+        // Ids that the batch would bring into being must not pass for known.
+        let started = self.calendar.running.iter().chain(self.calendar.finished);
+        started.into_iter().try_for_each(|id| tasks.find(id).map(drop))
+    }
 }
 
 /// # Admitting within promises
@@ -88,12 +99,8 @@ impl Coordination<'_> {
         terms: Terms,
         memory: &mut [u32],
     ) -> Result<Admission<'_>, Error> {
-        if terms.arrivals.len() < batch.tasks.len() {
-            return Err(Error::NoDuration(TaskId::in_batch(terms.arrivals.len() as u32)));
-        }
-        // Ids that the batch would bring into being must not pass for known.
-        let started = terms.calendar.running.iter().chain(terms.calendar.finished);
-        started.into_iter().try_for_each(|id| self.graph.tasks.find(id).map(drop))?;
+        self.require_no_traits()?;
+        terms.require_known(&self.graph.tasks, &batch)?;
         let mut keep_promises = |coordination: &mut Self| {
             let mut timing = coordination.timing_with_arrivals(&terms, memory)?;
             timing.require_room_to_search()?;
@@ -112,28 +119,39 @@ impl<'a> Coordination<'a> {
     #[cfg_attr(target_os = "none", inline(never))] // Keeps the loading off the stack of the search.
     fn timing_with_arrivals<'c>(
         &'c mut self,
-        Terms { durations, calendar, arrivals, .. }: &Terms,
+        terms: &Terms,
         memory: &'c mut [u32],
     ) -> Result<Timing<'c, 'a>, Error> {
-        let (graph, mut arrivals) = (&self.graph, arrivals.iter().copied());
-        let terms = &mut |task| match words::contains(graph.arrivals.tasks, task) {
-            true => arrivals.next().ok_or(Error::NoDuration(graph.tasks.id(task))),
-            false => calendar.terms(durations, graph.tasks.id(task)),
-        };
-        let (mut workload, mut room) = load(graph, Some(calendar), terms, memory)?;
-        let (tasks, is_new) =
-            (&graph.tasks, |&task: &usize| words::contains(graph.arrivals.tasks, task));
-        let find = |id: &TaskId| {
-            // The tasks of a batch take rising slots.
-            let mut new =
-                (0..tasks.capacity()).filter_map(|slot| tasks.in_slot(slot)).filter(is_new);
-            let task = match id.is_in_batch() {
-                true => new.nth(id.index()),
-                false => tasks.find(id).ok().filter(|task| !is_new(task)),
-            };
-            task.ok_or(Error::UnknownTask(*id))
-        };
-        workload.advance(tasks, calendar, &find, &mut room)?;
+        let (workload, room) =
+            load_terms(&self.graph, terms, true, Timing::words_of(&self.graph), memory)?;
         Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
+}
+
+/// As [`load`]. If a batch is being admitted, its tasks take the times of the arrivals.
+pub(crate) fn load_terms<'m>(
+    graph: &TaskGraph,
+    Terms { durations, calendar, arrivals, .. }: &Terms,
+    has_batch: bool,
+    words: usize,
+    memory: &'m mut [u32],
+) -> Result<(Workload<'m>, Arena<'m>), Error> {
+    let (tasks, mut arrivals) = (&graph.tasks, arrivals.iter().copied());
+    let is_new = |&task: &usize| has_batch && words::contains(graph.arrivals.tasks, task);
+    let terms = &mut |task| match is_new(&task) {
+        true => arrivals.next().ok_or(Error::NoDuration(tasks.id(task))),
+        false => calendar.terms(durations, tasks.id(task)),
+    };
+    let (mut workload, mut room) = load(graph, Some(calendar), terms, words, memory)?;
+    let find = |id: &TaskId| {
+        // The tasks of a batch take rising slots.
+        let mut new = (0..tasks.capacity()).filter_map(|slot| tasks.in_slot(slot)).filter(is_new);
+        let task = match id.is_in_batch() {
+            true => new.nth(id.index()),
+            false => tasks.find(id).ok().filter(|task| !is_new(task)),
+        };
+        task.ok_or(Error::UnknownTask(*id))
+    };
+    workload.advance(tasks, calendar, &find, &mut room)?;
+    Ok((workload, room))
 }

@@ -155,11 +155,11 @@ impl Arrival {
 
 workspace! {
     /// By task number. Without a calendar, these are empty.
-    pub(super) struct Dates(tasks) {
+    pub(crate) struct Dates(tasks) {
         lasting {
             pub(super) releases: Times(tasks),
             pub(super) dues: Times(tasks),
-            pub(super) started: set(tasks),
+            pub(crate) started: set(tasks),
         }
     }
 }

@@ -8,19 +8,30 @@ use super::timed::Timed;
 use super::times::Time;
 use crate::task_graph::Order;
 
-pub(super) fn cap_under(timed: Timed, order: &Order) -> Time {
+/// When an agent that is open and runs no task must start one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Duty {
+    /// When all that it is allowed are ready.
+    AllReady,
+    AnyReady,
+    /// Not before another agent has moved.
+    Blocked,
+}
+
+pub(crate) fn cap_under(timed: Timed, order: &Order, duty: &dyn Fn(usize) -> Duty) -> Time {
     let workload = timed.workload;
     if workload.clocks.is_empty() {
         return workload.cap;
     }
     let now = workload.clocks.now();
-    let waits = (0..timed.tasks.agent_count).filter_map(|agent| waits_since(timed, order, agent));
+    let waits = (0..timed.tasks.agent_count)
+        .filter_map(|agent| waits_since(timed, order, agent, duty(agent)));
     workload.cap - now + waits.fold(now, Time::min).max(0)
 }
 
 /// The latest moment from which the cap may count the agent's next task. There is none if the agent
 /// is free to stand idle.
-fn waits_since(timed: Timed, order: &Order, agent: usize) -> Option<Time> {
+fn waits_since(timed: Timed, order: &Order, agent: usize, duty: Duty) -> Option<Time> {
     let (tasks, workload, now) = (timed.tasks, timed.workload, timed.workload.clocks.now());
     let since = |task| timed.end(task, now) - workload.longest_run(tasks, task);
     let is_over = |task| workload.has_started(task) && timed.work(task) == 0;
@@ -35,11 +46,13 @@ fn waits_since(timed: Timed, order: &Order, agent: usize) -> Option<Time> {
         timed.release(task) <= now
             && senders.all(|sender| is_over(sender) && timed.lag(sender, task) == 0)
     };
-    let mut latest = None;
-    for task in left.clone().filter(is_allowed) {
-        latest = latest.max(Some(is_ready(task).then(|| since(task))?));
-    }
-    latest
+    let allowed = left.clone().filter(is_allowed);
+    let must_start = match duty {
+        Duty::AllReady => allowed.clone().all(is_ready),
+        Duty::AnyReady => allowed.clone().any(is_ready),
+        Duty::Blocked => false,
+    };
+    allowed.map(since).max().filter(|_| must_start)
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@
 //! Precedences lead from ends to releases, and the bound is the longest path. A step runs on its agent's
 //! own clock, and a precedence with its lag on the common one.
 
-use super::cap::cap_under;
+use super::cap::{Duty, cap_under};
 use super::timed::{Outcome, Timed};
 use super::times::{NEVER, Time, Times};
 use crate::storage::{Arena, Stack, words, workspace};
@@ -171,7 +171,7 @@ impl<'a> Finish<'a> {
 
     /// By task number, for a coordinated order.
     pub(super) fn promises(self, steps: &Steps) -> impl Fn(usize) -> Time + use<'a> {
-        let (end, cap) = (self.end, cap_under(steps.timed, steps.order));
+        let (end, cap) = (self.end, cap_under(steps.timed, steps.order, &|_| Duty::AllReady));
         move |task| end.get(task).min(cap)
     }
 

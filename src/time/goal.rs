@@ -111,7 +111,7 @@ pub struct DeadlineProgress {
 
 impl DeadlineProgress {
     /// Nothing is found yet.
-    pub(super) fn new(lower_bound: Time, is_overdue: bool) -> Self {
+    pub(crate) fn new(lower_bound: Time, is_overdue: bool) -> Self {
         Self {
             added: u64::MAX,
             latest_finish: u64::MAX,
@@ -140,7 +140,7 @@ impl DeadlineProgress {
         (self.added, self.latest_finish, self.lateness) = (u64::MAX, u64::MAX, u64::MAX);
     }
 
-    pub(super) fn note(&mut self, added: u64, Outcome { finish, lateness }: Outcome) {
+    pub(crate) fn note(&mut self, added: u64, Outcome { finish, lateness }: Outcome) {
         (self.added, self.latest_finish, self.lateness) = (added, finish as u64, lateness as u64);
     }
 

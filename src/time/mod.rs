@@ -24,7 +24,9 @@ mod workload;
 use core::fmt;
 
 pub use admitting::Terms;
+pub(crate) use admitting::load_terms;
 pub use calendar::{Arrival, Calendar};
+pub(crate) use cap::{Duty, cap_under};
 pub use deadline::DeadlineSearch;
 use dispatch::{DispatchSpace, dispatch};
 use finish::{Finish, Steps};
@@ -32,12 +34,13 @@ pub use goal::{Deadline, DeadlineOptions, DeadlineProgress};
 pub use hours::{Closure, Opening};
 pub use lags::Lag;
 pub use placing::Newcomers;
+pub(crate) use placing::sort_by_key;
 use plans::Plans;
 use tabu::{Shop, Tabu, TabuSpace};
-use timed::{Chains, Outcome, Timed};
-use times::{Time, Times};
+pub(crate) use timed::{Chains, Outcome, Timed};
+pub(crate) use times::{NEVER, Time, Times, time_of};
 pub use timetable::Timetable;
-use workload::Workload;
+pub(crate) use workload::Workload;
 
 use crate::coordination::Coordination;
 use crate::error::Error;
@@ -100,9 +103,10 @@ impl<'a> Coordination<'a> {
         durations: &[u64],
         memory: &'c mut [u32],
     ) -> Result<Timing<'c, 'a>, Error> {
+        self.require_no_traits()?;
         let graph = &self.graph;
         let terms = &mut |task| Calendar::default().terms(durations, graph.tasks.id(task));
-        let (workload, room) = load(graph, None, terms, memory)?;
+        let (workload, room) = load(graph, None, terms, Timing::words_of(graph), memory)?;
         Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
 
@@ -132,19 +136,22 @@ impl<'a> Coordination<'a> {
         calendar: Calendar,
         memory: &'c mut [u32],
     ) -> Result<Timing<'c, 'a>, Error> {
+        self.require_no_traits()?;
         let graph = &self.graph;
         let terms = &mut |task| calendar.terms(durations, graph.tasks.id(task));
-        let (mut workload, mut room) = load(graph, Some(&calendar), terms, memory)?;
+        let (mut workload, mut room) =
+            load(graph, Some(&calendar), terms, Timing::words_of(graph), memory)?;
         workload.advance(&graph.tasks, &calendar, &|id| graph.tasks.find(id), &mut room)?;
         Ok(Timing { coordination: self, workload, room: room.into_words() })
     }
 }
 
-/// The workload, and the memory that it leaves.
+/// The workload, and the memory that it leaves. That must have so many words besides the calendar's.
 fn load<'m>(
     graph: &TaskGraph,
     calendar: Option<&Calendar>,
     terms: &mut dyn FnMut(usize) -> Result<Arrival, Error>,
+    words: usize,
     memory: &'m mut [u32],
 ) -> Result<(Workload<'m>, Arena<'m>), Error> {
     let tasks = &graph.tasks;
@@ -156,7 +163,7 @@ fn load<'m>(
             lags.len(),
         )
     });
-    let needed = Timing::words_for(tasks.agent_count, tasks.len()).saturating_add(for_calendar);
+    let needed = words.saturating_add(for_calendar);
     if memory.len() < needed {
         return Err(Error::MemoryTooSmall(needed));
     }
@@ -177,6 +184,10 @@ impl Timing<'_, '_> {
     const fn words_for(agents: usize, tasks: usize) -> usize {
         Times::words(tasks)
             + largest!(Finish::words(tasks), Chains::words(tasks), Scheduling::words(agents, tasks))
+    }
+
+    fn words_of(graph: &TaskGraph) -> usize {
+        Self::words_for(graph.tasks.agent_count, graph.tasks.len())
     }
 
     fn parts(&mut self) -> (Timed<'_>, &TaskGraph<'_>, Arena<'_>) {

@@ -8,24 +8,24 @@ use crate::storage::{Arena, count_up, sort_falling, workspace};
 use crate::task_graph::{Direction, Tasks};
 
 #[derive(Clone, Copy)]
-pub(super) struct Timed<'a> {
-    pub(super) tasks: &'a Tasks<'a>,
-    pub(super) workload: &'a Workload<'a>,
+pub(crate) struct Timed<'a> {
+    pub(crate) tasks: &'a Tasks<'a>,
+    pub(crate) workload: &'a Workload<'a>,
     /// What plans must end by. Any time will do while no task is due before it.
     pub(super) horizon: Time,
 }
 
 /// When the last task ends, and by how much the worst misses its due time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Outcome {
-    pub(super) finish: Time,
-    pub(super) lateness: Time,
+pub(crate) struct Outcome {
+    pub(crate) finish: Time,
+    pub(crate) lateness: Time,
 }
 
 workspace! {
     /// The longest chains of precedences into and out of each task, without the task itself. They
     /// begin at a release time, and end with a [lead](Timed::lead).
-    pub(super) struct Chains(tasks) {
+    pub(crate) struct Chains(tasks) {
         temporary {
             pub(super) before: Times(tasks),
             pub(super) after: Times(tasks),
@@ -45,7 +45,7 @@ workspace! {
 }
 
 impl<'a> Timed<'a> {
-    pub(super) fn new(tasks: &'a Tasks<'a>, workload: &'a Workload<'a>) -> Self {
+    pub(crate) fn new(tasks: &'a Tasks<'a>, workload: &'a Workload<'a>) -> Self {
         Self { tasks, workload, horizon: workload.cap }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Timed<'a> {
 
     /// How long a task keeps its agent busy. It adds up with *readings* of the agent's own clock, which
     /// the next four functions convert from and to moments.
-    pub(super) fn work(self, task: usize) -> Time {
+    pub(crate) fn work(self, task: usize) -> Time {
         self.workload.durations.get(task)
     }
 
@@ -75,19 +75,19 @@ impl<'a> Timed<'a> {
 
     /// The first reading at which a task can start, if it is released at this moment.
     #[inline(always)]
-    pub(super) fn opening(self, task: usize, release: Time) -> Time {
+    pub(crate) fn opening(self, task: usize, release: Time) -> Time {
         self.convert(task, release, TaskClock::opening)
     }
 
     /// When a task starts at this reading. It may be released as late as that.
     #[inline(always)]
-    pub(super) fn start_at(self, task: usize, reading: Time) -> Time {
+    pub(crate) fn start_at(self, task: usize, reading: Time) -> Time {
         self.convert(task, reading, TaskClock::start)
     }
 
     /// When a task ends that is done at this reading.
     #[inline(always)]
-    pub(super) fn end_at(self, task: usize, reading: Time) -> Time {
+    pub(crate) fn end_at(self, task: usize, reading: Time) -> Time {
         self.convert(task, reading, TaskClock::end)
     }
 
@@ -98,17 +98,17 @@ impl<'a> Timed<'a> {
     }
 
     /// When a task starts that can at this moment, if its agent is open.
-    pub(super) fn begins(self, task: usize, release: Time) -> Time {
+    pub(crate) fn begins(self, task: usize, release: Time) -> Time {
         self.start_at(task, self.opening(task, release))
     }
 
     /// When such a task ends.
-    pub(super) fn end(self, task: usize, release: Time) -> Time {
+    pub(crate) fn end(self, task: usize, release: Time) -> Time {
         self.end_at(task, self.opening(task, release) + self.work(task))
     }
 
     /// When a task must start to end by this moment.
-    pub(super) fn start(self, task: usize, end: Time) -> Time {
+    pub(crate) fn start(self, task: usize, end: Time) -> Time {
         self.start_at(task, self.done_by(task, end) - self.work(task)).min(end)
     }
 
@@ -119,21 +119,21 @@ impl<'a> Timed<'a> {
 
     /// The least time from the end of a task to the start of a successor.
     #[inline(always)]
-    pub(super) fn lag(self, before: usize, after: usize) -> Time {
+    pub(crate) fn lag(self, before: usize, after: usize) -> Time {
         self.workload.lags.of((before, after))
     }
 
     /// Whether a precedence says more about time than its agent's order does.
     #[inline(always)]
-    pub(super) fn is_link(self, before: usize, after: usize) -> bool {
+    pub(crate) fn is_link(self, before: usize, after: usize) -> bool {
         self.tasks.is_crossing(before, after) || self.lag(before, after) > 0
     }
 
-    pub(super) fn release(self, task: usize) -> Time {
+    pub(crate) fn release(self, task: usize) -> Time {
         self.workload.dates.releases.get_or(task, 0)
     }
 
-    pub(super) fn due(self, task: usize) -> Time {
+    pub(crate) fn due(self, task: usize) -> Time {
         self.workload.dates.dues.get_or(task, NEVER)
     }
 
@@ -144,11 +144,11 @@ impl<'a> Timed<'a> {
     }
 
     /// When the first task can start.
-    pub(super) fn beginning(self) -> Time {
+    pub(crate) fn beginning(self) -> Time {
         (0..self.tasks.len()).map(|task| self.release(task)).min().unwrap_or(0)
     }
 
-    pub(super) fn outcome(self, end: &dyn Fn(usize) -> Time) -> Outcome {
+    pub(crate) fn outcome(self, end: &dyn Fn(usize) -> Time) -> Outcome {
         (0..self.tasks.len()).fold(Outcome { finish: 0, lateness: 0 }, |worst, task| Outcome {
             finish: worst.finish.max(end(task)),
             lateness: worst.lateness.max(end(task) - self.due(task)),
@@ -190,7 +190,7 @@ impl<'a> Timed<'a> {
     }
 
     /// No plans end sooner.
-    pub(super) fn lower_bound(self, mut arena: Arena) -> Time {
+    pub(crate) fn lower_bound(self, mut arena: Arena) -> Time {
         let mut overrun = |finish| self.until(0).least_overrun(finish, arena.borrow());
         if self.workload.clocks.is_empty() {
             return overrun(0);
@@ -205,7 +205,7 @@ impl<'a> Timed<'a> {
     }
 
     /// Whether it is proven that no plans keep all due times.
-    pub(super) fn is_overdue(self, arena: Arena) -> bool {
+    pub(crate) fn is_overdue(self, arena: Arena) -> bool {
         let has_dues = (0..self.tasks.len()).any(|task| self.lead(task) > 0);
         has_dues && self.least_overrun(self.horizon, arena) > 0
     }

@@ -3,16 +3,16 @@
 use crate::storage::Arena;
 
 /// A moment or a duration. It has a sign, so that the two can be subtracted in any order.
-pub(super) type Time = i64;
+pub(crate) type Time = i64;
 
 /// The most that the durations, the waits and the last release time may add up to.
 pub(super) const MAX_TOTAL: u64 = 1 << 60;
 
 /// Later than anything that is promised. Sums of a few times up to this do not overflow.
-pub(super) const NEVER: Time = 1 << 61;
+pub(crate) const NEVER: Time = 1 << 61;
 
 /// A time that the caller gave.
-pub(super) fn time_of(given: u64) -> Time {
+pub(crate) fn time_of(given: u64) -> Time {
     given.min(NEVER as u64) as Time
 }
 
@@ -37,14 +37,19 @@ pub(super) fn pair([a, b, c, d]: Row) -> (Time, Time) {
     (whole([a, b]), whole([c, d]))
 }
 
-pub(super) struct Times<'a>(&'a mut [[u32; 2]]);
+pub(crate) struct Times<'a>(&'a mut [[u32; 2]]);
 
 impl<'a> Times<'a> {
-    pub(super) const fn words(len: usize) -> usize {
+    /// What stands in for an array while that is lent out.
+    pub(crate) fn empty() -> Self {
+        Self(&mut [])
+    }
+
+    pub(crate) const fn words(len: usize) -> usize {
         2 * len
     }
 
-    pub(super) fn cut(arena: &mut Arena<'a>, len: usize) -> Self {
+    pub(crate) fn cut(arena: &mut Arena<'a>, len: usize) -> Self {
         Self(arena.take(Self::words(len)).as_chunks_mut().0)
     }
 
@@ -52,7 +57,7 @@ impl<'a> Times<'a> {
         self.0.len()
     }
 
-    pub(super) fn get(&self, at: usize) -> Time {
+    pub(crate) fn get(&self, at: usize) -> Time {
         whole(self.0[at])
     }
 
@@ -61,7 +66,7 @@ impl<'a> Times<'a> {
         if at < self.len() { self.get(at) } else { absent }
     }
 
-    pub(super) fn set(&mut self, at: usize, time: Time) {
+    pub(crate) fn set(&mut self, at: usize, time: Time) {
         self.0[at] = halves(time);
     }
 
@@ -75,11 +80,11 @@ impl<'a> Times<'a> {
     }
 
     /// Makes an entry at most `time`.
-    pub(super) fn lower(&mut self, at: usize, time: Time) {
+    pub(crate) fn lower(&mut self, at: usize, time: Time) {
         self.set(at, self.get(at).min(time));
     }
 
-    pub(super) fn fill(&mut self, time: Time) {
+    pub(crate) fn fill(&mut self, time: Time) {
         self.0.fill(halves(time));
     }
 

@@ -12,15 +12,15 @@ use crate::ids::{Pair, TaskId};
 use crate::storage::{Arena, words};
 use crate::task_graph::Tasks;
 
-pub(super) struct Workload<'a> {
+pub(crate) struct Workload<'a> {
     /// By task number.
     pub(super) durations: Times<'a>,
-    pub(super) dates: Dates<'a>,
+    pub(crate) dates: Dates<'a>,
     pub(super) clocks: Clocks<'a>,
     pub(super) lags: Lags<'a>,
     /// No coordinated rules finish later. Once all tasks are released and all closures over, some lag is
     /// always passing, or some agent works whenever it is open.
-    pub(super) cap: Time,
+    pub(crate) cap: Time,
 }
 
 impl<'a> Workload<'a> {
@@ -57,7 +57,7 @@ impl<'a> Workload<'a> {
         Dates::words(self.dates.dues.len()) + self.clocks.len_in_words() + self.lags.len_in_words()
     }
 
-    pub(super) fn has_started(&self, task: usize) -> bool {
+    pub(crate) fn has_started(&self, task: usize) -> bool {
         !self.dates.started.is_empty() && words::contains(self.dates.started, task)
     }
 

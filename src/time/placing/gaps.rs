@@ -252,7 +252,7 @@ impl Gaps<'_, '_> {
 }
 
 /// By insertion, which costs no more than the pairs of the list that are looked at anyway.
-pub(super) fn sort_by_key<Key: Ord>(items: &mut [u32], key: impl Fn(usize) -> Key) {
+pub(crate) fn sort_by_key<Key: Ord>(items: &mut [u32], key: impl Fn(usize) -> Key) {
     for sorted in 1..items.len() {
         let (item, mut place) = (items[sorted], sorted);
         while place > 0 && key(item as usize) < key(items[place - 1] as usize) {

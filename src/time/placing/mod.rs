@@ -5,6 +5,7 @@ mod board;
 mod gaps;
 mod search;
 
+pub(crate) use gaps::sort_by_key;
 use search::Placing;
 pub(super) use search::PlacingSpace;
 
