@@ -1,7 +1,7 @@
 //! Stations and their coordinator over a bad link, with resets.
 
 use precoord_oracle::network::{
-    Failure, Flaw, Tally, Turns, episode, episode_with, on_a_controller,
+    Failure, Flaw, Tally, Turns, episode, episode_with, for_holders, on_a_controller,
 };
 
 const TICKS: u32 = 200;
@@ -98,4 +98,23 @@ fn moving_at_once_does_a_task_twice() {
 #[test]
 fn a_replaced_board_that_trusts_its_blank_flash_does_a_task_twice() {
     assert_caught(Flaw::TrustsBlankFlash, Failure::DoneTwice);
+}
+
+#[test]
+fn agents_that_hold_get_through_every_mix_of_old_and_new_rules() {
+    let (mut tally, mut turns) = (Tally::default(), Turns::new());
+    for seed in 0..300 {
+        let outcome = episode_with(for_holders, seed, TICKS, None, &mut tally, &mut turns);
+        assert_eq!(outcome, Ok(()), "seed {seed}");
+    }
+    let wanted = ["routes among agents that hold", "routes that could not be proven", "moves"];
+    assert!(wanted.iter().all(|&turn| turns[turn] > 20), "{turns:?}");
+}
+
+#[test]
+fn putting_new_work_ahead_of_a_task_that_may_be_holding_deadlocks() {
+    let (flaw, mut tally) = (Some(Flaw::PutsWorkAheadOfHolders), Tally::default());
+    let mut outcomes = (0..300)
+        .map(|seed| episode_with(for_holders, seed, TICKS, flaw, &mut tally, &mut Turns::new()));
+    assert!(outcomes.any(|outcome| outcome == Err(Failure::Deadlock)));
 }

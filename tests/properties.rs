@@ -26,6 +26,11 @@ fn every_behaviour_keeps_each_promise_and_none_rises() {
 }
 
 #[test]
+fn agents_that_hold_get_stuck_exactly_when_the_check_says_and_under_no_solution() {
+    hold(invariants::holding, 3_000);
+}
+
+#[test]
 fn a_day_of_arrivals_misses_no_due_time_that_it_accepted() {
     for seed in 0..4 {
         let day = Day {

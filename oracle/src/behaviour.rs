@@ -60,7 +60,8 @@ impl State {
                 all.push(with(task, Stage::Finished));
                 may_time_pass &= self.now < timed.end(task, start);
             }
-            if running.is_some() || !timed.waits.is_open(agent, self.now) {
+            let is_held = timed.waits.is_held(model, agent, |task| stages[task] != Stage::Open);
+            if running.is_some() || is_held || !timed.waits.is_open(agent, self.now) {
                 continue;
             }
             let allowed = own
@@ -69,7 +70,8 @@ impl State {
             let (ready, unready): (Vec<_>, Vec<_>) = allowed.partition(|&task| {
                 self.releases[task] <= self.now && is_clear(&model.precedences, task)
             });
-            may_time_pass &= ready.is_empty() || !unready.is_empty();
+            may_time_pass &= ready.is_empty()
+                || !unready.is_empty() && !timed.waits.takes_ready.contains(&agent);
             all.extend(ready.into_iter().map(|task| with(task, Stage::Running(self.now))));
         }
         all.extend(may_time_pass.then(|| Self { now: self.now + 1, ..self.clone() }));

@@ -9,6 +9,7 @@ pub mod cases;
 mod day;
 pub mod families;
 pub mod invariants;
+pub mod jams;
 pub mod model;
 pub mod network;
 pub mod nor;

@@ -1,7 +1,9 @@
-//! Opening hours and lags, tick by tick, with no code of the core.
+//! Opening hours, lags and traits, tick by tick, with no code of the core.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+
+use crate::model::Model;
 
 /// When one agent is open.
 #[derive(Clone, Debug, Default)]
@@ -21,9 +23,26 @@ pub struct Waits {
     pub hours: BTreeMap<usize, Hours>,
     /// By precedence. None is 0.
     pub lags: BTreeMap<(usize, usize), u64>,
+    /// The agents that stay occupied until a task's successor has started.
+    pub holds: BTreeSet<usize>,
+    /// The agents that keep no plan.
+    pub takes_ready: BTreeSet<usize>,
 }
 
 impl Waits {
+    /// Whether a task has started at an agent that holds, and its successor has not.
+    pub fn is_held(
+        &self,
+        model: &Model,
+        agent: usize,
+        has_started: impl Fn(usize) -> bool,
+    ) -> bool {
+        let is_on = |&(before, after): &(usize, usize)| {
+            model.owner[&before] == agent && has_started(before) && !has_started(after)
+        };
+        self.holds.contains(&agent) && model.precedences.iter().any(is_on)
+    }
+
     /// Whether an agent works in the tick that begins now.
     pub fn is_open(&self, agent: usize, now: u64) -> bool {
         self.hours.get(&agent).is_none_or(|Hours { open, every, closed }| {

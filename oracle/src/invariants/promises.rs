@@ -12,8 +12,6 @@ use crate::cases::{self, read_order};
 use crate::day::Day;
 use crate::model::{self, Relation};
 
-/// Nearly all cases have fewer. Of the others, the states that a random walk meets first are played.
-const MOST_STATES: usize = 400;
 const LIMITS: Limits = Limits::new(4, 10, 24);
 const WORDS: usize = DeadlineSearch::words(LIMITS) + Calendar::words_with(LIMITS, 16, 8);
 
@@ -38,14 +36,7 @@ pub fn promises(bytes: &mut Unstructured) -> Result<()> {
     }
     let held: Vec<_> =
         (0..state.stages.len()).filter(|&task| state.stages[task] != Stage::Open).collect();
-    state.stages.resize(whole.durations.len(), Stage::Open);
-    state.releases.extend(&whole.releases[state.releases.len()..]);
-    // The end of a finished task is not kept, so a lag that comes later counts from now.
-    for (link, lag) in &whole.waits.lags {
-        if !morning.waits.lags.contains_key(link) && state.stages[link.0] == Stage::Finished {
-            state.releases[link.1] = state.releases[link.1].max(state.now + lag);
-        }
-    }
+    whole.extend(&morning, &mut state);
     let is_late = whole
         .model
         .precedences
@@ -66,20 +57,6 @@ fn deadline(bytes: &mut Unstructured) -> Result<Deadline> {
 }
 
 impl Day {
-    fn promises(&self, rules: &mut Coordination, state: &State, room: &mut [u32]) -> Vec<u64> {
-        let mut timing =
-            self.at(state, |calendar| rules.timing_by(&self.durations, calendar, room)).unwrap();
-        let mut promises = vec![0; self.durations.len()];
-        timing.promises().unwrap().for_each(|(task, time)| promises[task.index()] = time);
-        promises
-    }
-
-    /// By how much the worst of the open tasks is late.
-    fn lateness(&self, state: &State, promises: &[u64]) -> u64 {
-        let open = (0..promises.len()).filter(|&task| state.stages[task] == Stage::Open);
-        open.map(|task| promises[task].saturating_sub(self.dues[task])).max().unwrap_or(0)
-    }
-
     fn solve(
         &self,
         rules: &mut Coordination,
@@ -141,42 +118,6 @@ impl Day {
             );
         }
         Ok(())
-    }
-
-    /// Returns the states that it has met.
-    fn play(
-        &self,
-        rules: &mut Coordination,
-        start: State,
-        room: &mut [u32],
-        bytes: &mut Unstructured,
-    ) -> Result<Vec<State>> {
-        let (order, mut random) = (
-            read_order(rules, &self.model),
-            fastrand::Rng::with_seed(bytes.arbitrary::<u8>()?.into()),
-        );
-        let mut known = HashMap::from([(start.clone(), self.promises(rules, &start, room))]);
-        let (mut open, mut met) = (vec![start], Vec::new());
-        while let Some(state) = open.pop().filter(|_| met.len() < MOST_STATES) {
-            let (before, mut all_next) = (known[&state].clone(), state.next(self.timed(), &order));
-            random.shuffle(&mut all_next);
-            for next in all_next {
-                if !known.contains_key(&next) {
-                    known.insert(next.clone(), self.promises(rules, &next, room));
-                    open.push(next.clone());
-                }
-                for task in (0..before.len()).filter(|&task| state.stages[task] != Stage::Finished)
-                {
-                    let promise = known[&next][task];
-                    assert!(
-                        next.now <= promise && promise <= before[task],
-                        "task {task}, {state:?} to {next:?}"
-                    );
-                }
-            }
-            met.push(state);
-        }
-        Ok(met)
     }
 
     /// Says whether the tasks that `old` lacks were let in.

@@ -113,7 +113,7 @@ impl Agent {
             .as_ref()
             .and_then(|(station, _)| station.with_dependent(|_, station| station.running()));
         if let Some(task) = running.filter(|&task| !world.plant.has_started(task)) {
-            world.plant.start(task);
+            world.plant.start(self.number, task);
         }
     }
 }
@@ -170,7 +170,12 @@ impl Mind {
             assert_eq!(station.check_plan(&self.plan), Ok(()));
         }
 
-        let mut starting = None;
+        let (number, mut starting) = (station.brief().agent().index(), None);
+        if world.plant.parts.of(number).takes_ready
+            && let Some(ready) = world.random.choice(Vec::from_iter(station.startable()))
+        {
+            self.plan.sort_by_key(|&task| task != ready);
+        }
         if let Some(task) = station.running() {
             let may_fail = matches!(keeper, Keeper::Flash { .. }) && !world.plant.has_ended(task);
             if may_fail && world.mishap(30) {
@@ -185,7 +190,7 @@ impl Mind {
             if world.random.u32(..8) == 0 {
                 station.retry(failed.id).unwrap();
             }
-        } else if let Some(&next) = self.plan.first() {
+        } else if let Some(&next) = self.plan.first().filter(|_| !world.is_occupied(number)) {
             assert!(station.allowed().any(|task| task == next));
             let is_startable = station.state(next) == Ok(TaskState::Startable);
             assert_eq!(station.startable().any(|task| task == next), is_startable);
@@ -196,7 +201,7 @@ impl Mind {
             assert_eq!(station.report(&mut []), Err(Error::Unsaved));
             keeper.save(station, world)?;
         }
-        starting.inspect(|&task| world.plant.start(task));
+        starting.inspect(|&task| world.plant.start(number, task));
         self.tell(station, matches!(keeper, Keeper::Flash { .. }), world);
         Ok(())
     }

@@ -9,7 +9,7 @@ use self_cell::MutBorrow;
 use super::link::Party;
 use super::moves::Moves;
 use super::storage::Storage;
-use super::{Coordinate, Flaw, LIMITS, Reset, STATION_BYTES, World, forgery, owned};
+use super::{Coordinate, Flaw, LIMITS, Reset, STATION_BYTES, World, forgery, holding, owned};
 use crate::cases::agent;
 
 owned!(OwnedCoordination, u32, Coordination);
@@ -79,7 +79,10 @@ impl Coordinate for Coordinator {
                 moves.cancel_or_move(coordination, world);
             }
             ask_a_person(coordination, moves, world);
-            change(coordination, world);
+            match world.plant.parts.traits.is_empty() {
+                true => change(coordination, world),
+                false => holding::change(coordination, world),
+            }
             publish(coordination, storage, heard, moves, world)
         });
         if outcome.is_err() || world.mishap(300) {
@@ -198,6 +201,7 @@ fn publish(
         coordination.assume_coordinated();
     }
     moves.publish(world);
+    world.note_takers(coordination);
     let revision = coordination.saved_edition().unwrap().revision;
     for (number, &held) in heard.iter().enumerate() {
         if is_new || (held != revision && world.is_time_to_send()) {

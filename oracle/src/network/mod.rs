@@ -9,6 +9,7 @@ mod agent;
 mod coordinator;
 pub mod exhaustive;
 pub mod forgery;
+mod holding;
 mod link;
 mod moves;
 mod plant;
@@ -22,7 +23,7 @@ use fastrand::Rng;
 use link::Link;
 pub use link::Party;
 pub use plant::Plant;
-use precoord::{Brief, Limits, Station};
+use precoord::{Brief, Limits, Station, Traits};
 
 const MOST_AGENTS: usize = 6;
 const MOST_TASKS: usize = 40;
@@ -54,6 +55,8 @@ pub enum Flaw {
     CancelsAtOnce,
     /// A board with blank flash takes it for granted that nothing has started.
     TrustsBlankFlash,
+    /// The coordinator puts new work ahead of old tasks that may be holding their agents already.
+    PutsWorkAheadOfHolders,
 }
 
 /// What must never happen.
@@ -151,6 +154,13 @@ pub fn episode(
 /// The core's coordinator, for so many agents.
 pub fn on_a_controller(agents: usize, world: &mut World) -> Box<dyn Coordinate> {
     Box::new(Coordinator::new(agents, world))
+}
+
+/// The same for agents that mostly hold, and of which some take ready tasks.
+pub fn for_holders(agents: usize, world: &mut World) -> Box<dyn Coordinate> {
+    let traits = |_| Traits { holds: world.random.u32(..4) > 0, takes_ready: world.random.bool() };
+    world.plant.parts.traits = (0..agents).map(traits).collect();
+    on_a_controller(agents, world)
 }
 
 /// An [`episode`] with any coordinator.

@@ -2,7 +2,7 @@
 
 use precoord::{AgentId, Batch, Coordination, Pair, TaskId};
 
-use super::{Flaw, World};
+use super::{Flaw, World, holding};
 use crate::cases::agent;
 
 /// A reset loses this, so a move that it interrupts ends as a cancellation.
@@ -51,7 +51,7 @@ impl Moves {
         &mut self,
         coordination: &mut Coordination,
         precedences: &[Pair],
-        world: &World,
+        world: &mut World,
     ) {
         let is_there = |task| coordination.task_graph().agent_of(task).is_ok();
         let (left, owners): (Vec<_>, Vec<_>) =
@@ -69,7 +69,13 @@ impl Moves {
         let theirs = Vec::from_iter(
             theirs.filter_map(|pair| Some(Pair::new(now(pair.before)?, now(pair.after)?))),
         );
-        match coordination.admit_tightening(Batch::new(&owners, &theirs), |_| {}) {
+        let batch = Batch::new(&owners, &theirs);
+        if !world.plant.parts.traits.is_empty() {
+            // A move that cannot be proven safe ends as a cancellation.
+            let admitted = holding::admit(coordination, batch, world).unwrap_or_default();
+            return self.unsaved.extend(left.into_iter().zip(admitted));
+        }
+        match coordination.admit_tightening(batch, |_| {}) {
             Ok(admission) => self.unsaved.extend(left.into_iter().zip(admission.tasks())),
             Err(error) => assert!(world.flaw.is_some(), "{error}"),
         }

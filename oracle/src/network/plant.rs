@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use precoord::{Brief, Pair, TaskId};
 
+use super::holding::Parts;
 use super::{Failure, Tally};
 
 /// A task that is moved gets a new id. Here each piece of work is known by its first.
@@ -23,10 +24,11 @@ pub struct Plant {
     /// The work that need not be done.
     cancelled: HashSet<TaskId>,
     reported: BTreeSet<TaskId>,
+    pub(super) parts: Parts,
 }
 
 impl Plant {
-    fn work(&self, task: TaskId) -> TaskId {
+    pub(super) fn work(&self, task: TaskId) -> TaskId {
         self.first_ids.get(&task).copied().unwrap_or(task)
     }
 
@@ -81,8 +83,9 @@ impl Plant {
         self.started_at.contains_key(&self.work(task))
     }
 
-    pub(super) fn start(&mut self, task: TaskId) {
+    pub(super) fn start(&mut self, agent: usize, task: TaskId) {
         self.clock += 1;
+        self.parts.note_start(agent, self.work(task));
         if self.started_at.insert(self.work(task), self.clock).is_some() {
             self.failure = Some(Failure::DoneTwice);
         }
