@@ -1,6 +1,7 @@
 //! Reads the table of agents, and lays it on an instance.
 
 use anyhow::{Context, Result, bail, ensure};
+use precoord::Traits;
 
 use super::closures::closures;
 use super::workbook;
@@ -16,10 +17,52 @@ use crate::time::{DateOrder, Hours};
 const EVERYONE: &str = "*";
 /// Each trait's headers, of which the first is its name, and where its cells go.
 type Trait = (&'static [&'static str], fn(&mut AgentRow) -> &mut String);
-const TRAITS: [Trait; 2] = [
+const TRAITS: [Trait; 4] = [
     (&["hours", "openinghours", "workinghours", "open", "shift", "shifts"], |row| &mut row.hours),
     (&["closed", "closures", "closure", "downtime"], |row| &mut row.closed),
+    (&["holds", "hold", "holding"], |row| &mut row.holds),
+    (&["takes", "take"], |row| &mut row.takes),
 ];
+
+/// The words for no and for yes, and what to write.
+const HOLDS: [&str; 3] = ["no n false 0", "yes y true 1 x", "yes or no"];
+const TAKES_READY: [&str; 3] = ["planned plan", "ready", "ready or planned"];
+
+/// `None` for an empty cell.
+fn choice(cell: &str, [no, yes, expected]: [&str; 3]) -> Result<Option<bool>> {
+    let is_among = |words: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(cell));
+    ensure!(
+        cell.is_empty() || is_among(no) || is_among(yes),
+        "expected {expected}, found {}",
+        quoted(cell)
+    );
+    Ok((!cell.is_empty()).then(|| is_among(yes)))
+}
+
+/// What the rows of one agent say, but for closures.
+#[derive(Clone, Default)]
+struct Stated {
+    hours: Option<Hours>,
+    holds: Option<bool>,
+    takes_ready: Option<bool>,
+}
+
+impl Stated {
+    fn add(&mut self, AgentRow { agent, hours, holds, takes, .. }: &AgentRow) -> Result<()> {
+        fn agrees<T: PartialEq>(known: &mut Option<T>, more: Option<T>) -> bool {
+            more.is_none_or(|more| {
+                known.replace(more).is_none_or(|earlier| Some(earlier) == *known)
+            })
+        }
+        let read =
+            |hours| Hours::read(hours).with_context(|| format!("the hours {}", quoted(hours)));
+        let is_one = agrees(&mut self.hours, (!hours.is_empty()).then(|| read(hours)).transpose()?)
+            && agrees(&mut self.holds, choice(holds, HOLDS)?)
+            && agrees(&mut self.takes_ready, choice(takes, TAKES_READY)?);
+        ensure!(is_one, "{} has two rows that disagree", quoted(agent));
+        Ok(())
+    }
+}
 
 pub(crate) fn parse(bytes: Vec<u8>, remarks: &Remarks) -> Result<AgentTable> {
     // The header is the first line with a column of agents, whatever else it has.
@@ -68,13 +111,10 @@ fn rows(grid: &Grid) -> Result<AgentTable> {
         grid.filled(column)
             .for_each(|(row, _)| *cell_of(&mut rows[row]) = grid.raw(row, column).trim().into());
     }
-    for (row, AgentRow { agent, hours, .. }) in rows.iter().enumerate() {
-        let line = grid.line(row);
-        ensure!(!agent.is_empty(), "line {line}: the agent is missing; write * for all agents");
-        if !hours.is_empty() {
-            Hours::read(hours)
-                .with_context(|| format!("line {line}: the hours {}", quoted(hours)))?;
-        }
+    for (at, row) in rows.iter().enumerate() {
+        let line = grid.line(at);
+        ensure!(!row.agent.is_empty(), "line {line}: the agent is missing; write * for all agents");
+        Stated::default().add(row).with_context(|| format!("line {line}"))?;
     }
     Ok(AgentTable { rows })
 }
@@ -90,8 +130,8 @@ pub(crate) fn apply(
     let mut times =
         Vec::from_iter(agents.clone().map(|agent| instance.working_time(agent).clone()));
     // By agent, and last for all.
-    let mut stated = vec![None; agents.len() + 1];
-    for AgentRow { agent: name, hours, closed } in &table.rows {
+    let mut stated = vec![Stated::default(); agents.len() + 1];
+    for row @ AgentRow { agent: name, closed, .. } in &table.rows {
         let was_there =
             || earlier.is_some_and(|earlier| earlier.rows.iter().any(|row| row.agent == *name));
         let (place, meant) = match agent_like(instance, name) {
@@ -100,21 +140,19 @@ pub(crate) fn apply(
             Err(_) if was_there() => continue,
             Err(unknown) => return Err(unknown),
         };
-        if !hours.is_empty() {
-            let other = stated[place].replace(Hours::read(hours)?);
-            ensure!(
-                other.is_none() || other == stated[place],
-                "{} has two rows with different hours",
-                quoted(name)
-            );
-        }
+        stated[place].add(row)?;
         let closed = closures(closed, date_order)
             .with_context(|| format!("the closures of {}", quoted(name)))?;
         times[meant].iter_mut().for_each(|time| time.closed.extend(&closed));
     }
-    let usual = stated.pop().flatten();
-    for (time, own) in times.iter_mut().zip(stated) {
-        time.hours = own.or(time.hours.take()).or_else(|| usual.clone());
+    // An agent's own row counts most, then what the instance says, and then the row for all.
+    let usual = stated.pop().unwrap_or_default();
+    for (agent, (time, own)) in times.iter_mut().zip(stated).enumerate() {
+        time.hours = own.hours.or(time.hours.take()).or_else(|| usual.hours.clone());
+        let Traits { holds, takes_ready } = instance.traits(agent);
+        let holds = own.holds.unwrap_or(holds || usual.holds == Some(true));
+        let takes_ready = own.takes_ready.unwrap_or(takes_ready || usual.takes_ready == Some(true));
+        instance.set_traits(agent, Traits { holds, takes_ready })?;
     }
     instance.take_working_times(times)
 }

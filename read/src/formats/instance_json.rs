@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
+use precoord::Traits;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -51,6 +52,18 @@ struct Agent<'a> {
     hours: Option<&'a RawValue>,
     #[serde(borrow, default)]
     closed: Vec<&'a RawValue>,
+    #[serde(default)]
+    holds: bool,
+    #[serde(default)]
+    takes: Takes,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Takes {
+    #[default]
+    Planned,
+    Ready,
 }
 
 pub(crate) fn parse(source: &Source) -> Result<Instance> {
@@ -61,6 +74,9 @@ pub(crate) fn parse(source: &Source) -> Result<Instance> {
 pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
     let agents = file.agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
     let mut instance = with_agents(agents, source)?;
+    for (agent, &Agent { holds, takes, .. }) in file.agents.iter().enumerate() {
+        instance.set_traits(agent, Traits { holds, takes_ready: takes == Takes::Ready })?;
+    }
     for pair in &file.precedences {
         let (before, after) = pair.tasks_in(&instance, source)?;
         instance.add_precedence(before, after)?;
@@ -215,6 +231,10 @@ struct WrittenAgent<'a> {
     hours: Option<WrittenHours<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     closed: Vec<[WrittenTime; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    takes: Option<Takes>,
 }
 
 impl Instance {
@@ -239,6 +259,8 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         WrittenAgent {
             name: instance.agent_name(agent),
             tasks: names(instance, &tasks),
+            holds: instance.traits(agent).holds.then_some(true),
+            takes: instance.traits(agent).takes_ready.then_some(Takes::Ready),
             hours: hours.as_ref().map(WrittenHours::from),
             closed: closed.iter().map(|&(start, end)| [start, end].map(WrittenTime)).collect(),
         }

@@ -17,7 +17,7 @@ pub(crate) use caveats::Days;
 pub use draft::{Draft, Task};
 use indexmap::IndexMap;
 pub use open_time::OpenTime;
-use precoord::Limits;
+use precoord::{Limits, Traits};
 use records::Agent;
 pub use records::Link;
 pub(crate) use texts::Texts;
@@ -73,6 +73,12 @@ impl Instance {
     pub fn add_agent(&mut self, name: &str) -> usize {
         let known = self.agents.get_index_of(name);
         known.unwrap_or_else(|| self.agents.insert_full(name.into(), Agent::named(name)).0)
+    }
+
+    /// Says whether an agent holds, and whether it takes ready tasks.
+    pub fn set_traits(&mut self, agent: usize, traits: Traits) -> Result<(), Error> {
+        let unknown = || Error::refusal(anyhow!("there is no agent {agent}"));
+        self.agents.get_index_mut(agent).map(|(_, agent)| agent.traits = traits).ok_or_else(unknown)
     }
 
     /// Adds a task, whose name must be new. Set the durations afterwards.
@@ -186,6 +192,26 @@ impl Instance {
     /// The name of an agent.
     pub fn agent_name(&self, agent: usize) -> &str {
         &self.agents[agent].name
+    }
+
+    /// Whether an agent holds, and whether it takes ready tasks.
+    pub fn traits(&self, agent: usize) -> Traits {
+        self.agents[agent].traits
+    }
+
+    /// Whether any agent holds or takes ready tasks.
+    pub fn has_traits(&self) -> bool {
+        self.agents.values().any(|agent| agent.traits != Traits::default())
+    }
+
+    /// Whether a task's agent holds.
+    pub fn holds(&self, task: usize) -> bool {
+        self.traits(self.owner(task)).holds
+    }
+
+    /// Whether that is so of any task.
+    pub fn has_holders(&self) -> bool {
+        (0..self.task_count()).any(|task| self.holds(task))
     }
 
     /// The agent of this name.

@@ -30,4 +30,8 @@ pub(crate) struct AgentRow {
     pub(crate) hours: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub(crate) closed: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) holds: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) takes: String,
 }
