@@ -27,7 +27,14 @@ pub(super) fn open_questions(ledger: &Ledger) -> Vec<Warning> {
             (!failed.is_empty()).then(|| Warning::Failed { agent: agent.into(), tasks: failed }),
         ]
     };
-    known.agents().zip(known.tasks_by_agent()).flat_map(question).flatten().collect()
+    let has_left_a_part = |&task: &usize| {
+        known.holds(task)
+            && ledger.records[task].life == Life::Failed
+            && !ledger.records[task].recall.is_retry
+    };
+    let parts =
+        (0..known.task_count()).filter(has_left_a_part).map(|task| Warning::stranded(known, task));
+    known.agents().zip(known.tasks_by_agent()).flat_map(question).flatten().chain(parts).collect()
 }
 
 impl Coordinator {
@@ -63,8 +70,8 @@ impl Coordinator {
     /// "Not done" also brings back a task that people no longer call finished, and confirms that one which has
     /// [returned](Warning::Returned) is new work. Those need the task's own name.
     pub fn settle(&mut self, name: &str, was_done: bool) -> Result<(), Error> {
-        let is_wanted_again =
-            !was_done && (self.reopen(name) | self.current.ledger.confirm_return(name));
+        let is_answered = self.current.ledger.clear_part(name)
+            | (!was_done && (self.reopen(name) | self.current.ledger.confirm_return(name)));
         let (revision, ledger) = (self.current.lineage.next_revision(), &mut self.current.ledger);
         let known = &ledger.known;
         let is_meant = |task| {
@@ -73,7 +80,7 @@ impl Coordinator {
         let records = ledger.records.iter_mut().enumerate();
         let open =
             Vec::from_iter(records.filter(|(task, record)| is_meant(*task) && awaits_word(record)));
-        if open.is_empty() && is_wanted_again {
+        if open.is_empty() && is_answered {
             return Ok(());
         }
         if open.is_empty() {

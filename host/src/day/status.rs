@@ -74,6 +74,8 @@ pub struct AgentStatus {
     pub failed: Vec<String>,
     /// What its open tasks still need of other agents.
     pub waits: Vec<Waiting>,
+    /// The finished tasks that still hold it, each with the task that is to take over.
+    pub holds: Vec<Waiting>,
     /// What is wrong with its station.
     pub troubles: Vec<Trouble>,
 }
@@ -174,6 +176,13 @@ fn list_tasks(ledger: &Ledger, agents: &IndexSet<&str>, status: &mut Status) {
         if record.recall.came_too_late || record.is_withdrawn() && record.life.has_started() {
             status.warnings.push(Warning::Stayed { task: name.into(), agent: agent.name.clone() });
         }
+    }
+    for (held, taker) in
+        ledger.held().into_iter().filter(|link| ledger.records[link.0].life.is_finished())
+    {
+        let [task, awaited, agent] =
+            [known.name(held), known.name(taker), known.owner_name(taker)].map(String::from);
+        status.agents[numbers[known.owner(held)]].holds.push(Waiting { task, awaited, agent });
     }
     for (before, after) in known.distinct_precedences() {
         let (first, second) = (ledger.records[before].life, ledger.records[after].life);

@@ -13,7 +13,7 @@ use super::leaving::{Heard, Notice, Wish};
 use super::lineage::Lineage;
 use super::merging::merged;
 use super::news::{Mode, News};
-use super::record::{Record, late_warning};
+use super::record::{Concern, Record, late_warning};
 use super::waits::Links;
 use crate::messages::Warning;
 
@@ -61,6 +61,7 @@ impl Ledger {
         let mut next = Self { known, records, has_precedences: true, renewed, ..self.clone() };
         if mode != Mode::ReadOnly {
             next.note_returns(self);
+            next.note_stranded(self, news.is_from_people());
             next.heard.retain(|agent, _| next.known.agent_named(agent).is_some());
             next.refusal = None;
         }
@@ -124,10 +125,23 @@ impl Round<'_> {
             is_stopped: is_from_people
                 || self.records[task].recall.withdrawn.is_some_and(has_withdrawal)
                 || memory(task).is_some_and(|memory| self.records[task].is_beyond(memory)),
-            may_retire: may_retire(task, self.links.successors(task), has_answered),
+            may_retire: may_retire(task, self.links.successors(task), has_answered)
+                && !self.is_held(task),
             is_listed: self.news.said_of(known.name(task)).is_some(),
             next_revision: (!is_from_people).then(|| self.lineage.next_revision()),
         }
+    }
+
+    /// Whether a task must stay for its part. One that its station does not know as finished cannot, since only
+    /// its leaving lets the taker start.
+    fn is_held(&self, task: usize) -> bool {
+        let record = &self.records[task];
+        let is_on = record.concerns.contains(&Concern::Stranded)
+            || self.links.successors(task).any(|taker| !self.old.records[taker].has_taken_over());
+        self.old.known.holds(task)
+            && !record.life.is_unknown_to_station()
+            && !record.is_retired()
+            && is_on
     }
 
     /// Whether an agent has spoken from this revision or a later one.

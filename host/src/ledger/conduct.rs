@@ -39,7 +39,7 @@ pub(super) fn note_breaches(ledger: &mut Ledger, news: &News) {
         let is_early = begun_by.zip(known.release(task)).is_some_and(|(by, release)| by < release);
         // A slip in the progress can be put right while the task is not finished.
         record.concerns.retain(|concern| match concern {
-            Concern::Returned => true,
+            Concern::Returned | Concern::Stranded => true,
             Concern::Early if is_early || start.is_some() => false,
             Concern::Early | Concern::Overtook(_) => record.life.has_started(),
         });
@@ -60,6 +60,8 @@ pub(crate) fn concerns(ledger: &Ledger, told: Option<&Ledger>) -> Vec<Warning> {
                     before: before.clone(),
                     after: name.into(),
                 })),
+                Concern::Stranded => warnings
+                    .extend(record.is_stranded().then(|| Warning::stranded(&ledger.known, task))),
                 Concern::Early => early.push(name.into()),
                 Concern::Returned => returned.push(name.into()),
             }

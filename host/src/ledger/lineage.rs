@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use indexmap::IndexSet;
-use precoord::Edition;
+use precoord::{Edition, Traits};
 use precoord_read::Instance;
 use xxhash_rust::xxh64::Xxh64;
 
@@ -94,6 +94,17 @@ pub(crate) fn fingerprint_with<'a>(
     let data = std::collections::BTreeSet::from_iter(data.filter(|[_, data]| !data.is_empty()));
     if !data.is_empty() {
         feed(&mut hash, data.into_iter().flatten());
+    }
+    let traits = (0..instance.agent_count()).flat_map(|agent| {
+        let (name, Traits { holds, takes_ready }) =
+            (instance.agent_name(agent), instance.traits(agent));
+        [holds.then_some([name, "holds"]), takes_ready.then_some([name, "takes ready"])]
+    });
+    if instance.has_traits() {
+        feed(
+            &mut hash,
+            std::collections::BTreeSet::from_iter(traits.flatten()).into_iter().flatten(),
+        );
     }
     hash.digest()
 }

@@ -11,6 +11,7 @@ mod leaving;
 mod lineage;
 mod merging;
 mod news;
+mod parts;
 mod record;
 mod returning;
 mod waits;
@@ -24,11 +25,14 @@ pub(crate) use format::Progress;
 use indexmap::IndexSet;
 pub(crate) use lineage::{ID_LIMIT, Lineage, fingerprint, fingerprint_with};
 pub(crate) use news::{Mode, News, Unsure};
+use precoord::shared::Life;
 use precoord_read::Instance;
 use precoord_read::shared::Draft;
 use record::UNKNOWN;
 pub(crate) use record::{Record, Unseen, late_warning};
 use serde::{Deserialize, Serialize};
+
+use crate::rules::Present;
 
 /// Who says how far the work is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -136,6 +140,15 @@ impl Ledger {
             return Ok(Arc::clone(known));
         }
         Draft::select(known, &live, |link| self.is_in_force(link.ends())).build().map(Arc::new)
+    }
+
+    /// Which tasks of `in_force` have started, where that matters for whether rules are safe.
+    pub(crate) fn note_progress(&self, in_force: &Instance, present: &mut Present) {
+        if in_force.has_traits() {
+            let running = self.those(in_force, |record| record.life == Life::Running);
+            present.running = running.into_iter().map(|task| (task, u64::MAX)).collect();
+            present.finished = self.those(in_force, |record| record.life.is_finished());
+        }
     }
 
     /// The tasks of `in_force` whose records are of some kind.

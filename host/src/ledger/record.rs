@@ -40,6 +40,8 @@ pub(crate) enum Concern {
     Early,
     /// It has the name of a task that was finished.
     Returned,
+    /// No brief has a task that comes for its part, which is on its agent once it has started.
+    Stranded,
 }
 
 /// The briefs that have had a task so far. A station that is too small for them all cannot have started it.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use precoord::DeadlineProgress;
-use precoord_read::shared::quoted;
+use precoord_read::shared::{listing, quoted};
 
 use super::delay::Delay;
 use super::rule::Rule;
@@ -48,6 +48,10 @@ pub enum Error {
     NotStored(String),
     /// Nothing can be promised under new rules, since the station of this agent may be running any of its tasks.
     Unheard(String),
+    /// Where agents hold or take ready tasks, the change cannot be proven safe from the present state, for this reason.
+    Unproven(String),
+    /// These tasks are parts that the last one joins, and they hold each other up in every order.
+    CannotJoin(Vec<String>),
 }
 
 impl Error {
@@ -60,6 +64,7 @@ impl Error {
             Self::BadSolution(_) | Self::BadRequest(_) | Self::Deadlock | Self::InstanceChanged => {
                 false
             }
+            Self::Unproven(_) | Self::CannotJoin(_) => true,
             Self::Forked(_) | Self::NotStored(_) => false,
         }
     }
@@ -106,6 +111,14 @@ impl fmt::Display for Error {
                 f,
                 "the station of {} has not said what it is running, so nothing can be promised under a new order of its tasks",
                 quoted(agent)
+            ),
+            Self::Unproven(reason) => {
+                write!(f, "this cannot be proven safe from the present state: {reason}")
+            }
+            Self::CannotJoin(tasks) => write!(
+                f,
+                "{} can be done in no order, since their parts are joined and each keeps its agent until it is taken over; give one of those agents a buffer, or a task to another agent",
+                listing(tasks.iter().map(|task| quoted(task)))
             ),
             Self::NotStored(cause) => write!(f, "the solution was not stored: {cause}"),
             Self::InstanceChanged => f.write_str(

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use precoord_read::shared::{listing, quoted};
-use precoord_read::{Clock, Moment};
+use precoord_read::{Clock, Instance, Moment};
 
 use super::delay::Delay;
 use super::rule::Rule;
@@ -149,6 +149,22 @@ pub enum Warning {
         /// What is wrong.
         trouble: Trouble,
     },
+    /// A part is on an agent that holds, and its task has failed or no task is known to come for it.
+    #[non_exhaustive]
+    Stranded {
+        /// The task that left it there.
+        task: String,
+        /// The agent that it occupies.
+        agent: String,
+    },
+    /// Nothing was put ahead of the old tasks of these agents, which hold.
+    OrderStays(Vec<String>),
+}
+
+impl Warning {
+    pub(crate) fn stranded(instance: &Instance, task: usize) -> Self {
+        Self::Stranded { task: instance.name(task).into(), agent: instance.owner_name(task).into() }
+    }
 }
 
 fn names(tasks: &[String]) -> String {
@@ -233,6 +249,17 @@ impl fmt::Display for Warning {
                 "{} had to go behind another task, but {} may be running it already; the promises hold only if it is not",
                 quoted(task),
                 quoted(agent)
+            ),
+            Self::Stranded { task, agent } => write!(
+                f,
+                "the part of {} is still on {}, which can do nothing else meanwhile. See that it leaves, and then name the task with --done, or with --redo if it is to be done again",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::OrderStays(agents) => write!(
+                f,
+                "nothing was put ahead of the old tasks of {}, since such a task may have started and hold its agent; only a progress file says that exactly",
+                names(agents)
             ),
             Self::Refused(reason) => write!(f, "the last round recorded the progress, and took no changes from the file: {reason}"),
             Self::Station { agent, trouble } => {

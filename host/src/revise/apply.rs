@@ -86,6 +86,7 @@ impl Update {
         rulebook.present.now = self.promised.now(&self.instance);
         if let Some(matching) = &self.matching {
             rulebook.present.lagging = matching.ledger.passing_lags(&self.instance);
+            matching.ledger.note_progress(&self.instance, &mut rulebook.present);
         }
         watch.progress("applying the solution");
         let rechecked = self.recheck();

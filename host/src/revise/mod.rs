@@ -3,6 +3,7 @@
 mod apply;
 mod changes;
 mod facts;
+mod holding;
 mod keep;
 mod matching;
 mod numbering;

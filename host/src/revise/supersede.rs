@@ -1,15 +1,16 @@
 //! Solves afresh within a lineage.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use precoord::{Deadline, Newcomers};
+use precoord::{Deadline, Newcomers, Revision};
 use precoord_read::Instance;
 use precoord_read::shared::{Draft, Link};
 
 use super::unsure::put_nothing_ahead;
 use super::update::Update;
 use crate::messages::Error;
-use crate::rules::{Aim, Method, Rulebook, SolveOptions};
+use crate::rules::{Aim, Method, Rulebook, SolveOptions, Solved};
 use crate::solution::Solution;
 use crate::watch::Watch;
 
@@ -27,12 +28,14 @@ impl Update {
         };
         let is_timed =
             self.instance.has_timeframes() || self.news.now.is_some() || deadline.is_some();
-        let first = if is_timed { self.maybe_running_first()? } else { Vec::new() };
+        let has_traits = self.instance.has_traits();
+        let first = if is_timed && !has_traits { self.maybe_running_first()? } else { Vec::new() };
         started.extend(&first);
         watch.progress("deriving the inherited orders");
         let mut rulebook = Rulebook::at(Arc::clone(&self.instance), self.present()?)?;
-        let mut solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..))
-        {
+        let mut solution = if has_traits {
+            self.supersede_with_traits(options, deadline, is_timed, watch)?
+        } else if started.is_empty() || matches!(options.method, Method::FromPlans(..)) {
             rulebook.solve(options, watch)?
         } else {
             let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
@@ -46,7 +49,8 @@ impl Update {
             put_nothing_ahead(&mut solution.rulebook, &first, watch)?;
             promise_again(&mut solution, deadline)?;
         }
-        let mut warnings = [self.warnings(), self.time_warnings(&mut solution)?].concat();
+        let own = std::mem::take(&mut solution.warnings);
+        let mut warnings = [self.warnings(), own, self.time_warnings(&mut solution)?].concat();
         if self.promised.deadline.is_some()
             && solution.aim.as_ref().is_none_or(|aim| aim.deadline.is_none())
         {
@@ -62,6 +66,73 @@ impl Update {
         {
             later.supersede(options, watch)?;
         }
+        Ok(solution)
+    }
+
+    /// Unless it is known exactly what has started, the agents that hold keep their order or get a freer one, and
+    /// so do those that may be running a task where time counts. All other tasks are placed anew.
+    fn supersede_with_traits(
+        &self,
+        options: &SolveOptions,
+        deadline: Option<Deadline>,
+        is_timed: bool,
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
+        let (matching, instance) = (self.matching()?, &self.instance);
+        let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
+        let is_free = self.is_exact() || !instance.has_holders() && maybe_running.is_empty();
+        if !is_free && !matches!(options.method, Method::Search | Method::Within(_)) {
+            return Err(Error::request(
+                "--from and --method may put other tasks ahead of one that has started and holds its agent; leave them out, or give a progress file",
+            ));
+        }
+        let keeps = HashSet::<_>::from_iter(maybe_running.iter().map(|&task| instance.owner(task)));
+        let is_kept = |task: usize| {
+            !matching.is_new[task]
+                && (instance.holds(task) || keeps.contains(&instance.owner(task)))
+        };
+        let mut pairs = matching.carried(&matching.old.rules).map_err(Error::solution)?;
+        pairs.retain(|pair| is_kept(pair.0));
+        let open = matching.ledger.those(instance, |record| !record.life.has_started());
+        let anew = Vec::from_iter(open.iter().copied().filter(|&task| !is_kept(task)));
+        let asked = deadline.unwrap_or(Deadline::Never);
+        let placed = self.under(&pairs).and_then(|mut rulebook| {
+            let [tasks, ahead] = [&anew, &maybe_running].map(|tasks| rulebook.ids.list(tasks));
+            let mut revision = Revision::new(&tasks, asked);
+            (revision.behind, revision.is_exact, revision.may_tighten) =
+                (&ahead, self.is_exact(), true);
+            revision.search = if is_free { options.search.with_effort(0) } else { options.search };
+            Ok((rulebook.revise(revision, watch)?, rulebook))
+        });
+        if is_free {
+            // Parts that are on their way may leave few orders, and the old one is known to be among them.
+            self.ensure_parts_are_known()?;
+            let rulebook = placed.map_or_else(
+                |_| Rulebook::at(Arc::clone(instance), self.present()?),
+                |(_, rulebook)| Ok(rulebook),
+            );
+            return rulebook?.solve(options, watch);
+        }
+        let (found, mut rulebook) = placed.map_err(|error| match error {
+            Error::Contradiction(_) => Error::Unproven(format!("{error}, and that agent holds")),
+            other => other,
+        })?;
+        if !found.is_met() {
+            return Err(rulebook.miss(found));
+        }
+        rulebook.loosen(found.deadline, options.search, watch)?;
+        self.tightened(&pairs, &rulebook)?;
+        let aim = is_timed.then(|| Aim {
+            deadline: (asked != Deadline::Never).then_some(found.deadline),
+            schedule: None,
+        });
+        let method = if deadline.is_some() { "deadline" } else { "search" };
+        let mut solution = Solution::of(
+            rulebook,
+            Solved { method, is_minimal: false, is_stopped: !found.is_finished, aim },
+            options,
+        );
+        solution.warnings.extend(self.order_stays(&open)?);
         Ok(solution)
     }
 }

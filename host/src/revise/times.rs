@@ -153,7 +153,7 @@ impl Update {
         let mut rulebook = Rulebook::at(Arc::clone(&self.instance), self.present()?)?;
         rulebook.constrain(&matching.carried(&matching.old.rules).map_err(Error::solution)?)?;
         // Whether they are is for the caller to check. If not, that is the worse news.
-        rulebook.assume_coordinated();
+        rulebook.assume_safe()?;
         self.promised.recheck(&mut rulebook)
     }
 }

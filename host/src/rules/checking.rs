@@ -3,9 +3,13 @@
 //! The core's check and a SAT solver take turns. The check has no memory to learn from its dead ends.
 //! Where many routes return to their agents it can take hours over what the solver settles at once.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use precoord::{Budget, Merge, Verdict};
 
 use super::ids::agent_id;
+use super::jams::Searched;
 use super::rulebook::Rulebook;
 use super::sat;
 use super::timing::Schedule;
@@ -27,7 +31,8 @@ pub enum Finding {
     Deadlock {
         /// By agent, its tasks in order.
         plans: Vec<Vec<usize>>,
-        /// Each of these tasks waits for the one before, and the first for the last.
+        /// Each of these tasks waits for the one before, and the first for the last. A task that holds its
+        /// agent waits for its successor to start, so it comes after that one here.
         cycle: Vec<usize>,
     },
     /// The budget ran out first.
@@ -51,6 +56,9 @@ impl Rulebook {
     /// check does within `budget`, and with a SAT solver much that the core cannot.
     pub fn check(&mut self, budget: Budget, watch: &dyn Watch) -> Finding {
         watch.progress("checking");
+        if self.instance().has_traits() {
+            return self.check_traits(budget, watch).unwrap_or(Finding::Undecided);
+        }
         let (mut turn, mut formula) = (FIRST_TURN, None);
         loop {
             let finding = self.check_by_core(Budget(turn.min(budget.0)));
@@ -65,6 +73,39 @@ impl Rulebook {
                 sat::Answer::Cycle(cycle) => return Finding::deadlock(self, cycle),
                 sat::Answer::NotYet => turn = turn.saturating_mul(TURN_GROWTH),
             }
+        }
+    }
+
+    fn check_traits(&mut self, budget: Budget, watch: &dyn Watch) -> Result<Finding, Error> {
+        Ok(match self.search_states(budget)? {
+            Searched::Safe => Finding::Coordinated,
+            Searched::Stuck(plans, cycle) => Finding::Deadlock { plans, cycle },
+            Searched::Undecided
+                if !self.instance().has_holders()
+                    && self.without_traits()?.check(budget, watch) == Finding::Coordinated =>
+            {
+                self.assume_coordinated();
+                Finding::Coordinated
+            }
+            Searched::Undecided => Finding::Undecided,
+        })
+    }
+
+    /// Where agents hold, plans that keep every precedence can still get stuck.
+    fn merge_holding(&mut self, plans: &[usize]) -> Result<Merged, Error> {
+        match self.schedule_of(plans) {
+            Err(Error::Deadlock) => {}
+            other => return other.map(Merged::Joint),
+        }
+        let (mut rigid, mut last) =
+            (Self::at(Arc::clone(self.instance()), self.present.clone())?, HashMap::new());
+        let chains = plans
+            .iter()
+            .filter_map(|&task| Some((last.insert(self.instance().owner(task), task)?, task)));
+        rigid.constrain(&Vec::from_iter(chains))?;
+        match rigid.search_states(Budget(u64::MAX))? {
+            Searched::Stuck(_, cycle) => Ok(Merged::Deadlock(cycle)),
+            _ => Err(Error::Deadlock),
         }
     }
 
@@ -91,6 +132,7 @@ impl Rulebook {
             })
         });
         Ok(match order.map_err(Error::request)? {
+            Ok(_) if self.instance().has_traits() => self.merge_holding(plans)?,
             Ok(order) => Merged::Joint(Schedule { order, ..self.schedule_of(plans)? }),
             Err(fault) => fault,
         })

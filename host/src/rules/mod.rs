@@ -2,7 +2,9 @@
 
 mod checking;
 mod fvs;
+mod holding;
 mod ids;
+mod jams;
 mod parallel;
 mod present;
 mod rulebook;

@@ -49,10 +49,14 @@ pub struct Rulebook {
 }
 
 impl Rulebook {
-    /// Derives what each agent inherits. It refuses precedences that form a cycle.
+    /// Derives what each agent inherits. It refuses precedences that form a cycle, and a task that holds
+    /// its agent for no single task elsewhere.
     pub fn new(instance: impl Into<Arc<Instance>>) -> Result<Self, Error> {
         let instance = instance.into();
-        Self::with_room(&instance, instance.precedences(), &instance).map_err(Error::instance)
+        let rulebook = Self::with_room(&instance, instance.precedences(), &instance);
+        rulebook
+            .and_then(|rulebook| ensure_single_takers(&instance).map(|()| rulebook))
+            .map_err(Error::instance)
     }
 
     /// The same at a later moment.
@@ -194,6 +198,27 @@ impl fmt::Debug for Rulebook {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_tuple("Rulebook").field(self.core().task_graph()).finish()
     }
+}
+
+/// Refuses a task that would hold its agent for no single task elsewhere.
+fn ensure_single_takers(instance: &Instance) -> Result<()> {
+    let links = if instance.has_traits() { instance.distinct_precedences() } else { Vec::new() };
+    let held = links.chunk_by(|one, next| one.0 == next.0).filter(|own| instance.holds(own[0].0));
+    for own in held {
+        let [task, taker, agent] =
+            [instance.name(own[0].0), instance.name(own[0].1), instance.owner_name(own[0].0)]
+                .map(quoted);
+        ensure!(
+            own.len() == 1,
+            "{task} holds {agent} until its successor starts, and has two: {taker} and {}; keep the link to the one that takes the part, and let the other wait for that one",
+            quoted(instance.name(own[own.len() - 1].1))
+        );
+        ensure!(
+            instance.owner(own[0].0) != instance.owner(own[0].1),
+            "{task} holds {agent} until its successor starts, and {taker} needs that same agent; make the two one task"
+        );
+    }
+    Ok(())
 }
 
 fn cyclic(instance: &Instance, cycle: Vec<usize>) -> anyhow::Error {

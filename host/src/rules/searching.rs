@@ -7,6 +7,7 @@ use precoord::{
     SearchOptions,
 };
 
+use super::holding::Needs;
 use super::parallel;
 use super::present::ensure_times_count;
 use super::rulebook::{Rulebook, checked_limits};
@@ -65,7 +66,7 @@ impl Rulebook {
         let best = results.into_iter().flatten().min_by_key(|(outcome, _)| cost(outcome));
         let (outcome, constraints) = best.expect("the first search always runs");
         self.constrain(&constraints)?;
-        self.assume_coordinated();
+        self.assume_safe()?;
         Ok(outcome)
     }
 
@@ -90,7 +91,9 @@ impl Rulebook {
         goal: Goal,
         watch: &dyn Watch,
     ) -> Result<DeadlineProgress, Error> {
-        ensure_times_count(self.instance())?;
+        if goal.deadline != Deadline::Never || goal.plans.is_some() {
+            ensure_times_count(self.instance())?;
+        }
         // Slack is counted from each search's own schedule, and the earliest deadline is the one asked for.
         let cost = |found: &DeadlineProgress| match found.is_met() {
             true => (false, found.deadline, found.added),
@@ -104,11 +107,49 @@ impl Rulebook {
         )
     }
 
+    /// Where nobody holds, the usual search leaves more free than a schedule does.
+    fn search_with_traits(
+        &mut self,
+        goal: Goal,
+        watch: &dyn Watch,
+    ) -> Result<DeadlineProgress, Error> {
+        let is_untimed =
+            goal.deadline == Deadline::Never && goal.plans.is_none() && !self.instance().has_dues();
+        if self.instance().has_holders() {
+            watch.progress("scheduling, and freeing rules");
+            let (plans, mut options) =
+                (goal.plans.map(|plans| self.ids.list(plans)), DeadlineOptions::new(goal.deadline));
+            (options.plans, options.effort, options.seed) =
+                (plans.as_deref(), goal.search.effort, goal.search.seed);
+            return self.with_holding(Needs::Times, |mut holding, _| {
+                holding.solve(options, &|| watch.should_stop())
+            });
+        }
+        self.constrain(&[])?;
+        let (mut plain, mut scheduled) = (self.without_traits()?, None);
+        if !is_untimed {
+            scheduled = Some(plain.search_within_alone(goal, watch)?);
+        } else if !self.with_holding(Needs::Words(0), |mut holding, _| Ok(holding.is_proven()))? {
+            plain.with_core(|core, _| search_alone(core, goal.search, watch));
+        }
+        self.constrain(&plain.all_rules())?;
+        let mut found =
+            self.loosen(scheduled.map_or(u64::MAX, |found| found.deadline), goal.search, watch)?;
+        if let Some(scheduled) = scheduled {
+            (found.makespan, found.is_finished) =
+                (scheduled.makespan, scheduled.is_finished && found.is_finished);
+        }
+        Ok(found)
+    }
+
     fn search_within_alone(
         &mut self,
         goal: Goal,
         watch: &dyn Watch,
     ) -> Result<DeadlineProgress, Error> {
+        if self.instance().has_traits() {
+            return self.search_with_traits(goal, watch);
+        }
         if goal.plans.is_none() {
             self.with_core(|core, _| search_alone(core, goal.search, watch));
             let deadline = goal.deadline.time_from(self.beginning()?, self.lower_bound()?);

@@ -80,6 +80,16 @@ impl Rulebook {
             method => method,
         };
         let method = match method {
+            Method::DpStar | Method::Dp if self.instance().has_holders() => {
+                return Err(Error::request(
+                    "--method dp and dp-star are the paper's, and know of no agents that hold; leave the flag out",
+                ));
+            }
+            Method::Search if self.instance().has_traits() => {
+                let goal = Goal { deadline: Deadline::Never, plans: None, search: options.search };
+                is_finished = self.search_within(goal, watch)?.is_finished;
+                "search"
+            }
             Method::Search => {
                 let progress = self.search(options.search, watch)?;
                 (is_minimal, is_finished) = (progress.is_minimal, progress.is_finished);
@@ -100,6 +110,8 @@ impl Rulebook {
                 "deadline"
             }
         };
+        // What the paper's methods prove holds for agents that take ready tasks too.
+        self.assume_safe()?;
         if !self.overdue()?.is_empty() {
             let unmoved = self.place(Newcomers::new(&[]), Deadline::Never)?;
             return Err(self.miss(unmoved));

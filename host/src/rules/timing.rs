@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use precoord::{
-    Calendar, Deadline, DeadlineProgress, DeadlineSearch, Limits, Newcomers, SearchOptions,
-    Timetable, Timing,
+    Calendar, Deadline, DeadlineProgress, DeadlineSearch, Limits, Newcomers, Revision, Run,
+    SearchOptions, Timetable, Timing,
 };
 use precoord_read::Moment;
 use precoord_read::shared::lend;
 
+use super::holding::Needs;
 use super::ids::Ids;
 use super::present::ticks_now;
 use super::rulebook::{Rulebook, sizes};
@@ -30,11 +31,26 @@ pub struct Schedule {
     pub starts: Vec<u64>,
     /// By task. A break makes one later than its start and its duration.
     pub ends: Vec<u64>,
+    /// By task, when its agent is free again. An agent that holds is so when the successor starts.
+    pub leaves: Vec<u64>,
     /// When the last task ends.
     pub makespan: u64,
 }
 
 impl Schedule {
+    fn of_runs(runs: &[Run], ids: &Ids) -> Self {
+        let by_task = |time: fn(&Run) -> u64| {
+            let mut times = vec![0; runs.len()];
+            runs.iter().for_each(|run| times[ids.task(run.task)] = time(run));
+            times
+        };
+        let (starts, ends, leaves) =
+            (by_task(|run| run.start), by_task(|run| run.end), by_task(|run| run.leaves));
+        let mut order = ids.tasks(runs.iter().map(|run| run.task));
+        order.sort_by_key(|&task| starts[task]);
+        Self { order, makespan: ends.iter().copied().max().unwrap_or(0), starts, ends, leaves }
+    }
+
     fn new(timetable: &Timetable, ids: &Ids) -> Self {
         let [mut starts, mut ends] = [(); 2].map(|()| vec![0; timetable.starts().len()]);
         timetable.ends().for_each(|(id, end)| ends[ids.task(id)] = end);
@@ -42,6 +58,7 @@ impl Schedule {
         Self {
             order: ids.tasks(timetable.starts().map(|(id, _)| id)),
             starts,
+            leaves: ends.clone(),
             ends,
             makespan: timetable.makespan(),
         }
@@ -108,11 +125,20 @@ impl Rulebook {
         done?
     }
 
+    fn all_promises(&mut self) -> Result<Vec<(usize, u64)>, Error> {
+        if self.instance().has_traits() {
+            return self.with_holding(Needs::Times, |mut holding, ids| {
+                Ok(holding.promises()?.map(|(id, time)| (ids.task(id), time)).collect())
+            });
+        }
+        self.with_timing(Timing::words, |mut timing, ids| {
+            Ok(timing.promises()?.map(|(id, time)| (ids.task(id), time)).collect())
+        })
+    }
+
     /// Those of the unfinished tasks, in their order. The rules must be known to be coordinated.
     pub(crate) fn promises(&mut self) -> Result<Vec<(usize, u64)>, Error> {
-        let mut promises: Vec<_> = self.with_timing(Timing::words, |mut timing, ids| {
-            Ok(timing.promises()?.map(|(id, time)| (ids.task(id), time)).collect())
-        })?;
+        let mut promises = self.all_promises()?;
         let finished = HashSet::<_>::from_iter(&self.present.finished);
         promises.retain(|(task, _)| !finished.contains(task));
         promises.sort_unstable();
@@ -145,10 +171,13 @@ impl Rulebook {
 
     /// The rules must be known to be coordinated.
     pub(crate) fn latest_finish(&mut self) -> Result<u64, Error> {
-        self.with_timing(Timing::words, |mut timing, _| timing.latest_finish())
+        Ok(self.all_promises()?.into_iter().map(|(_, time)| time).max().unwrap_or(0))
     }
 
     pub(crate) fn lower_bound(&mut self) -> Result<u64, Error> {
+        if self.instance().has_traits() {
+            return self.with_holding(Needs::Times, |mut holding, _| Ok(holding.lower_bound()));
+        }
         self.with_timing(Timing::words, |mut timing, _| Ok(timing.lower_bound()))
     }
 
@@ -157,6 +186,9 @@ impl Rulebook {
         newcomers: Newcomers,
         deadline: Deadline,
     ) -> Result<DeadlineProgress, Error> {
+        if self.instance().has_traits() {
+            return self.revise(Revision::new(newcomers.tasks, deadline), &());
+        }
         self.with_timing(DeadlineSearch::words, |mut timing, _| {
             timing.place(newcomers, deadline, SearchOptions::default())
         })
@@ -164,6 +196,9 @@ impl Rulebook {
 
     /// The plans must not deadlock.
     pub(crate) fn schedule_of(&mut self, plans: &[usize]) -> Result<Schedule, Error> {
+        if self.instance().has_traits() {
+            return Ok(Schedule::of_runs(&self.runs(Some(plans))?, &self.ids));
+        }
         let plans = self.ids.list(plans);
         self.with_timing(Timing::words, |mut timing, ids| {
             Ok(Schedule::new(&timing.timetable(&plans)?, ids))
@@ -177,6 +212,9 @@ impl Rulebook {
         watch: &dyn Watch,
     ) -> Result<Schedule, Error> {
         watch.progress("choosing plans");
+        if self.instance().has_traits() {
+            return Ok(Schedule::of_runs(&self.runs(None)?, &self.ids));
+        }
         options.effort =
             if watch.should_stop() { 0 } else { options.effort.min(MOST_EFFORT_FOR_PLANS) };
         self.with_timing(Timing::words, |mut timing, ids| {

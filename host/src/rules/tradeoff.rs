@@ -50,6 +50,8 @@ pub struct Tradeoff {
     pub curve: Vec<(u64, Point)>,
     /// What depth partitioning gives, which is blind to due times.
     pub dp: Point,
+    /// That method is not for agents that hold. Then [`dp`](Self::dp) only repeats the default.
+    pub has_dp: bool,
     /// What the search gives without a deadline.
     pub default: Point,
 }
@@ -61,14 +63,19 @@ impl Rulebook {
 
     /// Solves for a range of deadlines, on all cores.
     pub fn tradeoff(mut self, search: SearchOptions, watch: &dyn Watch) -> Result<Tradeoff, Error> {
-        self.with_core(|core, _| core.depth_partition());
-        let dp = self.point()?;
+        let (has_dp, mut dp) = (!self.instance().has_holders(), None);
+        if has_dp {
+            self.with_core(|core, _| core.depth_partition());
+            self.assume_safe()?;
+            dp = Some(self.point()?);
+        }
         let goal = |deadline| Goal { deadline, plans: None, search };
-        match self.instance().has_dues() {
+        match self.instance().has_dues() || self.instance().has_traits() {
             true => _ = self.search_within(goal(Deadline::Never), watch)?,
             false => _ = self.search(search, watch)?,
         }
         let default = self.point()?;
+        let dp = dp.unwrap_or(default);
         let tightest = self.search_within(goal(Deadline::SlackPerMille(0)), watch)?;
         if !tightest.is_met() {
             return Err(self.miss(tightest));
@@ -103,6 +110,7 @@ impl Rulebook {
             best_makespan: tightest.makespan,
             curve,
             dp,
+            has_dp,
             default,
         })
     }

@@ -65,6 +65,8 @@ impl Handout {
         numbered.lead_with(lineage.roster.iter().map(String::as_str), instance);
         let mut rulebook = Rulebook::new(numbered.build().map_err(Error::instance)?)?;
         rulebook.constrain(&Vec::from_iter(rules.iter().map(moved)))?;
+        let in_force = std::sync::Arc::clone(rulebook.instance());
+        ledger.inspect(|ledger| ledger.note_progress(&in_force, &mut rulebook.present));
         let withdrawn = ledger.map(|ledger| ledger.those(rulebook.instance(), Record::is_blocked));
         rulebook
             .with_core(|core, ids| core.cancel(&ids.list(&withdrawn.unwrap_or_default())))

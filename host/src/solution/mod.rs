@@ -51,9 +51,17 @@ pub(crate) enum Origin {
 impl Rulebook {
     /// Replaces the added rules by ones under which no plans can deadlock, and begins a lineage.
     pub fn solve(mut self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
-        let Solved { method, is_minimal, is_stopped, aim } = self.find_rules(options, watch)?;
-        Ok(Solution {
-            rulebook: self,
+        let solved = self.find_rules(options, watch)?;
+        Ok(Solution::of(self, solved, options))
+    }
+}
+
+impl Solution {
+    /// The first of a lineage.
+    pub(crate) fn of(rulebook: Rulebook, solved: Solved, options: &SolveOptions) -> Self {
+        let Solved { method, is_minimal, is_stopped, aim } = solved;
+        Self {
+            rulebook,
             method,
             is_minimal,
             is_stopped,
@@ -62,11 +70,9 @@ impl Rulebook {
             origin: Origin::First(options.label.clone()),
             warnings: Vec::new(),
             reading: None,
-        })
+        }
     }
-}
 
-impl Solution {
     /// The instance and its rules.
     pub fn rulebook(&self) -> &Rulebook {
         &self.rulebook

@@ -67,6 +67,13 @@ impl Machine {
         self.commit(random);
     }
 
+    pub(crate) fn tell_peers(machines: &mut [Self], agent: usize, random: &mut Rng) {
+        for peer in Vec::from_iter(machines[agent].station.peers()) {
+            let status = machines[agent].station.status(peer, &mut [0; 1024]).map(Vec::from);
+            status.iter().for_each(|status| machines[peer.index()].receive(status, random));
+        }
+    }
+
     fn commit(&mut self, random: &mut Rng) {
         self.flash.0.borrow_mut().failing_programs = u64::from(random.u32(..20) == 0);
         self.store.commit(&mut self.station).unwrap();

@@ -1,6 +1,7 @@
 //! Seeded days on which several things go wrong at once. One invariant holds on all of them: if the
 //! status is calm, then no work was done twice, no rule is broken and nothing is stuck.
 
+mod holding;
 mod machine;
 mod office;
 mod people;
@@ -62,6 +63,18 @@ fn promises_hold_and_do_not_drift_through_nights_and_lags() {
         |random, turns| stations::day(stations::Weather::in_shifts(random), random, turns),
         &wanted,
     );
+}
+
+#[test]
+fn machines_without_buffers_get_stuck_nowhere_without_a_word() {
+    let wanted = [
+        "parts that were handed on",
+        "parts that a person took away",
+        "refused rounds",
+        "moves",
+        "fresh solutions",
+    ];
+    play(30, holding::day, &wanted);
 }
 
 #[test]

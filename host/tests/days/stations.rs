@@ -206,13 +206,7 @@ impl<'d> Day<'d> {
             }
         }
         for agent in self.online() {
-            for peer in Vec::from_iter(self.machines[agent].station.peers()) {
-                let status =
-                    self.machines[agent].station.status(peer, &mut [0; 1024]).map(Vec::from);
-                status
-                    .iter()
-                    .for_each(|status| self.machines[peer.index()].receive(status, self.random));
-            }
+            Machine::tell_peers(&mut self.machines, agent, self.random);
         }
         for &(before, after) in self.accepted.links.iter().filter(|_| self.weather.has_shifts) {
             let ready = self.ready.entry(after).or_default();

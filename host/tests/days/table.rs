@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
+use precoord::Traits;
 use precoord_host::Instance;
 use precoord_read::{Amount, Timeframe};
 
@@ -26,6 +27,7 @@ pub(crate) struct Table {
     pub(crate) is_log: bool,
     pub(crate) is_timed: bool,
     pub(crate) has_shifts: bool,
+    pub(crate) traits: [Traits; AGENTS],
     pub(crate) rows: Vec<Row>,
     /// In any other table.
     pub(crate) links: BTreeSet<(usize, usize)>,
@@ -44,6 +46,7 @@ impl Table {
     pub(crate) fn instance(&self) -> Instance {
         let mut instance = Instance::default();
         (0..AGENTS).for_each(|agent| _ = instance.add_agent(&agent.to_string()));
+        (0..AGENTS).for_each(|agent| instance.set_traits(agent, self.traits[agent]).unwrap());
         let visits = self
             .rows
             .chunk_by(|one, next| self.is_log && (one.case, one.agent) == (next.case, next.agent));

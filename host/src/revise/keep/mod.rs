@@ -95,21 +95,19 @@ impl Update {
         let is_timed = self.is_timed() || options.deadline.is_some();
         let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
 
-        let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } =
-            best_attempt(new, matching, &old, urgent, &maybe_running, options.may_tighten, watch)
-                .map_err(Error::solution)?
-                .map_err(|refusal| match refusal {
-                    Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
-                    Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
-                    Refusal::Undecided => Error::Undecided,
-                })?;
-        let mut rulebook = rulebook.grown(new, ids);
-        rulebook.present = self.present()?;
+        let Admitted { rulebook, mut tightened, is_undecided, urgent } = match new.has_traits() {
+            true => self.admit_unplaced(&old, &urgent, options)?,
+            false => self.admit(&old, urgent, &maybe_running, options, watch)?,
+        };
         let mut promising =
             Promising::new(self, options, rulebook, &urgent, &maybe_running, watch)?;
         let aim = promising.keep_promises()?;
         let is_minimal = options.frees_rules && promising.free_rules(aim.as_ref())?;
-        let Promising { rulebook, tightened: for_time, warnings, .. } = promising;
+        let Promising { rulebook, tightened: for_time, mut warnings, .. } = promising;
+        if new.has_traits() {
+            tightened = self.tightened(&old.pairs, &rulebook)?;
+            warnings.extend(self.order_stays(&urgent)?);
+        }
 
         let (tightened, origin) =
             ([tightened, old.unissued, for_time].concat(), self.origin(&rulebook)?);
@@ -126,6 +124,63 @@ impl Update {
         }
         Ok(solution)
     }
+
+    /// By the paper's theory, which gives the new tasks safe places.
+    fn admit(
+        &self,
+        old: &OldOrder,
+        urgent: Vec<usize>,
+        maybe_running: &[usize],
+        options: &KeepOptions,
+        watch: &dyn Watch,
+    ) -> Result<Admitted, Error> {
+        let new = &self.instance;
+        let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } = best_attempt(
+            new,
+            self.matching()?,
+            old,
+            urgent,
+            maybe_running,
+            options.may_tighten,
+            watch,
+        )
+        .map_err(Error::solution)?
+        .map_err(|refusal| match refusal {
+            Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
+            Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
+            Refusal::Undecided => Error::Undecided,
+        })?;
+        let mut rulebook = rulebook.grown(new, ids);
+        rulebook.present = self.present()?;
+        Ok(Admitted { rulebook, tightened, is_undecided, urgent })
+    }
+
+    /// Where agents have traits, safe places and places in time are found together, in the next step.
+    fn admit_unplaced(
+        &self,
+        old: &OldOrder,
+        urgent: &[usize],
+        options: &KeepOptions,
+    ) -> Result<Admitted, Error> {
+        let (new, rulebook) = (&self.instance, self.under(&old.pairs)?);
+        let tightened = self.tightened(&old.pairs, &rulebook)?;
+        if let Some(&pair) = tightened.first().filter(|_| !options.may_tighten) {
+            return Err(Error::NeedsTightening(Rule::new(new, pair)));
+        }
+        let groups =
+            batches::groups(new, &self.matching()?.is_new, urgent, &[]).map_err(Error::solution)?;
+        let urgent = groups.into_iter().flat_map(|group| group.urgent).collect();
+        Ok(Admitted { rulebook, tightened, is_undecided: false, urgent })
+    }
+}
+
+/// The instance with its new tasks, under the old order.
+struct Admitted {
+    rulebook: Rulebook,
+    tightened: Vec<(usize, usize)>,
+    is_undecided: bool,
+    /// Those that were named so, and their routes.
+    urgent: Vec<usize>,
 }
 
 /// Where a precedence has put a task ahead of one that may be running.

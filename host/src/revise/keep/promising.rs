@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use precoord::{Budget, Deadline, DeadlineProgress, Newcomers, SearchOptions};
+use precoord::{Budget, Deadline, DeadlineProgress, Newcomers, Revision, SearchOptions};
 use precoord_read::shared::{Draft, Link};
 
 use super::KeepOptions;
@@ -66,6 +66,8 @@ impl<'a> Promising<'a> {
         if asked.is_some() || instance.has_dues() {
             let found = self.keep_or_yield(asked.unwrap_or(Deadline::Never), stored.is_some())?;
             deadline = asked.filter(|&asked| asked != Deadline::Never).map(|_| found.deadline);
+        } else if instance.has_traits() {
+            self.place(Deadline::Never)?;
         }
         if self.options.deadline.is_none()
             && (stored.is_none() || deadline != stored)
@@ -85,7 +87,11 @@ impl<'a> Promising<'a> {
     ) -> Result<DeadlineProgress, Error> {
         self.watch.progress("placing the new tasks in time");
         let mut found = self.place(deadline)?;
-        if !found.is_met() && self.options.may_tighten && self.tighten(deadline)? {
+        if !found.is_met()
+            && self.options.may_tighten
+            && !self.update.instance.has_traits()
+            && self.tighten(deadline)?
+        {
             found = self.place(deadline)?;
         }
         if !found.is_met() && (may_move || self.options.may_be_late) {
@@ -108,7 +114,7 @@ impl<'a> Promising<'a> {
 
     /// The urgent tasks go first, and the others must not make those later.
     fn place(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
-        if !self.urgent.is_empty() {
+        if !self.urgent.is_empty() && !self.update.instance.has_traits() {
             let [ids, ahead] =
                 [&self.urgent[..], self.maybe_running].map(|tasks| self.rulebook.ids.list(tasks));
             let mut newcomers = Newcomers::new(&ids);
@@ -125,6 +131,15 @@ impl<'a> Promising<'a> {
     }
 
     fn place_routine(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
+        if self.update.instance.has_traits() {
+            let [routine, urgent, ahead] = [&self.routine, &self.urgent, self.maybe_running]
+                .map(|tasks| self.rulebook.ids.list(tasks));
+            let mut revision = Revision::new(&routine, deadline);
+            (revision.urgent, revision.behind) = (&urgent, &ahead);
+            (revision.is_exact, revision.may_tighten) =
+                (self.update.is_exact(), self.options.may_tighten);
+            return self.rulebook.revise(revision, self.watch);
+        }
         let ahead = [&self.urgent, self.maybe_running].concat();
         let [routine, ahead] = [&self.routine, &ahead].map(|tasks| self.rulebook.ids.list(tasks));
         let mut newcomers = Newcomers::new(&routine);
@@ -200,6 +215,11 @@ impl<'a> Promising<'a> {
     pub(super) fn free_rules(&mut self, aim: Option<&Aim>) -> Result<bool, Error> {
         self.watch.progress("freeing rules");
         let (deadline, rulebook) = (aim.and_then(|aim| aim.deadline), &mut self.rulebook);
+        if rulebook.instance().has_traits() {
+            return rulebook
+                .loosen(deadline.unwrap_or(u64::MAX), SearchOptions::default(), self.watch)
+                .map(|_| false);
+        }
         let needed =
             (deadline.is_some() || rulebook.instance().has_dues()).then(|| rulebook.all_rules());
         let is_minimal = rulebook
