@@ -18,3 +18,8 @@ pub(crate) fn crossings(instance: &Instance) -> [Vec<Vec<usize>>; 2] {
 pub(crate) fn links(cycle: &[usize]) -> impl Iterator<Item = (usize, usize)> {
     cycle.iter().copied().zip(cycle.iter().copied().cycle().skip(1))
 }
+
+/// Whether a link of a deadlock's cycle runs against a precedence: the task that holds waits for its taker to start.
+pub(crate) fn is_handover(instance: &Instance, (taker, held): (usize, usize)) -> bool {
+    instance.holds(held) && instance.precedences().contains(&(held, taker))
+}

@@ -51,6 +51,10 @@ pub(super) fn refuse(args: &Solve, error: Error) -> Result<Refusal> {
         Error::Unheard(_) => {
             format!("{error}; wait for its report, or give --keep in place of --supersede")
         }
+        Error::Unproven(_) if args.online.keep.is_some() && !args.online.allow_tightening => {
+            format!("{error}; --allow-tightening or --supersede may find a way")
+        }
+        Error::Unproven(_) | Error::CannotJoin(_) => error.to_string(),
         _ => return Err(args.input.blame(error, args.online.old_solution())),
     };
     tell(&format!("refused: {reason}"));

@@ -126,7 +126,9 @@ pub(super) fn afresh(
     match solved {
         Ok(solution) => Ok(Ok(solution)),
         Err(Error::MissedDeadline(miss)) => deadline::refuse(args, instance, &miss).map(Err),
-        Err(error @ Error::Unheard(_)) => keep::refuse(args, error).map(Err),
+        Err(error @ (Error::Unheard(_) | Error::Unproven(_) | Error::CannotJoin(_))) => {
+            keep::refuse(args, error).map(Err)
+        }
         Err(error) => Err(args.input.blame(error, args.online.old_solution())),
     }
 }

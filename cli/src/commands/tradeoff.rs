@@ -20,7 +20,7 @@ pub(super) fn run(args: &args::Tradeoff) -> Result<Exit> {
     args.input.heed_durations(&instance, true)?;
     let tradeoff =
         match args.input.load_at(instance, args.now)?.tradeoff(args.tuning.options(), &Terminal) {
-            Err(miss @ Error::MissedDeadline(_)) => {
+            Err(miss @ (Error::MissedDeadline(_) | Error::CannotJoin(_))) => {
                 tell(&format!("refused: {miss}"));
                 return Ok(Exit::Unsafe);
             }

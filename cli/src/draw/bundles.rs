@@ -78,7 +78,7 @@ struct Reach<'a> {
 impl<'a> Reach<'a> {
     fn new(scene: &'a Scene) -> Self {
         let mut arrows_from = vec![Vec::new(); scene.nodes.len()];
-        for arrow in scene.arrows.iter().filter(|arrow| arrow.stroke != Stroke::Plan) {
+        for arrow in scene.arrows.iter().filter(|arrow| !arrow.stroke.is_by_chance()) {
             arrows_from[arrow.from].push(*arrow);
         }
         Self { scene, arrows_from, known: HashMap::new() }

@@ -22,14 +22,12 @@ fn columns(scene: &Scene) -> Vec<usize> {
         let mut graph = Digraph::new(scene.nodes.len(), &arcs, &mut memory).ok()?;
         Some(graph.depths().ok()?.iter().map(|&depth| depth as usize).collect())
     };
-    let without = |unwanted: &'static [Stroke]| {
-        scene.arrows.iter().filter(|arrow| !unwanted.contains(&arrow.stroke))
-    };
-    let plans = scene.arrows.iter().filter(|arrow| arrow.stroke == Stroke::Plan);
+    let certain = || scene.arrows.iter().filter(|arrow| !arrow.stroke.is_by_chance());
+    let plans = scene.arrows.iter().filter(|arrow| arrow.stroke.is_by_chance());
     // Rules that are not safe may form cycles of their own.
-    depths(&mut without(&[Stroke::Plan]).chain(plans.skip(1)))
-        .or_else(|| depths(&mut without(&[Stroke::Plan])))
-        .or_else(|| depths(&mut without(&[Stroke::Plan, Stroke::Rule])))
+    depths(&mut certain().chain(plans.skip(1)))
+        .or_else(|| depths(&mut certain()))
+        .or_else(|| depths(&mut certain().filter(|arrow| arrow.stroke != Stroke::Rule)))
         .unwrap_or_else(|| vec![0; scene.nodes.len()])
 }
 

@@ -52,7 +52,8 @@ pub(crate) fn render(tradeoff: &Tradeoff) -> String {
         &format!("Share of the {} open pairs that is left free", tradeoff.open_pairs),
     )];
     let mut x = 24.0;
-    for (kind, name) in ["solve --deadline", "DP", "solve, blind to time"].into_iter().enumerate() {
+    let kinds = ["solve --deadline", "DP", "solve, blind to time"].into_iter().enumerate();
+    for (kind, name) in kinds.filter(|&(_, name)| name != "DP" || tradeoff.has_dp) {
         elements.extend([marker(kind, (x, 54.0)), text(x + 16.0, 54.0, "", name)]);
         x += 48.0 + text_width(name);
     }
@@ -74,6 +75,7 @@ pub(crate) fn render(tradeoff: &Tradeoff) -> String {
         joints.map(|(from, to)| line(at(from), at(to), r##"stroke="#0b6bcb" stroke-width="2""##)),
     );
     elements.extend(curve().map(|point| marker(0, at(point))));
-    elements.extend([marker(1, at(dp)), marker(2, at(default))]);
+    elements.extend(tradeoff.has_dp.then(|| marker(1, at(dp))));
+    elements.push(marker(2, at(default)));
     document(RIGHT + 50.0, BOTTOM + 56.0, &elements)
 }

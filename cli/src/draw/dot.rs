@@ -47,6 +47,7 @@ pub(crate) fn render(scene: &Scene) -> String {
             Stroke::Rule => "style=dashed, arrowhead=empty",
             Stroke::Wait => "penwidth=3",
             Stroke::Plan => "penwidth=3, style=dotted, arrowhead=empty, constraint=false",
+            Stroke::Occupies => "penwidth=3, style=dashed, arrowhead=empty, constraint=false",
         };
         lines.push(format!(
             "  n{} -> n{} [color=\"{}\", {style}];",

@@ -1,4 +1,5 @@
-//! A Gantt chart: a lane an agent, and a bar a task. The time in which an agent is closed is shaded.
+//! A Gantt chart: a lane an agent, and a bar a task. The time in which an agent is closed is shaded, and a thin bar
+//! shows for how long a task blocks an agent that holds.
 
 use html_escape::encode_text;
 use precoord_host::Schedule;
@@ -98,6 +99,18 @@ pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
             bar,
             &format!(r##"fill="{tint}" stroke="#4a5560" stroke-width="0.7""##),
         ));
+        if schedule.leaves[task] > end {
+            let (x, left) = (axis.x(end), schedule.leaves[task]);
+            elements.push(format!("<g><title>blocked until {}</title>", clock.show(left)));
+            let blocked = Frame {
+                x,
+                y: y + NODE_HEIGHT / 4.0,
+                width: axis.x(left) - x,
+                height: NODE_HEIGHT / 2.0,
+            };
+            elements.push(rectangle(blocked, &format!(r##"class="blocked" fill="{tint}" stroke="#4a5560" stroke-width="0.7" stroke-dasharray="2 2""##)));
+            elements.push("</g>".into());
+        }
         let fitting = [titled(instance, task), name.into()]
             .into_iter()
             .find(|text| text_width(text) + PADDING <= bar.width);

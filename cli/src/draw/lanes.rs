@@ -274,7 +274,7 @@ impl<'a> Wiring<'a> {
 /// Each kind of arrow meets a box at a height of its own, to keep both heads.
 fn port(frame: Frame, stroke: Stroke) -> f64 {
     let offset = match stroke {
-        Stroke::Rule | Stroke::Plan => -6.0,
+        Stroke::Rule | Stroke::Plan | Stroke::Occupies => -6.0,
         Stroke::Inherited => -1.0,
         Stroke::Precedence | Stroke::Wait => 5.0,
     };

@@ -7,7 +7,7 @@ use precoord_host::{Finding, Rulebook};
 use precoord_read::shared::{counted, shown};
 
 use super::tints;
-use crate::links::{crossings, links};
+use crate::links::{crossings, is_handover, links};
 use crate::watch::Terminal;
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.
@@ -21,18 +21,25 @@ pub(super) enum Stroke {
     Wait,
     /// An order that an agent may choose, on the deadlock's cycle.
     Plan,
+    /// From a task that holds its agent to one that needs it, on the deadlock's cycle.
+    Occupies,
 }
 
 impl Stroke {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Precedence, Self::Inherited, Self::Rule, Self::Wait, Self::Plan];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Precedence, Self::Inherited, Self::Rule, Self::Wait, Self::Plan, Self::Occupies];
+
+    /// Whether it shows one way in which things may go, and not what must be.
+    pub(super) fn is_by_chance(self) -> bool {
+        matches!(self, Self::Plan | Self::Occupies)
+    }
 
     pub(super) fn colour(self) -> &'static str {
         match self {
             Self::Precedence => "#6e7781",
             Self::Inherited => "#24292f",
             Self::Rule => "#0b6bcb",
-            Self::Wait | Self::Plan => "#d1242f",
+            Self::Wait | Self::Plan | Self::Occupies => "#d1242f",
         }
     }
 
@@ -48,6 +55,7 @@ impl Stroke {
             Self::Rule => "added rule",
             Self::Wait => "deadlock: precedence",
             Self::Plan => "deadlock: the agent's own plan",
+            Self::Occupies => "deadlock: holds the agent",
         }
     }
 }
@@ -84,13 +92,16 @@ impl Scene {
             instance.precedences().iter().map(|&pair| (pair, Stroke::Precedence)).collect();
         let rules = (0..instance.agent_count()).flat_map(|agent| rulebook.constraints(agent));
         strokes.extend(rules.map(|pair| (pair, Stroke::Rule)));
+        let handovers = links(finding.cycle()).filter(|&link| is_handover(instance, link));
+        let held = HashSet::<_>::from_iter(handovers.map(|(_, task)| task));
         for (from, to) in links(finding.cycle()) {
-            let stroke = if instance.owner(from) == instance.owner(to) {
-                Stroke::Plan
-            } else {
-                Stroke::Wait
+            let (pair, stroke) = match instance.owner(from) == instance.owner(to) {
+                true if held.contains(&from) => ((from, to), Stroke::Occupies),
+                true => ((from, to), Stroke::Plan),
+                false if is_handover(instance, (from, to)) => ((to, from), Stroke::Wait),
+                false => ((from, to), Stroke::Wait),
             };
-            strokes.insert((from, to), stroke);
+            strokes.insert(pair, stroke);
         }
         let tasks =
             (0..instance.task_count()).map(|task| (instance.name(task), instance.owner(task)));

@@ -18,6 +18,7 @@ fn path(Path { stroke, course, has_head }: &Path) -> String {
         Stroke::Rule => (1.7, "5 2"),
         Stroke::Wait => (3.0, "none"),
         Stroke::Plan => (3.0, "3 3"),
+        Stroke::Occupies => (3.0, "9 3"),
     };
     let head = if *has_head {
         format!(r#" marker-end="url(#head{})""#, *stroke as usize)
@@ -32,7 +33,7 @@ fn path(Path { stroke, course, has_head }: &Path) -> String {
 
 fn head(stroke: Stroke) -> String {
     let (colour, size) = (stroke.colour(), if stroke < Stroke::Wait { 10 } else { 14 });
-    let fill = if stroke.is_rule() || stroke == Stroke::Plan { "white" } else { colour };
+    let fill = if stroke.is_rule() || stroke.is_by_chance() { "white" } else { colour };
     format!(
         r#"<marker id="head{}" viewBox="0 0 10 10" refX="8" refY="5" markerWidth="{size}" markerHeight="{size}" markerUnits="userSpaceOnUse" orient="auto"><path d="M1 1.5L9 5L1 8.5Z" fill="{fill}" stroke="{colour}"/></marker>"#,
         stroke as usize

@@ -48,6 +48,9 @@ struct Merge<'a> {
 #[derive(Serialize)]
 struct Timetable<'a> {
     starts: IndexMap<&'a str, Time>,
+    /// Of the tasks that keep their agents past their ends.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    holds_until: IndexMap<&'a str, Time>,
     makespan: Time,
     unit: &'static str,
 }
@@ -114,11 +117,15 @@ fn checked<'a>(instance: &'a Instance, finding: &Finding) -> Check<'a> {
 pub(crate) fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
     let (names, blank) = (|tasks: &[usize]| names(instance, tasks), Merge::default());
     let merge = match merged {
-        Merged::Joint(Schedule { order, starts, makespan, .. }) => {
+        Merged::Joint(Schedule { order, starts, ends, leaves, makespan, .. }) => {
             let clock = instance.clock();
             let starts = order.iter().map(|&task| (instance.name(task), Time(clock, starts[task])));
+            let held = order.iter().filter(|&&task| leaves[task] > ends[task]);
             let timetable = Timetable {
                 starts: starts.collect(),
+                holds_until: held
+                    .map(|&task| (instance.name(task), Time(clock, leaves[task])))
+                    .collect(),
                 makespan: Time(clock, *makespan),
                 unit: clock.unit(),
             };

@@ -9,7 +9,7 @@ use precoord_read::shared::{abridged, counted, shown, titled};
 use super::agents::Agents;
 use super::changes;
 use super::lines::{flow, within};
-use crate::links::links;
+use crate::links::{is_handover, links};
 
 fn freedom(out: &mut dyn Write, rulebook: &Rulebook) -> io::Result<()> {
     let pairs = rulebook.pairs();
@@ -37,6 +37,12 @@ fn price(out: &mut dyn Write, instance: &Instance, price: &Price) -> io::Result<
     match finish.deadline {
         Some(deadline) => writeln!(out, "; the deadline is {}.", clock.show(deadline))?,
         None => writeln!(out, ".")?,
+    }
+    if instance.has_holders() && (finish.deadline.is_some() || instance.has_dues()) {
+        writeln!(
+            out,
+            "Within a deadline, an agent that holds gets a fixed order for the tasks that it hands on."
+        )?;
     }
     let is_kept = |&(task, promise): &(usize, u64)| instance.due(task).map(|due| promise <= due);
     let dues = Vec::from_iter(finish.tasks.iter().flatten().filter_map(is_kept));
@@ -152,6 +158,9 @@ fn by_agent(
 pub(crate) fn check(out: &mut dyn Write, rulebook: &Rulebook, finding: &Finding) -> io::Result<()> {
     let verdict = match finding {
         Finding::Coordinated => "Coordinated: no plans that keep the agents' rules can deadlock.",
+        Finding::Deadlock { .. } if rulebook.instance().has_traits() => {
+            "Deadlock possible: agents that each keep their rules can block each other."
+        }
         Finding::Deadlock { .. } => {
             "Deadlock possible: plans that are each legal can block each other."
         }
@@ -193,7 +202,7 @@ pub(crate) fn stale_merge(
 pub(crate) fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -> io::Result<()> {
     let agent_of = |task| shown(instance.agent_name(instance.owner(task)));
     match merged {
-        Merged::Joint(Schedule { order, starts, makespan, .. }) => {
+        Merged::Joint(Schedule { order, starts, ends, leaves, makespan, .. }) => {
             let clock = instance.clock();
             writeln!(out, "Merged: this order keeps every plan and every precedence.")?;
             writeln!(out, "The plans end at {}. Times are {clock}.\n", clock.show(*makespan))?;
@@ -202,9 +211,15 @@ pub(crate) fn merge(out: &mut dyn Write, instance: &Instance, merged: &Merged) -
                 let (name, start) = (shown(instance.name(task)), clock.number(starts[task]));
                 let label = shown(instance.label(task));
                 let colon = if label.is_empty() { "" } else { ": " };
+                let [end, left] = [ends[task], leaves[task]].map(|time| clock.number(time));
+                let blocks = if leaves[task] > ends[task] {
+                    format!(", and blocks its agent from {end} to {left}")
+                } else {
+                    String::new()
+                };
                 writeln!(
                     out,
-                    "  {step:digits$}. {name} ({}) starts at {start}{colon}{label}",
+                    "  {step:digits$}. {name} ({}) starts at {start}{blocks}{colon}{label}",
                     agent_of(task)
                 )
             })
@@ -234,12 +249,21 @@ fn waits(out: &mut dyn Write, instance: &Instance, cycle: &[usize]) -> io::Resul
     let mut lines = Vec::new();
     for (at, &(sender, entry)) in crossings.iter().enumerate() {
         let (exit, _) = crossings[at.checked_sub(1).unwrap_or(crossings.len() - 1)];
-        let step = match exit == entry {
-            true => format!("has {} to do,", titled(entry)),
-            false => format!("plans {} before {},", titled(entry), titled(exit)),
+        let is_held = is_handover(instance, (sender, entry));
+        let step = match (exit == entry, is_held) {
+            (_, true) => format!("holds {}", titled(entry)),
+            (true, _) => format!("has {} to do,", titled(entry)),
+            _ if instance.traits(instance.owner(entry)).takes_ready => {
+                format!("must do {} before {},", titled(entry), titled(exit))
+            }
+            _ => format!("plans {} before {},", titled(entry), titled(exit)),
         };
-        let wait =
-            format!("but {} waits for {} at {}.", name(entry), titled(sender), agent_of(sender));
+        let wait = match is_held {
+            true => format!("until {} is free for {}.", agent_of(sender), titled(sender)),
+            false => {
+                format!("but {} waits for {} at {}.", name(entry), titled(sender), agent_of(sender))
+            }
+        };
         let mut line = Vec::new();
         flow(&mut line, 2, [format!("{} {step}", agent_of(entry)), wait])?;
         lines.push(String::from_utf8_lossy(&line).trim().into());

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
-use precoord_host::{AgentStatus, Status, Trouble, Warning};
+use precoord_host::{AgentStatus, Status, Trouble, Waiting, Warning};
 use precoord_read::shared::{abridged, quoted, shown};
 use serde_json::json;
 
@@ -76,6 +76,9 @@ fn of_agent(out: &mut dyn Write, agent: &AgentStatus) -> io::Result<()> {
             listed(abridged(tasks.iter().map(|task| shown(task).into()).collect()).into_iter()),
         )?;
     }
+    for Waiting { task, awaited, agent, .. } in &agent.holds {
+        writeln!(out, "  holds {} until {} starts {}", shown(task), shown(agent), shown(awaited))?;
+    }
     let waits = agent.waits.iter().map(|wait| {
         format!(
             "{} waits for {} at {}",
@@ -106,7 +109,7 @@ pub(crate) fn json(out: &mut dyn Write, status: &Status) -> io::Result<()> {
             .waits
             .iter()
             .map(|wait| json!({"task": wait.task, "for": wait.awaited, "from": wait.agent}));
-        json!({
+        let mut entry = json!({
             "name": agent.name,
             "revision": agent.revision,
             "finished": agent.finished,
@@ -117,7 +120,12 @@ pub(crate) fn json(out: &mut dyn Write, status: &Status) -> io::Result<()> {
             "failed": agent.failed,
             "waits": Vec::from_iter(waits),
             "troubles": Vec::from_iter(agent.troubles.iter().map(code)),
-        })
+        });
+        if !agent.holds.is_empty() {
+            let held = |held: &Waiting| json!({"task": held.task, "until": held.awaited, "at": held.agent});
+            entry["holds"] = agent.holds.iter().map(held).collect();
+        }
+        entry
     };
     let (mut late, mut stayed, mut at_risk) = (Vec::new(), Vec::new(), IndexMap::new());
     for warning in &status.warnings {

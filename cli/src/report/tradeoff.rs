@@ -15,7 +15,8 @@ struct Curve {
     lower_bound: Time,
     best_makespan: Time,
     points: Vec<Marked>,
-    dp: Marked,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dp: Option<Marked>,
     default: Marked,
 }
 
@@ -44,7 +45,7 @@ pub(crate) fn json(out: &mut dyn Write, tradeoff: &Tradeoff) -> io::Result<()> {
             .iter()
             .map(|&(deadline, point)| marked(Some(deadline), point))
             .collect(),
-        dp: marked(None, tradeoff.dp),
+        dp: tradeoff.has_dp.then(|| marked(None, tradeoff.dp)),
         default: marked(None, tradeoff.default),
     };
     write(out, &curve)
@@ -59,7 +60,8 @@ pub(crate) fn table(out: &mut dyn Write, tradeoff: &Tradeoff) -> io::Result<()> 
         (format!("--deadline {}", clock.number(deadline).replace(' ', "T")), point)
     });
     let mut points: Vec<_> = bent
-        .chain([("--method dp".into(), tradeoff.dp), ("no flag".into(), tradeoff.default)])
+        .chain(tradeoff.has_dp.then(|| ("--method dp".into(), tradeoff.dp)))
+        .chain([("no flag".into(), tradeoff.default)])
         .collect();
     points.sort_by_key(|(_, point)| (point.latest, point.free));
     let row = |(flags, point): (String, Point)| {

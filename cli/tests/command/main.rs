@@ -8,6 +8,7 @@ mod exporting;
 mod exports;
 mod facts;
 mod held;
+mod holding;
 mod identity;
 mod keeping;
 mod logs;

@@ -74,6 +74,15 @@ fn the_page_on_agents_works_as_shown() {
 }
 
 #[test]
+fn the_page_on_holding_works_as_shown() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.0.path().join("examples")).unwrap();
+    desk.write("examples/cell.csv", include_str!("../../../examples/cell.csv"));
+    desk.write("examples/cell-agents.csv", include_str!("../../../examples/cell-agents.csv"));
+    assert_eq!(follow(include_str!("../../../docs/holding.md"), &desk), [0, 1, 0]);
+}
+
+#[test]
 fn the_page_on_coordinating_shows_the_gateway_that_is_run() {
     assert!(
         include_str!("../../../docs/coordinating.md")
