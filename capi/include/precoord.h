@@ -84,6 +84,13 @@
   (PRECOORD_CALENDAR_BYTES(tasks) + \
    PRECOORD_SIZE_(0, 4+8*PRECOORD_WIDEN_(agents)+4*PRECOORD_WIDEN_(spans)+8*PRECOORD_WIDEN_(lags)))
 
+/** Enough bytes for the timing of a precoord_plant, with a calendar. */
+#define PRECOORD_HOLDING_BYTES(agents, tasks, tasks_per_agent)                            \
+  (PRECOORD_CALENDAR_BYTES(tasks) +                                                       \
+   PRECOORD_SIZE_(PRECOORD_TIMING_HANDLE_,                                                \
+                  PRECOORD_HOLDING_WORDS_(PRECOORD_WIDEN_(agents), PRECOORD_WIDEN_(tasks), \
+                                          PRECOORD_WIDEN_((tasks_per_agent) != 0 ? (tasks_per_agent) : (tasks)))))
+
 /** The bytes for precoord_blackout_fvs. */
 #define PRECOORD_FVS_BYTES(vertices, arcs) \
   PRECOORD_SIZE_(0, PRECOORD_FVS_WORDS_(PRECOORD_WIDEN_(vertices), PRECOORD_WIDEN_(arcs)))
@@ -179,10 +186,11 @@
   PRECOORD_TASKS_(a, t, p)+PRECOORD_ORDERS_(t, k) + \
       PRECOORD_MAX_(PRECOORD_FOR_TASKS_(t), PRECOORD_DP_STAR_(a, t, p))
 
-/* These two are sums of the workspaces' largest terms, and so a little more than is needed. */
+/* These are sums of the workspaces' largest terms, and so a little more than is needed. */
 #define PRECOORD_TIMING_HANDLE_ (6*sizeof(void *)+336)
 #define PRECOORD_TIMING_WORDS_(a, t) 20*t+4*a+96
 #define PRECOORD_DEADLINE_WORDS_(a, t, k) PRECOORD_TIMING_WORDS_(a, t)+8*t+PRECOORD_ORDERS_(t, k)
+#define PRECOORD_HOLDING_WORDS_(a, t, k) 25*t+4*a+32+3*PRECOORD_ORDERS_(t, k)/2
 
 #ifdef __cplusplus
 extern "C"
@@ -471,6 +479,18 @@ enum precoord_status
    * An opening or closure is empty, or an agent's openings overlap or do not lie in one period.
    */
   PRECOORD_STATUS_BAD_HOURS = 46,
+  /**
+   * The instance has been given a precoord_plant, so only the precoord_holding_ functions can do this.
+   */
+  PRECOORD_STATUS_HAS_TRAITS = 47,
+  /**
+   * A task that holds its agent has two successors, or one at the same agent.
+   */
+  PRECOORD_STATUS_NO_SINGLE_TAKER = 48,
+  /**
+   * Parts that a task joins hold each other up in every order.
+   */
+  PRECOORD_STATUS_CANNOT_JOIN = 49,
 #if defined(PRECOORD_WIDEN_ENUMS_)
   PRECOORD_STATUS_WIDEST = 2147483647,
 #endif
@@ -940,6 +960,97 @@ typedef struct precoord_vertex_list {
 } precoord_vertex_list;
 
 /**
+ * How an agent differs from one that keeps a plan, and is free as soon as a task has ended.
+ */
+typedef struct precoord_traits {
+  /**
+   * When one of its tasks has ended, it stays occupied until that task's successor has started.
+   * Each of its tasks has at most one successor, at another agent.
+   */
+  bool holds;
+  /**
+   * It commits to no plan, and stands idle only while none of the tasks that its rules allow
+   * next is ready.
+   */
+  bool takes_ready;
+} precoord_traits;
+
+/**
+ * Agents with traits, and the times of their tasks.
+ *
+ * Once an instance has been given one, only the precoord_holding_ functions vouch for its rules,
+ * even after a restore. precoord_check is then undecided, rules of the other solvers get no
+ * briefs, and the other calls that would promise or admit give PRECOORD_STATUS_HAS_TRAITS.
+ */
+typedef struct precoord_plant {
+  /**
+   * Each agent's traits, at its number.
+   */
+  const struct precoord_traits *traits;
+  /**
+   * Their number.
+   */
+  size_t trait_count;
+  /**
+   * Its memory needs PRECOORD_HOLDING_BYTES. If time is of no concern, give each task 1.
+   */
+  struct precoord_timing timing;
+  /**
+   * Optional. All that a started task waits for must be listed as finished.
+   */
+  const struct precoord_calendar *calendar;
+  /**
+   * Optional. It needs PRECOORD_WORKING_TIME_BYTES more.
+   */
+  const struct precoord_working_time *working_time;
+  /**
+   * Whether the calendar has every task that starts before its agent has the new rules. That is
+   * never so with stations. If not, an admission puts nothing ahead of an old task at an agent
+   * that holds.
+   */
+  bool is_exact;
+} precoord_plant;
+
+/**
+ * Where a search within a deadline stands.
+ */
+typedef struct precoord_deadline_progress {
+  /**
+   * The added pairs of the best rules so far.
+   */
+  uint64_t added;
+  /**
+   * All plans that keep those rules are done by then.
+   */
+  uint64_t latest_finish;
+  /**
+   * The deadline as a time. With slack it falls while better schedules are found.
+   */
+  uint64_t deadline;
+  /**
+   * The makespan of the best schedule found, or of the given plans.
+   */
+  uint64_t makespan;
+  /**
+   * No schedule ends before this time, so an earlier deadline is impossible.
+   */
+  uint64_t lower_bound;
+  /**
+   * A rough share of the work done, from 0 to 100.
+   */
+  uint32_t percent;
+  /**
+   * Whether further steps would do nothing.
+   */
+  bool is_finished;
+  /**
+   * Whether the rules guarantee the deadline and any due times. If not, they are still safe, and
+   * come as near as the search could.
+   */
+  bool is_met;
+} precoord_deadline_progress;
+
+/**
  * How much an instance can hold.
  */
 typedef struct precoord_limits {
@@ -1175,45 +1286,6 @@ typedef struct precoord_flash {
    */
   int (*erase)(void *context, uint32_t page);
 } precoord_flash;
-
-/**
- * Where a search within a deadline stands.
- */
-typedef struct precoord_deadline_progress {
-  /**
-   * The added pairs of the best rules so far.
-   */
-  uint64_t added;
-  /**
-   * All plans that keep those rules are done by then.
-   */
-  uint64_t latest_finish;
-  /**
-   * The deadline as a time. With slack it falls while better schedules are found.
-   */
-  uint64_t deadline;
-  /**
-   * The makespan of the best schedule found, or of the given plans.
-   */
-  uint64_t makespan;
-  /**
-   * No schedule ends before this time, so an earlier deadline is impossible.
-   */
-  uint64_t lower_bound;
-  /**
-   * A rough share of the work done, from 0 to 100.
-   */
-  uint32_t percent;
-  /**
-   * Whether further steps would do nothing.
-   */
-  bool is_finished;
-  /**
-   * Whether the rules guarantee the deadline and any due times. If not, they are still safe, and
-   * come as near as the search could.
-   */
-  bool is_met;
-} precoord_deadline_progress;
 
 /**
  * Who a station is, and what it runs.
@@ -1510,6 +1582,57 @@ precoord_status precoord_guard_check_plan(struct precoord_guard *guard,
                                           const precoord_task *plan,
                                           size_t count,
                                           struct precoord_pair *reason);
+
+/**
+ * Says exactly whether agents that keep their rules can get stuck from the present state. Stage:
+ * ready.
+ *
+ * `budget` limits the search of all states, which is needed only if the wait graph has a cycle.
+ * That search is faster with more memory. For a deadlock, `starts` (optional) gets the tasks that
+ * start on the way to it, in that order. `circle` (optional) gets tasks that then cannot start,
+ * each followed by the task of its agent that stands in its way. That one either holds the agent
+ * for the next in the list, or waits for it. Without a deadlock both lists are empty.
+ */
+precoord_status precoord_holding_check(struct precoord_instance *instance,
+                                       const struct precoord_plant *plant,
+                                       uint64_t budget,
+                                       precoord_verdict *verdict,
+                                       struct precoord_task_list *starts,
+                                       struct precoord_task_list *circle);
+
+/**
+ * Replaces the rules: it finds a good schedule, and then frees every rule that the wait graph, the
+ * deadline and the due times allow. Stage: ready.
+ *
+ * Within a deadline, an agent that holds gets a fixed order. The call cannot be cut into steps.
+ * The goal's effort scales its time, and 0 is the fastest. Use it only before the work begins, or
+ * if the calendar has all that has started. `progress` is optional.
+ */
+precoord_status precoord_holding_solve(struct precoord_instance *instance,
+                                       const struct precoord_plant *plant,
+                                       const struct precoord_goal *goal,
+                                       struct precoord_deadline_progress *progress);
+
+/**
+ * Like precoord_promises, for agents with traits. Stage: ready.
+ */
+precoord_status precoord_holding_promises(struct precoord_instance *instance,
+                                          const struct precoord_plant *plant,
+                                          uint64_t *promises);
+
+/**
+ * Like precoord_admit_within, for agents with traits. Stage: ready.
+ *
+ * The traits include those of the batch's new agents. If the batch cannot be proven safe from the
+ * present state, this gives PRECOORD_STATUS_UNDECIDED.
+ */
+precoord_status precoord_holding_admit(struct precoord_instance *instance,
+                                       const struct precoord_plant *plant,
+                                       const struct precoord_goal *goal,
+                                       const struct precoord_batch *batch,
+                                       const struct precoord_arrival *arrivals,
+                                       struct precoord_task_list *admitted,
+                                       struct precoord_offer *offer);
 
 /**
  * The bytes that an instance needs: PRECOORD_BYTES_CAPPED, for limits known at run time.

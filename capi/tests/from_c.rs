@@ -138,6 +138,11 @@ fn hours_and_lags_hold_in_every_call() {
     run("tests/c/hours.c");
 }
 
+#[test]
+fn agents_that_hold_are_checked_solved_and_given_more_work() {
+    run("tests/c/holding.c");
+}
+
 /// Whether C99 with these flags takes the source.
 fn compiles(name: &str, source: &str, flags: &[&str]) -> Result<(), String> {
     fs::write(scratch(name), source).unwrap();
@@ -175,6 +180,20 @@ fn the_macros_for_stations_equal_the_library_figures() {
         ]
     });
     assert_eq!(compiles("station_sizes.c", &asserting(conditions), &[]), Ok(()));
+}
+
+#[test]
+fn the_macro_for_agents_that_hold_is_enough() {
+    let sizes = [0, 1, 3, 31, 32, 33, 200, 5_000];
+    let limits = sizes.into_iter().flat_map(|agents| sizes.map(|tasks| (agents, tasks)));
+    let conditions = limits.map(|(agents, tasks)| {
+        let limits = precoord::Limits::new(agents, tasks, tasks);
+        let bytes = 4 * (precoord::Holding::words(limits) + precoord::Calendar::words(limits));
+        format!(
+            "PRECOORD_HOLDING_BYTES({agents}, {tasks}, 0) >= PRECOORD_TIMING_HANDLE_ + {bytes} + 4"
+        )
+    });
+    assert_eq!(compiles("holding_sizes.c", &asserting(conditions), &[]), Ok(()));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use core::ptr::null;
 
-use precoord::{Error, SearchOptions, Terms};
+use precoord::{Admission, Coordination, Error, SearchOptions, Terms};
 
 use crate::arguments::{self, array, array_mut, input, optional_output, optional_sink, sink};
 use crate::instance::Header;
@@ -61,11 +61,11 @@ pub struct Offer {
 }
 
 impl Calendar {
-    unsafe fn converted(
+    pub(crate) unsafe fn converted(
         &self,
         timing: &Timing,
         working_time: *const WorkingTime,
-    ) -> Result<precoord::Calendar<'_>, Status> {
+    ) -> Result<precoord::Calendar<'static>, Status> {
         let optional = |list: *const u64, count| unsafe {
             array(list, if list.is_null() { 0 } else { count })
         };
@@ -280,8 +280,36 @@ pub unsafe extern "C" fn precoord_admit_at_work(
     offer: *mut Offer,
 ) -> Status {
     run(|| unsafe {
-        let (header, coordination, timing) =
-            (Header::of(instance)?, Header::ready(instance)?, input(timing)?);
+        Header::ready(instance)?;
+        let timing = input(timing)?;
+        let times = (timing, input(calendar)?.converted(timing, working_time)?);
+        admit_by(
+            instance,
+            times,
+            goal,
+            (batch, arrivals),
+            (admitted, offer),
+            |to, batch, terms, memory| to.admit_within(batch, terms, memory),
+        )
+    })
+}
+
+/// Converts the arguments of an admission within a deadline, and writes its outcome.
+pub(crate) unsafe fn admit_by(
+    instance: *mut Instance,
+    (timing, calendar): (&Timing, precoord::Calendar),
+    goal: *const Goal,
+    (batch, arrivals): (*const Batch, *const Arrival),
+    (admitted, offer): (*mut TaskList, *mut Offer),
+    admit: impl for<'c> FnOnce(
+        &'c mut Coordination<'static>,
+        precoord::Batch,
+        Terms,
+        &mut [u32],
+    ) -> Result<Admission<'c>, Error>,
+) -> Result<(), Status> {
+    unsafe {
+        let (header, coordination) = (Header::of(instance)?, Header::ready(instance)?);
         let (goal, batch) =
             (input(goal)?.converted()?, input(batch)?.converted(PRECOORD_BATCH_URGENT)?);
         let (mut admitted, offer) = (optional_sink(admitted)?, optional_output(offer)?);
@@ -291,20 +319,19 @@ pub unsafe extern "C" fn precoord_admit_at_work(
         if let Some(list) = &mut admitted {
             list.make_room(batch.tasks.len())?;
         }
-        let (calendar, (durations, memory)) =
-            (input(calendar)?.converted(timing, working_time)?, timing.parts()?);
+        let (durations, memory) = timing.parts()?;
         let terms =
             Terms::new(durations, array(arrivals.cast(), batch.tasks.len())?, goal.deadline)
                 .with_calendar(calendar)
                 .with_search(
                     SearchOptions::default().with_effort(goal.effort).with_seed(goal.seed),
                 );
-        let admission = coordination.admit_within(batch, terms, memory).inspect_err(|error| {
+        let admission = admit(coordination, batch, terms, memory).inspect_err(|error| {
             if let (&Error::TooLate { latest_finish, lateness, .. }, Some(offer)) = (error, offer) {
                 offer.write(Offer { latest_finish, lateness });
             }
         })?;
         header.has_tightened_undecided.set(false);
         admitted.map_or(Ok(()), |list| list.fill(admission.tasks()))
-    })
+    }
 }

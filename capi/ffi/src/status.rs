@@ -104,6 +104,12 @@ pub enum Status {
     FlashWornOut = 45,
     /// An opening or closure is empty, or an agent's openings overlap or do not lie in one period.
     BadHours = 46,
+    /// The instance has been given a precoord_plant, so only the precoord_holding_ functions can do this.
+    HasTraits = 47,
+    /// A task that holds its agent has two successors, or one at the same agent.
+    NoSingleTaker = 48,
+    /// Parts that a task joins hold each other up in every order.
+    CannotJoin = 49,
     #[cfg(precoord_short_enums)]
     Widest = 0x7FFF_FFFF,
 }
@@ -156,13 +162,16 @@ const TEXTS: &str = "ok\0\
     too late\0\
     flash worn out\0\
     bad hours\0\
+    agents have traits\0\
+    no single taker\0\
+    cannot join\0\
     unknown status\0";
 
 /// A short, static text for a status. Never NULL, whatever the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn precoord_status_text(status: u32) -> *const c_char {
     let ends = TEXTS.bytes().enumerate().filter(|&(_, byte)| byte == 0);
-    let skipped = status.min(Status::BadHours as u32 + 1) as usize;
+    let skipped = status.min(Status::CannotJoin as u32 + 1) as usize;
     let start = ends.take(skipped).last().map_or(0, |(end, _)| end + 1);
     TEXTS.as_ptr().wrapping_add(start).cast()
 }
@@ -208,6 +217,9 @@ impl From<Error> for Status {
             Error::FlashFailed => Self::FlashFailed,
             Error::FlashWornOut => Self::FlashWornOut,
             Error::BadHours(_) => Self::BadHours,
+            Error::HasTraits => Self::HasTraits,
+            Error::NoSingleTaker(_) => Self::NoSingleTaker,
+            Error::CannotJoin(_) => Self::CannotJoin,
             Error::Lost => Self::Lost,
             Error::TooLate { .. } => Self::TooLate,
             // The rest are data that is too long, or come from methods that C cannot call.

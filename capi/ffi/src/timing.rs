@@ -77,6 +77,21 @@ pub struct DeadlineProgress {
     pub is_met: bool,
 }
 
+impl From<precoord::DeadlineProgress> for DeadlineProgress {
+    fn from(reached: precoord::DeadlineProgress) -> Self {
+        Self {
+            added: reached.added,
+            latest_finish: reached.latest_finish,
+            deadline: reached.deadline,
+            makespan: reached.makespan,
+            lower_bound: reached.lower_bound,
+            percent: reached.percent,
+            is_finished: reached.is_finished,
+            is_met: reached.is_met(),
+        }
+    }
+}
+
 impl Timing {
     /// The durations, and the memory past the place of a search.
     pub(crate) unsafe fn parts(&self) -> Result<(&[u64], &'static mut [u32]), Status> {
@@ -246,17 +261,7 @@ pub unsafe extern "C" fn precoord_deadline_step(
         let Some(Searching::WithinDeadline(search)) = search else {
             return Err(Status::WrongStage);
         };
-        let reached = search.step(Budget(budget));
-        progress.write(DeadlineProgress {
-            added: reached.added,
-            latest_finish: reached.latest_finish,
-            deadline: reached.deadline,
-            makespan: reached.makespan,
-            lower_bound: reached.lower_bound,
-            percent: reached.percent,
-            is_finished: reached.is_finished,
-            is_met: reached.is_met(),
-        });
+        progress.write(search.step(Budget(budget)).into());
         Ok(())
     })
 }
