@@ -37,7 +37,7 @@ refuse_panic() {
 }
 
 measure_flash() {
-  local target=$1 base guard station with_store in_manual publishing fvs_search timing
+  local target=$1 base guard station with_store in_manual publishing fvs_search timing holding
   local is_publishing='_(begin_lineage|save|restore|saved_edition|brief(_with)?|cancel|in_doubt|settle|(take|read)_report)$' is_fvs_search='_with_fvs|_fvs_search'
   local is_timing='_(latest_finish|lower_bound|start_times|schedule.*|deadline_.*|promises|admit_within|.*_at_work)$'
   mapfile -t guard < <(header_functions | grep _guard_)
@@ -46,8 +46,9 @@ measure_flash() {
   mapfile -t in_manual < <(grep -ohE 'precoord_(station|store)_[a-z_]+' firmware/clinic/{controller.c,board.h} | sort -u)
   mapfile -t publishing < <(header_functions | grep -v _station_ | grep -E "$is_publishing")
   mapfile -t fvs_search < <(header_functions | grep -E "$is_fvs_search")
-  mapfile -t timing < <(header_functions | grep -E "$is_timing")
-  mapfile -t base < <(header_functions | grep -vE "_station_|_store_|$is_publishing|$is_fvs_search|$is_timing")
+  mapfile -t timing < <(header_functions | grep -v _holding_ | grep -E "$is_timing")
+  mapfile -t holding < <(header_functions | grep _holding_)
+  mapfile -t base < <(header_functions | grep -vE "_station_|_store_|_holding_|$is_publishing|$is_fvs_search|$is_timing")
 
   library_flash "$target" "guard" 2944 "${guard[@]}"
   library_flash "$target" "station in two slots" 11008 "${station[@]}"
@@ -62,6 +63,7 @@ measure_flash() {
   library_flash "$target" "base + feedback set search" 61440 "${base[@]}" "${fvs_search[@]}"
   library_flash "$target" "base + latest finish" 54272 "${base[@]}" precoord_latest_finish
   library_flash "$target" "base + all about time" 93184 "${base[@]}" "${timing[@]}"
+  library_flash "$target" "base + agents that hold" 98304 "${base[@]}" "${holding[@]}"
 }
 
 # logged IMAGE WORD...: the number after these words in the image's log.
@@ -107,14 +109,21 @@ run_arm() {
   figure "peak stack" "$(logged "$image" stack)" "${5:-}"
   compare "$image" coordinator
 
-  for program in 'a deadline' 'an admission'; do
+  for program in 'a deadline' 'an admission' 'a cell'; do
     echo "$target, $program"
     link "$target" "$image" "${board[@]}" "firmware/c/${program#* }.c"
     run_image "$image" "${qemu[@]}"
     figure "flash, the whole image" "$(flash_of "$image")"
     figure "RAM" "$(ram_of "$image")"
     # An admission holds the frames of admitting below those of its search.
-    if [[ $program == 'a deadline' ]]; then stack_budget=${5:-}; else stack_budget=${5:+2560}; fi
+    case $program in
+      'a deadline') stack_budget=${5:-} ;;
+      'an admission') stack_budget=${5:+2560} ;;
+      'a cell')
+        stack_budget=${5:+3200}
+        figure "peak stack before admitting" "$(logged "$image" solving-stack)"
+        ;;
+    esac
     figure "peak stack" "$(logged "$image" stack)" "$stack_budget"
     compare "$image" "${program#* }"
   done
@@ -171,7 +180,7 @@ if [[ ${1:-} == --lint ]]; then
 fi
 
 cargo build --quiet --locked --release -p precoord-capi --target-dir "$out"
-for program in scenario coordinator deadline admission; do
+for program in scenario coordinator deadline admission cell; do
   cc "${c_flags[@]}" firmware/c/{host,$program}.c "$out/release/libprecoord_c.a" -o "$out/host"
   "$out/host" | grep '^result' >"$out/$program.results"
 done
@@ -179,6 +188,8 @@ done
   fail "the host should find a deadlock, and then none twice"
 grep -q '^result retired [1-9]' "$out/coordinator.results" || fail "the ward's report should retire a task"
 grep -qx 'result met 1' "$out/deadline.results" || fail "the deadline should be met"
+[[ $(awk '$2 == "verdict" { printf "%s", $3 }' "$out/cell.results") == 21 ]] ||
+  fail "the cell should get stuck without rules, and not with them"
 
 run_arm $M0 microbit 16 $((12 * 1024)) 1536
 run_station 8 2

@@ -41,7 +41,7 @@ counted() { row "$1" "instructions, $2"; }
 
 table 'flash, bytes' budget Cortex-M0 Cortex-M4
 programs=(budget "$M0 C" "$M4 C")
-for part in guard 'station in two slots' 'station + store, '{'as in manual','every call'} 'check + DP*' base 'base + '{'saving and briefs','feedback set search','latest finish','all about time'}; do
+for part in guard 'station in two slots' 'station + store, '{'as in manual','every call'} 'check + DP*' base 'base + '{'saving and briefs','feedback set search','latest finish','all about time','agents that hold'}; do
   row "${part/\*/\\*}" "flash, $part"
 done
 
@@ -86,6 +86,17 @@ row 'flash, the whole image' 'flash, the whole image'
 row 'RAM, with the instance and the durations' RAM
 row 'peak stack' 'peak stack'
 counted instructions admit-within
+
+table 'a cell without buffers' Cortex-M0 Cortex-M4
+programs=({"$M0","$M4"}' a cell')
+row 'flash, the whole image' 'flash, the whole image'
+row 'RAM, with the instance and the durations' RAM
+row 'peak stack to check and solve' 'peak stack before admitting'
+row 'peak stack to admit' 'peak stack'
+counted 'instructions to find the deadlock' check-deadlock
+counted 'to solve' solve
+counted 'to confirm the rules' check-coordinated
+counted 'to admit a part' admit
 
 table 'a station' {8,32,112}' tasks' '32 tasks, 8 waits each'
 programs=("$M0 a station of "{{8,32,112}' tasks with 2','32 tasks with 8'}' waits each')

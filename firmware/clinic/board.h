@@ -17,6 +17,13 @@ void link_send(precoord_agent to, const precoord_byte_list *message);
 enum outcome { WORKING, FINISHED, FAILED };
 enum outcome machine_work_on(const precoord_station *station, precoord_task task);
 
+/* Whether a finished part is still on the machine, as a sensor says. */
+#ifdef HAS_NO_BUFFER
+bool machine_is_occupied(void);
+#else
+#define machine_is_occupied() false
+#endif
+
 /* A task that has failed, if a person has asked for another try. Otherwise 0. */
 precoord_task task_to_retry(void);
 

@@ -23,7 +23,7 @@ static void work(precoord_station *station) {
   if (task) {
     if ((outcome = machine_work_on(station, task)) == FINISHED) precoord_station_end(station, task);
     if (outcome == FAILED) precoord_station_fail(station, task);
-  } else { /* Any startable task will do. */
+  } else if (!machine_is_occupied()) { /* Any startable task will do. */
     precoord_station_first(station, PRECOORD_TASK_STARTABLE, &task);
     if (task) precoord_station_start(station, task);
   }

@@ -18,11 +18,13 @@ enum { PAGE = 1024, PAGES = 4, STORE = 252 * PAGE, LONGEST_FRAME = 1024, FIRINGS
 /* Whoever puts a board into service writes "NEW!" here. A spare from the shelf does not have it. */
 enum { SERVICE_WORD = STORE - PAGE, IS_NEW = 0x2157454E };
 /* The relay plays the machines, through frames to this address. A task ends only once the relay has
- * answered its beginning, so a relay that lags still knows what each machine is doing. */
-enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F', ALARM = 'A' };
+ * answered its beginning, so a relay that lags still knows what each machine is doing. It is also the
+ * sensor that says whether a part is on the machine. */
+enum { PLANT = 254, BEGINS = 'B', FINISHES = 'F', ALARM = 'A', SENSOR = 'S' };
 
 static uint32_t firings;
 static precoord_task may_finish;
+static bool has_part;
 
 static uint32_t word_at(const uint8_t *bytes) {
   return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
@@ -107,8 +109,9 @@ size_t link_receive(uint8_t *bytes, size_t capacity) {
       size_t at;
       for (at = 0; at < whole && at < capacity && at < LONGEST_FRAME; at++) bytes[at] = frame[at];
       length = 0;
-      if (whole != 5 || frame[0] != FINISHES) return whole;
-      may_finish = word_at(frame + 1);
+      if (whole == 5 && frame[0] == FINISHES) may_finish = word_at(frame + 1);
+      else if (whole == 2 && frame[0] == SENSOR) has_part = frame[1];
+      else return whole;
       return 0;
     }
     if (byte != ESCAPE && length++ < LONGEST_FRAME)
@@ -156,6 +159,10 @@ enum outcome machine_work_on(const precoord_station *station, precoord_task task
   tell_plant(FINISHES, task);
   return FINISHED;
 }
+
+#ifdef HAS_NO_BUFFER
+bool machine_is_occupied(void) { return has_part; }
+#endif
 
 precoord_task task_to_retry(void) { return 0; }
 

@@ -30,6 +30,11 @@ impl Referee {
         self.latest.remove(&agent);
     }
 
+    /// The task that takes the part of this one.
+    pub(crate) fn taker(&self, task: u64) -> Option<u64> {
+        self.precedences.iter().find(|&&(before, _)| before == task).map(|&(_, after)| after)
+    }
+
     pub(crate) fn has_seen_done(&self, name: &str) -> bool {
         self.finished.iter().any(|task| self.names[task] == name)
     }
