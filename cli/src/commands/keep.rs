@@ -51,6 +51,9 @@ pub(super) fn refuse(args: &Solve, error: Error) -> Result<Refusal> {
         Error::Unheard(_) => {
             format!("{error}; wait for its report, or give --keep in place of --supersede")
         }
+        Error::Unproven(_) if args.online.progress.is_none() => format!(
+            "{error}; --supersede may find a way if a file after --progress says exactly what has started"
+        ),
         Error::Unproven(_) if args.online.keep.is_some() && !args.online.allow_tightening => {
             format!("{error}; --allow-tightening or --supersede may find a way")
         }

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::Desk;
+use crate::plant::{Plant, ROOM};
 
 const WARDS: &str =
     "task,agent,after,duration\np.1,ward,,3\np.2,icu,p.1,2\nq.1,icu,,4\nq.2,ward,q.1,1\n";
@@ -56,6 +57,18 @@ fn rules_that_knew_no_traits_are_judged_by_the_traits() {
     desk.run("solve t.csv --agents ready.csv -o old.json").exits(0);
     desk.run("check t.csv --with old.json --agents beds.csv").exits(1);
     assert_ne!(desk.run("export t.csv --with old.json --agents beds.csv --to c -o out").code, 0);
+}
+
+#[test]
+fn a_running_solution_gets_agents_that_hold_once_it_is_known_what_has_started() {
+    let desk = Desk::new();
+    desk.write("t.csv", include_str!("../../../examples/cell.csv"));
+    desk.write("beds.csv", include_str!("../../../examples/cell-agents.csv"));
+    desk.write("now.json", "{\"finished\": []}").run("solve t.csv -o old.json").exits(0);
+    let command = "solve t.csv --supersede old.json --agents beds.csv -o new.json";
+    assert!(desk.run(command).exits(1).err.contains("--progress"));
+    desk.run(&format!("{command} --progress now.json")).exits(0);
+    desk.run("check t.csv --with new.json").exits(0);
 }
 
 #[test]
@@ -162,4 +175,36 @@ fn urgent_work_goes_ahead_only_if_it_is_known_exactly_what_has_started() {
     };
     assert_eq!(promise(" --progress now.json"), (true, false));
     assert_eq!(promise(""), (false, true));
+}
+
+#[test]
+fn a_task_that_fails_leaves_its_part_and_is_done_again_at_a_word() {
+    let mut plant = Plant::new("task,agent,after\nidle,saw,\nrest,drill,\n");
+    plant.desk.write("beds.csv", "agent,holds,takes\n*,yes,ready\n");
+    plant.report();
+    plant.round(LINE, " --agents beds.csv");
+    plant.deliver();
+    plant.round(LINE, "");
+    plant.deliver();
+    plant.start("saw", "a.1").unwrap();
+    let failed = plant.id("a.1");
+    plant.stations.get_mut("saw").unwrap().fail(failed).unwrap();
+    plant.report();
+    let status = plant.desk.run("status day.csv --with rules.json --progress in").exits(1);
+    assert!((status.out + &status.err).contains("the part of \"a.1\" is still on \"saw\""));
+
+    for flags in [" --redo a.1", "", ""] {
+        plant.round(LINE, flags);
+        plant.deliver();
+    }
+    plant.status(0);
+    for (agent, task) in [("saw", "b.1"), ("drill", "b.2"), ("saw", "a.1"), ("drill", "a.2")] {
+        plant.start(agent, task).unwrap();
+        plant.end(agent);
+        let giver = plant.stations.get_mut(agent).unwrap();
+        let _ = giver.save().unwrap();
+        let peer = giver.peers().next();
+        let status = peer.map(|peer| giver.status(peer, &mut [0; ROOM]).unwrap().to_vec());
+        status.inspect(|status| _ = plant.stations.get_mut("drill").unwrap().receive(status));
+    }
 }
