@@ -33,10 +33,13 @@ pub(crate) fn run(folder: &Path) -> Result<()> {
     let (deadline, mut random) = (Instant::now() + PATIENCE, fastrand::Rng::with_seed(1));
     // By machine, the task whose part is on it and has yet to be taken.
     let mut parts = HashMap::<usize, u64>::new();
+    // A board hears nothing until it has spoken, so its first choice does not depend on how fast it booted.
+    let mut is_up = vec![false; machines.len()];
     while referee.finished.len() < referee.names.len() {
         let left = deadline.checked_duration_since(Instant::now()).context("nothing moves")?;
         let (from, _, frame) = inbox.next(left).context("the controllers are silent")?;
         let machine = machines[from];
+        is_up[from] |= !frame.is_empty();
         match frame[..] {
             [PLANT, b'B', a, b, c, d] => {
                 let task = u32::from_le_bytes([a, b, c, d]).into();
@@ -61,7 +64,9 @@ pub(crate) fn run(folder: &Path) -> Result<()> {
                 );
             }
             [PLANT, b'A', status, ..] => bail!("{machine} calls a person, with status {status}"),
-            [to, ref message @ ..] if usize::from(to) < machines.len() && !message.is_empty() => {
+            [to, ref message @ ..]
+                if is_up.get(usize::from(to)) == Some(&true) && !message.is_empty() =>
+            {
                 link.send(to.into(), message, &mut random)?
             }
             _ => {}
