@@ -15,6 +15,13 @@ impl Record {
     pub(crate) fn is_stranded(&self) -> bool {
         self.life.has_started() && self.concerns.contains(&Concern::Stranded)
     }
+
+    /// A word on a task that is only in doubt says nothing of its part, since nobody was told of that yet.
+    fn clear_part(&mut self) -> bool {
+        let is_stranded = self.is_stranded();
+        self.concerns.retain(|concern| !is_stranded || *concern != Concern::Stranded);
+        is_stranded
+    }
 }
 
 impl Ledger {
@@ -61,8 +68,23 @@ impl Ledger {
 
     /// A person has taken the part of this task off its agent. Says whether there was one.
     pub(crate) fn clear_part(&mut self, name: &str) -> bool {
-        let Some(task) = self.known.task_named(name) else { return false };
-        self.records[task].concerns.extract_if(.., |concern| *concern == Concern::Stranded).count()
-            > 0
+        self.known.task_named(name).is_some_and(|task| self.records[task].clear_part())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_clears_only_a_part_that_was_named() {
+        for (life, is_named) in
+            [(Life::Open, false), (Life::InDoubt, false), (Life::Finished, true)]
+        {
+            let mut record =
+                Record { life, concerns: vec![Concern::Stranded], ..Record::default() };
+            assert_eq!((record.is_stranded(), record.clear_part()), (is_named, is_named));
+            assert_eq!(record.concerns.is_empty(), is_named);
+        }
     }
 }

@@ -66,6 +66,9 @@ pub(crate) fn day(random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
         if day.now < STORM_MINUTES && day.random.u32(..12) == 0 {
             day.offline_until[day.random.usize(..AGENTS)] = day.now + day.random.u64(..20);
         }
+        if day.now < STORM_MINUTES && day.random.u32(..80) == 0 {
+            day.machines[day.random.usize(..AGENTS)].replace_board(day.random);
+        }
         if day.random.u32(..4) == 0 {
             day.coordinate()?;
         }
@@ -156,7 +159,13 @@ impl Day<'_> {
 
     fn coordinate(&mut self) -> Result<(), String> {
         let mut coordinator = self.coordinator();
-        for warning in coordinator.status(self.table.instance()).unwrap().warnings {
+        let status = coordinator.status(self.table.instance()).unwrap();
+        for task in status.agents.iter().flat_map(|agent| &agent.in_doubt) {
+            let was_done = self.office.works(task).iter().any(|work| self.ended.contains(work));
+            coordinator.settle(task, was_done).unwrap();
+            self.note("tasks in doubt");
+        }
+        for warning in status.warnings {
             if let Warning::Stranded { task, .. } = warning {
                 let works = self.office.works(&task);
                 if self

@@ -70,6 +70,7 @@ fn machines_without_buffers_get_stuck_nowhere_without_a_word() {
     let wanted = [
         "parts that were handed on",
         "parts that a person took away",
+        "tasks in doubt",
         "refused rounds",
         "moves",
         "fresh solutions",
