@@ -1624,7 +1624,8 @@ precoord_status precoord_holding_promises(struct precoord_instance *instance,
  * Like precoord_admit_within, for agents with traits. Stage: ready.
  *
  * The traits include those of the batch's new agents. If the batch cannot be proven safe from the
- * present state, this gives PRECOORD_STATUS_UNDECIDED.
+ * present state, this gives PRECOORD_STATUS_UNDECIDED. If the station of an agent that holds was
+ * lost, have a person put its part aside first, since the instance forgets that part.
  */
 precoord_status precoord_holding_admit(struct precoord_instance *instance,
                                        const struct precoord_plant *plant,

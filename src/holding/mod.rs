@@ -89,7 +89,8 @@ impl<'a> Coordination<'a> {
     /// more, a check can remember more states.
     ///
     /// All that a started task waits for must be finished. A finished task that holds must stay until its
-    /// taker has started, and [`take_report`](Self::take_report) keeps it until that has left.
+    /// taker has started, and [`take_report`](Self::take_report) keeps it until that has left. The tasks of a
+    /// lost station cannot stay, so have a person put its part aside before you admit more work.
     ///
     /// From now on, even through [`save`](Self::save), only a `Holding` vouches for the rules. [`check`](Self::check)
     /// is undecided, rules of the other solvers get no briefs, and the other calls that would promise

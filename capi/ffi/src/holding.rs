@@ -149,7 +149,8 @@ pub unsafe extern "C" fn precoord_holding_promises(
 /// Like precoord_admit_within, for agents with traits. Stage: ready.
 ///
 /// The traits include those of the batch's new agents. If the batch cannot be proven safe from the
-/// present state, this gives PRECOORD_STATUS_UNDECIDED.
+/// present state, this gives PRECOORD_STATUS_UNDECIDED. If the station of an agent that holds was
+/// lost, have a person put its part aside first, since the instance forgets that part.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_holding_admit(
     instance: *mut Instance,

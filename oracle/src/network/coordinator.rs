@@ -108,7 +108,10 @@ fn take_report(
         }
     }
     match coordination.take_report(message, |task| world.plant.note_late(task)) {
-        Ok(report) => heard[report.agent.index()] = report.revision,
+        Ok(report) => {
+            heard[report.agent.index()] = report.revision;
+            report.is_lost.then(|| world.plant.parts.put_aside(report.agent.index()));
+        }
         Err(Error::Damaged) => return,
         Err(other) => return assert!(world.flaw.is_some(), "{other}"),
     }

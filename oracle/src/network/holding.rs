@@ -28,6 +28,11 @@ impl Parts {
         self.traits.get(agent).copied().unwrap_or_default()
     }
 
+    /// As the manual asks when a station is lost.
+    pub(super) fn put_aside(&mut self, agent: usize) {
+        self.last.remove(&agent);
+    }
+
     pub(super) fn note_start(&mut self, agent: usize, work: TaskId) {
         self.last.insert(agent, work);
         self.has_taken.insert(work);
