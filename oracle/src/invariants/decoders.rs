@@ -110,7 +110,10 @@ fn restore_coordination(image: &[u8], briefs: &[Vec<u8>], bytes: &mut Unstructur
     if restored.restore(&[&other]).is_ok() {
         let model = read_model(restored.task_graph());
         let can_deadlock = model.can_deadlock(&read_order(&restored, &model));
-        assert!(is_forged && briefs_of(&mut restored).is_err() == can_deadlock);
+        let is_refused = briefs_of(&mut restored).is_err();
+        // A forgery may claim traits. The model knows none, so it cannot say that such rules are safe.
+        let has_traits = restored.timing(&[], &mut []).err() == Some(precoord::Error::HasTraits);
+        assert!(is_forged && (is_refused == can_deadlock || is_refused && has_traits));
     } else {
         restored.restore(&[&[], image]).unwrap();
         assert_eq!(briefs_of(&mut restored).unwrap(), briefs);
