@@ -72,7 +72,8 @@ impl Rulebook {
         let (mut is_minimal, mut is_finished) = (false, true);
         let is_timed = self.instance().has_timeframes() || self.present.now.is_some();
         let mut aim = is_timed.then(Aim::default);
-        if is_timed {
+        // Even without a deadline, that method stores promises.
+        if is_timed || matches!(options.method, Method::Within(_)) {
             ensure_times_count(self.instance())?;
         }
         let method = match &options.method {
