@@ -41,6 +41,7 @@ impl Clock {
     }
 
     /// The same, rounded up.
+    #[doc(hidden)]
     pub fn ticks_at_least(self, amount: Amount) -> Option<u64> {
         self.ticks(amount).map(|ticks| ticks.saturating_add(self.exactly(amount).is_err().into()))
     }
