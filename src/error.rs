@@ -101,6 +101,8 @@ pub enum Error {
     NoSingleTaker(TaskId),
     /// The parts that this task joins hold each other up in every order.
     CannotJoin(TaskId),
+    /// The weight for this agent is 0, or above [`TaskGraph::MAX_WEIGHT`](crate::TaskGraph::MAX_WEIGHT).
+    BadWeight(AgentId),
 }
 
 /// A capacity set by [`Limits`](crate::Limits).
@@ -189,6 +191,9 @@ impl fmt::Display for Error {
             }
             Self::CannotJoin(task) => {
                 write!(f, "the parts of task {} allow no order", task.index())
+            }
+            Self::BadWeight(agent) => {
+                write!(f, "the weight of agent {} is not from 1 to 1000", agent.index())
             }
             Self::Lost => f.write_str("the station has lost its state"),
             Self::DataTooLong(task) => write!(f, "the data of task {} is too long", task.index()),

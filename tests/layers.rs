@@ -106,23 +106,24 @@ fn the_modules_of_the_reader_depend_one_way() {
         ("time", &["amount", "moment", "clock", "durations", "hours", "spelling", "numbers", "zones", "timestamps", "columns"]),
         ("options", &["agent_table", "AgentTable", "encoding", "format", "Options", "flags", "kept_reading"]),
         ("messages", &["remarks", "question", "error"]),
-        ("instance", &["texts", "Instance", "open_time", "working_time", "WorkingTime", "records", "Agent", "Link", "find_agent", "timeframes", "Timeframe", "caveats", "Caveats", "draft"]),
+        ("instance", &["texts", "Instance", "open_time", "working_time", "WorkingTime", "records", "Agent", "Link", "Choices", "find_agent", "within_limit", "from_one_to", "choices", "candidates", "places", "timeframes", "Timeframe", "caveats", "Caveats", "draft"]),
         ("input", &["bytes", "sniffing", "source"]),
-        ("formats", &["values", "json", "working_time_json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "closures", "agent_table", "detecting", "content"]),
+        ("formats", &["values", "json", "working_time_json", "choices_json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "closures", "agent_table", "detecting", "content"]),
     ]);
 }
 
 #[test]
 fn the_modules_of_the_host_depend_one_way() {
-    let layers = ["messages", "watch", "rules", "ledger", "solution", "revise", "day"];
+    let layers = ["messages", "watch", "choosing", "rules", "ledger", "solution", "revise", "day"];
     assert_layered("host/src", "crate::", &layers);
     #[rustfmt::skip]
     assert_folders_layered("host/src", &[
         ("messages", &["rule", "delay", "trouble", "error", "warning"]),
-        ("rules", &["ids", "present", "rulebook", "holding", "jams", "parallel", "fvs", "timing", "sat", "checking", "searching", "solving", "tradeoff"]),
+        ("choosing", &["problem", "board", "dispatch", "moving", "fitting", "annealing"]),
+        ("rules", &["ids", "present", "rulebook", "holding", "jams", "parallel", "fvs", "timing", "assigning", "sat", "checking", "searching", "solving", "tradeoff"]),
         ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "lags", "parts", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
         ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
-        ("revise", &["recognise", "matching", "update", "times", "holding", "numbering", "unsure", "changes", "rehearsal", "apply", "facts", "supersede", "keep"]),
+        ("revise", &["recognise", "assignments", "matching", "update", "times", "holding", "numbering", "unsure", "changes", "rehearsal", "choosing", "apply", "facts", "moving", "supersede", "keep"]),
         ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
     ]);
 }

@@ -93,3 +93,18 @@ fn a_stored_full_report_says_which_briefs_the_station_came_through() {
     assert_eq!((trail.revision(), report.tasks().count()), (1, 0));
     assert_eq!([0x22ED, 0x22EE].map(|before| trail.is_among(&[before, held])), [true, false]);
 }
+
+#[test]
+fn a_stored_coordination_of_version_3_has_its_weights_and_is_saved_with_them() {
+    let (mut memory, buffer) = ([0; Limits::CONTROLLER.words()], &mut [0; 200]);
+    let mut clinic = Coordination::new(TaskGraph::new(Limits::CONTROLLER, &mut memory).unwrap());
+    clinic.restore(&[&stored("coordination")]).unwrap();
+    clinic.set_weight(LAB, 1_000).unwrap();
+    let sample = include_bytes!("stored/coordination-v3.bin");
+    assert_eq!(clinic.save(buffer).unwrap().bytes, sample);
+
+    let mut clinic = Coordination::new(TaskGraph::new(Limits::CONTROLLER, &mut memory).unwrap());
+    clinic.restore(&[sample]).unwrap();
+    assert_eq!([WARD, LAB].map(|agent| clinic.task_graph().weight(agent)), [Ok(1), Ok(1_000)]);
+    assert!(clinic.rules(LAB).unwrap().eq([Pair::new(BOB.before, ANN.after)]));
+}

@@ -1016,7 +1016,7 @@ typedef struct precoord_plant {
  */
 typedef struct precoord_deadline_progress {
   /**
-   * The added pairs of the best rules so far.
+   * The added pairs of the best rules so far, each times its agent's weight.
    */
   uint64_t added;
   /**
@@ -1231,7 +1231,7 @@ typedef struct precoord_pair_counts {
  */
 typedef struct precoord_progress {
   /**
-   * The added pairs of the best solution so far. It never rises.
+   * The added pairs of the best solution so far, each times its agent's weight. It never rises.
    */
   uint64_t added;
   /**
@@ -1313,6 +1313,14 @@ extern "C" {
  * Adds an agent. Stage: building.
  */
 precoord_status precoord_add_agent(struct precoord_instance *instance, precoord_agent *agent);
+
+/**
+ * Makes each added pair of an agent cost so much, from 1 to 1000. It is 1 at first. The solvers and
+ * admissions then put their rules on other agents where they can. Stage: building or ready.
+ */
+precoord_status precoord_set_weight(struct precoord_instance *instance,
+                                    precoord_agent agent,
+                                    uint32_t weight);
 
 /**
  * Adds a task of an agent, at the lowest free index. Stage: building.

@@ -117,7 +117,16 @@ pub fn build<'a>(model: &Model, limits: Limits, memory: &'a mut [u32]) -> Coordi
     Coordination::new(graph)
 }
 
-/// Builds a model in dirty memory that is just enough, or has room to spare.
+/// The added pairs, each times its agent's weight.
+pub fn cost(coordination: &Coordination) -> u64 {
+    let graph = coordination.task_graph();
+    let of = |agent| {
+        coordination.pairs_of(agent).unwrap().added * u64::from(graph.weight(agent).unwrap())
+    };
+    graph.agents().map(of).sum()
+}
+
+/// Builds a model in dirty memory that is just enough, or has room to spare. A third of the models get weights.
 pub fn load<'a>(
     model: &Model,
     memory: &'a mut Vec<u32>,
@@ -128,7 +137,12 @@ pub fn load<'a>(
         false => Limits::for_agents(&sizes(model), model.precedences.len()),
     };
     *memory = dirty(limits.words(), bytes)?;
-    Ok(build(model, limits, memory))
+    let mut coordination = build(model, limits, memory);
+    for &owner in model.owner.values().filter(|_| model.precedences.len() % 3 == 2) {
+        let weight = [1, 1_000, 7, 7][(owner + model.owner.len()) % 4];
+        coordination.set_weight(agent(owner), weight).unwrap();
+    }
+    Ok(coordination)
 }
 
 /// The library's instance as a model.

@@ -40,7 +40,7 @@ pub struct PairCounts {
     pub total: u64,
     /// Those that the precedences order.
     pub inherited: u64,
-    /// Those that the constraints order besides: the cost of a solution.
+    /// Those that the constraints order besides. Without weights, that is the cost of a solution.
     pub added: u64,
     /// Those that the agents may do either way round.
     pub free: u64,
@@ -138,6 +138,11 @@ impl<'a> Coordination<'a> {
         let total = (0..tasks.of(agent).len() as u64).sum();
         let (inherited, ordered) = (count(&orders.inherited), count(&orders.local));
         Ok(PairCounts { total, inherited, added: ordered - inherited, free: total - ordered })
+    }
+
+    /// As [`TaskGraph::set_weight`]. It counts for the rules that are found from now on.
+    pub fn set_weight(&mut self, agent: AgentId, weight: u32) -> Result<(), Error> {
+        self.graph.set_weight(agent, weight)
     }
 
     /// The tasks and precedences.

@@ -2,7 +2,7 @@
 //!
 //! The search takes the route's tasks in order, and tries the gaps of each from early to late. All that
 //! a placed task waits for is timed on the way and never moves again, so its start is exact. What it pushes
-//! only needs to be held against its latest start. The gaps of several agents could be tried in the same way.
+//! only needs to be held against its latest start.
 
 use super::board::Board;
 use crate::random::Random;

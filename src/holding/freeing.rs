@@ -49,26 +49,38 @@ pub(super) fn free(
     count_up(space.visits);
     (1..plant.len()).for_each(|place| space.visits.swap(place, random.below(place + 1)));
     let mut freeing = Freeing { plant, rules, licence, space };
-    // Where agents take ready tasks, one rule less can let another go that could not before.
-    loop {
-        freeing.space.is_due.fill(u32::MAX);
-        let mut freed = 0;
-        while let more @ 1.. = freeing.pass(work) {
-            freed += more;
-        }
-        if freed == 0 || work.is_spent() {
-            return !work.is_spent();
-        }
+    // The rules that cost most go first.
+    let weights = (0..plant.len()).map(|task| plant.tasks().cost_at(task, 1));
+    let mut done = u32::MAX;
+    while let Some(weight) = weights.clone().filter(|&weight| weight < done).max() {
+        freeing.free_all(weight, work);
+        done = weight;
     }
+    !work.is_spent()
 }
 
 impl Freeing<'_, '_, '_> {
+    /// Where agents take ready tasks, one rule less can let another go that could not before.
+    fn free_all(&mut self, least_weight: u32, work: &mut Work) {
+        loop {
+            self.space.is_due.fill(u32::MAX);
+            let mut freed = 0;
+            while let more @ 1.. = self.pass(least_weight, work) {
+                freed += more;
+            }
+            if freed == 0 || work.is_spent() {
+                return;
+            }
+        }
+    }
+
     /// Frees at most one rule of each task, so that no task uses up what all could have. Counts those.
-    fn pass(&mut self, work: &mut Work) -> usize {
+    fn pass(&mut self, least_weight: u32, work: &mut Work) -> usize {
         let mut freed = 0;
         for at in 0..self.plant.len() {
             let before = self.space.visits[at] as usize;
-            if !words::contains(self.space.is_due, before) || work.is_spent() {
+            let is_light = self.plant.tasks().cost_at(before, 1) < least_weight;
+            if is_light || !words::contains(self.space.is_due, before) || work.is_spent() {
                 continue;
             }
             let peers = self.plant.tasks().peers(before);

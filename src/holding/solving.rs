@@ -218,13 +218,14 @@ impl Parts<'_, '_> {
         self.rules.load(self.rules.inherited);
         let needs_none = options.deadline == Deadline::Never && self.will_do(u64::MAX);
         self.rules.load(&self.before);
-        let schedule = match options.plans {
-            Some(plans) => self.load_plans(plans)?,
-            None => self.schedule(
-                if needs_none { NEVER } else { progress.lower_bound as Time },
-                search,
-                work,
-            )?,
+        let given = options.plans.map(|plans| self.load_plans(plans)).transpose()?;
+        let schedule = match given {
+            Some(given) if options.keeps_plans => given,
+            _ => {
+                given.inspect(|_| self.rules.chain(self.sequence, self.by_agent));
+                let good_enough = if needs_none { NEVER } else { progress.lower_bound as Time };
+                self.schedule(good_enough, search, work)?
+            }
         };
         self.aim(&mut progress, options.deadline, schedule.finish);
         self.rules.load(self.rules.inherited);

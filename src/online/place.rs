@@ -12,7 +12,7 @@ use crate::ids::TaskId;
 use crate::random::{Random, UNIT, cooled};
 use crate::solve::{HORIZON, Moments, MoveSpace, NEVER, Timeline};
 use crate::storage::{Arena, Stack, words, workspace};
-use crate::task_graph::{Order, TaskGraph, Tasks};
+use crate::task_graph::{Order, TaskGraph, Tasks, Weights};
 
 const STAGES: u32 = 8;
 /// In each stage.
@@ -60,10 +60,11 @@ pub(super) fn place(graph: &mut TaskGraph, batch: &Batch) {
     timeline.floor = floor;
     if is_forward {
         let (senders, mut random) = (timeline.derive(), Random::new(tasks.len() as u64));
+        let Weights { least, typical } = tasks.weights();
         for stage in 0..if is_placed { 0 } else { STAGES } {
             timeline.anneal(
                 senders,
-                cooled(UNIT, UNIT / 8, stage, STAGES),
+                cooled(typical * UNIT, least * UNIT / 8, stage, STAGES),
                 senders * WORK_PER_SENDER,
                 &mut random,
             );

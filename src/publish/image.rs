@@ -2,6 +2,7 @@
 //!
 //! The image has what cannot be derived: each slot's generation and owner, the precedences and the
 //! rules. Version 2 adds what the stations are still to confirm, and whether the rules are known to be safe.
+//! Version 3 adds the weights, and is written only if an agent has one.
 
 use crate::coordination::Coordination;
 use crate::error::Error;
@@ -31,7 +32,7 @@ impl Coordination<'_> {
     ///
     /// Up to 255 tasks and agents, an image takes at most 54 bytes, 5½ for each task that the
     /// limits allow, and 2 a precedence or rule. If only the shorter version 1 fits and no task is held,
-    /// that is written.
+    /// that is written. Weights take 2 bytes for each agent, if any agent has one.
     pub fn save<'o>(&mut self, out: &'o mut [u8]) -> Result<Image<'o>, Error> {
         let History { edition, has_lineage, token, .. } = self.graph.history;
         if !has_lineage {
@@ -40,10 +41,13 @@ impl Coordination<'_> {
         let revision = edition.revision.checked_add(1).ok_or(Error::LimitsTooLarge)?;
         let edition = Edition { revision, ..edition };
         let tasks = &self.graph.tasks;
-        let may_be_short =
-            token == 0 && !self.has_traits && !(0..tasks.len()).any(|task| tasks.is_blocked(task));
+        let has_weights = (0..tasks.agent_count).any(|agent| tasks.weight(agent) > 1);
+        let may_be_short = token == 0
+            && !self.has_traits
+            && !has_weights
+            && !(0..tasks.len()).any(|task| tasks.is_blocked(task));
         let len = self
-            .write_image(2, &edition, out)
+            .write_image(if has_weights { 3 } else { 2 }, &edition, out)
             .or_else(|needed| match may_be_short {
                 true => self.write_image(1, &edition, out).or(Err(needed)),
                 false => Err(needed),
@@ -71,6 +75,9 @@ impl Coordination<'_> {
             [(width, 1), (tasks.agent_count, LONG), (slots, LONG), (tasks.graph.arc_count, LONG)]
         {
             image.count(count, width);
+        }
+        for agent in (0..tasks.agent_count).filter(|_| version > 2) {
+            image.count(tasks.weight(agent) as usize, SHORT);
         }
         for slot in 0..slots {
             image.count(tasks.generation[slot] as usize, LONG);

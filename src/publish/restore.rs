@@ -54,6 +54,8 @@ struct Parts<'a> {
     /// The bytes of a slot or an agent.
     width: usize,
     agents: usize,
+    /// Empty before version 3.
+    weights: &'a [u8],
     slots: &'a [u8],
     /// A set of slots for each [`Mark`]. `None` in version 1, where any task may be amended.
     marks: Option<[&'a [u8]; 3]>,
@@ -74,6 +76,7 @@ impl<'a> Parts<'a> {
             if is_long { (body.count(SHORT) as u16, body.count(LONG) as u32) } else { (0, 0) };
         let (width, agents, slot_count, precedence_count) =
             (body.width(LONG), body.count(LONG), body.count(LONG), body.count(LONG));
+        let weights = body.take(if image.version() > 2 { agents.saturating_mul(SHORT) } else { 0 });
         let slots = body.take(slot_count.saturating_mul(LONG + width));
         let marks = is_long.then(|| Mark::ALL.map(|_| body.take(slot_count.div_ceil(8))));
         let precedences = body.take(precedence_count.saturating_mul(2 * width));
@@ -86,6 +89,7 @@ impl<'a> Parts<'a> {
             token,
             width,
             agents,
+            weights,
             slots,
             marks,
             precedence_count,
@@ -104,6 +108,9 @@ pub(super) fn limits_of(image: Envelope) -> Result<Limits, Error> {
 fn fill(graph: &mut TaskGraph, parts: &Parts) -> Result<(), Error> {
     let &Parts { width, agents, precedence_count, precedences, rules, .. } = parts;
     graph.tasks.add_agents(agents)?;
+    for (agent, weight) in (0..).zip(records(parts.weights, SHORT)) {
+        graph.set_weight(AgentId(agent), number(weight) as u32).map_err(|_| Error::Damaged)?;
+    }
     fill_slots(&mut graph.tasks, parts)?;
     if precedence_count > graph.tasks.graph.successors.arc_capacity() {
         return Err(Error::Full(Capacity::Precedences));

@@ -10,7 +10,7 @@
 use super::Piece;
 use super::timeline::Timeline;
 use crate::random::{Random, UNIT, cooled, log2};
-use crate::task_graph::TaskGraph;
+use crate::task_graph::{TaskGraph, Weights};
 
 const STAGES: u32 = 16;
 /// Where a long run or a trial ends, and where a probe does.
@@ -41,6 +41,8 @@ pub(super) struct Annealing {
     senders: usize,
     /// Where the long run starts. It grows with the agents, as the cost of one move does.
     warm: u32,
+    /// The least and the typical weight.
+    weights: (u16, u16),
     /// The work of counting a timeline's pairs.
     weighing: u32,
     effort: u32,
@@ -64,6 +66,7 @@ impl Annealing {
         let comparisons = (0..tasks.len())
             .fold(0_u32, |sum, task| sum.saturating_add(tasks.peers(task).len() as u32));
         let typical_agent = comparisons / tasks.len().max(1) as u32;
+        let Weights { least, typical } = tasks.weights();
         let senders = Timeline::spread(graph);
         let work: u32 =
             WORK_PER_SENDER.iter().map(|&(most, work)| (senders as u32).min(most) * work).sum();
@@ -72,6 +75,7 @@ impl Annealing {
         let mut annealing = Self {
             senders,
             warm: UNIT + typical_agent * (UNIT / 50),
+            weights: (least as u16, typical as u16),
             weighing: comparisons / 2,
             effort,
             work_per_stage: work / STAGES,
@@ -164,7 +168,13 @@ impl Annealing {
                 // Without probes, no valley is worth staying in.
                 None => (self.warm << u32::from(self.probes == 0), COLD),
             };
-            let temperature = cooled(hot, cold, self.stage, STAGES);
+            let (least, typical) = self.weights;
+            let temperature = cooled(
+                hot.saturating_mul(typical.into()),
+                cold * u32::from(least),
+                self.stage,
+                STAGES,
+            );
             let done = Timeline::resume(&graph.tasks, &mut graph.scratch).anneal(
                 self.senders,
                 temperature,

@@ -68,11 +68,23 @@ pub(super) struct Levels<'a> {
     pub(super) tasks: &'a Tasks<'a>,
     /// The paper's blackout set: the levels of these agents.
     pub(super) is_split: &'a mut Bits,
-    /// The pairs that splitting each agent adds.
+    /// What splitting each agent costs, as far as a word holds that.
     cost: &'a mut [u32],
     /// By [`Direction`].
     fronts: [Front<'a>; 2],
     by_cost: &'a mut [u32],
+}
+
+/// The cost of the pairs that ordering an agent by depth adds.
+fn cost_of_split(tasks: &Tasks, inherited: &Order, agent: usize) -> u64 {
+    let (order, mut deeper, mut cost) = (inherited.of(tasks, agent), 0, 0);
+    for task in order.tasks().rev() {
+        cost += u64::from(tasks.cost_at(task, deeper - order.count_after(task)));
+        if tasks.starts_level.has(task) {
+            deeper = (order.tasks().end - task) as u32;
+        }
+    }
+    cost
 }
 
 impl<'a> Levels<'a> {
@@ -80,15 +92,7 @@ impl<'a> Levels<'a> {
     pub(super) fn new(tasks: &'a Tasks, inherited: &Order, space: LevelsSpace<'a>) -> Self {
         let LevelsSpace { is_split, cost, by_cost, forward, mut backward } = space;
         for (agent, cost) in cost.iter_mut().enumerate() {
-            let order = inherited.of(tasks, agent);
-            let (mut deeper, mut pairs) = (0, 0_u32);
-            for task in order.tasks().rev() {
-                pairs = pairs.saturating_add(deeper - order.count_after(task));
-                if tasks.starts_level.has(task) {
-                    deeper = (order.tasks().end - task) as u32;
-                }
-            }
-            *cost = pairs.saturating_mul(tasks.pair_cost(agent)).min(BLACKOUT - 1);
+            *cost = cost_of_split(tasks, inherited, agent).min((BLACKOUT - 1).into()) as u32;
             is_split.put(agent, *cost == 0);
         }
         backward.step = 1_usize.wrapping_neg();
@@ -101,9 +105,9 @@ impl<'a> Levels<'a> {
     }
 
     /// The cost of the pairs that the splits add.
-    pub(super) fn added(&self) -> u64 {
-        let costs = self.cost.iter().enumerate();
-        costs.filter(|&(agent, _)| self.is_split.has(agent)).map(|(_, &cost)| u64::from(cost)).sum()
+    pub(super) fn added(&self, inherited: &Order) -> u64 {
+        let split = (0..self.cost.len()).filter(|&agent| self.is_split.has(agent));
+        split.map(|agent| cost_of_split(self.tasks, inherited, agent)).sum()
     }
 
     /// Reaches the vertex that holds `task`, and the levels chained to it in that direction.
@@ -257,7 +261,11 @@ mod tests {
         levels.is_split.fill(true);
         levels.undo_needless_splits();
         assert_eq!(
-            (levels.is_split.has(0), levels.is_split.has(1), levels.added()),
+            (
+                levels.is_split.has(0),
+                levels.is_split.has(1),
+                levels.added(&case.coordination.graph.orders.inherited)
+            ),
             (true, false, 1)
         );
     }

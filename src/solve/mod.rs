@@ -40,7 +40,7 @@ pub(crate) const fn scratch_words(limits: Limits) -> usize {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Piece {
     pub(crate) work: usize,
-    /// By how many the added pairs fell.
+    /// By how much the cost fell.
     pub(crate) gain: u64,
     /// Whether this part of the search has nothing more to do.
     pub(crate) is_last: bool,

@@ -81,7 +81,7 @@ impl SearchOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The added pairs of the best solution so far. It never rises.
+    /// The added pairs of the best solution so far, each times its agent's [weight](TaskGraph::set_weight). It never rises.
     pub added: u64,
     /// A rough share of the work done, from 0 to 100.
     pub percent: u32,

@@ -46,7 +46,7 @@ impl SplitSearch {
         Self(LocalSearch::start(&mut kernel, effort, random, method))
     }
 
-    /// The constraints add so many pairs now.
+    /// The constraints cost so much now.
     pub(super) fn advance(&mut self, graph: &mut TaskGraph, added: u64) -> Piece {
         let TaskGraph { tasks, orders, scratch, .. } = graph;
         let (agents, precedences) = (tasks.agent_count, tasks.graph.arc_count);
@@ -63,7 +63,8 @@ impl SplitSearch {
             levels.is_split.put(agent, true);
         }
         let is_acyclic = algorithm_1(&mut levels, &mut space.feedback, None).is_ok();
-        let gain = if is_acyclic { added.saturating_sub(levels.added()) } else { 0 };
+        let gain =
+            if is_acyclic { added.saturating_sub(levels.added(&orders.inherited)) } else { 0 };
         if gain > 0 {
             adopt_splits(tasks, orders, levels.is_split);
         }

@@ -16,7 +16,7 @@ use crate::task_graph::{Ordered, Orders, TaskGraph, Tasks};
 const TEMPERATURE: u32 = UNIT / 4;
 /// The most pairs given for one.
 const MOST_GIVEN: usize = 3;
-/// The most pairs that the walk may be worse than the best.
+/// The most pairs of the least weight that the walk may be worse than the best.
 const MOST_EXCESS: isize = 2;
 const MOST_SEARCHES: usize = 8;
 const MOST_FLIPS: usize = 64;
@@ -41,8 +41,9 @@ workspace! {
 /// A walk that can be put down and taken up again.
 pub(super) struct Trading {
     flip_words: usize,
-    /// How many pairs the walk is worse than the best.
+    /// By how much the walk is worse than the best.
     excess: isize,
+    least_weight: isize,
 }
 
 struct Walk<'w, 'a> {
@@ -58,7 +59,7 @@ struct Walk<'w, 'a> {
 impl Trading {
     pub(super) fn start(graph: &mut TaskGraph) -> Self {
         TradingSpace::claim(&mut graph.scratch, graph.tasks.len()).useless.reset(&graph.tasks);
-        Self { flip_words: 0, excess: 0 }
+        Self { flip_words: 0, excess: 0, least_weight: graph.tasks.weights().least as isize }
     }
 
     /// Tries a few trades. The walk has no end of its own.
@@ -70,13 +71,13 @@ impl Trading {
             (Walk { tasks, orders, random, work: 0, flips, useless, paths }, 0);
         walk.toggle_from(0);
         while walk.work < WORK_PER_CALL {
-            if self.excess > MOST_EXCESS
+            if self.excess > MOST_EXCESS * self.least_weight
                 || walk.flips.len() / WORDS_PER_FLIP + FLIPS_PER_TRADE > MOST_FLIPS
             {
                 walk.undo_to(0);
                 self.excess = 0;
             }
-            self.excess += walk.trade();
+            self.excess += walk.trade(self.least_weight);
             if self.excess <= 0 {
                 gain += core::mem::take(&mut self.excess).unsigned_abs();
                 walk.flips.truncate(0);
@@ -131,10 +132,11 @@ impl Walk<'_, '_> {
     }
 
     /// Tries to free one rule. Returns the change in cost.
-    fn trade(&mut self) -> isize {
+    fn trade(&mut self, least_weight: isize) -> isize {
         let before = self.random.below(self.tasks.len());
         let Some(after) = self.pick_rule(before) else { return 0 };
-        let allowance = (1 + self.random.tolerance(TEMPERATURE) as usize).min(MOST_GIVEN);
+        let worth = (self.cost_at(before) / least_weight) as usize;
+        let allowance = (worth + self.random.tolerance(TEMPERATURE) as usize).min(MOST_GIVEN);
         let (start, mut question) = (self.flips.len(), Question::need_for(before, after));
         let mut cost_given = 0;
         for _ in 0..MOST_SEARCHES {

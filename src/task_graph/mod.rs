@@ -12,6 +12,7 @@ mod tasks;
 
 use core::fmt;
 
+pub(crate) use cost::Weights;
 pub(crate) use history::History;
 use inherited::InheritSpace;
 pub(crate) use order::{Order, Ordered};

@@ -9,8 +9,13 @@ use core::ops::Range;
 use crate::error::{Capacity, Error};
 use crate::graph::{Adjacency, DepthSpace, Rows, longest_paths};
 use crate::ids::{AgentId, Pair, TaskId};
+use crate::limits::Limits;
 use crate::order::Block;
 use crate::storage::{Arena, NONE, Span, words, workspace};
+
+/// No agent's number of tasks needs more.
+const SIZE_BITS: u32 = 22;
+const _: () = assert!(Limits::MAX_TASKS < 1 << SIZE_BITS);
 
 workspace! {
     pub(crate) struct Tasks(agents, tasks, precedences) {
@@ -30,7 +35,8 @@ workspace! {
             pub(crate) generation: words(tasks),
             /// For each slot, a bit for each [`Mark`].
             marks: set(Mark::ALL.len() * tasks),
-            agent_size: words(agents),
+            /// By agent, its number of tasks, and from bit [`SIZE_BITS`] on its weight less 1.
+            size_and_weight: words(agents),
         }
         values {
             pub(crate) agent_count: usize = 0,
@@ -104,7 +110,7 @@ impl Tasks<'_> {
         self.graph.clear();
         self.number_of.fill(NONE);
         self.generation.fill(TaskId::FIRST_GENERATION);
-        self.agent_size.fill(0);
+        self.size_and_weight.fill(0);
         self.marks.fill(0);
         self.order_words_left = order_words;
     }
@@ -233,11 +239,24 @@ impl Tasks<'_> {
     }
 
     pub(crate) fn add_agents(&mut self, count: usize) -> Result<AgentId, Error> {
-        if count > self.agent_size.len() - self.agent_count {
+        if count > self.size_and_weight.len() - self.agent_count {
             return Err(Error::Full(Capacity::Agents));
         }
         self.agent_count += count;
         Ok(AgentId((self.agent_count - count) as u32))
+    }
+
+    fn size(&self, agent: usize) -> u32 {
+        self.size_and_weight[agent] % (1 << SIZE_BITS)
+    }
+
+    /// What it costs to order one pair of this agent's tasks.
+    pub(crate) fn weight(&self, agent: usize) -> u32 {
+        1 + (self.size_and_weight[agent] >> SIZE_BITS)
+    }
+
+    pub(super) fn set_weight(&mut self, agent: usize, weight: u32) {
+        self.size_and_weight[agent] = self.size(agent) | (weight - 1) << SIZE_BITS;
     }
 
     /// The new task gets the last number.
@@ -250,7 +269,7 @@ impl Tasks<'_> {
             .order_words_left
             .checked_sub(self.claim_of_next(agent))
             .ok_or(Capacity::TasksPerAgent)?;
-        self.agent_size[agent] += 1;
+        self.size_and_weight[agent] += 1;
         while self.in_slot(self.free_from).is_some() {
             self.free_from += 1;
         }
@@ -276,7 +295,7 @@ impl Tasks<'_> {
 
     /// The words of an order that one more task of `agent` claims. The limits keep this small.
     fn claim_of_next(&self, agent: usize) -> usize {
-        let size = self.agent_size[agent] as usize;
+        let size = self.size(agent) as usize;
         let block = |size| size * Block::most_row_words(size, self.capacity());
         block(size + 1) - block(size)
     }
@@ -284,7 +303,7 @@ impl Tasks<'_> {
     /// Frees a task's slot for the same id to be given out again.
     pub(crate) fn take_back(&mut self, task: usize) {
         let (agent, slot) = (self.owner(task), self.slot(task));
-        self.agent_size[agent] -= 1;
+        self.size_and_weight[agent] -= 1;
         self.order_words_left += self.claim_of_next(agent);
         self.number_of[slot] = NONE;
         self.free_from = self.free_from.min(slot);

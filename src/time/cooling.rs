@@ -26,6 +26,7 @@ pub(super) struct Cooling {
     /// After the warm stages comes one without heat, which ends when it frees nothing more.
     stage: u32,
     first_heat: u32,
+    least_weight: u16,
     round: u32,
     rounds: u32,
     work_per_stage: u64,
@@ -45,6 +46,7 @@ impl Cooling {
             visited: 0,
             stage: 0,
             first_heat: HOT,
+            least_weight: 1,
             round: 0,
             rounds,
             work_per_stage: work / u64::from(STAGES * rounds),
@@ -87,6 +89,7 @@ impl Cooling {
         if self.is_between_sweeps() {
             windows.mirror();
             self.direction = windows.direction;
+            self.least_weight = tasks.weights().least as u16;
         }
         let heat = if self.stage == STAGES {
             0
@@ -99,6 +102,7 @@ impl Cooling {
             kept_places,
             random: &mut self.random,
             heat,
+            least_weight: self.least_weight.into(),
             added: self.added,
             work: 0,
         };

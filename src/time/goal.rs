@@ -50,6 +50,8 @@ pub struct DeadlineOptions<'p> {
     pub deadline: Deadline,
     /// Plans to start from, which stay legal. They are listed as for [`merge`](crate::Coordination::merge).
     pub plans: Option<&'p [TaskId]>,
+    /// Whether they do. If not, they are only the first schedule, which the search tries to improve.
+    pub keeps_plans: bool,
     /// Scales the work; 10 is the default.
     pub effort: u32,
     /// The same input, effort and seed give the same result on every target, however the work is cut
@@ -61,7 +63,7 @@ impl<'p> DeadlineOptions<'p> {
     /// Without plans, and with the default effort.
     pub fn new(deadline: Deadline) -> Self {
         let SearchOptions { effort, seed, .. } = SearchOptions::default();
-        Self { deadline, plans: None, effort, seed }
+        Self { deadline, plans: None, keeps_plans: true, effort, seed }
     }
 
     /// Sets [`plans`](Self::plans).
@@ -90,7 +92,7 @@ impl<'p> DeadlineOptions<'p> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DeadlineProgress {
-    /// The added pairs of the best rules so far.
+    /// The added pairs of the best rules so far, each times its agent's [weight](crate::TaskGraph::set_weight).
     pub added: u64,
     /// All plans that keep those rules are done by then. [`latest_finish`](super::Timing::latest_finish) may be earlier still.
     pub latest_finish: u64,

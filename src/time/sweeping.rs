@@ -1,4 +1,4 @@
-//! Anneals an order within a deadline. Each task in turn may give up a free pair, which costs one
+//! Anneals an order within a deadline. Each task in turn may give up a free pair, which has its cost
 //! and saves time, and then frees the rules that its time allows.
 
 use super::times::Time;
@@ -23,6 +23,8 @@ pub(super) struct Sweep<'b, 'a> {
     pub(super) random: &'b mut Random,
     /// The chance to give up a pair, over that to free one.
     pub(super) heat: u32,
+    /// A pair that costs more than this is given up so much more seldom.
+    pub(super) least_weight: u32,
     pub(super) added: u64,
     pub(super) work: usize,
 }
@@ -50,13 +52,14 @@ impl Sweep<'_, '_> {
 
     /// May order the task with one that it is free of, and returns that one.
     fn order_a_pair(&mut self, task: usize) -> Option<usize> {
+        let heat = self.heat * self.least_weight / self.pair_cost(task) as u32;
         for word in self.windows.later(task).words() {
             let (later, earlier) = (self.windows.later(task), self.windows.earlier(task));
             let free =
                 later.own_word(word) & !later.word_from(task, word) & !earlier.word(task, word);
             for other in words::ones(word, free) {
                 self.work += 4;
-                if !self.happens(self.heat) {
+                if !self.happens(heat) {
                     continue;
                 }
                 let (before, after) =

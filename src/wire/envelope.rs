@@ -74,8 +74,11 @@ impl<'a> Envelope<'a> {
             return Err(Fault::Damaged);
         }
         let envelope = Self(bytes);
-        let latest =
-            if envelope.is(Kind::CoordinationImage) || envelope.is(Kind::Brief) { 2 } else { 1 };
+        let latest = match envelope.is(Kind::CoordinationImage) {
+            true => 3,
+            false if envelope.is(Kind::Brief) => 2,
+            false => 1,
+        };
         if (1..=latest).contains(&envelope.version()) {
             Ok(envelope)
         } else {

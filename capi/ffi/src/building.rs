@@ -17,6 +17,23 @@ pub unsafe extern "C" fn precoord_add_agent(instance: *mut Instance, agent: *mut
     })
 }
 
+/// Makes each added pair of an agent cost so much, from 1 to 1000. It is 1 at first. The solvers and
+/// admissions then put their rules on other agents where they can. Stage: building or ready.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn precoord_set_weight(
+    instance: *mut Instance,
+    agent: Agent,
+    weight: u32,
+) -> Status {
+    run(|| {
+        let agent = AgentId::from_index(agent);
+        Ok(match unsafe { Header::ready(instance) } {
+            Ok(coordination) => coordination.set_weight(agent, weight),
+            Err(_) => unsafe { Header::building(instance)? }.set_weight(agent, weight),
+        }?)
+    })
+}
+
 /// Adds a task of an agent, at the lowest free index. Stage: building.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn precoord_add_task(

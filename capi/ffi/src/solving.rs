@@ -11,7 +11,7 @@ use crate::{Instance, Status};
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
-    /// The added pairs of the best solution so far. It never rises.
+    /// The added pairs of the best solution so far, each times its agent's weight. It never rises.
     pub added: u64,
     /// A rough share of the work done, from 0 to 100.
     pub percent: u32,

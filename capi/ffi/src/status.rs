@@ -222,7 +222,7 @@ impl From<Error> for Status {
             Error::CannotJoin(_) => Self::CannotJoin,
             Error::Lost => Self::Lost,
             Error::TooLate { .. } => Self::TooLate,
-            // The rest are data that is too long, or come from methods that C cannot call.
+            // The rest are a bad weight or data that is too long, or come from methods that C cannot call.
             _ => Self::InvalidArgument,
         }
     }

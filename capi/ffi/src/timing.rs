@@ -58,7 +58,7 @@ pub struct Goal {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct DeadlineProgress {
-    /// The added pairs of the best rules so far.
+    /// The added pairs of the best rules so far, each times its agent's weight.
     pub added: u64,
     /// All plans that keep those rules are done by then.
     pub latest_finish: u64,

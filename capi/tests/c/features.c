@@ -198,7 +198,28 @@ static void the_local_search_beats_the_greedy_and_precedences_come_back(void) {
   free(memory);
 }
 
+static void a_weight_spares_its_agent_in_either_stage(void) {
+  precoord_agent heavy;
+  for (heavy = WARD; heavy <= LAB; heavy++) {
+    clinic c = open_clinic();
+    precoord_pair rules[1];
+    precoord_pair_list list = LIST(rules);
+    GIVES(INVALID_ARGUMENT, precoord_set_weight(c.instance, heavy, 0));
+    GIVES(INVALID_ARGUMENT, precoord_set_weight(c.instance, heavy, 1001));
+    GIVES(UNKNOWN_AGENT, precoord_set_weight(c.instance, 2, 5));
+    if (heavy == WARD) OK(precoord_set_weight(c.instance, heavy, 1000));
+    OK(precoord_prepare(c.instance));
+    if (heavy == LAB) OK(precoord_set_weight(c.instance, heavy, 2));
+    OK(precoord_search_start(c.instance, 1, 0));
+    GIVES(WRONG_STAGE, precoord_set_weight(c.instance, heavy, 1));
+    OK(precoord_rules(c.instance, heavy, &list));
+    HOLDS(list.count == 0 && added(c.instance) == 1);
+    free(c.instance);
+  }
+}
+
 int main(void) {
+  a_weight_spares_its_agent_in_either_stage();
   the_local_search_beats_the_greedy_and_precedences_come_back();
   a_witness_replays_as_a_deadlock();
   each_solver_adds_what_it_should();

@@ -17,7 +17,7 @@ pub fn solve(bytes: &mut Unstructured) -> Result<()> {
     assert!(confirmed(&mut coordination, &model).is_subset(&dp));
     coordination.dp_star();
     assert!(confirmed(&mut coordination, &model).is_subset(&dp));
-    let mut added = coordination.pairs().added;
+    let mut added = cases::cost(&coordination);
 
     let mut options = SearchOptions::default();
     (options.effort, options.seed) = (bytes.ratio(3, 4)?.into(), bytes.arbitrary()?);
@@ -26,7 +26,7 @@ pub fn solve(bytes: &mut Unstructured) -> Result<()> {
         let progress =
             search.step(Budget(bytes.int_in_range(0..=1 << 16)? >> bytes.int_in_range(0..=8)?));
         let order = safe_order(search.coordination(), &model);
-        assert!(progress.added <= added && progress.added == search.coordination().pairs().added);
+        assert!(progress.added <= added && progress.added == cases::cost(search.coordination()));
         assert!(!progress.is_minimal || model.is_minimal(&order));
         added = progress.added;
     }
@@ -39,7 +39,7 @@ pub fn solve(bytes: &mut Unstructured) -> Result<()> {
     assert!(
         progress.is_finished
             && progress.added <= added
-            && progress.added == coordination.pairs().added
+            && progress.added == cases::cost(&coordination)
     );
     assert!(progress.is_minimal && model.is_minimal(&order));
     assert_eq!(progress.added > 0, model.can_deadlock(&model.inherited()));

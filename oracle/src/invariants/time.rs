@@ -62,6 +62,8 @@ pub fn time(bytes: &mut Unstructured) -> Result<()> {
         _ => Deadline::SlackPerMille(bytes.int_in_range(0..=1_000)?),
     });
     (goal.plans, goal.effort, goal.seed) = (plans.as_deref(), 0, options.seed);
+    goal.keeps_plans = options.seed % 3 != 1;
+    let kept = kept.filter(|_| goal.keeps_plans);
     search(&mut coordination, timed, goal, kept.as_ref(), room, bytes)
 }
 
@@ -81,7 +83,7 @@ fn search(
         let order = safe_order(search.coordination(), timed.model);
         assert!(timed.bound(&order) <= progress.latest_finish);
         assert!(kept.is_none_or(|kept| order.is_subset(kept)));
-        assert_eq!(progress.added, search.coordination().pairs().added);
+        assert_eq!(progress.added, cases::cost(search.coordination()));
         assert!(progress.lower_bound <= progress.makespan);
         assert!(progress.is_met() || progress.makespan > progress.deadline);
         if progress.is_finished {

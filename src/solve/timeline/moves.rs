@@ -63,7 +63,8 @@ impl Timeline<'_> {
             let pushes_left =
                 if random.below(SWEEPING) == 0 { MOST_SWEEPING_PUSHES } else { MOST_PUSHES };
             let tolerance = random.tolerance(temperature) as i32;
-            let most_rise = tolerance + (HOPELESS + self.tasks.peers(sender).len() * 2 / 5) as i32;
+            let hopeless = HOPELESS + self.tasks.peers(sender).len() * 2 / 5;
+            let most_rise = tolerance + self.tasks.cost_at(sender, hopeless as u32) as i32;
             let mut attempt = Move { line: self, random, pushes_left, rise: 0, most_rise };
             let is_done = attempt.begin(sender).and_then(|()| attempt.propagate()).is_ok();
             if !is_done || attempt.rise > tolerance {

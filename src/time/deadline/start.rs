@@ -26,7 +26,7 @@ impl<'c, 'a> Timing<'c, 'a> {
             progress.note(self.coordination.graph.added_cost(), self.outcome());
         }
         let span = match options.plans {
-            Some(list) => self.load_plans(list, options.deadline, &mut progress)?,
+            Some(list) => self.load_plans(list, &options, &mut progress)?,
             None => self.dispatch_plans(options.deadline).ok_or(Error::Cycle)?,
         };
         Ok(self.into_search(&options, span, progress))
@@ -50,7 +50,7 @@ impl<'c, 'a> Timing<'c, 'a> {
             share: scheduling_work(self.coordination.graph.tasks.len(), options.effort),
             timing: self,
             deadline: options.deadline,
-            keeps_plans: options.plans.is_some(),
+            keeps_plans: options.plans.is_some() && options.keeps_plans,
             seed: options.seed,
             cost_of_chains,
             horizon,
@@ -96,18 +96,18 @@ impl<'c, 'a> Timing<'c, 'a> {
         self.search_parts(self.workload.cap.min(time_of(deadline.time(u64::MAX))))
     }
 
-    /// Returns their span. The present rules count no longer if the plans break them.
+    /// Returns their span. The present rules count no longer if plans that are to stay break them.
     #[cfg_attr(target_os = "none", inline(never))] // Keeps its arrays off the stack of the caller's other calls.
     fn load_plans(
         &mut self,
         list: &[TaskId],
-        deadline: Deadline,
+        options: &DeadlineOptions,
         progress: &mut DeadlineProgress,
     ) -> Result<Time, Error> {
-        let Parts { timed, orders, mut plans, .. } = self.scheduling_parts(deadline);
+        let Parts { timed, orders, mut plans, .. } = self.scheduling_parts(options.deadline);
         let mut plans = Plans::cut(&mut plans, timed.tasks.len());
         let span = plans.load(timed, list)?;
-        if !plans.keep(timed.tasks, &orders.local) {
+        if options.keeps_plans && !plans.keep(timed.tasks, &orders.local) {
             progress.forget_rules();
         }
         Ok(span)

@@ -170,8 +170,9 @@ impl<'p, 'a> Placing<'p, 'a> {
         self.begin_at_best();
         let count = self.newcomers.len();
         let moves_per_stage = self.moves() / u64::from(STAGES);
+        let least_weight = self.board.timed.tasks.weights().least;
         for stage in 0..STAGES {
-            let temperature = cooled(HOT, COLD, stage, STAGES);
+            let temperature = cooled(HOT, COLD, stage, STAGES) * least_weight;
             let mut moves = moves_per_stage;
             while moves > 0 {
                 moves = moves.saturating_sub(self.take_out_some(MOST_MOVED_FOR_FREEDOM));
