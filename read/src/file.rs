@@ -100,6 +100,11 @@ impl File {
         parse_text(self, |source| plans::parse(source, instance))
     }
 
+    /// Reads such plans only to [assign](Instance::assign) each task that has a choice to the agent that plans it.
+    pub fn assignment(self, instance: Instance) -> Result<Parsed<Instance>, Error> {
+        parse_text(self, |source| plans::assign(source, instance))
+    }
+
     /// Reads a digraph in the PACE 2022 format.
     pub fn graph(self) -> Result<Parsed<Graph>, Error> {
         parse_text(self, digraph::parse)

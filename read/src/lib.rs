@@ -44,6 +44,7 @@ pub use time::{Amount, Clock, DateOrder, Dots, Hours, Moment};
 #[doc(hidden)]
 pub mod shared {
     pub use crate::file::parse_text;
+    pub use crate::formats::choices_json::assignment;
     pub use crate::formats::instance_json::{
         InstanceFile, by_task, instance_of, visits, with_agents, written,
     };
@@ -53,7 +54,8 @@ pub mod shared {
     };
     pub use crate::input::{MAX_BYTES, Source};
     pub use crate::instance::{
-        Draft, Link, OpenTime, Task, find_agent, find_task, titled, within_limit,
+        Candidates, Choices, Draft, Link, OpenTime, Task, find_agent, find_task, titled,
+        within_limit,
     };
     pub use crate::memory::lend;
     pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown};

@@ -1,12 +1,15 @@
 //! Reads the table of agents, and lays it on an instance.
 
-use anyhow::{Context, Result, bail, ensure};
-use precoord::Traits;
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use indexmap::IndexSet;
+use precoord::{TaskGraph, Traits};
 
 use super::closures::closures;
 use super::workbook;
 use crate::input::Source;
-use crate::instance::{Instance, find_agent};
+use crate::instance::{Instance, MAX_PLACES, from_one_to};
 use crate::messages::Remarks;
 use crate::options::{AgentRow, AgentTable, Options};
 use crate::table::{AGENT_HEADERS, Grid, ROW_GROUP, Start, folded};
@@ -17,11 +20,13 @@ use crate::time::{DateOrder, Hours};
 const EVERYONE: &str = "*";
 /// Each trait's headers, of which the first is its name, and where its cells go.
 type Trait = (&'static [&'static str], fn(&mut AgentRow) -> &mut String);
-const TRAITS: [Trait; 4] = [
+const TRAITS: [Trait; 6] = [
     (&["hours", "openinghours", "workinghours", "open", "shift", "shifts"], |row| &mut row.hours),
     (&["closed", "closures", "closure", "downtime"], |row| &mut row.closed),
     (&["holds", "hold", "holding"], |row| &mut row.holds),
     (&["takes", "take"], |row| &mut row.takes),
+    (&["places", "rooms", "beds"], |row| &mut row.places),
+    (&["weight"], |row| &mut row.weight),
 ];
 
 /// The words for no and for yes, and what to write.
@@ -45,10 +50,13 @@ struct Stated {
     hours: Option<Hours>,
     holds: Option<bool>,
     takes_ready: Option<bool>,
+    places: Option<u32>,
+    weight: Option<u32>,
 }
 
 impl Stated {
-    fn add(&mut self, AgentRow { agent, hours, holds, takes, .. }: &AgentRow) -> Result<()> {
+    fn add(&mut self, row: &AgentRow) -> Result<()> {
+        let AgentRow { agent, hours, holds, takes, places, weight, closed: _ } = row;
         fn agrees<T: PartialEq>(known: &mut Option<T>, more: Option<T>) -> bool {
             more.is_none_or(|more| {
                 known.replace(more).is_none_or(|earlier| Some(earlier) == *known)
@@ -56,9 +64,14 @@ impl Stated {
         }
         let read =
             |hours| Hours::read(hours).with_context(|| format!("the hours {}", quoted(hours)));
+        let number = |cell: &str, most, what| {
+            (!cell.is_empty()).then(|| from_one_to(most, cell, what)).transpose()
+        };
         let is_one = agrees(&mut self.hours, (!hours.is_empty()).then(|| read(hours)).transpose()?)
             && agrees(&mut self.holds, choice(holds, HOLDS)?)
-            && agrees(&mut self.takes_ready, choice(takes, TAKES_READY)?);
+            && agrees(&mut self.takes_ready, choice(takes, TAKES_READY)?)
+            && agrees(&mut self.places, number(places, MAX_PLACES, "a number of places")?)
+            && agrees(&mut self.weight, number(weight, TaskGraph::MAX_WEIGHT, "a weight")?);
         ensure!(is_one, "{} has two rows that disagree", quoted(agent));
         Ok(())
     }
@@ -126,45 +139,88 @@ pub(crate) fn apply(
     instance: &mut Instance,
     date_order: Option<DateOrder>,
 ) -> Result<()> {
-    let agents = 0..instance.agent_count();
+    make_places(table, instance)?;
+    let (departments, agents) = (instance.departments(), 0..instance.agent_count());
     let mut times =
         Vec::from_iter(agents.clone().map(|agent| instance.working_time(agent).clone()));
-    // By agent, and last for all.
-    let mut stated = vec![Stated::default(); agents.len() + 1];
+    let (names, mut stated) = (Names::of(instance), HashMap::<String, Stated>::new());
     for row @ AgentRow { agent: name, closed, .. } in &table.rows {
         let was_there =
             || earlier.is_some_and(|earlier| earlier.rows.iter().any(|row| row.agent == *name));
-        let (place, meant) = match agent_like(instance, name) {
-            _ if name == EVERYONE => (agents.len(), agents.clone()),
-            Ok(agent) => (agent, agent..agent + 1),
+        let name = match names.like(name) {
+            _ if name == EVERYONE => EVERYONE,
+            Ok(name) => name,
             Err(_) if was_there() => continue,
             Err(unknown) => return Err(unknown),
         };
-        stated[place].add(row)?;
+        let meant = match departments.get(name) {
+            _ if name == EVERYONE => agents.clone().collect(),
+            Some(places) => places.clone(),
+            None => {
+                ensure!(
+                    row.places.is_empty(),
+                    "{} is one place, and can have no more",
+                    quoted(name)
+                );
+                Vec::from_iter(instance.agent_named(name))
+            }
+        };
+        stated.entry(name.into()).or_default().add(row)?;
         let closed = closures(closed, date_order)
             .with_context(|| format!("the closures of {}", quoted(name)))?;
-        times[meant].iter_mut().for_each(|time| time.closed.extend(&closed));
+        meant.into_iter().for_each(|agent| times[agent].closed.extend(&closed));
     }
-    // An agent's own row counts most, then what the instance says, and then the row for all.
-    let usual = stated.pop().unwrap_or_default();
-    for (agent, (time, own)) in times.iter_mut().zip(stated).enumerate() {
-        time.hours = own.hours.or(time.hours.take()).or_else(|| usual.hours.clone());
+    // An agent's own row counts most, then its department's, then what the instance says, and then the row for all.
+    let usual = stated.remove(EVERYONE).unwrap_or_default();
+    for (agent, time) in times.iter_mut().enumerate() {
+        let [own, shared] = [instance.agent_name(agent), instance.department(agent)]
+            .map(|name| stated.get(name).cloned().unwrap_or_default());
         let Traits { holds, takes_ready } = instance.traits(agent);
-        let holds = own.holds.unwrap_or(holds || usual.holds == Some(true));
-        let takes_ready = own.takes_ready.unwrap_or(takes_ready || usual.takes_ready == Some(true));
+        let weight = Some(instance.weight(agent)).filter(|&weight| weight > 1);
+        time.hours = own.hours.or(shared.hours).or(time.hours.take()).or(usual.hours.clone());
+        let holds = own.holds.or(shared.holds).unwrap_or(holds || usual.holds == Some(true));
+        let takes_ready = (own.takes_ready.or(shared.takes_ready))
+            .unwrap_or(takes_ready || usual.takes_ready == Some(true));
         instance.set_traits(agent, Traits { holds, takes_ready })?;
+        let weight = own.weight.or(shared.weight).or(weight).or(usual.weight);
+        instance.set_weight(agent, weight.unwrap_or(1))?;
     }
-    instance.take_working_times(times)
+    instance.take_working_times(times)?;
+    instance.spread()
 }
 
-/// The agent of this name, or else the only one that differs in letter case and punctuation alone.
-fn agent_like(instance: &Instance, name: &str) -> Result<usize> {
-    find_agent(instance, name).or_else(|unknown| {
-        let name = folded(name);
-        let mut alike = instance
-            .agents()
-            .enumerate()
-            .filter(|(_, other)| !name.is_empty() && folded(other) == name);
-        alike.next().filter(|_| alike.next().is_none()).map(|(agent, _)| agent).ok_or(unknown)
-    })
+/// This comes first, since a row may name one of the places.
+fn make_places(table: &AgentTable, instance: &mut Instance) -> Result<()> {
+    let (names, mut stated) = (Names::of(instance), HashMap::<String, Stated>::new());
+    for row in &table.rows {
+        if let Ok(name) = if row.agent == EVERYONE { Ok(EVERYONE) } else { names.like(&row.agent) }
+        {
+            stated.entry(name.into()).or_default().add(row)?;
+        }
+    }
+    let places = |name: &str| stated.get(name)?.places;
+    let counts = instance.departments().into_iter().map(|(name, own)| {
+        (name.to_owned(), places(name).or(places(EVERYONE).filter(|_| own.len() == 1)))
+    });
+    let counts = HashMap::<_, _>::from_iter(counts);
+    instance.take_places(|name| counts[name])
+}
+
+/// Those of the agents and of their departments.
+struct Names<'a>(IndexSet<&'a str>);
+
+impl<'a> Names<'a> {
+    fn of(instance: &'a Instance) -> Self {
+        Self(instance.departments().into_keys().chain(instance.agents()).collect())
+    }
+
+    /// This name, or else the only one that differs in letter case and punctuation alone.
+    fn like(&self, name: &str) -> Result<&'a str> {
+        let (known, likeness) = (self.0.iter().copied(), folded(name));
+        let mut alike =
+            known.clone().filter(|other| !likeness.is_empty() && folded(other) == likeness);
+        let only = || alike.next().filter(|_| alike.next().is_none());
+        let found = self.0.get(name).copied().or_else(only);
+        found.ok_or_else(|| anyhow!("unknown agent {}{}", quoted(name), nearest(name, known)))
+    }
 }

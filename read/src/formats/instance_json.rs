@@ -1,17 +1,19 @@
 //! Instances in JSON.
 
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
-use precoord::Traits;
+use precoord::{TaskGraph, Traits};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::choices_json::{self, ChoicesFile, Stated};
 use super::json::{self, Entries, Name, NamePair, Readable, Unused, VERSION, names, pairs};
 use super::working_time_json::{self, WrittenHours, WrittenTime, amount};
 use crate::input::Source;
-use crate::instance::{Instance, Timeframe, WorkingTime};
+use crate::instance::{Instance, MAX_PLACES, Timeframe, WorkingTime, from_one_to};
 use crate::text::quoted;
 use crate::time::{Amount, Durations, Moment};
 
@@ -30,6 +32,10 @@ pub struct InstanceFile<'a> {
     #[serde(borrow)]
     durations: Option<Entries<Name<'a>, &'a RawValue>>,
     #[serde(borrow)]
+    choices: Option<ChoicesFile<'a>>,
+    #[serde(borrow)]
+    assigned: Option<Entries<Name<'a>, Name<'a>>>,
+    #[serde(borrow)]
     releases: Option<Entries<Name<'a>, &'a RawValue>>,
     #[serde(borrow)]
     dues: Option<Entries<Name<'a>, &'a RawValue>>,
@@ -47,7 +53,13 @@ struct Agent<'a> {
     #[serde(borrow)]
     name: Name<'a>,
     #[serde(borrow)]
-    tasks: Vec<Name<'a>>,
+    tasks: Option<Vec<Name<'a>>>,
+    #[serde(borrow)]
+    places: Option<&'a RawValue>,
+    #[serde(borrow)]
+    place_of: Option<Name<'a>>,
+    #[serde(borrow)]
+    weight: Option<&'a RawValue>,
     #[serde(borrow)]
     hours: Option<&'a RawValue>,
     #[serde(borrow, default)]
@@ -72,17 +84,23 @@ pub(crate) fn parse(source: &Source) -> Result<Instance> {
 
 /// The instance that a part of `source` says.
 pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
-    let agents = file.agents.iter().map(|agent| (&agent.name, agent.tasks.as_slice()));
-    let mut instance = with_agents(agents, source)?;
-    for (agent, &Agent { holds, takes, .. }) in file.agents.iter().enumerate() {
-        instance.set_traits(agent, Traits { holds, takes_ready: takes == Takes::Ready })?;
+    let agents =
+        file.agents.iter().map(|agent| (&agent.name, agent.tasks.as_deref().unwrap_or(&[])));
+    let (mut instance, mut places) = (with_agents(agents, source)?, HashMap::new());
+    for (at, agent) in file.agents.iter().enumerate() {
+        let count = agent.describe(at, &mut instance, file.choices.is_some());
+        let count = count.with_context(|| format!("line {}", agent.name.line(source)))?;
+        places.extend(count.map(|count| (&*agent.name.text, count)));
     }
+    let stated = file.choices.as_ref().map(|own| Stated::read(own, &mut instance, source));
+    let stated = stated.transpose()?.unwrap_or_default();
     for pair in &file.precedences {
         let (before, after) = pair.tasks_in(&instance, source)?;
         instance.add_precedence(before, after)?;
     }
-    if let Some(entries) = file.durations.filter(|entries| !entries.0.is_empty()) {
-        instance.durations = durations(&entries.0, &instance, source)?;
+    let entries = file.durations.map_or(Vec::new(), |entries| entries.0);
+    if !entries.is_empty() || stated.iter().any(|own| own.times().next().is_some()) {
+        instance.durations = durations(&entries, &stated, &instance, source)?;
     }
     let [releases, dues] =
         [&file.releases, &file.dues].map(|entries| times(entries.as_ref(), &instance, source));
@@ -106,7 +124,37 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
         let all = instance.stamps.insert(Default::default());
         visits.iter().enumerate().for_each(|(task, stamps)| all.set_list(task, stamps));
     }
+    for Agent { name, place_of, .. } in &file.agents {
+        let names = place_of.iter().flat_map(|department| [name, department]);
+        if let Some(name) = names.into_iter().find(|name| places.contains_key(&*name.text)) {
+            let (line, name) = (name.line(source), quoted(&name.text));
+            bail!("line {line}: {name} has \"places\", so no \"place_of\" may go with it");
+        }
+    }
+    instance.take_places(|name| places.get(name).copied())?;
+    choices_json::take(stated, file.assigned.as_ref(), &mut instance, source)?;
     Ok(instance)
+}
+
+impl Agent<'_> {
+    /// Gives the agent at this position its traits, and returns its number of places.
+    fn describe(
+        &self,
+        at: usize,
+        instance: &mut Instance,
+        has_choices: bool,
+    ) -> Result<Option<u32>> {
+        ensure!(self.tasks.is_some() || has_choices, "missing field `tasks`");
+        let takes_ready = self.takes == Takes::Ready;
+        instance.set_traits(at, Traits { holds: self.holds, takes_ready })?;
+        if let Some(weight) = self.weight {
+            instance.set_weight(at, from_one_to(TaskGraph::MAX_WEIGHT, weight, "a weight")?)?;
+        }
+        if let Some(department) = &self.place_of {
+            instance.set_department(at, &department.text);
+        }
+        self.places.map(|places| from_one_to(MAX_PLACES, places, "a number of places")).transpose()
+    }
 }
 
 /// Tasks that are not listed get an empty value.
@@ -144,6 +192,7 @@ fn times(
 
 fn durations(
     entries: &[(Name, &RawValue)],
+    choices: &[Stated],
     instance: &Instance,
     source: &Source,
 ) -> Result<Durations> {
@@ -164,9 +213,16 @@ fn durations(
             )
         })?);
     }
+    for own in choices.iter().filter(|own| !own.lacks_a_time()) {
+        let first = own.times().next().filter(|_| amounts[own.task].is_empty());
+        amounts[own.task].extend(first);
+    }
+    let others = Vec::from_iter(choices.iter().flat_map(Stated::times));
     Ok(match amounts.iter().position(Vec::is_empty) {
         Some(task) => Durations::lacking(instance.name(task)),
-        None => Durations::of(&amounts.concat()).unwrap_or_else(Durations::Unusable),
+        None => Durations::of(&amounts.concat())
+            .and_then(|durations| durations.refined(&others, durations.clock().dial))
+            .unwrap_or_else(Durations::Unusable),
     })
 }
 
@@ -212,6 +268,10 @@ struct Written<'a> {
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     durations: IndexMap<&'a str, WrittenTime>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    choices: IndexMap<&'a str, IndexMap<&'a str, Option<WrittenTime>>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    assigned: IndexMap<&'a str, &'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
     releases: IndexMap<&'a str, WrittenTime>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     dues: IndexMap<&'a str, WrittenTime>,
@@ -227,6 +287,12 @@ struct Written<'a> {
 struct WrittenAgent<'a> {
     name: &'a str,
     tasks: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    places: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    place_of: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hours: Option<WrittenHours<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -253,18 +319,13 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         let entry = |task| Some((instance.name(task), WrittenTime(time(task)?)));
         tasks.clone().filter_map(entry).collect()
     };
-    let agents = instance.tasks_by_agent().into_iter().enumerate();
-    let agent = |(agent, tasks): (usize, Vec<usize>)| {
-        let WorkingTime { hours, closed } = instance.working_time(agent);
-        WrittenAgent {
-            name: instance.agent_name(agent),
-            tasks: names(instance, &tasks),
-            holds: instance.traits(agent).holds.then_some(true),
-            takes: instance.traits(agent).takes_ready.then_some(Takes::Ready),
-            hours: hours.as_ref().map(WrittenHours::from),
-            closed: closed.iter().map(|&(start, end)| [start, end].map(WrittenTime)).collect(),
-        }
-    };
+    let mut assigned = choices_json::assignment(instance);
+    assigned.retain(|name, _| {
+        instance.task_named(name).is_some_and(|task| !instance.is_unassigned(task))
+    });
+    let agents = written_agents(instance);
+    let undivided = agents.iter().filter(|agent| agent.places.is_some());
+    let undivided = HashSet::<_>::from_iter(undivided.map(|agent| agent.name));
     let lag = |((before, after), lag): (_, Amount)| {
         (instance.name(before), instance.name(after), WrittenTime(lag.into()))
     };
@@ -272,7 +333,9 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
     let data = tasks.clone().map(|task| (instance.name(task), instance.data(task)));
     Ok(Written {
         version: VERSION,
-        agents: agents.map(agent).collect(),
+        choices: choices_json::written(instance, |name| undivided.contains(name)),
+        assigned,
+        agents,
         lags: instance.lags().map(lag).collect(),
         precedences: pairs(instance, &instance.distinct_precedences()),
         durations: by_name(&|task| {
@@ -284,6 +347,38 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         data: data.filter(|(_, data)| !data.is_empty()).collect(),
         visits: visits(instance),
     })
+}
+
+/// A department is written as one agent while its places are alike, and none has a task for good.
+fn written_agents(instance: &Instance) -> Vec<WrittenAgent<'_>> {
+    let (tasks, departments) = (instance.tasks_by_agent(), instance.departments());
+    let is_undivided = |own: &&Vec<usize>| {
+        own.iter().flat_map(|&place| &tasks[place]).all(|&task| instance.is_unassigned(task))
+    };
+    let undivided = departments.values().filter(is_undivided);
+    let undivided = undivided.filter_map(|own| Some((own[0], instance.places_alike(own)?)));
+    let (undivided, mut agents, mut agent) = (HashMap::<_, _>::from_iter(undivided), Vec::new(), 0);
+    while agent < instance.agent_count() {
+        let (places, department) = (undivided.get(&agent).copied(), instance.department(agent));
+        let name = if places.is_some() { department } else { instance.agent_name(agent) };
+        let next = agent + places.unwrap_or(1) as usize;
+        let mut own = tasks[agent..next].concat();
+        own.sort_unstable();
+        let WorkingTime { hours, closed } = instance.working_time(agent);
+        agents.push(WrittenAgent {
+            name,
+            tasks: names(instance, &own),
+            places,
+            place_of: (name != department).then_some(department),
+            weight: Some(instance.weight(agent)).filter(|&weight| weight > 1),
+            holds: instance.traits(agent).holds.then_some(true),
+            takes: instance.traits(agent).takes_ready.then_some(Takes::Ready),
+            hours: hours.as_ref().map(WrittenHours::from),
+            closed: closed.iter().map(|&(start, end)| [start, end].map(WrittenTime)).collect(),
+        });
+        agent = next;
+    }
+    agents
 }
 
 /// The steps or times of each task, if a log has any.

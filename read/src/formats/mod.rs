@@ -1,6 +1,7 @@
 //! A reader for each format. Workbooks and XES logs become grids, which `table` reads.
 
 pub(crate) mod agent_table;
+pub(crate) mod choices_json;
 mod closures;
 pub(crate) mod content;
 mod detecting;

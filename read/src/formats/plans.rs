@@ -1,5 +1,7 @@
 //! The agents' plans.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -23,6 +25,8 @@ struct Wrapped<'a> {
     _cycle: Unused,
     #[serde(rename = "missing_rule")]
     _missing_rule: Unused,
+    #[serde(rename = "assigned")]
+    _assigned: Unused,
 }
 
 /// What `solve --json` writes. Its other keys are for `--with` to judge.
@@ -32,12 +36,11 @@ struct Solution<'a> {
     plans: Option<Plans<'a>>,
 }
 
-/// Every task once, plan after plan.
-pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> {
+fn written(source: &Source) -> Result<Plans<'_>> {
     // An agent may be named "plans", but its plan is a list.
     let keys: Entries<String, &RawValue> = json::parse(source)?;
     let is_wrapped = keys.0.iter().any(|(_, value)| value.get().starts_with('{'));
-    let plans: Plans = match is_wrapped {
+    Ok(match is_wrapped {
         true if keys.0.iter().any(|(key, _)| key == "constraints") => {
             json::parse_versioned::<Solution>(source)?.plans.context(
                 "this solution has no plans; solve with --deadline or --slack to get some",
@@ -45,8 +48,29 @@ pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> 
         }
         true => json::parse::<Wrapped>(source)?.plans,
         false => json::parse(source)?,
-    };
+    })
+}
 
+/// Assigns each task that is not assigned yet to the agent whose plan has it. Other faults are left to [`parse`].
+pub(crate) fn assign(source: &Source, mut instance: Instance) -> Result<Instance> {
+    let mut open = HashSet::<_>::from_iter(instance.unassigned());
+    for (name, plan) in &written(source)?.0 {
+        let Some(agent) = instance.agent_named(&name.text) else { continue };
+        for step in plan {
+            if let Some(task) = instance.task_named(&step.text).filter(|task| open.remove(task)) {
+                instance
+                    .assign(task, agent)
+                    .with_context(|| format!("line {}", step.line(source)))?;
+            }
+        }
+    }
+    instance.spread()?;
+    Ok(instance)
+}
+
+/// Every task once, plan after plan.
+pub(crate) fn parse(source: &Source, instance: &Instance) -> Result<Vec<usize>> {
+    let plans = written(source)?;
     let mut is_planned = vec![false; instance.tasks.len()];
     let mut has_plan = vec![false; instance.agent_count()];
     let mut order = Vec::new();

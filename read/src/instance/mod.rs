@@ -1,8 +1,11 @@
 //! An instance with names.
 
+mod candidates;
 mod caveats;
+mod choices;
 mod draft;
 mod open_time;
+mod places;
 mod records;
 mod texts;
 mod timeframes;
@@ -12,14 +15,16 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use anyhow::{Result, anyhow, ensure};
+pub use candidates::Candidates;
 use caveats::Caveats;
 pub(crate) use caveats::Days;
 pub use draft::{Draft, Task};
 use indexmap::IndexMap;
 pub use open_time::OpenTime;
-use precoord::{Limits, Traits};
+pub(crate) use places::MAX_PLACES;
+use precoord::{Limits, TaskGraph, Traits};
 use records::Agent;
-pub use records::Link;
+pub use records::{Choices, Link};
 pub(crate) use texts::Texts;
 pub use timeframes::Timeframe;
 pub use working_time::WorkingTime;
@@ -51,6 +56,8 @@ pub struct Instance {
     agents: IndexMap<String, Agent>,
     /// Each task's name and agent.
     pub(crate) tasks: IndexMap<String, usize>,
+    /// By task, for those that have any.
+    pub(crate) choices: BTreeMap<usize, Choices>,
     precedences: Vec<(usize, usize)>,
     /// By precedence. None is 0.
     lags: BTreeMap<(usize, usize), Amount>,
@@ -77,8 +84,18 @@ impl Instance {
 
     /// Says whether an agent holds, and whether it takes ready tasks.
     pub fn set_traits(&mut self, agent: usize, traits: Traits) -> Result<(), Error> {
+        self.agent_mut(agent).map(|agent| agent.traits = traits)
+    }
+
+    /// Makes each added pair of an agent cost so much, from 1 to 1,000. It is 1 at first.
+    pub fn set_weight(&mut self, agent: usize, weight: u32) -> Result<(), Error> {
+        from_one_to(TaskGraph::MAX_WEIGHT, weight, "a weight").map_err(Error::refusal)?;
+        self.agent_mut(agent).map(|agent| agent.weight = weight)
+    }
+
+    fn agent_mut(&mut self, agent: usize) -> Result<&mut Agent, Error> {
         let unknown = || Error::refusal(anyhow!("there is no agent {agent}"));
-        self.agents.get_index_mut(agent).map(|(_, agent)| agent.traits = traits).ok_or_else(unknown)
+        self.agents.get_index_mut(agent).map(|(_, agent)| agent).ok_or_else(unknown)
     }
 
     /// Adds a task, whose name must be new. Set the durations afterwards.
@@ -143,9 +160,12 @@ impl Instance {
             false => Err(format!("{given} for {}", counted(tasks, "task"))),
         };
         let has_others = self.has_working_times() || !self.lags.is_empty();
+        let mut choices = self.choices.values().flat_map(|choices| &choices.any_of);
+        let has_times = choices.any(|choice| choice.1.is_some());
         let durations = durations.and_then(|durations| match self.has_timeframes() {
             true => Err("the durations must be set before the timeframes".into()),
             false if has_others => Err("the durations must be set before hours and lags".into()),
+            false if has_times => Err("the durations must be set before the choices".into()),
             false => Ok(durations),
         });
         self.durations = durations.map_err(|reason| Error::refusal(anyhow!(reason)))?;
@@ -199,6 +219,11 @@ impl Instance {
         self.agents[agent].traits
     }
 
+    /// What each added pair of an agent costs.
+    pub fn weight(&self, agent: usize) -> u32 {
+        self.agents[agent].weight
+    }
+
     /// Whether any agent holds or takes ready tasks.
     pub fn has_traits(&self) -> bool {
         self.agents.values().any(|agent| agent.traits != Traits::default())
@@ -246,7 +271,7 @@ impl Instance {
         self.data.get(self.known(task))
     }
 
-    /// The agent of a task.
+    /// The agent of a task. Until a task with a [choice](Self::set_choices) is assigned, this one only stands in.
     pub fn owner(&self, task: usize) -> usize {
         self.tasks[task]
     }
@@ -378,6 +403,15 @@ pub fn find_agent(instance: &Instance, name: &str) -> Result<usize> {
     instance.agent_named(name).ok_or_else(|| {
         anyhow!("unknown agent {}{}", quoted(name), nearest(name, instance.agents()))
     })
+}
+
+/// The number, if it is from 1 to `most`.
+pub(crate) fn from_one_to(most: u32, number: impl fmt::Display, what: &str) -> Result<u32> {
+    let text = number.to_string();
+    let whole = text.strip_suffix(".0").unwrap_or(&text).parse().ok();
+    whole
+        .filter(|whole| (1..=most).contains(whole))
+        .ok_or_else(|| anyhow!("expected {what} from 1 to {most}, found {}", quoted(&text)))
 }
 
 /// Refuses a count that is past its limit.

@@ -8,11 +8,14 @@ pub struct OpenTime {
     shifts: Option<Shifts>,
     /// Sorted, and apart from each other.
     closed: Vec<(u64, u64)>,
+    /// For each closure, the open time before it, and what it and the earlier ones take of the hours.
+    readings: Vec<(u64, u64)>,
 }
 
 impl OpenTime {
-    /// The closures must be sorted.
     pub(super) fn new(shifts: Option<Shifts>, closures: impl Iterator<Item = (u64, u64)>) -> Self {
+        let mut closures = Vec::from_iter(closures.filter(|(start, end)| start < end));
+        closures.sort_unstable();
         let mut closed = Vec::<(u64, u64)>::new();
         for (start, end) in closures {
             match closed.last_mut().filter(|last| start <= last.1) {
@@ -20,7 +23,23 @@ impl OpenTime {
                 None => closed.push((start, end)),
             }
         }
-        Self { shifts, closed }
+        let (mut open, mut lost) = (Self { shifts, closed, readings: Vec::new() }, 0);
+        for &(start, end) in &open.closed {
+            let [start, end] = [start, end].map(|moment| open.hours_before(moment));
+            open.readings.push((start - lost, lost + end - start));
+            lost += end - start;
+        }
+        open
+    }
+
+    /// The same, but closed at these times too.
+    pub fn without(&self, spans: &[(u64, u64)]) -> Self {
+        Self::new(self.shifts.clone(), self.closed.iter().chain(spans).copied())
+    }
+
+    /// Whether it is never closed.
+    pub fn is_always(&self) -> bool {
+        self.shifts.is_none() && self.closed.is_empty()
     }
 
     /// The open spans of one period and its length, unless the agent has no hours.
@@ -33,27 +52,44 @@ impl OpenTime {
         &self.closed
     }
 
+    fn hours_before(&self, moment: u64) -> u64 {
+        let Some((spans, every)) = self.shifts() else { return moment };
+        let (periods, rest) = (moment / every, moment % every);
+        let of_span =
+            |&(start, end): &(u64, u64)| periods * (end - start) + rest.clamp(start, end) - start;
+        spans.iter().map(of_span).sum()
+    }
+
     /// The open time before a moment.
     pub fn before(&self, moment: u64) -> u64 {
-        let usual = |moment: u64| {
-            let Some((spans, every)) = self.shifts() else { return moment };
-            let of_span = |&(start, end): &(u64, u64)| {
-                moment / every * (end - start) + (moment % every).clamp(start, end) - start
-            };
-            spans.iter().map(of_span).sum()
-        };
-        let lost = |&(start, end): &(u64, u64)| usual(end.min(moment)) - usual(start.min(moment));
-        usual(moment) - self.closed.iter().map(lost).sum::<u64>()
+        match self.closed.partition_point(|&(start, _)| start < moment).checked_sub(1) {
+            Some(last) if moment < self.closed[last].1 => self.readings[last].0,
+            Some(last) => self.hours_before(moment) - self.readings[last].1,
+            None => self.hours_before(moment),
+        }
     }
 
     /// The open moment that has so much open time before it.
     pub fn after(&self, work: u64) -> u64 {
-        let (mut first, mut last) = (0, u64::MAX - 1);
-        while first < last {
-            let middle = first + (last - first) / 2;
-            if self.before(middle + 1) > work { last = middle } else { first = middle + 1 }
+        let passed = self.readings.partition_point(|&(reading, _)| reading <= work);
+        let work =
+            work.saturating_add(passed.checked_sub(1).map_or(0, |last| self.readings[last].1));
+        let Some((spans, every)) = self.shifts() else { return work };
+        let in_period: u64 = spans.iter().map(|(start, end)| end - start).sum();
+        let mut rest = work % in_period;
+        for &(start, end) in spans {
+            if rest < end - start {
+                return (work / in_period).saturating_mul(every).saturating_add(start + rest);
+            }
+            rest -= end - start;
         }
-        first
+        u64::MAX
+    }
+
+    /// When so much work is done that may begin at a moment. That can be the moment at which it closes.
+    pub fn finishes(&self, from: u64, work: u64) -> u64 {
+        let last = work.checked_sub(1).map(|last| self.before(from).saturating_add(last));
+        last.map_or(from, |last| self.after(last).saturating_add(1))
     }
 
     /// The first open moment from this one on.
@@ -85,6 +121,7 @@ mod tests {
             OpenTime::new(Some((vec![(2, 4), (5, 8)], 10)), [(13, 15), (14, 16)].into_iter());
         assert!((0..9).map(|work| open.after(work)).eq([2, 3, 5, 6, 7, 12, 16, 17, 22]));
         assert_eq!([open.before(16), open.opens(13), open.opens(17)], [6, 16, 17]);
+        assert_eq!([0, 2, 3].map(|work| open.finishes(1, work)), [1, 4, 6]);
         assert!(open.breaks(11).take(4).eq([(10, 12), (14, 15), (18, 20), (20, 22)]));
     }
 }

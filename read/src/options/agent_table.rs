@@ -34,4 +34,8 @@ pub(crate) struct AgentRow {
     pub(crate) holds: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub(crate) takes: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) places: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) weight: String,
 }

@@ -174,6 +174,8 @@ pub enum Shared {
     First,
     /// The whole cell is the name of one agent.
     Whole,
+    /// Any one of them does the task, and solving chooses which.
+    Any,
 }
 
 /// How a job shop is written; see [`Options`].

@@ -25,8 +25,15 @@ pub(super) struct Step<'a> {
     pub(super) duration: &'a str,
     /// That of the duration.
     pub(super) line: usize,
-    /// How many machines could do it.
-    choices: usize,
+    /// The other machines that could do it.
+    others: Vec<Self>,
+}
+
+impl Step<'_> {
+    /// Itself, and the same at each other machine.
+    pub(super) fn choices(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.others)
+    }
 }
 
 type Job<'a> = Vec<Step<'a>>;
@@ -80,25 +87,8 @@ impl<'a> Readings<'a> {
                     || shop
                         .jobs
                         .iter()
-                        .any(|job| job.len() > 1 || job.iter().any(|step| step.choices > 1))
+                        .any(|job| job.len() > 1 || job.iter().any(|step| !step.others.is_empty()))
             });
-        }
-        let flexible_step = self
-            .shops
-            .iter()
-            .flat_map(|shop| shop.jobs.iter().flatten())
-            .find(|step| step.choices > 1);
-        let may_be_plain = self.shops.len() > 1 && self.shops[0].layout == Layout::Plain;
-        if let Some(Step { line, choices, .. }) = flexible_step {
-            bail!(
-                "line {line}: this is a flexible job shop, with a step that any of {choices} \
-                 machines can do, and a task needs one agent; choose a machine for each step{}",
-                if may_be_plain {
-                    ", or give --layout plain if it is no flexible shop"
-                } else {
-                    ""
-                }
-            );
         }
         if let [plain, flexible] = &self.shops[..]
             && let Some((one, other)) = plain.jobs.first().zip(flexible.jobs.first())
@@ -109,7 +99,7 @@ impl<'a> Readings<'a> {
             let doubt = format!(
                 "line {}: the jobs can be read in two ways. With --layout plain the first visits \
                  machines {}, and with --layout flexible {}",
-                self.sizes.line,
+                one.first().map_or(self.sizes.line, |step| step.line),
                 route(one),
                 route(other)
             );
@@ -127,7 +117,7 @@ fn line_a_job<'a>(sizes: &Sizes, body: &[Line<'a>], layout: Layout) -> Result<Sh
     for line in body.iter().filter(|line| line.kind != Kind::Comment) {
         let job = if layout == Layout::Plain { plain_job(line) } else { flexible_job(line) };
         let job = job.with_context(|| format!("line {}", line.number))?;
-        machines.extend(job.iter().map(|step| step.machine));
+        machines.extend(job.iter().flat_map(Step::choices).map(|step| step.machine));
         let counts =
             [(jobs.len() + 1, sizes.jobs, "job"), (machines.len(), sizes.machines, "machine")];
         for (count, announced, noun) in counts {
@@ -157,7 +147,7 @@ fn step<'a>(machine: &str, duration: Option<&'a str>, line: usize) -> Result<Ste
     let machine = number(machine)?;
     let duration = duration.with_context(|| format!("machine {machine} has no duration"))?;
     ensure!(duration.parse::<f64>().is_ok(), "expected a duration, found {}", quoted(duration));
-    Ok(Step { machine, duration, line, choices: 1 })
+    Ok(Step { machine, duration, line, others: Vec::new() })
 }
 
 fn plain_job<'a>(line: &Line<'a>) -> Result<Job<'a>> {
@@ -169,11 +159,13 @@ fn flexible_job<'a>(line: &Line<'a>) -> Result<Job<'a>> {
     let (mut fields, mut job) = (fields(line.text), Vec::new());
     let mut next = || fields.next().context("the job of a flexible shop ends within a step");
     for _ in 0..number(next()?)? {
-        let (choices, mut last) = (number(next()?)?, None);
-        for _ in 0..choices {
-            last = Some(step(next()?, Some(next()?), line.number)?);
-        }
-        job.push(Step { choices, ..last.context("a step has no machine")? });
+        let choices = (0..number(next()?)?).map(|_| step(next()?, Some(next()?), line.number));
+        let mut choices = choices.collect::<Result<Vec<_>>>()?.into_iter();
+        let first = choices.next().context("a step has no machine")?;
+        let step = Step { others: choices.collect(), ..first };
+        let mut seen = HashSet::new();
+        ensure!(step.choices().all(|step| seen.insert(step.machine)), "a step has a machine twice");
+        job.push(step);
     }
     ensure!(next().is_err(), "the job of a flexible shop goes on after its last step");
     Ok(job)

@@ -5,10 +5,10 @@ mod layouts;
 mod lines;
 
 use anyhow::{Context, Result};
-use layouts::Shop;
+use layouts::{Shop, Step};
 
 use crate::input::Source;
-use crate::instance::Instance;
+use crate::instance::{Choices, Instance};
 use crate::options::Options;
 use crate::text::{counted, quoted};
 use crate::time::{Amount, Durations};
@@ -30,7 +30,7 @@ pub(super) fn recognise(source: &Source) -> Result<()> {
 
 fn instance_of(shop: &Shop) -> Result<Instance> {
     let steps = || shop.jobs.iter().flatten();
-    let mut machines: Vec<_> = steps().map(|step| step.machine).collect();
+    let mut machines: Vec<_> = steps().flat_map(Step::choices).map(|step| step.machine).collect();
     machines.sort_unstable();
     machines.dedup();
     let mut instance = Instance::default();
@@ -46,11 +46,19 @@ fn instance_of(shop: &Shop) -> Result<Instance> {
             }
         }
     }
-    let amounts = steps().map(|step| match Amount::of_float(step.duration) {
-        Some(amount) => Ok(amount),
-        None => Err(format!("line {}: {} is no duration", step.line, quoted(step.duration))),
-    });
-    let durations = amounts.collect::<Result<Vec<_>, _>>().and_then(|all| Durations::of(&all));
+    let time = |step: &Step| {
+        let fault = || format!("line {}: {} is no duration", step.line, quoted(step.duration));
+        Amount::of_float(step.duration).ok_or_else(fault)
+    };
+    let all = steps().flat_map(Step::choices).try_for_each(|step| time(step).map(drop));
+    let amounts = all.and_then(|()| steps().map(time).collect::<Result<Vec<_>, _>>());
+    let durations = amounts.and_then(|amounts| Durations::of(&amounts));
     instance.durations = durations.unwrap_or_else(Durations::Unusable);
+    let choice = |step: &Step| (format!("m{}", step.machine), time(step).ok());
+    let flexible = steps().enumerate().filter(|(_, step)| step.choices().count() > 1);
+    let choices =
+        flexible.map(|(task, step)| (task, Choices::open(step.choices().map(choice).collect())));
+    instance.take_choices(choices.collect())?;
+    instance.spread()?;
     Ok(instance)
 }

@@ -1,9 +1,9 @@
 //! Who does the work of each row.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::spellings::Spellings;
 use crate::instance::Instance;
@@ -22,6 +22,8 @@ pub(crate) struct Agents<'a> {
     /// Each with the first line that names it.
     names: IndexMap<&'a str, usize>,
     pub(crate) of_row: Vec<Option<u32>>,
+    /// The members of each name that is a choice among several agents.
+    choices: HashMap<&'a str, Vec<&'a str>>,
 }
 
 impl<'a> Agents<'a> {
@@ -33,7 +35,8 @@ impl<'a> Agents<'a> {
     ) -> Result<Self> {
         let (grid, options) = (table.grid, &reading.cells);
         let mut spellings = Spellings::of("agent", options.letter_case);
-        let mut agents = Self { names: IndexMap::new(), of_row: vec![None; grid.len()] };
+        let (names, choices) = Default::default();
+        let mut agents = Self { names, of_row: vec![None; grid.len()], choices };
         let mut part_time = Vec::new();
         for (row, cell) in grid.filled(reading.agent).filter(|&(row, _)| is_wanted(row)) {
             let line = grid.line(row);
@@ -44,14 +47,28 @@ impl<'a> Agents<'a> {
                 Some(Shared::First) => members(cell).first().copied().unwrap_or(cell),
                 _ => cell,
             };
+            let is_choice = options.shared == Some(Shared::Any) && members(cell).len() > 1;
+            if is_choice && !agents.choices.contains_key(cell) {
+                let mut any_of = IndexSet::new();
+                for member in members(cell) {
+                    part_time.extend((member != without_share(member)).then_some(line));
+                    any_of.insert(spellings.settle(without_share(member), line)?);
+                }
+                any_of.retain(|member| !options.no_agent.iter().any(|nobody| nobody == member));
+                if any_of.is_empty() {
+                    continue;
+                }
+                agents.choices.insert(cell, any_of.into_iter().collect());
+            }
             if options.shared != Some(Shared::Whole)
+                && !is_choice
                 && name != without_share(name)
                 && !name.contains("%],")
             {
                 part_time.push(line);
                 name = without_share(name);
             }
-            let name = if agents.names.contains_key(name) {
+            let name = if is_choice || agents.names.contains_key(name) {
                 name
             } else {
                 spellings.settle(name, line)?
@@ -99,6 +116,15 @@ impl<'a> Agents<'a> {
         instance
     }
 
+    /// Gives the tasks of each cell with several agents the choice among those.
+    pub(crate) fn share_out(&self, instance: &mut Instance) -> Result<()> {
+        if self.choices.is_empty() {
+            return Ok(());
+        }
+        instance.share_out(|name| self.choices.get(name).cloned().unwrap_or_default())?;
+        instance.spread()
+    }
+
     /// Taken as one more agent, "Ida,Olu" would hide that the task is in the plans of both.
     fn refuse_shared(&self) -> Result<()> {
         let alone: HashSet<_> = self.names.keys().map(|name| name.to_lowercase()).collect();
@@ -118,7 +144,7 @@ impl<'a> Agents<'a> {
             if members.len() > 1 && is_shared {
                 let doubt = format!(
                     "line {line}: {} names several agents, {}, and a task needs one; split the task, or give \
-                     --shared first to leave it to the first, or --shared whole if it is one agent",
+                     --shared any to let solving choose one, --shared first to leave it to the first, or --shared whole if it is one agent",
                     quoted(name),
                     listing(members.iter().map(|member| quoted(without_share(member))))
                 );
@@ -151,7 +177,10 @@ fn members(cell: &str) -> Vec<&str> {
             cell.split_inclusive(".,").map(|name| name.trim_end_matches(',')).collect();
         if by_initials.iter().all(has_initials) { by_initials } else { cell.split(',').collect() }
     } else {
-        cell.split(['/', '&', '+']).flat_map(|part| part.split(" and ")).collect()
+        cell.split(['/', '&', '+'])
+            .flat_map(|part| part.split(" and "))
+            .flat_map(|part| part.split(" or "))
+            .collect()
     };
     parts.into_iter().map(str::trim).filter(|part| !part.is_empty()).collect()
 }

@@ -88,6 +88,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     };
     route_lags::set(&mut instance, table, reading, (&cases.agents, &order.routes), task_of_row)?;
     unused_times::note(&mut instance, table, reading);
+    cases.agents.share_out(&mut instance)?;
 
     account.leaves_out_unassigned(&grid.lines_where(|row| cases.agents.of_row[row].is_none()));
     let called_off = visits.log.all().filter(|deed| deed.is_called_off).flat_map(|deed| deed.rows);

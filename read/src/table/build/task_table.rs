@@ -42,7 +42,7 @@ pub(super) fn skeleton<'a>(table: Table<'a>, reading: &Reading) -> Result<Skelet
 }
 
 pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
-    let Tasks { mut instance, rows, left_out: [summaries, unassigned], stated, points, .. } =
+    let Tasks { mut instance, agents, rows, left_out: [summaries, unassigned], stated, points } =
         Tasks::read(table, reading)?;
     for (task, rows) in rows.iter().enumerate() {
         instance
@@ -59,6 +59,7 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     let carried = stated.carried(table.grid, &lags, &points, &unassigned, &instance);
     lags.close(&mut instance, Vec::from_iter(carried))?;
     unused_times::note(&mut instance, table, reading);
+    agents.share_out(&mut instance)?;
     let [summaries, unassigned] = [summaries, unassigned]
         .map(|rows| Vec::from_iter(rows.into_iter().map(|row| table.grid.line(row))));
     let mut account = Account::new(table, reading);
