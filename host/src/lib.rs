@@ -32,6 +32,7 @@
 
 #![forbid(unsafe_code)]
 
+mod choosing;
 mod day;
 mod ledger;
 mod messages;

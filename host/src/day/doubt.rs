@@ -75,7 +75,8 @@ impl Coordinator {
         let (revision, ledger) = (self.current.lineage.next_revision(), &mut self.current.ledger);
         let known = &ledger.known;
         let is_meant = |task| {
-            known.task_named(name).map_or(known.owner_name(task) == name, |named| named == task)
+            let agents = [known.owner_name(task), known.department(known.owner(task))];
+            known.task_named(name).map_or(agents.contains(&name), |named| named == task)
         };
         let records = ledger.records.iter_mut().enumerate();
         let open =

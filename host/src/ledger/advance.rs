@@ -78,12 +78,14 @@ impl Round<'_> {
     /// Whether a task stays known. If not, any row of its name is a new task.
     fn stays(&mut self, task: usize, file: &Instance, mode: Mode) -> Result<bool> {
         let (name, agent) = (self.old.known.name(task), self.old.known.owner_name(task));
-        let wish = match file.task_named(name) {
+        let (row, mut record) = (file.task_named(name), self.records[task].clone());
+        let wish = match row {
             Some(row) if file.owner_name(row) == agent => Wish::Keep,
+            // Its place is gone, and nobody asks for another.
+            Some(row) if file.is_unassigned(row) && record.life.is_finished() => Wish::Keep,
             Some(_) => Wish::Move,
             None => Wish::Cancel,
         };
-        let mut record = self.records[task].clone();
         let notice = match mode {
             Mode::ReadOnly => return Ok(record.is_still_there(wish)),
             Mode::WithoutProgress => record.take_unasked(wish, self.old.reporter),
@@ -103,6 +105,11 @@ impl Round<'_> {
                 Notice::Unasked => Warning::Unasked { task, agent },
             }
         }));
+        if mode != Mode::FactsOnly {
+            let is_chosen = |&row: &usize| file.has_choice(row) && !file.is_unassigned(row);
+            let row = row.filter(is_chosen).filter(|_| record.is_moving());
+            record.destination = row.map(|row| file.owner_name(row).into());
+        }
         let stays = record.life != Life::Left;
         if stays {
             self.records[task] = record;

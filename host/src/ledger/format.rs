@@ -108,6 +108,8 @@ struct Entry {
     #[serde(skip_serializing_if = "is_default")]
     withdrawn: Option<u32>,
     #[serde(skip_serializing_if = "is_default")]
+    destination: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
     forgotten: bool,
     #[serde(skip_serializing_if = "is_default")]
     failed: bool,
@@ -140,8 +142,18 @@ enum State {
 
 impl Entry {
     fn of(record: &Record) -> Self {
-        let Record { life, is_gone, recall, amended, new_waits, late, concerns, unseen, lags } =
-            record.clone();
+        let Record {
+            life,
+            is_gone,
+            recall,
+            destination,
+            amended,
+            new_waits,
+            late,
+            concerns,
+            unseen,
+            lags,
+        } = record.clone();
         Self {
             state: match life {
                 Life::Running => State::Running,
@@ -151,6 +163,7 @@ impl Entry {
             retired: life == Life::Retired,
             gone: is_gone,
             withdrawn: recall.withdrawn,
+            destination,
             forgotten: life.is_unknown_to_station(),
             failed: life == Life::Failed,
             retried: recall.is_retry,
@@ -180,8 +193,19 @@ impl Entry {
             is_retry: self.retried,
             came_too_late: self.stayed,
         };
-        let Self { gone, amended, new_waits, late, concerns, unseen, lags, .. } = self;
-        Ok(Record { life, is_gone: gone, recall, amended, new_waits, late, concerns, unseen, lags })
+        let Self { gone, destination, amended, new_waits, late, concerns, unseen, lags, .. } = self;
+        Ok(Record {
+            life,
+            is_gone: gone,
+            recall,
+            destination,
+            amended,
+            new_waits,
+            late,
+            concerns,
+            unseen,
+            lags,
+        })
     }
 }
 

@@ -44,10 +44,16 @@ pub(super) fn merged(
 
     let mut draft = Draft::of(file);
     for (row, task) in rows.filter_map(|row| Some((row, task_of(row)?))) {
-        draft.tasks[row].agent = known.owner_name(task).into();
+        let own = &mut draft.tasks[row];
+        own.agent = known.owner_name(task).into();
+        let may_do = file.agent_named(&own.agent).and_then(|agent| file.time_at(row, agent));
+        if file.has_choice(row) && may_do.is_none() {
+            (own.choices, own.duration) = (None, old_duration(known, task, file));
+        }
     }
     draft.tasks.extend(rowless.iter().map(|&task| Task {
-        duration: duration_of_rowless(known, task, file),
+        choices: None,
+        duration: old_duration(known, task, file),
         timeframe: Timeframe::default(),
         ..Task::of(known, task)
     }));
@@ -73,8 +79,8 @@ fn fresh(name: &str, news: &News) -> Record {
     record
 }
 
-/// Its old one, if that goes with those of the file.
-fn duration_of_rowless(known: &Instance, task: usize, file: &Instance) -> Option<Amount> {
+/// For a task of whose agent the file says nothing, if it goes with the file's durations.
+fn old_duration(known: &Instance, task: usize, file: &Instance) -> Option<Amount> {
     let clock = file.clock();
     let is_alike = known.clock().unit().is_empty() == clock.unit().is_empty();
     let old = Task::of(known, task).duration.filter(|_| is_alike);

@@ -16,6 +16,8 @@ pub(crate) struct Record {
     pub(crate) is_gone: bool,
     /// How far cancelling or moving it has got.
     pub(crate) recall: Recall,
+    /// While it is being moved, the agent that was chosen for it.
+    pub(crate) destination: Option<String>,
     /// The last revision that gave it a new wait, or 0.
     pub(crate) amended: u32,
     /// The earlier tasks of those waits, until its station has answered.

@@ -12,7 +12,7 @@ const MOST_DEPARTED: usize = 1_000;
 /// What the rows of a task are known by once they have left. The name of a visit only counts those of
 /// its case, so its rows go by their steps or times. Many share a bare date, so that needs its agent.
 fn keys(instance: &Instance, task: usize) -> Vec<String> {
-    let (case, agent) = (instance.case_and_step(task).0, instance.owner_name(task));
+    let (case, agent) = (instance.case_and_step(task).0, instance.as_stated(task).0);
     let key = |stamp: &str| match stamp.contains(':') || stamp.parse::<f64>().is_ok() {
         true => format!("{case}\t{stamp}"),
         false => format!("{case}\t{stamp}\t{agent}"),

@@ -159,6 +159,10 @@ pub enum Warning {
     },
     /// Nothing was put ahead of the old tasks of these agents, which hold.
     OrderStays(Vec<String>),
+    /// These old tasks were given to other agents without progress, so nobody knows whether they had started.
+    Reassigned(Vec<String>),
+    /// The deadline and the due times are kept only once the tasks that are withdrawn have moved.
+    KeptAfterMoves,
 }
 
 impl Warning {
@@ -260,6 +264,14 @@ impl fmt::Display for Warning {
                 f,
                 "nothing was put ahead of the old tasks of {}, since such a task may have started and hold its agent; only a progress file says that exactly",
                 names(agents)
+            ),
+            Self::Reassigned(tasks) => write!(
+                f,
+                "other agents were chosen for {}. A task that has started would be done twice, so give --progress once the work has begun",
+                names(tasks)
+            ),
+            Self::KeptAfterMoves => f.write_str(
+                "the promises count each withdrawn task at the agent that it leaves, and are in time again after the round that completes the moves",
             ),
             Self::Refused(reason) => write!(f, "the last round recorded the progress, and took no changes from the file: {reason}"),
             Self::Station { agent, trouble } => {

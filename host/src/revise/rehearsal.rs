@@ -10,10 +10,23 @@ use crate::messages::Error;
 use crate::solution::Solution;
 
 impl Update {
+    /// Whether a task is withdrawn to go to another agent. Until it has, it counts at the one that it leaves.
+    pub(crate) fn has_moves(&self) -> bool {
+        let mut records = self.matching.iter().flat_map(|matching| &matching.ledger.records);
+        self.has_progress && records.any(Record::is_moving)
+    }
+
+    /// Whether such a move is one that fresh rules have chosen, and not the file.
+    pub(crate) fn has_chosen_moves(&self) -> bool {
+        let mut records = self.matching.iter().flat_map(|matching| &matching.ledger.records);
+        self.has_progress
+            && records.any(|record| record.is_moving() && record.destination.is_some())
+    }
+
     /// How things will be after this solution once the stations have answered, if any task is to move then.
     /// A silent one is counted on only for its own moves.
     pub(crate) fn after_moves(&self, solution: &mut Solution) -> Result<Option<Self>, Error> {
-        if !self.matching()?.ledger.records.iter().any(Record::is_moving) || !self.has_progress {
+        if !self.has_moves() {
             return Ok(None);
         }
         let (_, mut stored) = solution.stored()?;

@@ -9,8 +9,8 @@ use precoord_read::shared::{Draft, Link};
 
 use super::unsure::put_nothing_ahead;
 use super::update::Update;
-use crate::messages::Error;
-use crate::rules::{Aim, Method, Rulebook, SolveOptions, Solved};
+use crate::messages::{Error, Warning};
+use crate::rules::{Aim, Method, Present, Rulebook, SolveOptions, Solved};
 use crate::solution::Solution;
 use crate::watch::Watch;
 
@@ -18,37 +18,52 @@ impl Update {
     /// Solves afresh, but as the next revision and with the old ids, so that running stations take it.
     /// Unless plans are given, the tasks that have started come first.
     ///
+    /// A task that has a choice and has not started may get another agent, if that gives a better schedule. With
+    /// stations that is a move, which the next round completes.
+    ///
     /// Where time counts, it puts nothing ahead of a task that may be running, and so refuses while a station is silent.
     pub fn supersede(&self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
-        let mut started =
-            self.matching()?.ledger.those(&self.instance, |record| record.life.has_started());
-        let deadline = match options.method {
-            Method::Within(deadline) | Method::FromPlans(deadline, _) => Some(deadline),
-            _ => None,
-        };
+        let has_choices = self.unassigned_file.is_some() || self.has_unassigned();
+        if !has_choices || matches!(options.method, Method::FromPlans(..)) {
+            return self.supersede_assigned(options, Vec::new(), watch);
+        }
+        let mut refusal = None;
+        for (next, plans) in self.with_all_assigned(options.search, watch)? {
+            match next.supersede_assigned(options, plans, watch) {
+                Err(error) if error.refuses_changes() => _ = refusal.get_or_insert(error),
+                outcome => return outcome,
+            }
+        }
+        Err(refusal.unwrap_or(Error::Undecided))
+    }
+
+    fn supersede_assigned(
+        &self,
+        options: &SolveOptions,
+        first_plans: Vec<usize>,
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
+        let deadline = options.method.deadline();
         let is_timed =
             self.instance.has_timeframes() || self.news.now.is_some() || deadline.is_some();
-        let has_traits = self.instance.has_traits();
-        let first = if is_timed && !has_traits { self.maybe_running_first()? } else { Vec::new() };
-        started.extend(&first);
+        let present = Present { first_plans, ..self.present()? };
         watch.progress("deriving the inherited orders");
-        let mut rulebook = Rulebook::at(Arc::clone(&self.instance), self.present()?)?;
-        let mut solution = if has_traits {
-            self.supersede_with_traits(options, deadline, is_timed, watch)?
-        } else if started.is_empty() || matches!(options.method, Method::FromPlans(..)) {
-            rulebook.solve(options, watch)?
+        let mut solution = if self.instance.has_traits() {
+            self.supersede_with_traits(options, present, is_timed, watch)?
         } else {
-            let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
-            let solution = Rulebook::at(stricter, self.present()?)?.solve(options, watch)?;
-            rulebook.constrain(&solution.rulebook.all_rules())?;
-            // The order is the same, and there are fewer precedences.
-            rulebook.assume_coordinated();
-            Solution { rulebook, is_minimal: false, ..solution }
+            let first = if is_timed { self.maybe_running_first()? } else { Vec::new() };
+            let looks_ahead =
+                is_timed && self.has_moves() && !matches!(options.method, Method::FromPlans(..));
+            match looks_ahead {
+                true => self.solve_for_after_moves(options, present, &first, watch)?,
+                false => self.solve_behind(
+                    Rulebook::at(Arc::clone(&self.instance), present)?,
+                    options,
+                    &first,
+                    watch,
+                )?,
+            }
         };
-        if !first.is_empty() {
-            put_nothing_ahead(&mut solution.rulebook, &first, watch)?;
-            promise_again(&mut solution, deadline)?;
-        }
         let own = std::mem::take(&mut solution.warnings);
         let mut warnings = [self.warnings(), own, self.time_warnings(&mut solution)?].concat();
         if self.promised.deadline.is_some()
@@ -69,16 +84,65 @@ impl Update {
         Ok(solution)
     }
 
+    /// Solves afresh, with nothing ahead of the tasks that have started or are `first`.
+    fn solve_behind(
+        &self,
+        mut rulebook: Rulebook,
+        options: &SolveOptions,
+        first: &[usize],
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
+        let mut started =
+            self.matching()?.ledger.those(&self.instance, |record| record.life.has_started());
+        started.extend(first);
+        let mut solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..))
+        {
+            rulebook.solve(options, watch)?
+        } else {
+            let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
+            let solution =
+                Rulebook::at(stricter, rulebook.present.clone())?.solve(options, watch)?;
+            rulebook.constrain(&solution.rulebook.all_rules())?;
+            // The order is the same, and there are fewer precedences.
+            rulebook.assume_coordinated();
+            Solution { rulebook, is_minimal: false, ..solution }
+        };
+        if !first.is_empty() {
+            put_nothing_ahead(&mut solution.rulebook, first, watch)?;
+            promise_again(&mut solution, options.method.deadline())?;
+        }
+        Ok(solution)
+    }
+
+    fn solve_for_after_moves(
+        &self,
+        options: &SolveOptions,
+        present: Present,
+        first: &[usize],
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
+        let then = Rulebook::at(self.instance_after_moves()?, present)?;
+        let then = self.solve_behind(then, options, first, watch)?;
+        let mut rulebook = self.rules_until_moved(then.rulebook, first, watch)?;
+        let aim = Aim { deadline: then.aim.and_then(|aim| aim.deadline), schedule: None };
+        let is_in_time = rulebook.keeps(aim.deadline.unwrap_or(u64::MAX))?;
+        let warnings = Vec::from_iter((!is_in_time).then_some(Warning::KeptAfterMoves));
+        Ok(Solution { rulebook, is_minimal: false, aim: Some(aim), warnings, ..then })
+    }
+
     /// Unless it is known exactly what has started, the agents that hold keep their order or get a freer one, and
     /// so do those that may be running a task where time counts. All other tasks are placed anew.
     fn supersede_with_traits(
         &self,
         options: &SolveOptions,
-        deadline: Option<Deadline>,
+        present: Present,
         is_timed: bool,
         watch: &dyn Watch,
     ) -> Result<Solution, Error> {
         let (matching, instance) = (self.matching()?, &self.instance);
+        let deadline = options.method.deadline();
+        // Loading is what finds cyclic precedences.
+        let unordered = Rulebook::at(Arc::clone(instance), present.clone())?;
         let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
         let is_free = self.is_exact() || !instance.has_holders() && maybe_running.is_empty();
         if !is_free && !matches!(options.method, Method::Search | Method::Within(_)) {
@@ -107,11 +171,9 @@ impl Update {
         if is_free {
             // Parts that are on their way may leave few orders, and the old one is known to be among them.
             self.ensure_parts_are_known()?;
-            let rulebook = placed.map_or_else(
-                |_| Rulebook::at(Arc::clone(instance), self.present()?),
-                |(_, rulebook)| Ok(rulebook),
-            );
-            return rulebook?.solve(options, watch);
+            let mut rulebook = placed.map_or(unordered, |(_, rulebook)| rulebook);
+            rulebook.present = present;
+            return rulebook.solve(options, watch);
         }
         let (found, mut rulebook) = placed.map_err(|error| match error {
             Error::Contradiction(_) => Error::Unproven(format!("{error}, and that agent holds")),

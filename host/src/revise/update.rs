@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use precoord_read::{Instance, Moment};
 
+use super::assignments::{as_listed, carry_over};
 use super::matching::Matching;
 use super::recognise::recognise;
 use crate::ledger::{Mode, News};
@@ -36,6 +37,8 @@ pub struct Update {
     pub(crate) promised: Arc<Promised>,
     /// The rows of the file, under the names that the solution knows them by.
     pub(crate) file: Arc<Instance>,
+    /// The same before the solution's assignments were put on them, if any has a choice.
+    pub(crate) unassigned_file: Option<Arc<Instance>>,
     pub(crate) news: News,
     /// Whether the agents are asked.
     pub(crate) has_progress: bool,
@@ -59,13 +62,14 @@ impl Update {
         mode: Mode,
     ) -> Result<Self, Error> {
         let Some(Revision { ledger, .. }) = &mut stored.revision else {
+            let file = as_listed(file, &stored.assigned).map_err(Error::solution)?;
             return Self::of_recognised(stored, Arc::new(file), news, mode, false);
         };
         if file.is_job_shop() {
             // The names of jobs that have left are given out again.
             ledger.departed.clear();
         }
-        let (file, doubts) = recognise(ledger, file, news).map_err(Error::instance)?;
+        let (mut file, mut doubts) = recognise(ledger, file, news).map_err(Error::instance)?;
         if let Some(conflict) = doubts.conflicts.first().filter(|_| mode == Mode::WithProgress) {
             return Err(Error::instance(conflict));
         }
@@ -74,8 +78,11 @@ impl Update {
         let unknown = BTreeSet::from_iter(
             news.said.iter().flat_map(HashMap::keys).filter(is_unknown).cloned(),
         );
+        let unassigned_file = file.unassigned().next().map(|_| Arc::new(file.clone()));
+        doubts.warnings.extend(carry_over(ledger, &mut file, news).map_err(Error::instance)?);
         let mut update =
             Self::of_recognised(stored, Arc::new(file), news, mode, doubts.is_guessed)?;
+        update.unassigned_file = unassigned_file;
         let identity = doubts.conflicts.into_iter().chain(doubts.warnings).map(Warning::Identity);
         update
             .warnings
@@ -112,10 +119,28 @@ impl Update {
             constraints,
             promised,
             file,
+            unassigned_file: None,
             news: news.clone(),
             has_progress,
             warnings,
         })
+    }
+
+    /// The same update for the same rows with other agents.
+    pub(crate) fn with_file(&self, file: Instance) -> Result<Self, Error> {
+        let Matching { old, is_guessed, .. } = self.matching()?;
+        let stored = Stored {
+            revision: Some(old.clone()),
+            constraints: self.constraints.clone(),
+            assigned: Arc::default(),
+            promised: Arc::clone(&self.promised),
+            reading: None,
+        };
+        let mode = if self.has_progress { Mode::WithProgress } else { Mode::WithoutProgress };
+        let mut next = Self::of_recognised(stored, Arc::new(file), &self.news, mode, *is_guessed)?;
+        next.warnings.retain(|warning| !self.warnings.contains(warning));
+        next.warnings.splice(..0, self.warnings());
+        Ok(next)
     }
 
     /// Counts time from this moment. Without it, time stands where the stored solution left it.
@@ -123,7 +148,7 @@ impl Update {
         self.news.now = Some(now);
     }
 
-    /// The instance, to whose positions plans and results refer.
+    /// The instance, to whose positions plans and results refer. A task that has a choice may get another agent in the result.
     pub fn instance(&self) -> &Arc<Instance> {
         &self.instance
     }

@@ -1,5 +1,6 @@
 //! An instance in the core, and all that can be asked of it and of its rules.
 
+mod assigning;
 mod checking;
 mod fvs;
 mod holding;
@@ -14,6 +15,7 @@ mod solving;
 mod timing;
 mod tradeoff;
 
+pub(crate) use assigning::{Assigning, Assignment, Booking};
 pub use checking::{Finding, Merged};
 pub use fvs::feedback_set;
 pub(crate) use ids::agent_id;

@@ -22,6 +22,8 @@ pub(crate) struct Present {
     pub(crate) lagging: Vec<(usize, PassingLag)>,
     /// These stand in for the instance's.
     pub(crate) dues: HashMap<usize, u64>,
+    /// If agents were chosen for a schedule, the tasks in its order.
+    pub(crate) first_plans: Vec<usize>,
 }
 
 /// A lag that has begun to pass.
@@ -54,6 +56,21 @@ impl Present {
         self.now.or(beginning).ok_or_else(|| Error::request(unknown))
     }
 
+    /// By task, with the lags that have begun to pass.
+    pub(crate) fn releases(&self, instance: &Instance, now: u64) -> Vec<u64> {
+        let mut releases = Vec::from_iter(
+            (0..instance.task_count()).map(|task| instance.release(task).unwrap_or(0)),
+        );
+        for (task, lag) in &self.lagging {
+            releases[*task] = releases[*task].max(lag.end(instance, now));
+        }
+        releases
+    }
+
+    pub(crate) fn due(&self, instance: &Instance, task: usize) -> Option<u64> {
+        self.dues.get(&task).copied().or(instance.due(task))
+    }
+
     /// Does some work with the core's view of it.
     pub(crate) fn as_calendar<T>(
         &self,
@@ -65,16 +82,9 @@ impl Present {
             return Err(Error::instance(reason));
         }
         let now = self.now(instance)?;
-        let mut releases = Vec::from_iter(
-            (0..instance.task_count()).map(|task| instance.release(task).unwrap_or(0)),
-        );
-        for (task, lag) in &self.lagging {
-            releases[*task] = releases[*task].max(lag.end(instance, now));
-        }
+        let releases = self.releases(instance, now);
         let releases = ids.by_slot(|task| releases[task]);
-        let dues = ids.by_slot(|task| {
-            self.dues.get(&task).copied().or(instance.due(task)).unwrap_or(u64::MAX)
-        });
+        let dues = ids.by_slot(|task| self.due(instance, task).unwrap_or(u64::MAX));
         let (running, starts): (Vec<_>, Vec<_>) =
             self.running.iter().map(|&(task, start)| (ids.id(task), start)).unzip();
         let finished = ids.list(&self.finished);

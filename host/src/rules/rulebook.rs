@@ -80,7 +80,9 @@ impl Rulebook {
         let (limits, mut ids) = (checked_limits(room)?, Ids::default());
         let core = Core::try_new(MutBorrow::new(lend(limits.words())?), |memory| {
             let mut graph = TaskGraph::new(limits, memory.borrow_mut())?;
-            room.agents().try_for_each(|_| graph.add_agent().map(drop))?;
+            for agent in 0..room.agent_count() {
+                graph.add_agent().and_then(|id| graph.set_weight(id, room.weight(agent)))?;
+            }
             let tasks = 0..instance.task_count();
             let added = tasks.map(|task| graph.add_task(agent_id(instance.owner(task))));
             ids = Ids::new(added.collect::<Result<_, _>>()?);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use precoord::{
     Budget, Coordination, Deadline, DeadlineOptions, DeadlineProgress, DeadlineSearch,
-    SearchOptions,
+    SearchOptions, TaskId,
 };
 
 use super::holding::Needs;
@@ -25,7 +25,23 @@ pub(crate) struct Goal<'a> {
     pub(crate) search: SearchOptions,
 }
 
+impl Goal<'_> {
+    fn options(self, plans: Option<&[TaskId]>) -> DeadlineOptions<'_> {
+        let mut options = DeadlineOptions::new(self.deadline);
+        (options.plans, options.keeps_plans) = (plans, self.plans.is_some());
+        // Where agents were chosen for a schedule, that has had its share of the effort.
+        let spent =
+            if plans.is_some() && !options.keeps_plans { self.search.effort / 3 } else { 0 };
+        options.with_effort(self.search.effort - spent).with_seed(self.search.seed)
+    }
+}
+
 impl Rulebook {
+    fn plans_to_start_from(&mut self, goal: Goal) -> Option<Vec<TaskId>> {
+        let plans = goal.plans.map(Vec::from).or_else(|| self.first_plans());
+        plans.map(|plans| self.ids.list(&plans))
+    }
+
     /// Works on a copy without constraints for each item.
     pub(crate) fn on_copies<I: Sync, T: Send>(
         &self,
@@ -117,10 +133,8 @@ impl Rulebook {
             goal.deadline == Deadline::Never && goal.plans.is_none() && !self.instance().has_dues();
         if self.instance().has_holders() {
             watch.progress("scheduling, and freeing rules");
-            let (plans, mut options) =
-                (goal.plans.map(|plans| self.ids.list(plans)), DeadlineOptions::new(goal.deadline));
-            (options.plans, options.effort, options.seed) =
-                (plans.as_deref(), goal.search.effort, goal.search.seed);
+            let plans = self.plans_to_start_from(goal);
+            let options = goal.options(plans.as_deref());
             return self.with_holding(Needs::Times, |mut holding, _| {
                 holding.solve(options, &|| watch.should_stop())
             });
@@ -160,10 +174,8 @@ impl Rulebook {
                 self.with_core(|core, _| core.depth_partition());
             }
         }
-        let (plans, mut options) =
-            (goal.plans.map(|plans| self.ids.list(plans)), DeadlineOptions::new(goal.deadline));
-        (options.plans, options.effort, options.seed) =
-            (plans.as_deref(), goal.search.effort, goal.search.seed);
+        let plans = self.plans_to_start_from(goal);
+        let options = goal.options(plans.as_deref());
         let clock = self.instance().clock();
         self.with_timing(DeadlineSearch::words, |timing, _| {
             let mut search = timing.search(options)?;
@@ -172,7 +184,7 @@ impl Rulebook {
                 let (percent, added, finish) =
                     (progress.percent, progress.added, clock.show(progress.latest_finish));
                 watch.progress(&format!(
-                    "bending a schedule, {percent}%: done by {finish} with {added} added pairs"
+                    "bending a schedule, {percent}%: done by {finish} at a cost of {added}"
                 ));
                 progress = search.step(STEP);
             }
@@ -190,7 +202,7 @@ fn search_alone(
     let mut progress = search.progress();
     while !progress.is_finished && !watch.should_stop() {
         watch.progress(&format!(
-            "searching, {}%: {} added pairs so far",
+            "searching, {}%: the rules so far cost {}",
             progress.percent, progress.added
         ));
         progress = search.step(STEP);

@@ -27,6 +27,16 @@ pub enum Method {
     FromPlans(Deadline, Vec<usize>),
 }
 
+impl Method {
+    pub(crate) fn deadline(&self) -> Option<Deadline> {
+        if let Self::Within(deadline) | Self::FromPlans(deadline, _) = self {
+            Some(*deadline)
+        } else {
+            None
+        }
+    }
+}
+
 /// What [`Rulebook::solve`] is asked for.
 ///
 /// ```
@@ -68,6 +78,7 @@ impl Rulebook {
         options: &SolveOptions,
         watch: &dyn Watch,
     ) -> Result<Solved, Error> {
+        self.assign(matches!(options.method, Method::FromPlans(..)), options.search, watch)?;
         watch.progress("partitioning by depth");
         let (mut is_minimal, mut is_finished) = (false, true);
         let is_timed = self.instance().has_timeframes() || self.present.now.is_some();

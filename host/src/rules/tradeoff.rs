@@ -63,6 +63,7 @@ impl Rulebook {
 
     /// Solves for a range of deadlines, on all cores.
     pub fn tradeoff(mut self, search: SearchOptions, watch: &dyn Watch) -> Result<Tradeoff, Error> {
+        self.assign(false, search, watch)?;
         let (has_dp, mut dp) = (!self.instance().has_holders(), None);
         if has_dp {
             self.with_core(|core, _| core.depth_partition());

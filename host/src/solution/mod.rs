@@ -49,7 +49,8 @@ pub(crate) enum Origin {
 }
 
 impl Rulebook {
-    /// Replaces the added rules by ones under which no plans can deadlock, and begins a lineage.
+    /// Replaces the added rules by ones under which no plans can deadlock, and begins a lineage. First it
+    /// assigns each task that has a choice, for the best schedule that it finds.
     pub fn solve(mut self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
         let solved = self.find_rules(options, watch)?;
         Ok(Solution::of(self, solved, options))

@@ -30,6 +30,8 @@ struct File<'a> {
     #[serde(borrow)]
     agents: Option<Vec<Agent<'a>>>,
     #[serde(borrow)]
+    assigned: Option<Entries<Name<'a>, Name<'a>>>,
+    #[serde(borrow)]
     visits: Option<Entries<Name<'a>, Vec<String>>>,
     lineage: Option<Hex>,
     revision: Option<u32>,
@@ -113,6 +115,8 @@ pub struct Stored {
     /// `None` for a file of constraints alone.
     pub(crate) revision: Option<Revision>,
     pub(crate) constraints: Constraints,
+    /// Tasks and their agents by name, which is all that a file of constraints alone knows of them.
+    pub(crate) assigned: Arc<[[String; 2]]>,
     pub(crate) promised: Arc<Promised>,
     pub(crate) reading: Option<Box<KeptReading>>,
 }
@@ -131,6 +135,9 @@ impl Stored {
                     text: source.text().into(),
                     pairs: file.constraints.iter().map(place).collect(),
                 },
+                assigned: (file.assigned.iter().flat_map(|assigned| &assigned.0))
+                    .map(|(task, agent)| [task, agent].map(|name| name.text.to_string()))
+                    .collect(),
                 reading: file.reading.map(Box::new),
                 promised: Arc::new(
                     file.finish.map(StoredFinish::read).transpose()?.unwrap_or_default(),
@@ -178,6 +185,17 @@ impl File<'_> {
         let rules = agents.iter().flat_map(|agent| &agent.rules);
         let rules: Vec<_> =
             rules.map(|pair| local_pair(pair, &instance, source)).collect::<Result<_>>()?;
+        for (name, agent) in self.assigned.iter().flat_map(|assigned| &assigned.0) {
+            let owner = instance.owner_name(name.task_in(&instance, source)?);
+            ensure!(
+                owner == agent.text,
+                "line {}: {} is assigned to {}, and its rules are those of {}; to move it, give \"assigned\" in the instance",
+                name.line(source),
+                quoted(&name.text),
+                quoted(&agent.text),
+                quoted(owner)
+            );
+        }
         if let Some(visits) = &self.visits {
             for (task, stamps) in by_task(visits, &instance, source)?.into_iter().enumerate() {
                 instance.set_stamps(task, &stamps)?;

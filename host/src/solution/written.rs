@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use indexmap::{IndexMap, IndexSet};
 use precoord_read::shared::{
-    MAX_BYTES, Readable, Time, VERSION, names, pairs, too_large, visits, written,
+    MAX_BYTES, Readable, Time, VERSION, assignment, names, pairs, too_large, visits, written,
 };
 use precoord_read::{Instance, KeptReading};
 use serde::Serialize;
@@ -26,6 +26,8 @@ struct File<'a, Known> {
     finish: Times<'a>,
     constraints: Pairs<'a>,
     agents: Vec<Agent<'a>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    assigned: IndexMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     plans: Option<IndexMap<&'a str, Vec<&'a str>>>,
     lineage: String,
@@ -144,6 +146,7 @@ fn write(out: &mut Readable, solution: &Solution, finish: &Finish) -> io::Result
         plans: plans_of(solution).map(|schedule| plans(instance, &schedule.order)),
         constraints: constraints.collect(),
         agents: agents.collect(),
+        assigned: assignment(instance),
         lineage: format!("{:016x}", lineage.edition.lineage),
         revision: lineage.edition.revision,
         ids: listed.iter().map(|&task| (instance.name(task), lineage.ids[task])).collect(),

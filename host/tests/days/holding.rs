@@ -36,11 +36,11 @@ struct Day<'d> {
 }
 
 /// A part leaves with its taker, or when the status asks a person to see to it. Then all work gets done, once.
-pub(crate) fn day(random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
+pub(crate) fn day(has_choices: bool, random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
     // The machines here never wait for a task by plan, so they are fit for either kind of rules.
     let traits =
         [(); AGENTS].map(|()| Traits { holds: random.u32(..4) > 0, takes_ready: random.bool() });
-    let table = Table { is_timed: random.bool(), traits, ..Table::default() };
+    let table = Table { is_timed: random.bool(), traits, has_choices, ..Table::default() };
     let office = Office::new(&table);
     let briefs = office.coordinator(None).briefs(&()).unwrap();
     let machines = briefs.iter().map(|brief| Machine::new(brief, 2_000, true, random)).collect();

@@ -75,7 +75,18 @@ fn machines_without_buffers_get_stuck_nowhere_without_a_word() {
         "moves",
         "fresh solutions",
     ];
-    play(30, holding::day, &wanted);
+    play(30, |random, turns| holding::day(false, random, turns), &wanted);
+}
+
+#[test]
+fn choosing_agents_changes_none_of_that() {
+    let wanted = ["promises that were kept", "moves that were chosen", "refused rounds"];
+    play(
+        20,
+        |random, turns| stations::day(stations::Weather::with_choices(random), random, turns),
+        &wanted,
+    );
+    play(8, |random, turns| holding::day(true, random, turns), &["parts that were handed on"]);
 }
 
 #[test]

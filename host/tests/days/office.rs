@@ -11,16 +11,17 @@ pub(crate) struct Office {
     pub(crate) disk: Vec<u8>,
 }
 
-fn quick() -> SolveOptions {
+/// Without effort, no task is ever given to another agent.
+fn quick(table: &Table) -> SolveOptions {
     let mut options = SolveOptions::default();
-    options.search = SearchOptions::default().with_effort(0);
+    options.search = SearchOptions::default().with_effort(table.has_choices.into());
     options
 }
 
 impl Office {
     pub(crate) fn new(table: &Table) -> Self {
         let mut office = Self { disk: Vec::new() };
-        office.store(Rulebook::new(table.instance()).unwrap().solve(&quick(), &()).unwrap());
+        office.store(Rulebook::new(table.instance()).unwrap().solve(&quick(table), &()).unwrap());
         office
     }
 
@@ -56,7 +57,7 @@ impl Office {
     ) -> Result<(), Error> {
         coordinator
             .update(table.instance())?
-            .supersede(&quick(), &())
+            .supersede(&quick(table), &())
             .map(|solution| self.store(solution))
     }
 
@@ -71,6 +72,11 @@ impl Office {
 
     pub(crate) fn has_withdrawn(&self) -> bool {
         !self.withdrawn().is_empty()
+    }
+
+    /// Whether a task is on its way to an agent that was chosen for it.
+    pub(crate) fn has_chosen_moves(&self) -> bool {
+        self.withdrawn().iter().any(|record| record["destination"].is_string())
     }
 
     pub(crate) fn has_moves(&self) -> bool {

@@ -23,6 +23,7 @@ pub(crate) struct Weather {
     is_log: bool,
     is_timed: bool,
     has_shifts: bool,
+    has_choices: bool,
     /// Every message arrives at once, but for the reports of the first station. So promises must hold.
     is_punctual: bool,
     first_station: Quirk,
@@ -59,6 +60,14 @@ impl Weather {
 
     pub(crate) fn in_shifts(random: &mut Rng) -> Self {
         Self { has_shifts: true, ..Self::punctual(random) }
+    }
+
+    /// Any of the others. The planner here helps a small station only with the rows that name it.
+    pub(crate) fn with_choices(random: &mut Rng) -> Self {
+        let weather = [Self::stormy, Self::stormy, Self::punctual, Self::in_shifts]
+            [random.usize(..4)](random);
+        let first_station = Some(weather.first_station).filter(|&quirk| quirk != Quirk::Small);
+        Self { has_choices: true, first_station: first_station.unwrap_or_default(), ..weather }
     }
 }
 
@@ -137,6 +146,7 @@ impl<'d> Day<'d> {
             is_log: weather.is_log,
             is_timed: weather.is_timed,
             has_shifts: weather.has_shifts,
+            has_choices: weather.has_choices,
             ..Table::default()
         };
         let office = Office::new(&table);
@@ -369,18 +379,28 @@ impl<'d> Day<'d> {
         let is_quiet = table == self.accepted && !self.office.has_withdrawn();
         let is_fresh = !is_quiet
             && options.urgent.is_empty()
-            && self.one_in(6)
+            && self.one_in(if self.weather.has_choices { 2 } else { 6 })
             && self.office.supersede(&coordinator, &table).is_ok();
         let outcome =
             if is_fresh { Ok(()) } else { self.office.keep(&mut coordinator, &table, options) };
         if is_fresh && self.weather.is_punctual {
             self.note("fresh solutions");
         }
+        if is_fresh && self.office.has_chosen_moves() {
+            self.note("moves that were chosen");
+        }
         if is_fresh && self.weather.is_punctual && self.office.has_moves() {
             self.deliver();
-            self.office
-                .supersede(&self.coordinator(), &table)
-                .map_err(|error| format!("the second step fails: {error}"))?;
+            let is_kept = self.weather.has_choices
+                && self.office.keep(&mut self.coordinator(), &table, options).is_ok();
+            if is_kept {
+                self.note("fresh moves that were completed by keeping");
+            } else {
+                self.note("fresh moves that were completed afresh");
+                self.office
+                    .supersede(&self.coordinator(), &table)
+                    .map_err(|error| format!("the second step fails: {error}"))?;
+            }
         }
         self.deliver();
 

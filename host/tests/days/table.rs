@@ -27,6 +27,8 @@ pub(crate) struct Table {
     pub(crate) is_log: bool,
     pub(crate) is_timed: bool,
     pub(crate) has_shifts: bool,
+    /// Two of three rows may then be done by the next agent too, and the last agent has a weight.
+    pub(crate) has_choices: bool,
     pub(crate) traits: [Traits; AGENTS],
     pub(crate) rows: Vec<Row>,
     /// In any other table.
@@ -87,6 +89,14 @@ impl Table {
             };
             instance.set_working_times((0..AGENTS).map(shifts::working_time).collect()).unwrap();
             instance.set_lags(self.links.iter().map(lag).collect()).unwrap();
+        }
+        if self.has_choices {
+            let choices = visits.iter().enumerate().filter(|(_, rows)| rows[0].work % 3 > 0);
+            let own = |agent| [agent, (agent + 1) % AGENTS].map(|agent| (agent, None)).into();
+            instance
+                .set_choices(choices.map(|(task, rows)| (task, own(rows[0].agent))).collect())
+                .unwrap();
+            instance.set_weight(AGENTS - 1, 20).unwrap();
         }
         instance
     }

@@ -72,26 +72,54 @@ impl Update {
     /// among the old tasks stays as it is, so every plan stays valid. The new tasks get the most
     /// freedom that keeps the deadline and the due times.
     ///
-    /// It refuses too if a task that is being moved could then not be admitted at its new agent.
+    /// Old tasks keep their agents, and new ones that have a choice get theirs. While a task is being moved, it is
+    /// the round after that which must succeed and keep the times.
     pub fn keep(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
-        let (matching, new) = (self.matching()?, &self.instance);
-        let old = OldOrder::new(matching, &self.constraints, new).map_err(Error::solution)?;
-        watch.progress("deriving the inherited orders");
-        // Loading is what finds cyclic precedences.
-        Rulebook::new(Arc::clone(new))?;
+        if !self.has_unassigned() {
+            return self.keep_assigned(options, watch);
+        }
+        let urgent = self.with_routes(&self.urgent(options)?)?;
+        let (mut tried, mut refusal) = (Vec::new(), None);
+        for &outlook in self.outlooks(options.deadline.is_some()) {
+            let next = self.with_new_assigned(&urgent, outlook, watch)?;
+            if !tried.contains(&next.instance) {
+                match next.keep_assigned(options, watch) {
+                    Err(error) if error.refuses_changes() => _ = refusal.get_or_insert(error),
+                    outcome => return outcome,
+                }
+                tried.push(next.instance);
+            }
+        }
+        Err(refusal.unwrap_or(Error::Undecided))
+    }
+
+    fn urgent(&self, options: &KeepOptions) -> Result<Vec<usize>, Error> {
+        let is_new = &self.matching()?.is_new;
         let urgent = options.urgent.iter().map(|name| {
-            let task = find_task(new, name)?;
+            let task = find_task(&self.instance, name)?;
             ensure!(
-                matching.is_new[task],
+                is_new[task],
                 "{} is in the old solution, and only a new task can be urgent",
                 quoted(name)
             );
             Ok(task)
         });
-        let urgent = urgent
-            .collect::<anyhow::Result<Vec<_>>>()
-            .context("--urgent")
-            .map_err(Error::request)?;
+        urgent.collect::<anyhow::Result<_>>().context("--urgent").map_err(Error::request)
+    }
+
+    /// These new tasks, and those that precedences link to them.
+    fn with_routes(&self, tasks: &[usize]) -> Result<Vec<usize>, Error> {
+        let groups = batches::groups(&self.instance, &self.matching()?.is_new, tasks, &[]);
+        Ok(groups.map_err(Error::solution)?.into_iter().flat_map(|group| group.urgent).collect())
+    }
+
+    fn keep_assigned(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+        let (matching, new) = (self.matching()?, &self.instance);
+        let old = OldOrder::new(matching, &self.constraints, new).map_err(Error::solution)?;
+        watch.progress("deriving the inherited orders");
+        // Loading is what finds cyclic precedences.
+        Rulebook::new(Arc::clone(new))?;
+        let urgent = self.urgent(options)?;
         let is_timed = self.is_timed() || options.deadline.is_some();
         let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
 
@@ -167,9 +195,7 @@ impl Update {
         if let Some(&pair) = tightened.first().filter(|_| !options.may_tighten) {
             return Err(Error::NeedsTightening(Rule::new(new, pair)));
         }
-        let groups =
-            batches::groups(new, &self.matching()?.is_new, urgent, &[]).map_err(Error::solution)?;
-        let urgent = groups.into_iter().flat_map(|group| group.urgent).collect();
+        let urgent = self.with_routes(urgent)?;
         Ok(Admitted { rulebook, tightened, is_undecided: false, urgent })
     }
 }

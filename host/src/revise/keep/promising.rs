@@ -87,6 +87,11 @@ impl<'a> Promising<'a> {
     ) -> Result<DeadlineProgress, Error> {
         self.watch.progress("placing the new tasks in time");
         let mut found = self.place(deadline)?;
+        // A task may be leaving an agent that has broken down. The rehearsal of the next round judges the times.
+        if !found.is_met() && self.update.has_chosen_moves() {
+            self.warnings.push(Warning::KeptAfterMoves);
+            return Ok(found);
+        }
         if !found.is_met()
             && self.options.may_tighten
             && !self.update.instance.has_traits()

@@ -39,17 +39,17 @@ impl Logs<'_> {
             olds.sort_by_key(|&old| (self.old_marks[old][0], self.old.case_and_step(old).1));
             news.sort_by_key(|&visit| self.new.case_and_step(visit).1);
             let is_alike = |(&old, &visit): (&usize, &usize)| {
-                self.old.owner_name(old) == self.new.owner_name(visit)
+                self.old.as_stated(old).0 == self.new.as_stated(visit).0
             };
             let is_numbered = news.first().is_some_and(|&first| {
                 self.new.stamps(first).next().is_some_and(|stamp| stamp.parse::<f64>().is_ok())
             });
             let kept: BTreeSet<_> = news.iter().filter_map(|&visit| old_of_new[visit]).collect();
             let left = Vec::from_iter(olds.iter().filter(|old| !kept.contains(old)));
-            let agents: BTreeSet<_> = left.iter().map(|&&old| self.old.owner_name(old)).collect();
+            let agents: BTreeSet<_> = left.iter().map(|&&old| self.old.as_stated(old).0).collect();
             let mut is_rewritten = false;
             if news.iter().any(|&visit| {
-                old_of_new[visit].is_none() && agents.contains(self.new.owner_name(visit))
+                old_of_new[visit].is_none() && agents.contains(self.new.as_stated(visit).0)
             }) {
                 // If all that left is finished, the case may as well have come back for more.
                 let is_same_route = ledger.reporter.is_some()
@@ -115,7 +115,7 @@ impl Logs<'_> {
                 let is_other_work = self.old_marks[old].len() + self.new_marks[visit].len() == 2
                     && !labels.contains(&"")
                     && labels[0] != labels[1];
-                self.old.owner_name(old) != self.new.owner_name(visit) && !is_other_work
+                self.old.as_stated(old).0 != self.new.as_stated(visit).0 && !is_other_work
             })
         })
     }

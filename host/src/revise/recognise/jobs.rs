@@ -29,9 +29,9 @@ fn jobs(shop: &Instance) -> BTreeMap<u64, Vec<usize>> {
 type Route<'a> = Vec<(&'a str, String)>;
 
 fn route<'a>(shop: &'a Instance, tasks: &[usize], is_timed: bool) -> Route<'a> {
-    let duration =
-        |task| if is_timed { shop.clock().length(shop.duration(task)) } else { String::new() };
-    tasks.iter().map(|&task| (shop.owner_name(task), duration(task))).collect()
+    let duration = |ticks| if is_timed { shop.clock().length(ticks) } else { String::new() };
+    let steps = tasks.iter().map(|&task| shop.as_stated(task));
+    steps.map(|(machine, ticks)| (machine, duration(ticks))).collect()
 }
 
 pub(super) fn renamed(ledger: &Ledger, file: Instance, doubts: &mut Doubts) -> Result<Instance> {

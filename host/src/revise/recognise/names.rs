@@ -30,11 +30,8 @@ pub(super) fn doubt_kept(ledger: &Ledger, file: &Instance, doubts: &mut Doubts) 
         (is_labelled(known) && is_labelled(file), known.has_durations() && file.has_durations());
     let work = |instance: &Instance, task| {
         let label = has_labels.then(|| instance.label(task).to_owned());
-        (
-            instance.owner_name(task).to_owned(),
-            label,
-            is_timed.then(|| instance.clock().length(instance.duration(task))),
-        )
+        let (agent, ticks) = instance.as_stated(task);
+        (agent.to_owned(), label, is_timed.then(|| instance.clock().length(ticks)))
     };
     let changed = rows(ledger, file)
         .filter(|&(task, row)| row.is_none_or(|row| work(known, task) != work(file, row)));
@@ -104,7 +101,7 @@ fn signs<'a>(
     }
     let mut owners = HashMap::<_, Vec<usize>>::new();
     for (task, neighbours) in neighbours {
-        let (agent, label) = (instance.owner_name(task), instance.label(task));
+        let (agent, label) = (instance.as_stated(task).0, instance.label(task));
         let label = (are_names_chosen && !label.is_empty()).then_some(Sign::Label(agent, label));
         let neighbours = (are_names_chosen && !neighbours.is_empty())
             .then_some(Sign::Neighbours(agent, neighbours));
@@ -139,7 +136,7 @@ pub(super) fn doubt_new(ledger: &Ledger, file: &Instance, doubts: &mut Doubts) {
         if are_names_chosen && left.len() * new.len() <= MOST_COMPARISONS {
             let all = left.iter().flat_map(|&task| new.iter().map(move |&row| (task, row)));
             pairs.extend(all.filter(|&(task, row)| {
-                known.owner_name(task) == file.owner_name(row)
+                known.as_stated(task).0 == file.as_stated(row).0
                     && is_slip(known.name(task), file.name(row))
             }));
         }

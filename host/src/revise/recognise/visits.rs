@@ -75,7 +75,7 @@ impl<'a> Logs<'a> {
         let key = (self.new.case_and_step(visit).0, self.new_marks[visit][stamp]);
         let all = self.by_mark.get(&key).into_iter().flatten();
         let (here, elsewhere): (Vec<usize>, _) =
-            all.partition(|&&old| self.old.owner_name(old) == self.new.owner_name(visit));
+            all.partition(|&&old| self.old.as_stated(old).0 == self.new.as_stated(visit).0);
         let is_same_work = |old: &usize| {
             self.new_marks[visit].len() > 1 || self.old.label(*old) == self.new.label(visit)
         };
@@ -92,11 +92,11 @@ impl<'a> Logs<'a> {
         // Where an agent has lost a visit and gained one, it is likelier that the steps were rewritten.
         let left = (0..self.old.task_count()).filter(|old| may_move && !taken.contains(old));
         let left = BTreeSet::from_iter(
-            left.map(|old| (self.old.case_and_step(old).0, self.old.owner_name(old))),
+            left.map(|old| (self.old.case_and_step(old).0, self.old.as_stated(old).0)),
         );
         let is_open = |&visit: &usize| {
             old_of_new[visit].is_none()
-                && !left.contains(&(self.new.case_and_step(visit).0, self.new.owner_name(visit)))
+                && !left.contains(&(self.new.case_and_step(visit).0, self.new.as_stated(visit).0))
         };
         let mut by_place = HashMap::<_, Vec<_>>::new();
         for visit in (0..old_of_new.len()).filter(is_open) {
@@ -104,7 +104,7 @@ impl<'a> Logs<'a> {
                 .flat_map(|stamp| self.owners(visit, stamp, may_move));
             let candidates = BTreeSet::from_iter(owners.filter(|old| !taken.contains(old)));
             let place =
-                (self.new.case_and_step(visit).0, (!may_move).then(|| self.new.owner(visit)));
+                (self.new.case_and_step(visit).0, (!may_move).then(|| self.new.as_stated(visit).0));
             if !candidates.is_empty() {
                 by_place.entry(place).or_default().push((visit, candidates));
             }
