@@ -141,7 +141,7 @@ pub(crate) struct Input {
     /// The instance: JSON, CSV, xlsx, XES, a job shop or a digraph; - for standard input
     #[arg(help_heading = None)]
     pub(crate) file: PathBuf,
-    /// A table with a row for each agent, or * for all, and the columns agent, holds, takes, hours and closed. A stored
+    /// A table with a row for each agent, or * for all, and the columns agent, places, holds, takes, hours, closed and weight. A stored
     /// solution keeps it until another is given
     #[arg(long, value_name = "FILE", help_heading = READING)]
     pub(crate) agents: Option<PathBuf>,

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
 use precoord_read::shared::shell_word;
@@ -15,7 +16,9 @@ pub(crate) fn file_name(path: &Path) -> String {
 
 pub(crate) fn open(path: &Path) -> Result<File, Error> {
     if path == Path::new("-") {
-        File::from_reader(file_name(path), io::stdin())
+        // Plans are read twice where they say who does a task.
+        static STANDARD_INPUT: OnceLock<Result<File, Error>> = OnceLock::new();
+        STANDARD_INPUT.get_or_init(|| File::from_reader(file_name(path), io::stdin())).clone()
     } else {
         File::open(path)
     }

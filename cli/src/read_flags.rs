@@ -205,6 +205,7 @@ const SHARINGS: Choices<Shared> = &[
         "The first of them does the task, and the others are not held up by it",
     ),
     (Shared::Whole, &["whole"], "The whole cell is the name of one agent"),
+    (Shared::Any, &["any"], "Any one of them does the task, and solving chooses which"),
 ];
 const SKIPPED_LINKS: Choices<SkippedLinks> = &[
     (SkippedLinks::OtherKinds, &["other-kinds"], "Those that do not run from a finish to a start"),

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use precoord_host::Rulebook;
-use precoord_read::shared::find_agent;
 
 use super::has_extension;
 use super::merge::workable;
 use super::subject::{Subject, ensure_safe_output};
 use crate::args::Draw;
 use crate::draw::{Scene, dot, gantt, svg};
+use crate::links::find_agents;
 use crate::output::deliver;
 use crate::{Exit, watch};
 
@@ -41,11 +41,11 @@ pub(super) fn run(args: &Draw) -> Result<Exit> {
     let agent = args
         .agent
         .as_ref()
-        .map(|name| find_agent(&instance, name))
+        .map(|name| find_agents(&instance, name))
         .transpose()
         .context("--agent")?;
-    let of_tasks = |rulebook: &mut Rulebook| match agent {
-        Some(agent) => Scene::of_agent(rulebook, agent),
+    let of_tasks = |rulebook: &mut Rulebook| match &agent {
+        Some(places) => Scene::of_places(rulebook, places),
         None => Scene::of_tasks(rulebook),
     };
     let mut scenes = Vec::new();

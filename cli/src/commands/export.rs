@@ -52,7 +52,11 @@ pub(super) fn run(args: &Export) -> Result<Exit> {
 fn write(args: &Export, handout: &mut Handout, date_order: Option<DateOrder>) -> Result<Exit> {
     watch::phase("making the files");
     let instance = handout.rulebook().instance();
-    let (agents, stems) = (0..instance.agent_count(), file_stems(instance.agents()));
+    let departments = instance.departments();
+    let stems = match args.to {
+        Target::Csv => file_stems(departments.keys().copied()),
+        Target::Brief | Target::C => file_stems(instance.agents()),
+    };
     let (noun, extension, contents, advice) = match args.to {
         Target::Csv => {
             let times = instance.times(date_order);
@@ -61,7 +65,9 @@ fn write(args: &Export, handout: &mut Handout, date_order: Option<DateOrder>) ->
             (
                 "sheet",
                 "csv",
-                agents.map(|agent| sheets.render(agent)).collect::<Result<_>>()?,
+                (0..departments.len())
+                    .map(|department| sheets.render(department))
+                    .collect::<Result<_>>()?,
                 advice.into(),
             )
         }

@@ -7,6 +7,7 @@ use precoord_read::Instance;
 use super::{Refusal, deadline};
 use crate::Exit;
 use crate::args::Solve;
+use crate::links::find_agents;
 use crate::output::tell;
 use crate::watch::Terminal;
 
@@ -77,5 +78,5 @@ pub(super) fn names(values: &[String], is_name: impl Fn(&str) -> bool) -> Vec<St
 }
 
 pub(super) fn has_name(instance: &Instance, name: &str) -> bool {
-    instance.task_named(name).or(instance.agent_named(name)).is_some()
+    instance.task_named(name).is_some() || find_agents(instance, name).is_ok()
 }

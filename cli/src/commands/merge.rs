@@ -4,10 +4,11 @@ use std::path::Path;
 
 use anyhow::Result;
 use precoord_host::{Merged, Rulebook, Schedule};
+use precoord_read::Instance;
 
 use super::subject::{Stale, Subject};
 use crate::args::Merge;
-use crate::input::{file_name, read};
+use crate::input::{file_name, open, read};
 use crate::output::{deliver, tell};
 use crate::report::{json, prose};
 use crate::{Exit, watch};
@@ -31,6 +32,14 @@ pub(super) fn run(args: &Merge) -> Result<Exit> {
         false => prose::merge(out, instance, &merged),
     })?;
     Ok(if let Merged::Joint(_) = merged { Exit::Fine } else { Exit::Unsafe })
+}
+
+/// Gives each task that has a choice to the agent that plans it, if there are plans.
+pub(super) fn assigned_as_planned(instance: Instance, plans: Option<&Path>) -> Result<Instance> {
+    match plans.filter(|_| instance.unassigned().next().is_some()) {
+        Some(path) => Ok(open(path)?.assignment(instance)?.value),
+        None => Ok(instance),
+    }
 }
 
 fn merged(path: &Path, rulebook: &mut Rulebook) -> Result<Merged> {

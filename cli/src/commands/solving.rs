@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use precoord_host::{Error, Solution, SolveOptions, Stored, Update, Warning};
-use precoord_read::shared::find_agent;
 use precoord_read::{DateOrder, Instance, KeptReading};
 
+use super::merge::assigned_as_planned;
 use super::replacing::spare_solution;
 use super::subject::refuse_calendar_days;
 use super::{Refusal, deadline, has_extension, keep};
 use crate::args::{Method, Solve};
+use crate::links::find_agents;
 use crate::output::{cannot_write, deliver, is_replaced, is_same_file, tell};
 use crate::report::prose::{self, Extent, Price};
 use crate::watch::{self, Terminal};
@@ -53,6 +54,7 @@ impl Table {
         {
             return Ok(Err(fault));
         }
+        let instance = assigned_as_planned(instance, args.time.from.as_deref())?;
         // A slip in the name should not cost a search.
         extent(args, &instance)?;
         // What is printed for an instance is the same, whichever file that came from.
@@ -199,7 +201,7 @@ fn extent(args: &Solve, instance: &Instance) -> Result<Extent> {
         });
     };
     ensure!(!is_json(args), "a solution in JSON has all agents; leave out --agent, or write text");
-    find_agent(instance, name).map(Extent::Agent).context("--agent")
+    find_agents(instance, name).map(Extent::Agents).context("--agent")
 }
 
 /// Whether a file begins as those that `--json` writes. Prose in its place would lose the solution.

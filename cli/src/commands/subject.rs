@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, ensure};
 use precoord_host::{Applied, Error, Finding, Fit, Rule, Rulebook, Stored};
 use precoord_read::{File, Instance, KeptReading, Options};
 
+use super::merge::assigned_as_planned;
 use super::one_standard_input;
 use crate::args::{Constrained, Input, When};
 use crate::input::{file_name, read};
@@ -108,9 +109,11 @@ pub(super) struct Stale {
 }
 
 impl<'a> Subject<'a> {
-    /// `other` is a further file of the command.
-    pub(super) fn read(args: &'a Constrained, other: Option<&Path>) -> Result<Self> {
-        Self::beside(args, Self::read_solution(args, other)?)
+    /// Without a solution, any `plans` say who does the tasks that have a choice.
+    pub(super) fn read(args: &'a Constrained, plans: Option<&Path>) -> Result<Self> {
+        let subject = Self::beside(args, Self::read_solution(args, plans)?)?;
+        let plans = plans.filter(|_| subject.stored.is_none());
+        Ok(Self { as_read: assigned_as_planned(subject.as_read, plans)?, ..subject })
     }
 
     pub(super) fn read_solution(

@@ -10,6 +10,7 @@ use super::axis::Axis;
 use super::layout::{Frame, NODE_HEIGHT, text_width};
 use super::svg::{LANE_FILLS, TITLE, document, rectangle, text};
 use super::tints;
+use crate::links::lane_of;
 
 const TOP: f64 = 48.0;
 const LANE_HEIGHT: f64 = 34.0;
@@ -58,8 +59,9 @@ pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
     let earliest = schedule.starts.iter().copied().min().unwrap_or(0);
     let width = chart_width(instance, schedule.makespan - earliest);
     let axis = Axis::new(clock, (earliest, schedule.makespan), left, width);
-    let lane_top = |agent: usize| TOP + agent as f64 * LANE_HEIGHT;
-    let bottom = lane_top(instance.agent_count());
+    let lane_of = lane_of(instance);
+    let lane_top = |agent: usize| TOP + lane_of[agent] as f64 * LANE_HEIGHT;
+    let bottom = TOP + instance.agent_count() as f64 * LANE_HEIGHT;
 
     let mut elements = vec![text(
         16.0,
@@ -70,7 +72,7 @@ pub(crate) fn render(instance: &Instance, schedule: &Schedule) -> String {
     for (agent, name) in instance.agents().enumerate() {
         let lane =
             Frame { x: 16.0, y: lane_top(agent), width: left + width - 16.0, height: LANE_HEIGHT };
-        elements.push(rectangle(lane, LANE_FILLS[agent % 2]));
+        elements.push(rectangle(lane, LANE_FILLS[lane_of[agent] % 2]));
         elements.push(text(
             26.0,
             lane.y + LANE_HEIGHT / 2.0,

@@ -7,7 +7,7 @@ use precoord_host::{Finding, Rulebook};
 use precoord_read::shared::{counted, shown};
 
 use super::tints;
-use crate::links::{crossings, is_handover, links};
+use crate::links::{crossings, is_handover, lane_of, lanes, links};
 use crate::watch::Terminal;
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.
@@ -103,10 +103,14 @@ impl Scene {
             };
             strokes.insert(pair, stroke);
         }
-        let tasks =
-            (0..instance.task_count()).map(|task| (instance.name(task), instance.owner(task)));
+        let lane_of = lane_of(instance);
+        let tasks = (0..instance.task_count())
+            .map(|task| (instance.name(task), lane_of[instance.owner(task)]));
         let mut scene = Self::new(title(rulebook, &finding), tasks, finding.cycle(), strokes);
-        scene.lanes = instance.agents().map(|name| shown(name).into()).collect();
+        scene.lanes = lanes(instance)
+            .into_iter()
+            .map(|agent| shown(instance.agent_name(agent)).into())
+            .collect();
         let tints = tints::of_tasks(instance);
         let linked: HashSet<_> =
             instance.precedences().iter().flat_map(|&(one, other)| [one, other]).collect();
@@ -119,10 +123,10 @@ impl Scene {
         scene
     }
 
-    /// One agent's lane, and of the others the tasks that it waits for or that wait for it.
-    pub(crate) fn of_agent(rulebook: &mut Rulebook, agent: usize) -> Self {
+    /// The lanes of one agent's places, and of the others the tasks that it waits for or that wait for it.
+    pub(crate) fn of_places(rulebook: &mut Rulebook, places: &[usize]) -> Self {
         let (whole, instance) = (Self::of_tasks(rulebook), rulebook.instance());
-        let is_own = |task: usize| instance.owner(task) == agent;
+        let is_own = |task: usize| places.contains(&instance.owner(task));
         let mut arrows: Vec<_> = whole
             .arrows
             .into_iter()
@@ -134,7 +138,10 @@ impl Scene {
             drawn.contains(&(from, to))
                 || waiting[from].iter().any(|&between| drawn.contains(&(between, to)))
         };
-        let hidden = rulebook.inherited(agent).into_iter().filter(|pair| !is_visible(pair));
+        let hidden = places
+            .iter()
+            .flat_map(|&agent| rulebook.inherited(agent))
+            .filter(|pair| !is_visible(pair));
         arrows.extend(hidden.map(|(from, to)| Arrow { from, to, stroke: Stroke::Inherited }));
         arrows.sort_by_key(|arrow| arrow.stroke);
 
@@ -143,9 +150,10 @@ impl Scene {
             (0..whole.nodes.len()).filter(|&task| is_own(task)).chain(ends),
         ));
         let others = BTreeSet::from_iter(
-            tasks.iter().map(|&task| instance.owner(task)).filter(|&other| other != agent),
+            tasks.iter().filter(|&&task| !is_own(task)).map(|&task| whole.nodes[task].lane),
         );
-        let lanes = Vec::from_iter([agent].into_iter().chain(others));
+        let own = lane_of(instance);
+        let lanes = Vec::from_iter(places.iter().map(|&agent| own[agent]).chain(others));
         let place = |task| tasks.partition_point(|&other| other < task);
         let lane_of = BTreeMap::from_iter(lanes.iter().copied().zip(0..));
         let nodes = whole

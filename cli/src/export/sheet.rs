@@ -1,4 +1,4 @@
-//! A sheet for each agent's planner: a row a task, in an order that keeps all rules.
+//! A sheet for each department's planner: a row a task, in an order that keeps all rules.
 
 use anyhow::Result;
 use indexmap::IndexMap;
@@ -18,7 +18,9 @@ const MOST_LISTED: usize = 8;
 
 pub(crate) struct Sheets<'a> {
     instance: &'a Instance,
+    /// By department.
     plans: Vec<Vec<usize>>,
+    has_places: Vec<bool>,
     /// These three are by task.
     followed: Vec<Vec<usize>>,
     awaited: Vec<Vec<usize>>,
@@ -34,10 +36,12 @@ impl<'a> Sheets<'a> {
     /// The rules must be coordinated. Where they allow it, rows are in the order of `times`.
     pub(crate) fn new(handout: &'a Handout, times: Option<&[i64]>) -> Self {
         let (rulebook, instance) = (handout.rulebook(), handout.rulebook().instance());
-        let mut plans = vec![Vec::new(); instance.agent_count()];
-        legal_order(&successors(rulebook), times)
-            .into_iter()
-            .for_each(|task| plans[instance.owner(task)].push(task));
+        let mut plans: IndexMap<_, _> =
+            instance.departments().into_keys().map(|name| (name, Vec::new())).collect();
+        for task in legal_order(&successors(rulebook), times) {
+            plans[instance.department(instance.owner(task))].push(task);
+        }
+        let plans = Vec::from_iter(plans.into_values());
         let mut followed = vec![Vec::new(); instance.task_count()];
         rulebook.all_rules().into_iter().for_each(|(before, after)| followed[after].push(before));
         let [awaited, waiting] = crossings(instance);
@@ -60,19 +64,28 @@ impl<'a> Sheets<'a> {
             as_label(&Vec::from_iter(lags).join("; "))
         }));
         let lags = lags.iter().any(|lags| !lags.is_empty()).then_some(lags);
-        Self { instance, plans, followed, awaited, waiting, groups, times, lags }
+        let has_places = |(name, own): (&str, Vec<usize>)| {
+            own.iter().any(|&agent| instance.agent_name(agent) != name)
+        };
+        let has_places = instance.departments().into_iter().map(has_places).collect();
+        Self { instance, plans, has_places, followed, awaited, waiting, groups, times, lags }
     }
 
-    pub(crate) fn render(&self, agent: usize) -> Result<Vec<u8>> {
+    pub(crate) fn render(&self, department: usize) -> Result<Vec<u8>> {
         // Without the mark, Excel takes the text for the code page of its machine.
         let mut sheet = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
         let times = self.times.iter().map(|&(header, _)| header);
+        let has_places = self.has_places[department].then_some("place");
         sheet.write_record(
-            HEADER.into_iter().chain(times).chain(self.lags.as_ref().map(|_| "lag")),
+            HEADER
+                .into_iter()
+                .chain(times)
+                .chain(self.lags.as_ref().map(|_| "lag"))
+                .chain(has_places),
         )?;
-        for (number, &task) in (1_usize..).zip(&self.plans[agent]) {
+        for (number, &task) in (1_usize..).zip(&self.plans[department]) {
             let senders = self.by_agent(&self.awaited[task]);
             let time =
                 |times: &[Option<u64>]| times[task].map(|time| self.instance.clock().show(time));
@@ -90,7 +103,8 @@ impl<'a> Sheets<'a> {
                 cells
                     .into_iter()
                     .chain(self.times.iter().map(|(_, times)| time(times).unwrap_or_default()))
-                    .chain(self.lags.as_ref().map(|lags| lags[task].clone())),
+                    .chain(self.lags.as_ref().map(|lags| lags[task].clone()))
+                    .chain(has_places.map(|_| as_name(self.instance.owner_name(task)))),
             )?;
         }
         Ok(sheet.into_inner()?)

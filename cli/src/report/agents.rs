@@ -87,6 +87,8 @@ impl<'a> Agents<'a> {
             shown(instance.agent_name(agent)),
             counted(tasks.len(), "task")
         )?;
+        let assigned = tasks.iter().copied().filter(|&task| instance.has_choice(task));
+        labelled(out, "assigned", listed(Vec::from_iter(assigned.map(name)).into_iter()))?;
         rules(out, "added rules", added.iter().copied(), name)?;
         rules(
             out,

@@ -79,18 +79,17 @@ pub(super) fn promises(
     )
 }
 
-/// For all agents, or for the one of this name.
+/// For all agents, or only for these.
 pub(super) fn write(
     out: &mut dyn Write,
     instance: &Instance,
     changes: &Changes,
-    only: Option<&str>,
+    only: Option<&[usize]>,
 ) -> io::Result<()> {
     let (titled, plain) = (|task| titled(instance, task), |name| shown(name).into_owned());
-    for (name, share) in shares(instance, changes)
-        .into_iter()
-        .filter(|(name, _)| only.is_none_or(|only| only == *name))
-    {
+    for (name, share) in shares(instance, changes).into_iter().filter(|(name, _)| {
+        only.is_none_or(|only| only.iter().any(|&agent| instance.agent_name(agent) == *name))
+    }) {
         writeln!(out, "\nChanged for {}", shown(name))?;
         labelled(out, "admitted", listed(share.admitted.into_iter().map(titled)))?;
         labelled(out, "retired", listed(share.retired.into_iter().map(plain)))?;

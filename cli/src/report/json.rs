@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use indexmap::IndexMap;
 use precoord_host::{Finding, Merged, Miss, Schedule};
-use precoord_read::shared::{Time, names};
+use precoord_read::shared::{Time, assignment, names};
 use precoord_read::{Clock, Instance, Moment};
 use serde::Serialize;
 
@@ -33,6 +33,8 @@ struct Check<'a> {
     cycle: Vec<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     missing_rule: Vec<&'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    assigned: IndexMap<&'a str, &'a str>,
 }
 
 #[derive(Default, Serialize)]
@@ -111,6 +113,7 @@ fn checked<'a>(instance: &'a Instance, finding: &Finding) -> Check<'a> {
         plans: plans.collect(),
         cycle: names(instance, finding.cycle()),
         missing_rule: Vec::new(),
+        assigned: assignment(instance),
     }
 }
 

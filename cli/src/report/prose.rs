@@ -8,8 +8,8 @@ use precoord_read::shared::{abridged, counted, shown, titled};
 
 use super::agents::Agents;
 use super::changes;
-use super::lines::{flow, within};
-use crate::links::{is_handover, links};
+use super::lines::{flow, labelled, listed, within};
+use crate::links::{is_handover, lanes, links};
 
 fn freedom(out: &mut dyn Write, rulebook: &Rulebook) -> io::Result<()> {
     let pairs = rulebook.pairs();
@@ -75,11 +75,11 @@ fn price(out: &mut dyn Write, instance: &Instance, price: &Price) -> io::Result<
 }
 
 /// How much of a solution is told.
-#[derive(Clone, Copy)]
 pub(crate) enum Extent {
     /// What fits on a screen or two.
     Short,
-    Agent(usize),
+    /// One agent, or the places of one.
+    Agents(Vec<usize>),
     All,
 }
 
@@ -99,6 +99,14 @@ pub(crate) fn solution(
             writeln!(out, "Added rules order {}; none can be freed.", counted(added, "pair"))?
         }
         (_, false) => writeln!(out, "Added rules order {}.", counted(added, "pair"))?,
+    }
+    let chosen = (0..instance.task_count()).filter(|&task| instance.has_choice(task)).count();
+    if chosen > 0 {
+        writeln!(
+            out,
+            "The rules hold while each task with a choice is done where it is assigned ({chosen} of {}).",
+            instance.task_count()
+        )?;
     }
     if let Some(time) = time {
         price(out, instance, time)?;
@@ -120,9 +128,9 @@ fn by_agent(
     const MOST_AGENTS: usize = 40;
     const MOST_LINES: usize = 60;
     let (instance, agents) = (rulebook.instance(), Agents::new(rulebook));
-    let (chosen, only) = match extent {
-        Extent::Agent(agent) => (vec![agent], Some(instance.agent_name(agent))),
-        _ => (Vec::from_iter(0..instance.agent_count()), None),
+    let (chosen, only) = match &extent {
+        Extent::Agents(agents) => (agents.clone(), Some(&agents[..])),
+        _ => (lanes(instance), None),
     };
     let write_changes = |out: &mut dyn Write| {
         changed.map_or(Ok(()), |changed| changes::write(out, instance, changed, only))
@@ -173,6 +181,26 @@ pub(crate) fn check(out: &mut dyn Write, rulebook: &Rulebook, finding: &Finding)
     freedom(out, rulebook)?;
     if let Finding::Deadlock { cycle, .. } = finding {
         waits(out, rulebook.instance(), cycle)?;
+    }
+    stand_ins(out, rulebook.instance())
+}
+
+/// Says who was taken to do the tasks that are not assigned.
+fn stand_ins(out: &mut dyn Write, instance: &Instance) -> io::Result<()> {
+    let count = instance.unassigned().count();
+    if count == 0 {
+        return Ok(());
+    }
+    let tasks = counted(count, "task");
+    writeln!(
+        out,
+        "\nThis holds for one assignment of the {tasks} with a choice, which spreads the work evenly."
+    )?;
+    writeln!(out, "`solve` chooses its own, for the best schedule.")?;
+    for (agent, mut tasks) in instance.agents().zip(instance.tasks_by_agent()) {
+        tasks.retain(|&task| instance.is_unassigned(task));
+        let names = abridged(tasks.iter().map(|&task| shown(instance.name(task)).into()).collect());
+        labelled(out, &shown(agent), listed(names.into_iter()))?;
     }
     Ok(())
 }

@@ -65,7 +65,12 @@ fn the_page_on_agents_works_as_shown() {
         "examples/paint-shop-agents.csv",
         include_str!("../../../examples/paint-shop-agents.csv"),
     );
-    assert_eq!(follow(page, &desk), [0, 0]);
+    desk.write("examples/supply-chain.json", include_str!("../../../examples/supply-chain.json"));
+    desk.write(
+        "examples/supply-chain-agents.csv",
+        include_str!("../../../examples/supply-chain-agents.csv"),
+    );
+    assert_eq!(follow(page, &desk), [0; 5]);
     let json = page.split("```json\n").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(
         desk.write("t.json", json).run("solve t.json --json").json(0)["finish"]["latest"],

@@ -20,8 +20,14 @@ pub(crate) struct Plant {
 
 impl Plant {
     pub(crate) fn new(table: &str) -> Self {
-        let mut plant = Self { desk: Desk::new(), stations: HashMap::new(), are_terse: false };
-        plant.desk.write("day.csv", table).run("solve day.csv -o rules.json").exits(0);
+        let desk = Desk::new();
+        desk.write("day.csv", table).run("solve day.csv -o rules.json").exits(0);
+        Self::running(desk)
+    }
+
+    /// For a desk that has both files.
+    pub(crate) fn running(desk: Desk) -> Self {
+        let mut plant = Self { desk, stations: HashMap::new(), are_terse: false };
         plant.desk.run("export day.csv --with rules.json --to brief -o out").exits(0);
         fs::create_dir(plant.desk.0.path().join("in")).unwrap();
         for agent in plant.solution()["roster"].as_array().unwrap() {

@@ -29,8 +29,8 @@ fn every_layout_gives_the_same_shop() {
 }
 
 #[test]
-fn a_choice_of_machines_is_refused_even_where_it_passes_for_plain() {
-    shop("1 2 1.5\n2 2 1 5 2 6 1 2 3\n", "").refuses(&["line 2", "flexible", "any of 2 machines"]);
+fn a_choice_of_machines_is_read_unless_it_passes_for_plain() {
+    shop("1 2 1.5\n2 2 1 5 2 6 1 2 3\n", "").remarks(&["flexible", "2 tasks"]);
     let both = "1 6\n3 2 1 5 2 6 1 2 3 1 4 4\n";
     shop(both, "").refuses(&["line 2", "flexible", "--layout plain"]);
     shop(both, "--layout plain").remarks(&["6 tasks"]);
