@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-(($# > 0)) || set -- quality deadlines shifts holding changeovers admissions petgraph scale commands reading soak network wear
+(($# > 0)) || set -- quality deadlines shifts holding choices weights changeovers admissions petgraph scale commands reading soak network wear
 cargo build --quiet --release -p precoord-bench -p precoord-cli
 programs=${CARGO_TARGET_DIR:-target}/release
 for benchmark in "$@"; do

@@ -16,14 +16,17 @@ pub fn folder(named: Option<impl Into<PathBuf>>) -> Result<PathBuf> {
     named.map_or_else(generated::write_set, |named| Ok(named.into()))
 }
 
-/// The `.json`, `.jsp` and `.graph` instances in a folder and below, by their paths within it.
+/// The `.json`, `.jsp`, `.fjs` and `.graph` instances in a folder and below, by their paths within it.
 pub fn instances_in(folder: &Path) -> Result<Vec<(String, Instance)>> {
     let mut instances = Vec::new();
     for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
         let path = entry?.into_path();
         let name = path.strip_prefix(folder)?.display().to_string();
-        let holds_figures = ["reference.json", "deadlines.json"].contains(&name.as_str());
-        if !holds_figures && [".json", ".jsp", ".graph"].iter().any(|end| name.ends_with(end)) {
+        let holds_figures =
+            ["reference.json", "deadlines.json", "best.json"].contains(&name.as_str());
+        if !holds_figures
+            && [".json", ".jsp", ".fjs", ".graph"].iter().any(|end| name.ends_with(end))
+        {
             instances.push((name, File::open(&path)?.instance(&Options::default())?.value));
         }
     }
