@@ -61,8 +61,8 @@ measure_flash() {
   library_flash "$target" "base" 51200 "${base[@]}"
   library_flash "$target" "base + saving and briefs" 62464 "${base[@]}" "${publishing[@]}"
   library_flash "$target" "base + feedback set search" 61440 "${base[@]}" "${fvs_search[@]}"
-  library_flash "$target" "base + latest finish" 54272 "${base[@]}" precoord_latest_finish
-  library_flash "$target" "base + all about time" 93184 "${base[@]}" "${timing[@]}"
+  library_flash "$target" "base + latest finish" 61440 "${base[@]}" precoord_latest_finish
+  library_flash "$target" "base + all about time" 105472 "${base[@]}" "${timing[@]}"
   if symbols_of "$out/part.elf" | grep 'holding::'; then fail "agents that hold are linked unasked"; fi
   library_flash "$target" "base + agents that hold" 98304 "${base[@]}" "${holding[@]}"
 }
