@@ -120,12 +120,23 @@ fn the_modules_of_the_host_depend_one_way() {
     assert_folders_layered("host/src", &[
         ("messages", &["rule", "delay", "trouble", "error", "warning"]),
         ("choosing", &["problem", "board", "dispatch", "moving", "fitting", "annealing"]),
-        ("rules", &["ids", "present", "rulebook", "holding", "jams", "parallel", "fvs", "timing", "assigning", "sat", "checking", "searching", "solving", "tradeoff"]),
+        ("rules", &["ids", "present", "rulebook", "holding", "jams", "parallel", "fvs", "timing", "dues", "assigning", "sat", "checking", "searching", "solving", "tradeoff"]),
         ("ledger", &["lineage", "record", "news", "Answer", "Reporter", "Refusal", "Ledger", "format", "lags", "parts", "leaving", "conduct", "returning", "waits", "merging", "advance"]),
         ("solution", &["revision", "promised", "changes", "handout", "stored", "Origin", "Solution", "written"]),
-        ("revise", &["recognise", "assignments", "matching", "update", "times", "holding", "numbering", "unsure", "changes", "rehearsal", "choosing", "apply", "facts", "moving", "supersede", "keep"]),
+        ("revise", &["recognise", "assignments", "matching", "update", "times", "causes", "holding", "numbering", "unsure", "urgency", "decisions", "hurrying", "changes", "rehearsal", "choosing", "apply", "facts", "moving", "supersede", "keep"]),
         ("day", &["Coordinator", "doubt", "people", "reports", "status"]),
     ]);
+}
+
+#[test]
+fn the_modules_of_the_gateway_and_of_what_it_writes_depend_one_way() {
+    let layers = [
+        "args", "log", "stamp", "topics", "clock", "broker", "outbox", "stations", "table", "desk",
+        "main",
+    ];
+    assert_layered("gateway/src", "crate::", &layers);
+    let layers = ["files", "cell", "groups", "names", "header", "waits", "timeline", "sheet"];
+    assert_layered("export/src", "crate::", &layers);
 }
 
 #[test]
@@ -138,7 +149,7 @@ fn the_modules_that_read_tables_depend_one_way() {
         ("grid", &["cells", "vocabulary", "headers", "rows", "link_columns", "header_line", "delimited", "stray_quotes"]),
         ("values", &["references", "transitions"]),
         ("build", &[
-            "account", "spellings", "agents", "cases", "order", "deeds", "keys", "network",
+            "account", "spellings", "agents", "cases", "order", "deeds", "keys", "departed", "network",
             "outline", "bridging", "data", "lengths", "timeframes", "lags", "link_lags", "route_lags",
             "unused_times", "skeleton", "routes", "task_table",
         ]),

@@ -77,16 +77,7 @@ impl File {
         earlier: Option<&KeptReading>,
         options: &Options,
     ) -> Result<Parsed<(Instance, KeptReading)>, Error> {
-        let format = Format::of_name(&self.name);
-        self.parse(|bytes, remarks| {
-            content::read(
-                bytes,
-                format,
-                earlier.unwrap_or(&KeptReading::default()),
-                options,
-                remarks,
-            )
-        })
+        instance_after(self, None, earlier, options)
     }
 
     /// Reads a table of agents, in CSV or xlsx, for [`Options::agents`].
@@ -125,6 +116,19 @@ impl File {
             Err(cause) => Err(Error::new(cause.context(self.name), remarks.take())),
         }
     }
+}
+
+/// As [`File::instance_like`], where the instance of the earlier file is known too.
+pub fn instance_after(
+    file: File,
+    former: Option<&Instance>,
+    earlier: Option<&KeptReading>,
+    options: &Options,
+) -> Result<Parsed<(Instance, KeptReading)>, Error> {
+    let (format, none) = (Format::of_name(&file.name), KeptReading::default());
+    file.parse(|bytes, remarks| {
+        content::read(bytes, format, former, earlier.unwrap_or(&none), options, remarks)
+    })
 }
 
 /// Unpacks and decodes a file for `parse`, and names the file in its errors.

@@ -43,7 +43,7 @@ pub use time::{Amount, Clock, DateOrder, Dots, Hours, Moment};
 /// this exact version, and nothing here is promised to others.
 #[doc(hidden)]
 pub mod shared {
-    pub use crate::file::parse_text;
+    pub use crate::file::{instance_after, parse_text};
     pub use crate::formats::choices_json::assignment;
     pub use crate::formats::instance_json::{
         InstanceFile, by_task, instance_of, visits, with_agents, written,
@@ -60,5 +60,5 @@ pub mod shared {
     pub use crate::memory::lend;
     pub use crate::text::{abridged, counted, is_slip, listing, quoted, shell_word, shown};
     pub use crate::time::columns::stamp_values;
-    pub use crate::time::{BILLION, decimal, names_days};
+    pub use crate::time::{BILLION, Dial, decimal, names_days};
 }

@@ -97,7 +97,9 @@ impl Coordinator {
     ) -> Result<Vec<Warning>, Error> {
         let (mut solution, refusal) =
             match self.update(instance).and_then(|update| update.keep(options, watch)) {
-                Ok(solution) => (solution, None),
+                Ok(solution) => {
+                    (Solution { reading: self.stored.reading().cloned(), ..solution }, None)
+                }
                 Err(error) if error.refuses_changes() => {
                     match self.without_changes(&error.to_string(), watch) {
                         Ok(solution) => (solution, Some(error)),

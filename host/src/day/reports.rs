@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use precoord::shared::{Event, Life, Trail};
-use precoord::{Objection, StationReport, StationTask};
+use precoord::{AgentId, Objection, StationReport, StationTask};
 
 use super::Coordinator;
 use crate::ledger::{News, Unsure};
@@ -58,6 +58,18 @@ impl Coordinator {
                 Latest { revision: edition.revision, trouble, is_terse: report.memory().is_none() };
         }
         Ok(())
+    }
+
+    /// Says that a station has dropped off the network. What it has reported still counts, but it is silent until it reports again.
+    pub fn lose_contact(&mut self, agent: AgentId) {
+        self.latest.retain(|&number, latest| {
+            number != agent.index() || latest.trouble == Some(Trouble::Forked)
+        });
+        self.current
+            .lineage
+            .roster
+            .get_index(agent.index())
+            .map(|name| self.news.in_full.remove(name));
     }
 
     /// The news of this round, with what the latest report of each station says of it.

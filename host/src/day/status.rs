@@ -1,5 +1,7 @@
 //! How far the work is, and what needs a person.
 
+use std::collections::HashSet;
+
 use indexmap::IndexSet;
 use precoord::Edition;
 use precoord::shared::Life;
@@ -8,7 +10,7 @@ use precoord_read::Instance;
 use super::Coordinator;
 use super::doubt::open_questions;
 use crate::ledger::{Ledger, Mode, concerns, contradictions, fingerprint, late_warning};
-use crate::messages::{Error, Trouble, Warning};
+use crate::messages::{Delay, Error, Trouble, Warning};
 use crate::revise::Update;
 use crate::solution::Revision;
 
@@ -37,7 +39,7 @@ pub struct Status {
     /// By number.
     pub agents: Vec<AgentStatus>,
     /// A round that was refused, late precedences, broken rules, work that started before it could be taken
-    /// back, tasks that await a word, and promises that are at risk.
+    /// back, tasks that await a word, and promises that are at risk, after their causes.
     pub warnings: Vec<Warning>,
     /// Whether the instance has changes that no revision has yet.
     pub has_changes: bool,
@@ -122,11 +124,8 @@ impl Coordinator {
         let stored =
             ledger.has_precedences.then(|| self.beside_known(Mode::ReadOnly)).transpose()?;
         let ledger = &stored.as_ref().unwrap_or(&now).matching()?.ledger;
-        let at_risk = match &stored {
-            _ if !has_changes => now.recheck()?.1,
-            Some(stored) => stored.recheck()?.1,
-            None => Vec::new(),
-        };
+        let in_force = if has_changes { stored.as_ref() } else { Some(&now) };
+        let at_risk = in_force.map(at_risk).transpose()?.unwrap_or_default();
         let names = IndexSet::from_iter(
             lineage.roster.iter().map(String::as_str).chain(ledger.known.agents()),
         );
@@ -156,6 +155,30 @@ impl Coordinator {
         status.warnings.extend(more.concat());
         Ok(status)
     }
+}
+
+/// The causes, and then the promises and due times. Lateness that was accepted needs nobody.
+fn at_risk(update: &Update) -> Result<Vec<Warning>, Error> {
+    let (instance, accepted, mut risks) =
+        (update.instance(), update.accepted_lateness(), update.recheck()?.1);
+    let is_accepted = |delay: &Delay| {
+        let until = instance.task_named(&delay.task).and_then(|task| accepted.get(&task));
+        until.is_some_and(|&until| {
+            instance.time_by(delay.promise).is_ok_and(|promise| promise <= until)
+        })
+    };
+    risks.retain_mut(|risk| {
+        let Warning::Overdue(delays) = risk else { return true };
+        delays.retain(|delay| !is_accepted(delay));
+        !delays.is_empty()
+    });
+    let delays = risks.iter().flat_map(|risk| match risk {
+        Warning::Overdue(delays) | Warning::Delayed(delays) => &delays[..],
+        _ => &[],
+    });
+    let delayed = HashSet::from_iter(delays.map(|delay| &*delay.task));
+    let causes = if delayed.is_empty() { Vec::new() } else { update.causes(&delayed)? };
+    Ok([causes, risks].concat())
 }
 
 fn list_tasks(ledger: &Ledger, agents: &IndexSet<&str>, status: &mut Status) {

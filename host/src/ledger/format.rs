@@ -129,6 +129,10 @@ struct Entry {
     unseen: Option<Unseen>,
     #[serde(skip_serializing_if = "is_default")]
     lags: Vec<PassingLag>,
+    #[serde(skip_serializing_if = "is_default")]
+    urgent: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    late_until: Option<String>,
 }
 
 #[derive(Default, PartialEq, Deserialize, Serialize)]
@@ -153,6 +157,8 @@ impl Entry {
             concerns,
             unseen,
             lags,
+            is_urgent,
+            late_until,
         } = record.clone();
         Self {
             state: match life {
@@ -174,6 +180,8 @@ impl Entry {
             concerns,
             unseen,
             lags,
+            urgent: is_urgent,
+            late_until,
         }
     }
 
@@ -205,6 +213,8 @@ impl Entry {
             concerns,
             unseen,
             lags,
+            is_urgent: self.urgent,
+            late_until: self.late_until,
         })
     }
 }

@@ -30,6 +30,9 @@ pub(crate) struct Record {
     pub(crate) unseen: Option<Unseen>,
     /// What it still has to wait out after finished tasks.
     pub(crate) lags: Vec<PassingLag>,
+    pub(crate) is_urgent: bool,
+    /// A time after its due time, up to which a person has accepted that it is late.
+    pub(crate) late_until: Option<String>,
 }
 
 /// Something that a person is told of for as long as a task is known.

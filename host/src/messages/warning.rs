@@ -163,6 +163,26 @@ pub enum Warning {
     Reassigned(Vec<String>),
     /// The deadline and the due times are kept only once the tasks that are withdrawn have moved.
     KeptAfterMoves,
+    /// These urgent tasks keep their places, since it is not known what their agents have started.
+    NotHurried(Vec<String>),
+    /// A task should have ended by now, which puts promises at risk.
+    #[non_exhaustive]
+    Overrun {
+        /// Its name.
+        task: String,
+        /// Who does it.
+        agent: String,
+        /// When it should have ended.
+        expected: Moment,
+    },
+    /// These tasks could have started and have not, which puts promises at risk.
+    #[non_exhaustive]
+    NotStarted {
+        /// Whose tasks they are.
+        agent: String,
+        /// Their names.
+        tasks: Vec<String>,
+    },
 }
 
 impl Warning {
@@ -272,6 +292,23 @@ impl fmt::Display for Warning {
             ),
             Self::KeptAfterMoves => f.write_str(
                 "the promises count each withdrawn task at the agent that it leaves, and are in time again after the round that completes the moves",
+            ),
+            Self::NotHurried(tasks) => write!(
+                f,
+                "the place of {} stays as it is, although that work is urgent, since it is not known exactly what its agent has started",
+                names(tasks)
+            ),
+            Self::Overrun { task, agent, expected } => write!(
+                f,
+                "{} should have ended at {} by {expected}. Give it the duration that it will take",
+                quoted(task),
+                quoted(agent)
+            ),
+            Self::NotStarted { agent, tasks } => write!(
+                f,
+                "{} has not started {}, although it could. If that work cannot begin, give it a later release time or take its route out",
+                quoted(agent),
+                names(tasks)
             ),
             Self::Refused(reason) => write!(f, "the last round recorded the progress, and took no changes from the file: {reason}"),
             Self::Station { agent, trouble } => {

@@ -27,6 +27,8 @@ pub struct Applied {
     pub warnings: Vec<Warning>,
     pub(crate) matching: Option<Matching>,
     pub(crate) promises: Promises,
+    /// As a [`Handout`] has it.
+    not_before: Vec<u64>,
 }
 
 /// Whether a stored solution still fits; see [`Handout`](crate::Handout) for an example.
@@ -89,12 +91,13 @@ impl Update {
             matching.ledger.note_progress(&self.instance, &mut rulebook.present);
         }
         watch.progress("applying the solution");
-        let rechecked = self.recheck();
+        let (rechecked, not_before) = (self.recheck(), self.not_before().unwrap_or_default());
         let applied = Applied {
             rulebook,
             warnings: Vec::new(),
             matching: self.matching,
             promises: Vec::new(),
+            not_before,
         };
         let mut fit = applied.under(&constraints, watch).map_err(Error::solution)?;
         if let Fit::Applied(applied) = &mut fit {
@@ -134,6 +137,9 @@ impl Applied {
             Some((handout.rulebook().instance().task_named(instance.name(task))?, time))
         };
         handout.promises = self.promises.iter().filter_map(own).collect();
+        let numbered = handout.rulebook().instance();
+        let own = |task| self.not_before.get(instance.task_named(numbered.name(task))?).copied();
+        handout.not_before = (0..numbered.task_count()).map_while(own).collect();
         handout.confirmed(watch)
     }
 

@@ -85,13 +85,14 @@ impl Update {
     /// first, and only if it is better than the one that moves none.
     pub(crate) fn with_all_assigned(
         &self,
+        urgent: &[usize],
         search: SearchOptions,
         watch: &dyn Watch,
     ) -> Result<Vec<(Self, Vec<usize>)>, Error> {
         let (present, mut ways) = (self.present()?, Vec::new());
-        let staying = self.assigning(&self.file, &present)?.choose(|_| true, search, watch);
+        let staying = self.assigning(&self.file, &present)?.choose_all(urgent, search, watch);
         if let Some(file) = self.file_with_movable_open()? {
-            let moving = self.assigning(&file, &present)?.choose(|_| true, search, watch);
+            let moving = self.assigning(&file, &present)?.choose_all(urgent, search, watch);
             let time = |found: &Assignment| (found.outcome.lateness, found.outcome.finish);
             let is_better =
                 |found: &Assignment| staying.as_ref().is_none_or(|other| time(found) < time(other));

@@ -2,10 +2,13 @@
 
 mod apply;
 mod assignments;
+mod causes;
 mod changes;
 mod choosing;
+mod decisions;
 mod facts;
 mod holding;
+mod hurrying;
 mod keep;
 mod matching;
 mod moving;
@@ -16,6 +19,7 @@ mod supersede;
 mod times;
 mod unsure;
 mod update;
+mod urgency;
 
 pub use apply::{Applied, Fit};
 pub use keep::KeepOptions;

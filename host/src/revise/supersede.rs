@@ -7,6 +7,7 @@ use precoord::{Deadline, Newcomers, Revision};
 use precoord_read::Instance;
 use precoord_read::shared::{Draft, Link};
 
+use super::hurrying::promise_again;
 use super::unsure::put_nothing_ahead;
 use super::update::Update;
 use crate::messages::{Error, Warning};
@@ -16,7 +17,7 @@ use crate::watch::Watch;
 
 impl Update {
     /// Solves afresh, but as the next revision and with the old ids, so that running stations take it.
-    /// Unless plans are given, the tasks that have started come first.
+    /// Unless plans are given, the tasks that have started come first, and then the urgent ones.
     ///
     /// A task that has a choice and has not started may get another agent, if that gives a better schedule. With
     /// stations that is a move, which the next round completes.
@@ -28,7 +29,9 @@ impl Update {
             return self.supersede_assigned(options, Vec::new(), watch);
         }
         let mut refusal = None;
-        for (next, plans) in self.with_all_assigned(options.search, watch)? {
+        for (next, plans) in
+            self.with_all_assigned(&self.to_hurry(options)?, options.search, watch)?
+        {
             match next.supersede_assigned(options, plans, watch) {
                 Err(error) if error.refuses_changes() => _ = refusal.get_or_insert(error),
                 outcome => return outcome,
@@ -49,19 +52,20 @@ impl Update {
         let present = Present { first_plans, ..self.present()? };
         watch.progress("deriving the inherited orders");
         let mut solution = if self.instance.has_traits() {
-            self.supersede_with_traits(options, present, is_timed, watch)?
+            let first = if is_timed { self.maybe_running()? } else { Vec::new() };
+            let solve = |options: &_, present| {
+                self.supersede_with_traits(options, present, is_timed, watch)
+            };
+            self.solve_urgently(options, present, &first, watch, solve)?
         } else {
             let first = if is_timed { self.maybe_running_first()? } else { Vec::new() };
             let looks_ahead =
                 is_timed && self.has_moves() && !matches!(options.method, Method::FromPlans(..));
             match looks_ahead {
                 true => self.solve_for_after_moves(options, present, &first, watch)?,
-                false => self.solve_behind(
-                    Rulebook::at(Arc::clone(&self.instance), present)?,
-                    options,
-                    &first,
-                    watch,
-                )?,
+                false => {
+                    self.solve_behind(Arc::clone(&self.instance), present, options, &first, watch)?
+                }
             }
         };
         let own = std::mem::take(&mut solution.warnings);
@@ -75,17 +79,38 @@ impl Update {
         }
         let mut solution =
             Solution { origin: self.origin(&solution.rulebook)?, warnings, ..solution };
+        let urgent = self.urgent(&options.urgent)?;
+        solution.warnings.extend(self.not_hurried(&urgent)?);
+        self.note_decisions(&mut solution, &urgent)?;
         // Given plans are for the agents that have the tasks now.
         if !matches!(options.method, Method::FromPlans(..))
             && let Some(later) = self.after_moves(&mut solution)?
         {
-            later.supersede(options, watch)?;
+            later.supersede(&SolveOptions { urgent: Vec::new(), ..options.clone() }, watch)?;
         }
         Ok(solution)
     }
 
     /// Solves afresh, with nothing ahead of the tasks that have started or are `first`.
     fn solve_behind(
+        &self,
+        instance: Arc<Instance>,
+        present: Present,
+        options: &SolveOptions,
+        first: &[usize],
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
+        self.solve_urgently(options, present, first, watch, |options, present| {
+            self.solve_routinely(
+                Rulebook::at(Arc::clone(&instance), present)?,
+                options,
+                first,
+                watch,
+            )
+        })
+    }
+
+    fn solve_routinely(
         &self,
         mut rulebook: Rulebook,
         options: &SolveOptions,
@@ -97,11 +122,12 @@ impl Update {
         started.extend(first);
         let mut solution = if started.is_empty() || matches!(options.method, Method::FromPlans(..))
         {
-            rulebook.solve(options, watch)?
+            rulebook.solve_afresh(options, watch)?
         } else {
             let stricter = started_first(&mut rulebook, &started).map_err(Error::instance)?;
             let solution =
-                Rulebook::at(stricter, rulebook.present.clone())?.solve(options, watch)?;
+                Rulebook::at(stricter, rulebook.present.clone())?.solve_afresh(options, watch)?;
+            rulebook.present.dues.clone_from(&solution.rulebook.present.dues);
             rulebook.constrain(&solution.rulebook.all_rules())?;
             // The order is the same, and there are fewer precedences.
             rulebook.assume_coordinated();
@@ -109,7 +135,7 @@ impl Update {
         };
         if !first.is_empty() {
             put_nothing_ahead(&mut solution.rulebook, first, watch)?;
-            promise_again(&mut solution, options.method.deadline())?;
+            promise_again(&mut solution, options)?;
         }
         Ok(solution)
     }
@@ -121,12 +147,17 @@ impl Update {
         first: &[usize],
         watch: &dyn Watch,
     ) -> Result<Solution, Error> {
-        let then = Rulebook::at(self.instance_after_moves()?, present)?;
-        let then = self.solve_behind(then, options, first, watch)?;
+        let then =
+            self.solve_behind(self.instance_after_moves()?.into(), present, options, first, watch)?;
+        let dues = then.rulebook.present.dues.clone();
         let mut rulebook = self.rules_until_moved(then.rulebook, first, watch)?;
+        if options.may_be_late {
+            rulebook.present.dues = dues;
+        }
         let aim = Aim { deadline: then.aim.and_then(|aim| aim.deadline), schedule: None };
         let is_in_time = rulebook.keeps(aim.deadline.unwrap_or(u64::MAX))?;
-        let warnings = Vec::from_iter((!is_in_time).then_some(Warning::KeptAfterMoves));
+        let mut warnings = then.warnings;
+        warnings.extend((!is_in_time).then_some(Warning::KeptAfterMoves));
         Ok(Solution { rulebook, is_minimal: false, aim: Some(aim), warnings, ..then })
     }
 
@@ -161,6 +192,7 @@ impl Update {
         let anew = Vec::from_iter(open.iter().copied().filter(|&task| !is_kept(task)));
         let asked = deadline.unwrap_or(Deadline::Never);
         let placed = self.under(&pairs).and_then(|mut rulebook| {
+            rulebook.present.dues.clone_from(&present.dues);
             let [tasks, ahead] = [&anew, &maybe_running].map(|tasks| rulebook.ids.list(tasks));
             let mut revision = Revision::new(&tasks, asked);
             (revision.behind, revision.is_exact, revision.may_tighten) =
@@ -173,12 +205,16 @@ impl Update {
             self.ensure_parts_are_known()?;
             let mut rulebook = placed.map_or(unordered, |(_, rulebook)| rulebook);
             rulebook.present = present;
-            return rulebook.solve(options, watch);
+            return rulebook.solve_afresh(options, watch);
         }
-        let (found, mut rulebook) = placed.map_err(|error| match error {
+        let (mut found, mut rulebook) = placed.map_err(|error| match error {
             Error::Contradiction(_) => Error::Unproven(format!("{error}, and that agent holds")),
             other => other,
         })?;
+        if found.lateness > 0 && options.may_be_late {
+            rulebook.accept_lateness()?;
+            found = rulebook.place(Newcomers::new(&[]), asked)?;
+        }
         if !found.is_met() {
             return Err(rulebook.miss(found));
         }
@@ -197,19 +233,6 @@ impl Update {
         solution.warnings.extend(self.order_stays(&open)?);
         Ok(solution)
     }
-}
-
-/// For rules that have become freer than the search left them. A deadline that came from slack gives way.
-fn promise_again(solution: &mut Solution, asked: Option<Deadline>) -> Result<(), Error> {
-    let limit = asked.filter(|asked| matches!(asked, Deadline::At(_))).unwrap_or(Deadline::Never);
-    let found = solution.rulebook.place(Newcomers::new(&[]), limit)?;
-    if !found.is_met() {
-        return Err(solution.rulebook.miss(found));
-    }
-    if let Some(Aim { deadline: Some(deadline), .. }) = &mut solution.aim {
-        *deadline = found.latest_finish.max(*deadline);
-    }
-    Ok(())
 }
 
 /// The instance with more precedences, which put each agent's started tasks ahead of its others. What

@@ -22,6 +22,7 @@ impl Update {
         let given = self.news.now.map(|now| ticks_now(instance, now)).transpose()?;
         let mut present = Present { now: given.or(stored.now(instance)), ..Present::default() };
         let Some(matching) = &self.matching else { return Ok(present) };
+        present.dues = self.accepted_lateness();
         present.lagging = matching.ledger.passing_lags(instance);
         present.finished = matching.ledger.those(instance, |record| record.life.is_finished());
         let running = matching.ledger.those(instance, |record| record.life == Life::Running);
@@ -44,9 +45,14 @@ impl Update {
                 None => stored.start(instance, name).unwrap_or(now),
             };
             let is_told = given.is_some() && self.news.starts.contains_key(name);
+            // Its promise then has a wait in it, and would give a later start in each round.
+            let seems_to_wait = instance
+                .precedences()
+                .iter()
+                .any(|link| link.1 == task && !present.finished.contains(&link.0));
             let in_time = old_order
                 .as_ref()
-                .filter(|_| !is_told)
+                .filter(|_| !is_told && !seems_to_wait)
                 .and_then(|order| self.latest_start(name, order, now));
             present.sightings.push((task, start));
             present.running.push((task, start.min(in_time.unwrap_or(start))));
@@ -88,6 +94,30 @@ impl Update {
         let ends = [behind.filter_map(latest_end).min(), promise(name)];
         let end = ends.into_iter().flatten().filter(|&end| end >= open.before(now)).min()?;
         Some(open.after(end.checked_sub(duration(running)?)?))
+    }
+
+    /// The old tasks whose release time, due time or duration is no longer the stored one.
+    pub(crate) fn with_other_times(&self) -> Result<Vec<usize>, Error> {
+        let (known, instance) = (&self.matching()?.old.ledger.known, &self.instance);
+        let has_changed = |&task: &usize| {
+            known.task_named(instance.name(task)).is_some_and(|old| {
+                let duration = instance.clock().ticks(known.clock().amount(known.duration(old)));
+                known.timeframe(old) != instance.timeframe(task)
+                    || duration != Some(instance.duration(task))
+            })
+        };
+        Ok((0..instance.task_count()).filter(has_changed).collect())
+    }
+
+    /// By task, when it started, or could if it waited for no unfinished task. There is none unless time counts.
+    pub(crate) fn not_before(&self) -> Option<Vec<u64>> {
+        let present = self.is_timed().then(|| self.present().ok())??;
+        let now = present.now(&self.instance).ok()?;
+        let mut times = Vec::from_iter(
+            present.releases(&self.instance, now).into_iter().map(|release| release.max(now)),
+        );
+        present.running.iter().for_each(|&(task, start)| times[task] = start);
+        Some(times)
     }
 
     /// Whether anything is promised, or is to be.

@@ -76,6 +76,25 @@ impl<'a> Assigning<'a> {
         (outcome.clashes == 0).then(|| Assignment { seats: seats.collect(), outcome })
     }
 
+    /// The same for all tasks, of which the urgent ones have the first choice.
+    pub(crate) fn choose_all(
+        mut self,
+        urgent: &[usize],
+        search: SearchOptions,
+        watch: &dyn Watch,
+    ) -> Option<Assignment> {
+        let first = self.choose(|task| urgent.contains(&task), search, watch)?;
+        self.book(&first.seats);
+        let mut all = self.choose(|_| true, search, watch)?;
+        if !first.seats.is_empty() {
+            all.seats.splice(..0, first.seats);
+            all.seats.sort_by_key(|(_, seat)| seat.start);
+            // Their finish counts before that of the others.
+            all.outcome.lateness = all.outcome.lateness.saturating_add(first.outcome.finish);
+        }
+        Some(all)
+    }
+
     pub(crate) fn book(&mut self, seats: &[(usize, Booking)]) {
         seats.iter().for_each(|&(task, seat)| self.bookings[task] = Some(seat));
     }

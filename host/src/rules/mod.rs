@@ -2,6 +2,7 @@
 
 mod assigning;
 mod checking;
+mod dues;
 mod fvs;
 mod holding;
 mod ids;

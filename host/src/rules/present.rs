@@ -67,6 +67,10 @@ impl Present {
         releases
     }
 
+    pub(crate) fn has_dues(&self, instance: &Instance) -> bool {
+        instance.has_dues() || !self.dues.is_empty()
+    }
+
     pub(crate) fn due(&self, instance: &Instance, task: usize) -> Option<u64> {
         self.dues.get(&task).copied().or(instance.due(task))
     }

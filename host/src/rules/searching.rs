@@ -129,8 +129,9 @@ impl Rulebook {
         goal: Goal,
         watch: &dyn Watch,
     ) -> Result<DeadlineProgress, Error> {
-        let is_untimed =
-            goal.deadline == Deadline::Never && goal.plans.is_none() && !self.instance().has_dues();
+        let is_untimed = goal.deadline == Deadline::Never
+            && goal.plans.is_none()
+            && !self.present.has_dues(self.instance());
         if self.instance().has_holders() {
             watch.progress("scheduling, and freeing rules");
             let plans = self.plans_to_start_from(goal);

@@ -60,6 +60,10 @@ pub struct SolveOptions {
     /// The same instance, rules and label begin the same lineage. So give each run of the same work,
     /// such as each day's, a label of its own.
     pub label: String,
+    /// As in [`KeepOptions`](crate::KeepOptions). Only [`supersede`](crate::Update::supersede) takes any.
+    pub urgent: Vec<String>,
+    /// As in [`KeepOptions`](crate::KeepOptions), and only for `supersede` too.
+    pub may_be_late: bool,
 }
 
 /// What is known of the rules that a method has found.
@@ -88,7 +92,9 @@ impl Rulebook {
             ensure_times_count(self.instance())?;
         }
         let method = match &options.method {
-            Method::Search if self.instance().has_dues() => &Method::Within(Deadline::Never),
+            Method::Search if self.present.has_dues(self.instance()) => {
+                &Method::Within(Deadline::Never)
+            }
             method => method,
         };
         let method = match method {
@@ -124,6 +130,9 @@ impl Rulebook {
         };
         // What the paper's methods prove holds for agents that take ready tasks too.
         self.assume_safe()?;
+        if options.may_be_late {
+            self.accept_lateness()?;
+        }
         if !self.overdue()?.is_empty() {
             let unmoved = self.place(Newcomers::new(&[]), Deadline::Never)?;
             return Err(self.miss(unmoved));
@@ -150,12 +159,30 @@ impl Rulebook {
             _ => None,
         };
         let (plans, search) = (given.as_ref().map(|given| &given.order[..]), options.search);
-        let progress = self.search_within(Goal { deadline, plans, search }, watch)?;
+        let goal = Goal { deadline, plans, search };
+        let mut progress = self.search_within(goal, watch)?;
+        if progress.lateness > 0 && options.may_be_late {
+            self.accept_lateness()?;
+            self.present.first_plans = self.schedule(search, watch)?.order;
+            progress = self.search_within(goal, watch)?;
+        }
         if !progress.is_met() {
             return Err(self.miss(progress));
         }
-        let plans = given.map_or_else(|| self.schedule(search, watch), Ok)?;
+        let mut plans = given.clone().map_or_else(|| self.schedule(search, watch), Ok)?;
+        // Slack is counted from the best schedule, and the rules may hold a better one than they were made from.
+        if plans.makespan < progress.makespan && matches!(deadline, Deadline::SlackPerMille(_)) {
+            let rules = self.all_rules();
+            self.present.first_plans.clone_from(&plans.order);
+            let again = self.search_within(goal, watch)?;
+            if again.is_met() && again.makespan < progress.makespan {
+                (progress, plans) = (again, self.schedule(search, watch)?);
+            } else {
+                self.constrain(&rules)?;
+            }
+        }
         let deadline = (deadline != Deadline::Never).then_some(progress.deadline);
-        Ok((Aim { deadline, schedule: Some((progress.makespan, plans)) }, progress.is_finished))
+        let best = progress.makespan.min(plans.makespan);
+        Ok((Aim { deadline, schedule: Some((best, plans)) }, progress.is_finished))
     }
 }

@@ -147,12 +147,12 @@ impl Rulebook {
 
     /// The tasks that have not started, and are promised later than they are due.
     pub(crate) fn overdue(&mut self) -> Result<Vec<Delay>, Error> {
-        if !self.instance().has_dues() {
+        if !self.present.has_dues(self.instance()) {
             return Ok(Vec::new());
         }
         let (promises, instance) = (self.promises()?, self.instance());
         Ok(delays(instance, &promises, |task| {
-            instance.due(task).filter(|_| !self.present.is_running(task))
+            self.present.due(instance, task).filter(|_| !self.present.is_running(task))
         }))
     }
 
@@ -165,7 +165,13 @@ impl Rulebook {
     pub(crate) fn miss(&mut self, progress: DeadlineProgress) -> Error {
         self.overdue().map_or_else(
             |error| error,
-            |overdue| Error::MissedDeadline(Box::new(Miss { progress, overdue })),
+            |overdue| {
+                Error::MissedDeadline(Box::new(Miss {
+                    progress,
+                    overdue,
+                    is_kept_by_tightening: false,
+                }))
+            },
         )
     }
 

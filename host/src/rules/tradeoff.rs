@@ -4,7 +4,7 @@ use precoord::{Deadline, SearchOptions};
 use precoord_read::Clock;
 
 use super::rulebook::Rulebook;
-use super::searching::Goal;
+use super::solving::{Method, SolveOptions};
 use crate::messages::Error;
 use crate::watch::Watch;
 
@@ -48,9 +48,9 @@ pub struct Tradeoff {
     pub best_makespan: u64,
     /// What solving gives at each deadline. Those that gain nothing over an earlier one are left out.
     pub curve: Vec<(u64, Point)>,
-    /// What depth partitioning gives, which is blind to due times.
+    /// What depth partitioning gives.
     pub dp: Point,
-    /// That method is not for agents that hold. Then [`dp`](Self::dp) only repeats the default.
+    /// That method may break a due time, and is not for agents that hold. Then [`dp`](Self::dp) only repeats the default.
     pub has_dp: bool,
     /// What the search gives without a deadline.
     pub default: Point,
@@ -64,42 +64,43 @@ impl Rulebook {
     /// Solves for a range of deadlines, on all cores.
     pub fn tradeoff(mut self, search: SearchOptions, watch: &dyn Watch) -> Result<Tradeoff, Error> {
         self.assign(false, search, watch)?;
-        let (has_dp, mut dp) = (!self.instance().has_holders(), None);
-        if has_dp {
-            self.with_core(|core, _| core.depth_partition());
-            self.assume_safe()?;
-            dp = Some(self.point()?);
-        }
-        let goal = |deadline| Goal { deadline, plans: None, search };
-        match self.instance().has_dues() || self.instance().has_traits() {
-            true => _ = self.search_within(goal(Deadline::Never), watch)?,
-            false => _ = self.search(search, watch)?,
-        }
-        let default = self.point()?;
-        let dp = dp.unwrap_or(default);
-        let tightest = self.search_within(goal(Deadline::SlackPerMille(0)), watch)?;
-        if !tightest.is_met() {
-            return Err(self.miss(tightest));
-        }
-        let beginning = self.beginning()?;
-        let mut curve = vec![(tightest.deadline, self.point()?)];
+        // Each point is what `solve` gives for its method, or its refusal.
+        let solve = |methods: &[Method]| {
+            self.on_copies(methods, |copy, method| {
+                let options =
+                    SolveOptions { method: method.clone(), search, ..SolveOptions::default() };
+                Ok(copy
+                    .find_rules(&options, watch)
+                    .and_then(|solved| Ok((copy.point()?, solved.aim))))
+            })
+        };
+        let mut first =
+            solve(&[Method::Within(Deadline::SlackPerMille(0)), Method::Search, Method::Dp])?
+                .into_iter();
+        let mut next = || first.next().unwrap_or(Err(Error::Undecided));
+        let ((tightest, aim), (default, _), dp) =
+            (next()?, next()?, next().ok().map(|(point, _)| point));
+        let (beginning, least) =
+            (self.beginning()?, aim.and_then(|aim| aim.deadline).unwrap_or(tightest.latest));
 
-        let mut deadlines =
-            Vec::from(SLACKS.map(|slack| {
-                Deadline::SlackPerMille(slack).time_from(beginning, tightest.makespan)
-            }));
+        let mut deadlines = Vec::from(
+            SLACKS.map(|slack| Deadline::SlackPerMille(slack).time_from(beginning, least)),
+        );
         deadlines.retain(|&deadline| deadline < default.latest);
-        deadlines.extend([dp.latest, default.latest]);
-        deadlines.retain(|&deadline| deadline > tightest.deadline);
+        deadlines.extend([least, default.latest].into_iter().chain(dp.map(|dp| dp.latest)));
+        deadlines.retain(|&deadline| deadline >= least);
         deadlines.sort_unstable();
         deadlines.dedup();
-        let points = self.on_copies(&deadlines, |copy, &deadline| {
-            let is_met = copy.search_within(goal(Deadline::At(deadline)), watch)?.is_met();
-            Ok((deadline, is_met, copy.point()?))
-        })?;
-        for (deadline, is_met, found) in points {
-            if is_met && curve.iter().all(|(_, earlier)| earlier.free < found.free) {
-                curve.push((deadline, found));
+        let methods = Vec::from_iter(
+            deadlines.iter().map(|&deadline| Method::Within(Deadline::At(deadline))),
+        );
+        let (mut curve, mut best_makespan) = (Vec::<(u64, Point)>::new(), least);
+        for (deadline, found) in deadlines.into_iter().zip(solve(&methods)?) {
+            let Ok((point, aim)) = found else { continue };
+            best_makespan =
+                best_makespan.min(aim.and_then(|aim| aim.schedule).map_or(least, |(best, _)| best));
+            if curve.iter().all(|(_, earlier)| earlier.free < point.free) {
+                curve.push((deadline, point));
             }
         }
         let pairs = self.pairs();
@@ -107,11 +108,11 @@ impl Rulebook {
             clock: self.instance().clock(),
             open_pairs: pairs.added + pairs.free,
             beginning,
-            lower_bound: tightest.lower_bound,
-            best_makespan: tightest.makespan,
+            lower_bound: self.lower_bound()?,
+            best_makespan,
             curve,
-            dp,
-            has_dp,
+            dp: dp.unwrap_or(default),
+            has_dp: dp.is_some(),
             default,
         })
     }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use precoord::shared::Life;
 use precoord::{Brief, Budget, Edition, Extras, Station, TaskId};
 use precoord_read::shared::{Draft, quoted};
 use precoord_read::{Amount, Instance};
@@ -42,6 +43,10 @@ pub struct Handout {
     answers: Vec<Option<u32>>,
     succeeds: Option<u64>,
     pub(crate) promises: HashMap<usize, u64>,
+    /// By task, if time counts.
+    pub(crate) not_before: Vec<u64>,
+    /// By task, how far it is and whether it is urgent.
+    states: Vec<(Life, bool)>,
     /// By the task that waits it out, each lag with the name of the task before it.
     lags: HashMap<usize, BTreeMap<String, Amount>>,
 }
@@ -82,7 +87,13 @@ impl Handout {
         {
             lags.entry(task).or_default().insert(before, lag);
         }
+        let state = |task| {
+            let record = ledger.and_then(|ledger| ledger.record(instance.name(task)));
+            record.map_or((Life::Open, false), |record| (record.life, record.is_urgent))
+        };
         Ok(Self {
+            states: (0..instance.task_count()).map(state).collect(),
+            not_before: Vec::new(),
             lags,
             rulebook,
             lineage,
@@ -148,6 +159,28 @@ impl Handout {
     pub fn lags(&self, task: usize) -> impl Iterator<Item = (&str, Amount)> {
         assert!(task < self.rulebook.instance().task_count(), "there is no task {task}");
         self.lags.get(&task).into_iter().flatten().map(|(before, &lag)| (&**before, lag))
+    }
+
+    /// If the solution was made with time in mind, when a task did start, or else when it could if it waited
+    /// for no unfinished task. This and the next three panic as [`promise`](Self::promise) does.
+    pub fn not_before(&self, task: usize) -> Option<u64> {
+        assert!(task < self.states.len(), "there is no task {task}");
+        self.not_before.get(task).copied()
+    }
+
+    /// Whether a task is known to be running or finished.
+    pub fn has_started(&self, task: usize) -> bool {
+        self.states[task].0 == Life::Running || self.is_finished(task)
+    }
+
+    /// Whether it is finished, and not yet retired.
+    pub fn is_finished(&self, task: usize) -> bool {
+        self.states[task].0.is_finished()
+    }
+
+    /// Whether a round has made it urgent.
+    pub fn is_urgent(&self, task: usize) -> bool {
+        self.states[task].1
     }
 
     /// The lineage and the revision.

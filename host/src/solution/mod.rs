@@ -17,7 +17,7 @@ pub(crate) use revision::Revision;
 pub use stored::Stored;
 pub(crate) use stored::{Constraints, NO_AGENTS};
 
-use crate::ledger::{Ledger, Lineage};
+use crate::ledger::{Ledger, Lineage, Refusal};
 use crate::messages::{Error, Warning};
 use crate::rules::{Aim, Finish, Rulebook, SolveOptions, Solved};
 use crate::watch::Watch;
@@ -51,7 +51,20 @@ pub(crate) enum Origin {
 impl Rulebook {
     /// Replaces the added rules by ones under which no plans can deadlock, and begins a lineage. First it
     /// assigns each task that has a choice, for the best schedule that it finds.
-    pub fn solve(mut self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+    pub fn solve(self, options: &SolveOptions, watch: &dyn Watch) -> Result<Solution, Error> {
+        if !options.urgent.is_empty() || options.may_be_late {
+            return Err(Error::request(
+                "urgent tasks and lateness are for a solution that is kept or superseded",
+            ));
+        }
+        self.solve_afresh(options, watch)
+    }
+
+    pub(crate) fn solve_afresh(
+        mut self,
+        options: &SolveOptions,
+        watch: &dyn Watch,
+    ) -> Result<Solution, Error> {
         let solved = self.find_rules(options, watch)?;
         Ok(Solution::of(self, solved, options))
     }
@@ -113,6 +126,19 @@ impl Solution {
     /// Stores with the solution how its instance was read, so that the next export can be read alike.
     pub fn remember(&mut self, reading: KeptReading) {
         self.reading = Some(reading).filter(|reading| *reading != KeptReading::default());
+    }
+
+    /// Stores why a later instance was refused, for a round that went on with an earlier one. The
+    /// [`status`](crate::Coordinator::status) then gives that reason.
+    pub fn remember_refusal(&mut self, reason: &str) {
+        let now = self
+            .rulebook
+            .present
+            .now
+            .map(|now| self.rulebook.instance().clock().moment(now).to_string());
+        if let Origin::Next(_, ledger) = &mut self.origin {
+            ledger.refusal = Some(Refusal { reason: reason.into(), accepted_at: now });
+        }
     }
 
     /// Makes this the first revision of a new lineage that the stations of `old` go on with, as on the

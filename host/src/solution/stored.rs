@@ -8,10 +8,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use precoord::{AgentId, Edition, TaskId};
 use precoord_read::shared::{
-    Entries, InstanceFile, Name, NamePair, Source, Unused, by_task, instance_of, listing,
-    parse_text, parse_versioned, quoted, with_agents,
+    Entries, InstanceFile, Name, NamePair, Source, Unused, by_task, instance_after, instance_of,
+    listing, parse_text, parse_versioned, quoted, with_agents,
 };
-use precoord_read::{Instance, KeptReading, Parsed};
+use precoord_read::{Instance, KeptReading, Moment, Options, Parsed};
 use serde::Deserialize;
 
 use super::promised::{Promised, StoredFinish};
@@ -155,6 +155,27 @@ impl Stored {
     /// How its instance was read, if it [remembers](crate::Solution::remember) that.
     pub fn reading(&self) -> Option<&KeptReading> {
         self.reading.as_deref()
+    }
+
+    /// Reads today's file as the solution remembers, as far as `options` do not say otherwise. Only so can a link to a task
+    /// that has left be [bridged](Options::bridge).
+    pub fn read_instance(
+        &self,
+        file: precoord_read::File,
+        options: &Options,
+    ) -> Result<Parsed<(Instance, KeptReading)>, precoord_read::Error> {
+        instance_after(file, self.instance(), self.reading(), options)
+    }
+
+    /// The instance that it was made for, with the tasks that it cannot forget yet. A file of constraints alone has none.
+    pub fn instance(&self) -> Option<&Instance> {
+        Some(&self.revision.as_ref()?.ledger.known)
+    }
+
+    /// The moment from which its promises are counted, if it makes any.
+    pub fn now(&self) -> Option<Moment> {
+        let beginning = || self.instance().map(|instance| instance.clock().moment(0));
+        self.promised.now.or_else(beginning).filter(|_| self.promised.is_timed())
     }
 
     /// If the round that made it [took no changes](crate::Coordinator::without_changes), why not. It then

@@ -55,9 +55,20 @@ impl Office {
         coordinator: &Coordinator,
         table: &Table,
     ) -> Result<(), Error> {
+        self.supersede_urgently(coordinator, table, &[])
+    }
+
+    pub(crate) fn supersede_urgently(
+        &mut self,
+        coordinator: &Coordinator,
+        table: &Table,
+        urgent: &[String],
+    ) -> Result<(), Error> {
+        let mut options = quick(table);
+        options.urgent = urgent.into();
         coordinator
             .update(table.instance())?
-            .supersede(&quick(table), &())
+            .supersede(&options, &())
             .map(|solution| self.store(solution))
     }
 

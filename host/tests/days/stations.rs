@@ -331,6 +331,8 @@ impl<'d> Day<'d> {
                 .urgent
                 .extend((weather.is_punctual && random.bool()).then(|| first.to_string()));
         }
+        let old = status.agents.iter().flat_map(|agent| &agent.open).next_back();
+        options.urgent.extend(old.filter(|_| weather.is_punctual && random.u32(..8) == 0).cloned());
         let is_unheard = |agent| weather.first_station == Quirk::NoReports && agent == 0;
         match random.u32(..10) {
             0..3 => table.move_rows(|row| !is_unheard(row.agent), random),
@@ -355,6 +357,10 @@ impl<'d> Day<'d> {
                     table.links.extend([(before.work, after.work)]);
                 }
             }
+            9 if weather.is_timed => {
+                let row = table.rows.iter_mut().rfind(|row| !begun.contains(&row.work));
+                row.into_iter().for_each(|row| row.due = Some(self.now + random.u64(10..40)));
+            }
             _ => {}
         }
         options.urgent.retain(|name| table.rows.iter().any(|row| row.work.to_string() == *name));
@@ -376,11 +382,11 @@ impl<'d> Day<'d> {
         let lost = Vec::from_iter(
             self.online().into_iter().filter(|&agent| self.machines[agent].station.is_lost()),
         );
-        let is_quiet = table == self.accepted && !self.office.has_withdrawn();
+        let is_quiet =
+            table == self.accepted && options.urgent.is_empty() && !self.office.has_withdrawn();
         let is_fresh = !is_quiet
-            && options.urgent.is_empty()
             && self.one_in(if self.weather.has_choices { 2 } else { 6 })
-            && self.office.supersede(&coordinator, &table).is_ok();
+            && self.office.supersede_urgently(&coordinator, &table, &options.urgent).is_ok();
         let outcome =
             if is_fresh { Ok(()) } else { self.office.keep(&mut coordinator, &table, options) };
         if is_fresh && self.weather.is_punctual {

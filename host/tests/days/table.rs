@@ -18,7 +18,7 @@ pub(crate) struct Row {
     step: usize,
     pub(crate) agent: usize,
     pub(crate) release: Option<u64>,
-    due: Option<u64>,
+    pub(crate) due: Option<u64>,
 }
 
 #[derive(Clone, Default, PartialEq)]

@@ -25,6 +25,7 @@ enum Content {
 pub(crate) fn read(
     bytes: Vec<u8>,
     format: Option<Format>,
+    former: Option<&Instance>,
     earlier: &KeptReading,
     flags: &Options,
     remarks: &Remarks,
@@ -46,12 +47,16 @@ pub(crate) fn read(
         .hold(flags, remarks, |flags, remarks| body.content_like(earlier, flags, remarks))?;
     drop(body);
     let (mut instance, all) = match content {
-        Content::Instance(instance) => (*instance, Options::default()),
+        Content::Instance(instance) => {
+            let unused = flags.for_tables();
+            ensure!(unused == Options::default(), "{unused} is for tables, and this is none");
+            (*instance, Options::default())
+        }
         Content::Table(grid) => {
             let read = |settled: &Options, remarks: &Remarks| {
                 let has_hours =
                     table.is_some_and(|table| table.rows.iter().any(|row| !row.hours.is_empty()));
-                table::read(&grid, settled, &kept.inferred, has_hours, remarks)
+                table::read(&grid, settled, &kept.inferred, has_hours, former, remarks)
             };
             interview.hold(&kept.settled, remarks, read)?
         }
@@ -83,7 +88,9 @@ impl Body {
         flags: &Options,
         remarks: &Remarks,
     ) -> Result<(Content, KeptReading)> {
-        let (settled, mut misfit) = (flags.or(&earlier.settled), None);
+        let (mut settled, mut misfit) = (flags.or(&earlier.settled), None);
+        // The table goes on naming the tasks that were bridged before.
+        settled.bridge = flags.and(&earlier.settled).bridge;
         for inferred in [earlier.preferred_beside(flags), Options::default()] {
             let (options, said) = (settled.or(&inferred), Remarks::default());
             if options == *flags {
@@ -136,18 +143,6 @@ fn of_text(source: &Source, format: Option<Format>, options: &Options) -> Result
     ensure!(
         format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
         "--shop and --layout are for job shops, and this is none"
-    );
-    ensure!(
-        matches!(format, Format::Csv | Format::Xes)
-            || (options.release_column.is_none() && options.due_column.is_none()),
-        "--release-column and --due-column are for tables, and this is none"
-    );
-    ensure!(
-        matches!(format, Format::Csv | Format::Xes)
-            || [&options.lag_column, &options.setup_column, &options.quantity_column]
-                .iter()
-                .all(|flag| flag.is_none()),
-        "--lag-column, --setup-column and --quantity-column are for tables, and this is none"
     );
     let instance = match format {
         Format::Csv => return Ok(Content::Table(Start::find(source, options)?.grid()?.into())),

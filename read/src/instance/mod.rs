@@ -71,6 +71,8 @@ pub struct Instance {
     pub(crate) timeframes: Vec<Timeframe>,
     pub(crate) labels: Texts,
     pub(crate) data: Texts,
+    /// Of a task table. They are only shown, so no JSON has them.
+    pub(crate) cases: Texts,
     pub(crate) caveats: Caveats,
 }
 
@@ -264,6 +266,11 @@ impl Instance {
     /// What a person calls a task. It is empty if the file does not say.
     pub fn label(&self, task: usize) -> &str {
         self.labels.get(self.known(task))
+    }
+
+    /// The patient, job or order that a task belongs to. It is empty if a table does not say.
+    pub fn case(&self, task: usize) -> &str {
+        if self.is_log() { self.case_and_step(task).0 } else { self.cases.get(self.known(task)) }
     }
 
     /// What a task's brief tells the controller about it. It is empty if the file does not say.

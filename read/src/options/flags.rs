@@ -11,7 +11,9 @@ use crate::text::flag;
 pub(crate) type Parts = indexmap::IndexMap<String, Value>;
 
 /// Each answer adds to these.
-const SETS: [&str; 2] = ["no-agent", "skip-links"];
+const SETS: [&str; 3] = ["no-agent", "skip-links", "bridge"];
+/// These have a meaning for a file that is no table.
+const FOR_ALL: [&str; 6] = ["format", "encoding", "shop", "layout", "within", "date-order"];
 
 impl Options {
     pub(crate) fn parts(&self) -> Parts {
@@ -38,6 +40,10 @@ impl Options {
         self.with_parts(|parts| {
             parts.retain(|name, value| name.ends_with("column") && !texts(value).contains(&""))
         })
+    }
+
+    pub(crate) fn for_tables(&self) -> Self {
+        self.with_parts(|parts| parts.retain(|name, _| !FOR_ALL.contains(&name.as_str())))
     }
 
     pub(crate) fn headers(&self) -> Vec<String> {

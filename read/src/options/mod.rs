@@ -104,6 +104,9 @@ pub struct Options {
     pub setup_column: Option<String>,
     /// A table's column of quantities, by which the durations are multiplied; "" for none.
     pub quantity_column: Option<String>,
+    /// Tasks whose rows have left, although links still name them. Such a link leads on to what that task was linked to in the
+    /// stored solution, so this needs one.
+    pub bridge: Vec<String>,
     /// The traits of the agents, for a file of any format.
     #[serde(skip)]
     pub agents: Option<AgentTable>,

@@ -7,6 +7,7 @@ use super::grid::headers::Headers;
 use super::grid::rows::Grid;
 use super::grid::vocabulary::{FURTHER_STEP, STEP};
 use super::reading::Reading;
+use crate::instance::Instance;
 use crate::messages::Remarks;
 use crate::time::columns::{self, Heading, Hints, Misfit, Spelt};
 
@@ -16,6 +17,8 @@ pub(crate) struct Table<'a> {
     pub(crate) headers: &'a Headers,
     pub(crate) remarks: &'a Remarks,
     pub(crate) times: &'a Times,
+    /// The instance of the stored solution that the table is read for.
+    pub(crate) former: Option<&'a Instance>,
 }
 
 /// The last few columns that were parsed, since each reading that is weighed needs them again.

@@ -31,15 +31,16 @@ use crate::time::timestamps::moment;
 pub(crate) const AGENT_HEADERS: [&str; 2] = [AGENT, FURTHER_AGENT];
 
 /// The instance, and the flags that say its whole reading. What is `given` is beyond doubt, while
-/// what is `preferred` is only tried first. `has_hours` says whether agents will be given any.
+/// what is `preferred` is only tried first. `has_hours` says whether agents will be given any. `former` is the instance of a stored solution.
 pub(crate) fn read(
     grid: &Grid,
     given: &Options,
     preferred: &Options,
     has_hours: bool,
+    former: Option<&Instance>,
     remarks: &Remarks,
 ) -> Result<(Instance, Options)> {
-    let table = Table { grid, headers: &grid.headers, remarks, times: &Times::default() };
+    let table = Table { grid, headers: &grid.headers, remarks, former, times: &Times::default() };
     let reading = Reading { has_hours, ..infer::reading(table, given, preferred)? };
     let flags = Options { date_order: proven_date_order(grid, &reading), ..Options::default() };
     Ok((build::instance(table, &reading)?, reading.flags(&grid.headers).or(&flags)))

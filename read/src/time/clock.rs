@@ -76,7 +76,15 @@ impl Clock {
         Moment { since_zero: self.amount(ticks), dial: self.dial }
     }
 
-    pub(crate) fn has_unit(self) -> bool {
+    /// How its times are written.
+    #[doc(hidden)]
+    pub fn dial(self) -> Dial {
+        self.dial
+    }
+
+    /// Whether its ticks are real lengths of time.
+    #[doc(hidden)]
+    pub fn has_unit(self) -> bool {
         self.unit > Unit::Unnamed
     }
 

@@ -17,6 +17,6 @@ pub use clock::Clock;
 pub(crate) use durations::Durations;
 pub use hours::Hours;
 pub(crate) use hours::Shifts;
-pub(crate) use moment::Dial;
+pub use moment::Dial;
 pub use moment::Moment;
 pub use spelling::{DateOrder, Dots};

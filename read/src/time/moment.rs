@@ -10,7 +10,7 @@ const DAY: u128 = 86_400 * BILLION;
 
 /// How times are written, and so what they are counted from. Each kind says more than those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Dial {
+pub enum Dial {
     /// As lengths of time from the beginning.
     Counted,
     /// From midnight. They may pass 24:00.

@@ -31,13 +31,11 @@ pub(super) struct Attempt<'a> {
     pub(super) rulebook: Rulebook,
     /// By task of the new instance, once it is admitted.
     pub(super) ids: Vec<TaskId>,
-    /// The tasks that have started or may have, and after them the urgent ones admitted so far.
+    /// The tasks that have started or may have, and after them the urgent ones so far.
     ahead: Vec<TaskId>,
     started: usize,
     pub(super) tightened: Vec<(usize, usize)>,
     pub(super) is_undecided: bool,
-    /// Those that were named so, and their routes.
-    pub(super) urgent: Vec<usize>,
 }
 
 impl<'a> Attempt<'a> {
@@ -45,25 +43,24 @@ impl<'a> Attempt<'a> {
         new: &'a Instance,
         is_new: &'a [bool],
         base: &Base,
-        started: &[usize],
+        [started, urgent]: [&[usize]; 2],
         batches: &[Group],
         may_tighten: bool,
         watch: &dyn Watch,
     ) -> Result<Result<Self, Refusal>> {
         let (rulebook, ids) = base.load(new)?;
         let (ahead, tightened) =
-            (Vec::from_iter(started.iter().map(|&task| ids[task])), Vec::new());
+            (Vec::from_iter(started.iter().chain(urgent).map(|&task| ids[task])), Vec::new());
         let mut attempt = Self {
             new,
             is_new,
             may_tighten,
             rulebook,
             ids,
-            started: ahead.len(),
+            started: started.len(),
             ahead,
             tightened,
             is_undecided: false,
-            urgent: batches.iter().flat_map(|batch| &batch.urgent).copied().collect(),
         };
         Ok(attempt.admit_all(batches, watch)?.map(|()| attempt))
     }

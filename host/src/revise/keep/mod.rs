@@ -7,12 +7,10 @@ mod promising;
 
 use std::sync::Arc;
 
-use anyhow::{Context, ensure};
 use attempt::{Attempt, Refusal};
 use base::Base;
 use precoord::Deadline;
 use precoord_read::Instance;
-use precoord_read::shared::{find_task, quoted};
 use promising::Promising;
 
 use super::matching::Matching;
@@ -26,10 +24,11 @@ use crate::watch::Watch;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KeepOptions {
-    /// The names of new tasks that, with their routes, wait for no old task unless their precedences
-    /// say so, or that task has started.
+    /// The names of tasks that, with their routes, wait for no other task unless their precedences
+    /// say so, or that task has started. They may be old ones, and stay urgent in later rounds.
     pub urgent: Vec<String>,
-    /// Whether old tasks may be ordered where the new precedences or the promises leave no other way.
+    /// Whether old tasks may be ordered where the new precedences or the promises leave no other way. A route whose
+    /// times have changed may then be placed anew.
     pub may_tighten: bool,
     /// Whether to free the old rules that are no longer needed, if the promises hold without them.
     pub frees_rules: bool,
@@ -37,7 +36,7 @@ pub struct KeepOptions {
     /// earliest promise found. Without one, the stored deadline is held if it can be, and else gives way to
     /// that earliest promise.
     pub deadline: Option<Deadline>,
-    /// Whether to go on with the nearest promises where a due time cannot be kept.
+    /// Whether to go on with the nearest promises where a due time cannot be kept. Later rounds hold to those.
     pub may_be_late: bool,
 }
 
@@ -78,7 +77,7 @@ impl Update {
         if !self.has_unassigned() {
             return self.keep_assigned(options, watch);
         }
-        let urgent = self.with_routes(&self.urgent(options)?)?;
+        let urgent = self.urgent(&options.urgent)?;
         let (mut tried, mut refusal) = (Vec::new(), None);
         for &outlook in self.outlooks(options.deadline.is_some()) {
             let next = self.with_new_assigned(&urgent, outlook, watch)?;
@@ -93,39 +92,19 @@ impl Update {
         Err(refusal.unwrap_or(Error::Undecided))
     }
 
-    fn urgent(&self, options: &KeepOptions) -> Result<Vec<usize>, Error> {
-        let is_new = &self.matching()?.is_new;
-        let urgent = options.urgent.iter().map(|name| {
-            let task = find_task(&self.instance, name)?;
-            ensure!(
-                is_new[task],
-                "{} is in the old solution, and only a new task can be urgent",
-                quoted(name)
-            );
-            Ok(task)
-        });
-        urgent.collect::<anyhow::Result<_>>().context("--urgent").map_err(Error::request)
-    }
-
-    /// These new tasks, and those that precedences link to them.
-    fn with_routes(&self, tasks: &[usize]) -> Result<Vec<usize>, Error> {
-        let groups = batches::groups(&self.instance, &self.matching()?.is_new, tasks, &[]);
-        Ok(groups.map_err(Error::solution)?.into_iter().flat_map(|group| group.urgent).collect())
-    }
-
     fn keep_assigned(&self, options: &KeepOptions, watch: &dyn Watch) -> Result<Solution, Error> {
         let (matching, new) = (self.matching()?, &self.instance);
         let old = OldOrder::new(matching, &self.constraints, new).map_err(Error::solution)?;
         watch.progress("deriving the inherited orders");
         // Loading is what finds cyclic precedences.
         Rulebook::new(Arc::clone(new))?;
-        let urgent = self.urgent(options)?;
+        let urgent = self.urgent(&options.urgent)?;
         let is_timed = self.is_timed() || options.deadline.is_some();
         let maybe_running = if is_timed { self.maybe_running()? } else { Vec::new() };
 
-        let Admitted { rulebook, mut tightened, is_undecided, urgent } = match new.has_traits() {
-            true => self.admit_unplaced(&old, &urgent, options)?,
-            false => self.admit(&old, urgent, &maybe_running, options, watch)?,
+        let Admitted { rulebook, mut tightened, is_undecided } = match new.has_traits() {
+            true => self.admit_unplaced(&old, options)?,
+            false => self.admit(&old, &urgent, &maybe_running, options, watch)?,
         };
         let mut promising =
             Promising::new(self, options, rulebook, &urgent, &maybe_running, watch)?;
@@ -143,7 +122,9 @@ impl Update {
             Solution { is_minimal, ..self.kept(rulebook, aim, tightened, is_undecided, origin)? };
         let (overtaken, about_time) =
             (overtaken(&solution, &maybe_running), self.time_warnings(&mut solution)?);
+        warnings.extend(self.not_hurried(&urgent)?);
         solution.warnings.extend([warnings, overtaken, about_time].concat());
+        self.note_decisions(&mut solution, &urgent)?;
         if let Some(later) = self.after_moves(&mut solution)? {
             later.keep(
                 &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
@@ -157,46 +138,36 @@ impl Update {
     fn admit(
         &self,
         old: &OldOrder,
-        urgent: Vec<usize>,
+        urgent: &[usize],
         maybe_running: &[usize],
         options: &KeepOptions,
         watch: &dyn Watch,
     ) -> Result<Admitted, Error> {
-        let new = &self.instance;
-        let Attempt { rulebook, ids, tightened, is_undecided, urgent, .. } = best_attempt(
-            new,
-            self.matching()?,
-            old,
-            urgent,
-            maybe_running,
-            options.may_tighten,
-            watch,
-        )
-        .map_err(Error::solution)?
-        .map_err(|refusal| match refusal {
-            Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
-            Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
-            Refusal::Undecided => Error::Undecided,
-        })?;
+        let (new, matching) = (&self.instance, self.matching()?);
+        let mut urgent = [urgent, &self.urgent_before()?].concat();
+        urgent.sort_unstable();
+        urgent.dedup();
+        let Attempt { rulebook, ids, tightened, is_undecided, .. } =
+            best_attempt(new, matching, old, urgent, maybe_running, options.may_tighten, watch)
+                .map_err(Error::solution)?
+                .map_err(|refusal| match refusal {
+                    Refusal::NeedsTightening(pair) => Error::NeedsTightening(Rule::new(new, pair)),
+                    Refusal::Contradiction(pair) => Error::Contradiction(Rule::new(new, pair)),
+                    Refusal::Undecided => Error::Undecided,
+                })?;
         let mut rulebook = rulebook.grown(new, ids);
         rulebook.present = self.present()?;
-        Ok(Admitted { rulebook, tightened, is_undecided, urgent })
+        Ok(Admitted { rulebook, tightened, is_undecided })
     }
 
     /// Where agents have traits, safe places and places in time are found together, in the next step.
-    fn admit_unplaced(
-        &self,
-        old: &OldOrder,
-        urgent: &[usize],
-        options: &KeepOptions,
-    ) -> Result<Admitted, Error> {
+    fn admit_unplaced(&self, old: &OldOrder, options: &KeepOptions) -> Result<Admitted, Error> {
         let (new, rulebook) = (&self.instance, self.under(&old.pairs)?);
         let tightened = self.tightened(&old.pairs, &rulebook)?;
         if let Some(&pair) = tightened.first().filter(|_| !options.may_tighten) {
             return Err(Error::NeedsTightening(Rule::new(new, pair)));
         }
-        let urgent = self.with_routes(urgent)?;
-        Ok(Admitted { rulebook, tightened, is_undecided: false, urgent })
+        Ok(Admitted { rulebook, tightened, is_undecided: false })
     }
 }
 
@@ -205,8 +176,6 @@ struct Admitted {
     rulebook: Rulebook,
     tightened: Vec<(usize, usize)>,
     is_undecided: bool,
-    /// Those that were named so, and their routes.
-    urgent: Vec<usize>,
 }
 
 /// Where a precedence has put a task ahead of one that may be running.
@@ -230,7 +199,7 @@ fn best_attempt<'a>(
     new: &'a Instance,
     matching: &'a Matching,
     old: &OldOrder,
-    mut urgent: Vec<usize>,
+    urgent: Vec<usize>,
     maybe_running: &[usize],
     may_tighten: bool,
     watch: &dyn Watch,
@@ -241,12 +210,23 @@ fn best_attempt<'a>(
         .those(new, |record| record.life.has_started())
         .into_iter()
         .partition(|&task| matching.is_new[task]);
+    let (mut urgent, old_urgent): (Vec<_>, Vec<_>) =
+        urgent.into_iter().partition(|&task| matching.is_new[task]);
     urgent.extend(started_unplanned);
     started.extend(maybe_running);
     let groups = batches::groups(new, &matching.is_new, &urgent, &base.postponed)?;
     let ways = batches::ways(new, &groups);
-    let attempt =
-        |batches| Attempt::run(new, &matching.is_new, &base, &started, batches, may_tighten, watch);
+    let attempt = |batches| {
+        Attempt::run(
+            new,
+            &matching.is_new,
+            &base,
+            [&started, &old_urgent],
+            batches,
+            may_tighten,
+            watch,
+        )
+    };
     if let [only] = &ways[..] {
         return attempt(only);
     }

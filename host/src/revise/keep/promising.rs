@@ -1,4 +1,5 @@
-//! Gives the tasks that were just admitted the places that keep the deadline and the due times.
+//! Gives the tasks that were just admitted the places that keep the deadline and the due times. Old tasks get
+//! other places only if they have become urgent, or if their times have changed and a person allows it.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -19,7 +20,7 @@ pub(super) struct Promising<'a> {
     options: &'a KeepOptions,
     watch: &'a dyn Watch,
     pub(super) rulebook: Rulebook,
-    /// The new tasks that have not started.
+    /// The tasks that are being placed.
     urgent: Vec<usize>,
     routine: Vec<usize>,
     /// No new task goes ahead of these.
@@ -38,12 +39,12 @@ impl<'a> Promising<'a> {
         maybe_running: &'a [usize],
         watch: &'a dyn Watch,
     ) -> Result<Self, Error> {
-        let (matching, urgent) = (update.matching()?, HashSet::<_>::from_iter(urgent));
-        let open = matching.ledger.those(&update.instance, |record| !record.life.has_started());
-        let (urgent, routine) = open
-            .into_iter()
-            .filter(|&task| matching.is_new[task])
-            .partition(|task| urgent.contains(task));
+        let is_new = &update.matching()?.is_new;
+        let mut routine =
+            update.matching()?.ledger.those(&update.instance, |record| !record.life.has_started());
+        let urgent = update.movable(urgent)?;
+        let is_urgent = HashSet::<_>::from_iter(&urgent);
+        routine.retain(|task| is_new[*task] && !is_urgent.contains(task));
         Ok(Self {
             update,
             options,
@@ -62,13 +63,16 @@ impl<'a> Promising<'a> {
         let Update { instance, promised, .. } = self.update;
         let stored = promised.deadline(instance).filter(|_| self.options.deadline.is_none());
         let asked = self.options.deadline.or(stored.map(Deadline::At));
-        let mut deadline = None;
+        let is_new = &self.update.matching()?.is_new;
+        let has_old_urgent = self.urgent.iter().any(|&task| !is_new[task]);
+        let (mut deadline, before) = (None, has_old_urgent.then(|| self.old_pairs()).transpose()?);
         if asked.is_some() || instance.has_dues() {
             let found = self.keep_or_yield(asked.unwrap_or(Deadline::Never), stored.is_some())?;
             deadline = asked.filter(|&asked| asked != Deadline::Never).map(|_| found.deadline);
-        } else if instance.has_traits() {
+        } else if instance.has_traits() || has_old_urgent {
             self.place(Deadline::Never)?;
         }
+        before.map(|before| self.note_tightened(&before)).transpose()?;
         if self.options.deadline.is_none()
             && (stored.is_none() || deadline != stored)
             && promised.deadline.is_some()
@@ -92,6 +96,9 @@ impl<'a> Promising<'a> {
             self.warnings.push(Warning::KeptAfterMoves);
             return Ok(found);
         }
+        if !found.is_met() && self.options.may_tighten {
+            found = self.place_changed_routes(deadline, found)?;
+        }
         if !found.is_met()
             && self.options.may_tighten
             && !self.update.instance.has_traits()
@@ -101,11 +108,7 @@ impl<'a> Promising<'a> {
         }
         if !found.is_met() && (may_move || self.options.may_be_late) {
             if self.options.may_be_late {
-                let (promises, instance) = (self.rulebook.promises()?, &self.update.instance);
-                let late = promises
-                    .into_iter()
-                    .filter(|&(task, promise)| instance.due(task).is_some_and(|due| due < promise));
-                self.rulebook.present.dues.extend(late);
+                self.rulebook.accept_lateness()?;
             }
             if may_move {
                 deadline = Deadline::At(found.latest_finish.max(found.deadline));
@@ -114,38 +117,113 @@ impl<'a> Promising<'a> {
                 found = self.place_routine(deadline)?;
             }
         }
-        if found.is_met() { Ok(found) } else { Err(self.rulebook.miss(found)) }
+        if found.is_met() {
+            return Ok(found);
+        }
+        let mut refusal = self.rulebook.miss(found);
+        if let Error::MissedDeadline(miss) = &mut refusal
+            && !self.options.may_tighten
+        {
+            let trial = self.place_changed_routes(deadline, found);
+            miss.is_kept_by_tightening = trial.is_ok_and(|found| found.is_met());
+        }
+        Err(refusal)
+    }
+
+    /// Places the old routes anew whose times have changed, unless that is no better than what was `found`.
+    fn place_changed_routes(
+        &mut self,
+        deadline: Deadline,
+        found: DeadlineProgress,
+    ) -> Result<DeadlineProgress, Error> {
+        let update = self.update;
+        let mut anew = update.movable(&update.routes(&update.with_other_times()?)?)?;
+        anew.retain(|task| !self.routine.contains(task) && !self.urgent.contains(task));
+        if anew.is_empty() {
+            return Ok(found);
+        }
+        let (before, urgent_before) = (self.old_pairs()?, update.urgent_before()?);
+        let kept = (
+            self.rulebook.all_rules(),
+            self.rulebook.present.clone(),
+            self.urgent.clone(),
+            self.routine.clone(),
+        );
+        for task in anew {
+            if urgent_before.contains(&task) { &mut self.urgent } else { &mut self.routine }
+                .push(task);
+        }
+        let cost =
+            |found: &DeadlineProgress| (!found.is_met(), found.lateness, found.latest_finish);
+        match self.place(deadline) {
+            Ok(again) if cost(&again) < cost(&found) => {
+                self.note_tightened(&before).map(|()| again)
+            }
+            Ok(_) | Err(Error::Unproven(_)) => {
+                let rules;
+                (rules, self.rulebook.present, self.urgent, self.routine) = kept;
+                self.rulebook.constrain(&rules)?;
+                self.rulebook.assume_safe().map(|()| found)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The pairs of old tasks that are ordered.
+    fn old_pairs(&self) -> Result<HashSet<(usize, usize)>, Error> {
+        let (is_new, mut pairs) = (&self.update.matching()?.is_new, HashSet::new());
+        for mut own in self.update.instance.tasks_by_agent() {
+            own.retain(|&task| !is_new[task]);
+            let all = own.iter().flat_map(|&one| own.iter().map(move |&other| (one, other)));
+            pairs.extend(all.filter(|&pair| self.rulebook.is_ordered(pair)));
+        }
+        Ok(pairs)
+    }
+
+    /// Where agents have traits, the caller finds those pairs as it checks them.
+    fn note_tightened(&mut self, before: &HashSet<(usize, usize)>) -> Result<(), Error> {
+        if !self.update.instance.has_traits() {
+            self.tightened.extend(self.old_pairs()?.difference(before));
+        }
+        Ok(())
     }
 
     /// The urgent tasks go first, and the others must not make those later.
     fn place(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
         if !self.urgent.is_empty() && !self.update.instance.has_traits() {
-            let [ids, ahead] =
-                [&self.urgent[..], self.maybe_running].map(|tasks| self.rulebook.ids.list(tasks));
-            let mut newcomers = Newcomers::new(&ids);
-            (newcomers.is_urgent, newcomers.behind) = (true, &ahead);
-            self.rulebook.place(newcomers, deadline)?;
-            for (task, promise) in self.rulebook.promises()? {
-                if self.urgent.contains(&task) {
-                    let due = self.update.instance.due(task).unwrap_or(u64::MAX);
-                    self.rulebook.present.dues.insert(task, promise.min(due));
-                }
-            }
+            self.rulebook.hurry(&self.urgent, self.maybe_running, false, self.watch)?;
         }
+        // Nor must they make those later that are urgent from an earlier round, if that can be helped.
+        let (Update { instance, promised, .. }, dues) =
+            (self.update, self.rulebook.present.dues.clone());
+        for task in self.update.urgent_before()?.into_iter().filter(|_| !self.routine.is_empty()) {
+            let due = self.rulebook.present.due(instance, task).unwrap_or(u64::MAX);
+            let promise =
+                promised.end(instance, instance.name(task)).filter(|&promise| promise < due);
+            self.rulebook.present.dues.extend(promise.map(|promise| (task, promise)));
+        }
+        let found = self.place_routine(deadline)?;
+        if found.is_met() || self.rulebook.present.dues == dues {
+            return Ok(found);
+        }
+        self.rulebook.present.dues = dues;
         self.place_routine(deadline)
     }
 
     fn place_routine(&mut self, deadline: Deadline) -> Result<DeadlineProgress, Error> {
+        let mut ahead = self.update.urgent_before()?;
+        ahead.retain(|task| !self.urgent.contains(task));
+        ahead.extend(self.maybe_running);
         if self.update.instance.has_traits() {
-            let [routine, urgent, ahead] = [&self.routine, &self.urgent, self.maybe_running]
-                .map(|tasks| self.rulebook.ids.list(tasks));
+            let [routine, urgent, ahead] =
+                [&self.routine, &self.urgent, &ahead].map(|tasks| self.rulebook.ids.list(tasks));
             let mut revision = Revision::new(&routine, deadline);
             (revision.urgent, revision.behind) = (&urgent, &ahead);
             (revision.is_exact, revision.may_tighten) =
                 (self.update.is_exact(), self.options.may_tighten);
             return self.rulebook.revise(revision, self.watch);
         }
-        let ahead = [&self.urgent, self.maybe_running].concat();
+        ahead.extend(&self.urgent);
         let [routine, ahead] = [&self.routine, &ahead].map(|tasks| self.rulebook.ids.list(tasks));
         let mut newcomers = Newcomers::new(&routine);
         newcomers.behind = &ahead;
@@ -155,18 +233,8 @@ impl<'a> Promising<'a> {
     /// Solves afresh with the old order as precedences, so that only its free pairs can change. Says
     /// whether that keeps the promises. If not, the rules stay as they are.
     fn tighten(&mut self, deadline: Deadline) -> Result<bool, Error> {
-        let (matching, instance) = (self.update.matching()?, &self.update.instance);
-        let old_pairs = |rulebook: &Rulebook| {
-            let mut pairs = HashSet::new();
-            for mut own in instance.tasks_by_agent() {
-                own.retain(|&task| !matching.is_new[task]);
-                let all = own.iter().flat_map(|&one| own.iter().map(move |&other| (one, other)));
-                pairs.extend(all.filter(|&pair| rulebook.is_ordered(pair)));
-            }
-            pairs
-        };
         let Ok(first) = self.update.maybe_running_first() else { return Ok(false) };
-        let (before, old_rules) = (old_pairs(&self.rulebook), self.rulebook.all_rules());
+        let (before, old_rules) = (self.old_pairs()?, self.rulebook.all_rules());
         let mut stricter = self.with_precedences(&before, &first).map_err(Error::instance)?;
         if !stricter
             .search_within(
@@ -189,7 +257,7 @@ impl<'a> Promising<'a> {
             self.rulebook.assume_coordinated();
             return Ok(false);
         }
-        self.tightened.extend(old_pairs(&self.rulebook).difference(&before));
+        self.note_tightened(&before)?;
         Ok(true)
     }
 

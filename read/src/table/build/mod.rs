@@ -6,6 +6,7 @@ mod bridging;
 pub(crate) mod cases;
 mod data;
 pub(crate) mod deeds;
+mod departed;
 pub(crate) mod keys;
 mod lags;
 mod lengths;

@@ -2,6 +2,7 @@
 
 use anyhow::{Error, Result, anyhow};
 
+use super::departed::Dangling;
 use super::keys::Keys;
 use crate::messages::{ask, at_lines};
 use crate::options::SkippedLinks;
@@ -57,7 +58,26 @@ impl<'a> Network<'a> {
             }
             for (row, fault) in &mentions.faults {
                 let line = grid.line(*row);
+                let dangling = |name| Dangling {
+                    keys: &keys,
+                    former: table.former,
+                    row: *row,
+                    name,
+                    is_successor: link.holds_successors,
+                };
                 match fault {
+                    Reference::Unknown(name) if reading.cells.bridge.contains(name) => {
+                        let dangling = dangling(name);
+                        for (other, lag) in
+                            dangling.ends().ok_or_else(|| dangling.cannot_bridge(line))?
+                        {
+                            mentions.links.push((other, *row));
+                            // A column of lags has the row's own.
+                            let lag =
+                                lag.filter(|_| reading.lag.is_none()).map(|lag| lag.to_string());
+                            mentions.lags.entry((other, *row)).or_default().extend(lag);
+                        }
+                    }
                     Reference::OtherKind(..) if skips(SkippedLinks::OtherKinds) => {
                         other_kinds.push(line)
                     }
@@ -65,14 +85,9 @@ impl<'a> Network<'a> {
                     // Nothing here waits for a task elsewhere.
                     _ if link.holds_successors && at > 0 => leading_out.push(line),
                     Reference::Unknown(name) if !skips(SkippedLinks::Unknown) => {
-                        return Err(unknown_task(
-                            table,
-                            &keys,
-                            link.column,
-                            line,
-                            name,
-                            mentions.hits(),
-                        ));
+                        let unknown =
+                            || unknown_task(table, &keys, link.column, line, name, mentions.hits());
+                        return Err(dangling(name).offer(line).unwrap_or_else(unknown));
                     }
                     _ => unknown.push(line),
                 }

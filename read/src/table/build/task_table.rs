@@ -21,6 +21,7 @@ use crate::instance::Instance;
 use crate::messages::ask;
 use crate::options::SameId;
 use crate::table::context::Table;
+use crate::table::grid::vocabulary::CASE;
 use crate::table::reading::Reading;
 use crate::text::quoted;
 
@@ -52,6 +53,12 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
             .data
             .map(|column| set_data(&mut instance, task, table, column, &rows[..1]))
             .transpose()?;
+    }
+    let usual = || table.headers.first(CASE, &reading.columns());
+    if let Some(case) = reading.case.or(table.headers.flagged(&reading.cells.case_column, usual)?) {
+        rows.iter()
+            .enumerate()
+            .for_each(|(task, rows)| instance.cases.set(task, table.grid.cell(rows[0], case)));
     }
     instance.durations = lengths::repeated(table, reading, &rows);
     timeframes::set(&mut instance, table, reading, rows.into_iter())?;
