@@ -168,7 +168,7 @@ const USUAL_FLAGS: [(&str, &str); 9] = [
     ("deadline", "Have all done by then, as in 8h or 16:30"),
     ("slack", "Or this much after the best schedule, as in 25%"),
     ("keep", "Update this solution; old plans stay valid"),
-    ("urgent", "Put these new tasks first"),
+    ("urgent", "Put these tasks first"),
     ("progress", "Say what is finished and running"),
 ];
 
@@ -213,19 +213,51 @@ pub(crate) struct Solve {
     pub(crate) input: Input,
 }
 
+impl Solve {
+    /// Names a flag that would have no effect. Clap would waive a `requires` beside any flag that conflicts with the required one.
+    pub(crate) fn ensure_each_flag_counts(&self) -> anyhow::Result<()> {
+        let (online, tuning) = (&self.online, &self.tuning);
+        let keep = ("--keep", online.keep.is_some());
+        let old = ("--keep or --supersede", online.old_solution().is_some());
+        let progress = ("--progress", online.progress.is_some());
+        let needs = [
+            ("--urgent", !online.urgent.is_empty(), old),
+            ("--allow-late", online.allow_late, old),
+            ("--progress", online.progress.is_some(), old),
+            ("--allow-tightening", online.allow_tightening, keep),
+            ("--free-rules", online.free_rules, keep),
+            ("--done", !online.done.is_empty(), progress),
+            ("--redo", !online.redo.is_empty(), progress),
+        ];
+        for (flag, is_given, (needed, is_there)) in needs {
+            anyhow::ensure!(!is_given || is_there, "{flag} has an effect only with {needed}");
+        }
+        // Released scripts give one set of flags to all methods.
+        if self.method != Method::Search && (tuning.effort.is_some() || tuning.seed.is_some()) {
+            crate::output::tell(
+                "warning: dp and dp-star do not search, so --effort and --seed count only where agents or places are chosen",
+            );
+        }
+        Ok(())
+    }
+}
+
 #[derive(Args)]
 pub(crate) struct Tuning {
-    /// How hard the search tries; its work grows in proportion, and from 40 on uses several cores
-    #[arg(long, value_name = "N", default_value_t = SearchOptions::default().effort)]
-    effort: u32,
+    /// How hard the search tries; its work grows in proportion, and from 40 on uses several cores [default: 10]
+    #[arg(long, value_name = "N")]
+    effort: Option<u32>,
     /// Another seed gives another search; the same one, the same result
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 }
 
 impl Tuning {
     pub(crate) fn options(&self) -> SearchOptions {
-        SearchOptions::default().with_effort(self.effort).with_seed(self.seed)
+        let usual = SearchOptions::default();
+        usual
+            .with_effort(self.effort.unwrap_or(usual.effort))
+            .with_seed(self.seed.unwrap_or(usual.seed))
     }
 }
 
@@ -280,17 +312,17 @@ pub(crate) struct Online {
     /// Keep this solution's order among its tasks; admit the new tasks and retire the missing
     #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with_all = ["effort", "seed"])]
     pub(crate) keep: Option<PathBuf>,
-    /// New tasks that, with their routes, wait for no old task unless their precedences say so
-    #[arg(long, value_name = "TASK,…", requires = "keep")]
+    /// Tasks that, with their routes, wait for no other task unless their precedences say so
+    #[arg(long, value_name = "TASK,…")]
     pub(crate) urgent: Vec<String>,
-    /// Order old tasks where the new precedences or the promises leave no other way
-    #[arg(long, requires = "keep")]
+    /// Order old tasks where the new precedences or the promises leave no other way, and place a route anew whose times have changed
+    #[arg(long)]
     pub(crate) allow_tightening: bool,
     /// Where a due time cannot be kept, go on with the nearest promise, and warn
-    #[arg(long, requires = "keep")]
+    #[arg(long)]
     pub(crate) allow_late: bool,
     /// Also free the old rules that are no longer needed
-    #[arg(long, requires = "keep")]
+    #[arg(long)]
     pub(crate) free_rules: bool,
     /// Solve afresh, but as the next revision of this solution and with its ids, so that running
     /// stations take the result
@@ -298,14 +330,14 @@ pub(crate) struct Online {
     pub(crate) supersede: Option<PathBuf>,
     /// How far the work is: a folder with each station's latest *.report, or a file
     /// {"finished": [task, …], "running": {task: start}}
-    #[arg(long, value_name = "PATH", requires = "old")]
+    #[arg(long, value_name = "PATH")]
     pub(crate) progress: Option<PathBuf>,
     /// Tasks in doubt or failed that a person knows to be done; an agent stands for all of its own
-    #[arg(long, value_name = "TASK,…", requires = "progress")]
+    #[arg(long, value_name = "TASK,…")]
     pub(crate) done: Vec<String>,
     /// Tasks in doubt or failed that are still to be done; an agent stands for all of its own. Also
     /// a task that was called finished by mistake, or has come back as new work
-    #[arg(long, value_name = "TASK,…", requires = "progress")]
+    #[arg(long, value_name = "TASK,…")]
     pub(crate) redo: Vec<String>,
     /// Begin a new lineage that the stations of this solution go on with, as on the next morning
     #[arg(long, value_name = "OLD_SOLUTION.json", conflicts_with = "old")]
@@ -409,6 +441,9 @@ pub(crate) struct Status {
     /// What time it is, to find the promises that an overrun has put at risk
     #[arg(long, value_name = "T")]
     pub(crate) now: Option<When>,
+    /// List each agent's tasks and every consequence, however many lines they take
+    #[arg(long)]
+    pub(crate) all: bool,
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,

@@ -1,42 +1,12 @@
 //! When the visits of an event log took place.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
 
 use jiff::SignedDuration;
+use precoord_export::{legal_order, successors};
 use precoord_host::Rulebook;
 use precoord_read::DateOrder;
 use precoord_read::shared::{counted, shown, titled};
-
-/// For each task, those that come directly after it by a precedence or a rule.
-pub(crate) fn successors(rulebook: &Rulebook) -> Vec<Vec<usize>> {
-    let mut successors = vec![Vec::new(); rulebook.instance().task_count()];
-    for (before, after) in
-        rulebook.instance().precedences().iter().copied().chain(rulebook.all_rules())
-    {
-        successors[before].push(after);
-    }
-    successors
-}
-
-/// All tasks, each after those that it follows, and otherwise by its time or its place in the file.
-/// The rules must be coordinated.
-pub(crate) fn legal_order(successors: &[Vec<usize>], times: Option<&[i64]>) -> Vec<usize> {
-    let mut missing = vec![0_usize; successors.len()];
-    successors.iter().flatten().for_each(|&after| missing[after] += 1);
-    let entry = |task: usize| Reverse((times.map(|times| times[task]), task));
-    let mut ready: BinaryHeap<_> =
-        (0..missing.len()).filter(|&task| missing[task] == 0).map(entry).collect();
-    let mut order = Vec::new();
-    while let Some(Reverse((_, task))) = ready.pop() {
-        order.push(task);
-        for &after in &successors[task] {
-            missing[after] -= 1;
-            ready.extend((missing[after] == 0).then(|| entry(after)));
-        }
-    }
-    order
-}
 
 /// Rules know nothing of arrivals, so they may have one case wait for another that comes weeks later.
 pub(crate) fn warning(rulebook: &Rulebook, date_order: Option<DateOrder>) -> Option<String> {

@@ -1,19 +1,7 @@
-//! Which tasks wait for which.
+//! The links of a deadlock, and the lanes of departments.
 
 use precoord_read::Instance;
 use precoord_read::shared::find_agent;
-
-/// For each task, the tasks of other agents that it waits for directly, and that wait for it.
-pub(crate) fn crossings(instance: &Instance) -> [Vec<Vec<usize>>; 2] {
-    let [mut earlier, mut later] = [(); 2].map(|()| vec![Vec::new(); instance.task_count()]);
-    for (before, after) in instance.distinct_precedences() {
-        if instance.owner(before) != instance.owner(after) {
-            earlier[after].push(before);
-            later[before].push(after);
-        }
-    }
-    [earlier, later]
-}
 
 /// Each task of a cycle with the next one.
 pub(crate) fn links(cycle: &[usize]) -> impl Iterator<Item = (usize, usize)> {

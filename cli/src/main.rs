@@ -6,8 +6,6 @@ mod args;
 mod calendar;
 mod commands;
 mod draw;
-mod export;
-mod files;
 mod input;
 mod links;
 mod output;

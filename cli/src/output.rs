@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use precoord_export::{Drafts, Lock, write_whole};
 use precoord_read::shared::shown;
 use same_file::Handle;
 
-use crate::files::{Drafts, Lock, write_whole};
 use crate::watch::{self, Stage};
 
 /// As many as Linux follows.

@@ -112,6 +112,9 @@ pub(crate) struct ReadFlags {
     /// Leave out such links, with a warning; repeat it for both kinds
     #[arg(long, value_name = "KIND", value_parser = one_of(SKIPPED_LINKS))]
     skip_links: Vec<SkippedLinks>,
+    /// A task whose row has left: those that waited for it wait for its predecessors in the stored solution; repeat it for more
+    #[arg(long, value_name = "TASK")]
+    bridge: Vec<String>,
     /// What to do with rows that have one ID and differ otherwise
     #[arg(long, value_parser = one_of(SAME_IDS))]
     same_id: Option<SameId>,
@@ -157,6 +160,7 @@ impl From<ReadFlags> for Options {
         options.end_column = flags.end_column;
         options.day_length = flags.day_length;
         options.skip_links = flags.skip_links;
+        options.bridge = flags.bridge;
         options.same_id = flags.same_id;
         options.empty_cases = flags.empty_cases;
         options.empty_rows = flags.empty_rows;

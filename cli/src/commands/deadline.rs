@@ -57,12 +57,23 @@ pub(super) fn refuse(args: &Solve, instance: &Instance, miss: &Miss) -> Result<R
     };
     tell(&format!("refused: {reason}; times are {clock}"));
     due_while_closed(instance, miss).inspect(|cause| tell(&format!("note: {cause}")));
-    if args.online.keep.is_some() {
+    if args.online.old_solution().is_some() {
+        let (is_kept, would_do) = (args.online.keep.is_some(), miss.is_kept_by_tightening);
         let ways_out = [
-            (!args.online.allow_tightening, "--allow-tightening may order old tasks"),
-            (!miss.overdue.is_empty(), "--allow-late accepts those times"),
-            (!args.online.urgent.is_empty(), "without --urgent the new tasks need not go first"),
-            (true, "--supersede plans afresh"),
+            (
+                would_do,
+                "--allow-tightening would do, by placing the routes anew whose times have changed",
+            ),
+            (
+                is_kept && !would_do && !args.online.allow_tightening,
+                "--allow-tightening may order old tasks",
+            ),
+            (
+                !miss.overdue.is_empty() && !args.online.allow_late,
+                "--allow-late accepts those times",
+            ),
+            (!args.online.urgent.is_empty(), "without --urgent those tasks need not go first"),
+            (is_kept, "--supersede plans afresh"),
         ];
         let ways_out =
             Vec::from_iter(ways_out.iter().filter(|(applies, _)| *applies).map(|&(_, way)| way));
@@ -71,7 +82,7 @@ pub(super) fn refuse(args: &Solve, instance: &Instance, miss: &Miss) -> Result<R
         } else {
             "nothing has changed"
         };
-        tell(&format!("note: {outcome}; {}", ways_out.join("; ")));
+        tell(&format!("note: {}", [&[outcome], &ways_out[..]].concat().join("; ")));
     }
     if args.json && args.output.is_none() {
         deliver(None, |out| json::miss(out, clock, miss))?;

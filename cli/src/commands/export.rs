@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use precoord::Brief;
+use precoord_export::{Headers, file_stems, sheets};
 use precoord_host::{Error, Handout};
 use precoord_read::DateOrder;
 use precoord_read::shared::counted;
@@ -10,9 +11,6 @@ use super::replacing::spare_briefs;
 use super::subject::{Subject, ensure_spares_inputs};
 use crate::Exit;
 use crate::args::{Export, Target};
-use crate::export::header::Headers;
-use crate::export::names::file_stems;
-use crate::export::sheet::Sheets;
 use crate::output::{deliver, deliver_all, tell};
 use crate::watch::{self, Terminal};
 
@@ -59,17 +57,8 @@ fn write(args: &Export, handout: &mut Handout, date_order: Option<DateOrder>) ->
     };
     let (noun, extension, contents, advice) = match args.to {
         Target::Csv => {
-            let times = instance.times(date_order);
-            let sheets = Sheets::new(handout, times.as_deref());
             let advice = "The rows are in one legal order. So is any that keeps the column \"follows here\".";
-            (
-                "sheet",
-                "csv",
-                (0..departments.len())
-                    .map(|department| sheets.render(department))
-                    .collect::<Result<_>>()?,
-                advice.into(),
-            )
+            ("sheet", "csv", sheets(handout, date_order)?, advice.into())
         }
         Target::Brief | Target::C => {
             let (briefs, advice) = briefs(handout, args.to)?;

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use precoord::{Brief, Edition};
+use precoord_export::{edition_of_header, write_whole};
 use precoord_host::Solution;
 use precoord_read::shared::{counted, listing};
 use serde::Deserialize;
 
-use crate::export::header::edition_of_header;
-use crate::files::write_whole;
 use crate::input::open;
 use crate::output::{cannot_write, is_replaced, tell};
 

@@ -14,6 +14,7 @@ use crate::input::read;
 use crate::output::lock;
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
+    args.ensure_each_flag_counts()?;
     one_standard_input(&[
         Some(&args.input.file),
         args.input.agents.as_deref(),

@@ -107,6 +107,8 @@ pub(super) fn afresh(
     let mut options = SolveOptions::default();
     options.search = args.tuning.options();
     options.label = args.online.lineage.clone().unwrap_or_default();
+    options.urgent = keep::names(&args.online.urgent, |name| keep::has_name(instance, name));
+    options.may_be_late = args.online.allow_late;
     options.method = match args.method {
         _ if args.time.is_asked() => match deadline::method(args, instance)? {
             Some(method) => method,

@@ -28,6 +28,9 @@ pub(super) fn run(args: &args::Status) -> Result<Exit> {
     }
     let status = coordinator.status(instance);
     let status = status.map_err(|error| args.input.blame(error, Some(&args.with)))?;
-    deliver(None, |out| if args.json { json(out, &status) } else { prose(out, &status) })?;
+    deliver(
+        None,
+        |out| if args.json { json(out, &status) } else { prose(out, &status, args.all) },
+    )?;
     Ok(if status.needs_a_person() { Exit::Unsafe } else { Exit::Fine })
 }

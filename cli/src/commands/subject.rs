@@ -20,7 +20,10 @@ impl Input {
         one_standard_input(&[Some(&self.file), self.agents.as_deref()])?;
         let mut options = Options::from(self.flags.clone());
         options.agents = self.agents.as_deref().map(|path| read(path, File::agents)).transpose()?;
-        read(&self.file, |file| file.instance_like(earlier.and_then(Stored::reading), &options))
+        read(&self.file, |file| match earlier {
+            Some(stored) => stored.read_instance(file, &options),
+            None => file.instance_like(None, &options),
+        })
     }
 
     /// Says if the file has times that cannot be used. That is an error only where time is asked for.

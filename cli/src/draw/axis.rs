@@ -46,6 +46,11 @@ impl Axis {
         (self.first, self.first + self.step * self.steps)
     }
 
+    /// How far its last number stands out to the right.
+    pub(super) fn overhang(&self) -> f64 {
+        text_width(&self.clock.number(self.range().1)) / 2.0
+    }
+
     pub(super) fn x(&self, time: u64) -> f64 {
         self.left
             + self.width * time.saturating_sub(self.first) as f64 / (self.step * self.steps) as f64

@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use precoord::Budget;
+use precoord_export::crossings;
 use precoord_host::{Finding, Rulebook};
 use precoord_read::shared::{counted, shown};
 
 use super::tints;
-use crate::links::{crossings, is_handover, lane_of, lanes, links};
+use crate::links::{is_handover, lane_of, lanes, links};
 use crate::watch::Terminal;
 
 /// Kinds of arrow. Each has its own dash and head, so that colour is never the only difference.

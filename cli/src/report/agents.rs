@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use precoord_export::crossings;
 use precoord_host::Rulebook;
 use precoord_read::shared::{counted, listing, shown, titled};
 use unicode_width::UnicodeWidthStr;
 
 use super::lines::{flow, labelled, listed, rules};
-use crate::links::crossings;
 
 /// An agent with more tasks gets its labels in a list of their own, or they would drown its rules.
 const MOST_TASKS_LABELLED_IN_PLACE: usize = 12;

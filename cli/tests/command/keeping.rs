@@ -104,11 +104,13 @@ fn a_task_that_changes_agent_is_retired_and_admitted() {
 }
 
 #[test]
-fn only_a_new_task_can_be_urgent() {
+fn any_task_that_is_known_can_be_urgent() {
     let desk = solved();
-    desk.write("new.csv", MORNING)
-        .run("solve new.csv --keep old.json --urgent a1")
-        .refuses(&["only a new task"]);
+    let next = desk
+        .write("new.csv", MORNING)
+        .run("solve new.csv --keep old.json --urgent a1 --json")
+        .json(0);
+    assert_eq!(next["changes"]["tightened"], json!([["b1", "b2"]]));
     desk.run("solve new.csv --keep old.json --urgent b3").refuses(&["unknown task \"b3\""]);
 }
 

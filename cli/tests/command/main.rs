@@ -34,6 +34,7 @@ mod tables;
 mod telling;
 mod time;
 mod twins;
+mod upsets;
 mod weights;
 mod workbooks;
 mod working_time;

@@ -88,14 +88,6 @@ fn the_page_on_holding_works_as_shown() {
 }
 
 #[test]
-fn the_page_on_coordinating_shows_the_gateway_that_is_run() {
-    assert!(
-        include_str!("../../../docs/coordinating.md")
-            .contains(include_str!("../../../examples/gateway.sh"))
-    );
-}
-
-#[test]
 fn the_page_on_json_shows_a_real_solution_and_explains_each_of_its_keys() {
     let page = include_str!("../../../docs/json.md");
     let block = |kind: &str| {

@@ -255,7 +255,7 @@ fn a_lag_goes_on_passing_when_its_task_has_finished_and_its_row_has_left() {
     desk.run("export day.csv --with rules.json --to csv -o sheets").exits(0);
     let sheet = desk.read("sheets/packer.csv");
     assert!(
-        sheet.contains("done by,lag\r\n") && sheet.contains("12:35,240 min after paint"),
+        sheet.contains("done by,lag,") && sheet.contains("12:35,240 min after paint"),
         "{sheet}"
     );
     assert!(

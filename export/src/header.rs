@@ -6,12 +6,12 @@ use precoord::{Brief, Edition, TaskId};
 use precoord_host::Handout;
 use precoord_read::shared::shown;
 
-use super::names::{Register, constant};
+use crate::names::{Register, constant};
 
 const BYTES_PER_LINE: usize = 16;
 
 /// Writes the headers of one export, so that any of them can be included together.
-pub(crate) struct Headers<'a> {
+pub struct Headers<'a> {
     handout: &'a Handout,
     /// By agent, what its constants begin with.
     prefixes: Vec<String>,
@@ -25,7 +25,7 @@ fn comment(name: &str) -> String {
 }
 
 /// The edition that the first line of a header names.
-pub(crate) fn edition_of_header(bytes: &[u8]) -> Option<Edition> {
+pub fn edition_of_header(bytes: &[u8]) -> Option<Edition> {
     let line = str::from_utf8(bytes).ok()?.lines().next()?.strip_prefix("/* The brief of ")?;
     let (lineage, revision) =
         line.rsplit_once(": lineage ")?.1.strip_suffix(". */")?.split_once(", revision ")?;
@@ -36,7 +36,8 @@ pub(crate) fn edition_of_header(bytes: &[u8]) -> Option<Edition> {
 }
 
 impl<'a> Headers<'a> {
-    pub(crate) fn new(handout: &'a Handout) -> Self {
+    /// No name is given out yet.
+    pub fn new(handout: &'a Handout) -> Self {
         let mut register = Register::default();
         let prefix = |(number, name): (u64, &str)| {
             let name = constant(name);
@@ -54,7 +55,8 @@ impl<'a> Headers<'a> {
         }
     }
 
-    pub(crate) fn render(&mut self, brief: &Brief, bytes: &[u8]) -> String {
+    /// The header for a brief and its bytes.
+    pub fn render(&mut self, brief: &Brief, bytes: &[u8]) -> String {
         let (instance, agent) = (self.handout.rulebook().instance(), brief.agent().index());
         let prefix = &self.prefixes[agent];
         let mut name =

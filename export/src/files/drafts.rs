@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use fs4::FileExt;
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
 const PREFIX: &str = ".precoord-";
 const SUFFIX: &str = ".tmp";
@@ -14,14 +14,20 @@ const SUFFIX: &str = ".tmp";
 /// A run has a shared lock on each folder in which it has drafts. So whoever can lock a folder alone
 /// knows that any drafts there are those of runs that were killed.
 #[derive(Default)]
-pub(crate) struct Drafts {
+pub struct Drafts {
     folders: HashSet<PathBuf>,
     locks: Vec<File>,
 }
 
 impl Drafts {
     /// The new content in a temporary file beside `path`, which must be absolute. Rename it before this is dropped.
-    pub(crate) fn write(&mut self, path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
+    pub fn write(&mut self, path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
+        let draft = self.unsynced(path, bytes)?;
+        draft.as_file().sync_all()?;
+        Ok(draft.into_temp_path())
+    }
+
+    fn unsynced(&mut self, path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
         let folder = path.parent().unwrap_or(path);
         if self.folders.insert(folder.into()) {
             // Some systems cannot open or lock a folder. Nothing is swept there.
@@ -36,8 +42,7 @@ impl Drafts {
             draft.as_file().set_permissions(metadata.permissions())?;
         }
         draft.write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        Ok(draft.into_temp_path())
+        Ok(draft)
     }
 }
 
@@ -67,12 +72,18 @@ fn enter(folder: &Path) -> io::Result<File> {
 }
 
 /// Replaces a file durably, so that a revision which was handed out is not lost in a power cut.
-pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (path, mut drafts) = (std::path::absolute(path)?, Drafts::default());
     drafts.write(&path, bytes)?.persist(&path)?;
     // Some systems cannot open or sync a folder, and the file is in place by now.
     let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
     Ok(())
+}
+
+/// Replaces a file whole, without waiting for the disk. That is for a file which is made again after a power cut.
+pub fn write_quickly(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let (path, mut drafts) = (std::path::absolute(path)?, Drafts::default());
+    Ok(drafts.unsynced(&path, bytes)?.into_temp_path().persist(&path)?)
 }
 
 #[cfg(all(test, unix))]

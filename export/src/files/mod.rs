@@ -3,5 +3,5 @@
 mod drafts;
 mod lock;
 
-pub(crate) use drafts::{Drafts, write_whole};
-pub(crate) use lock::Lock;
+pub use drafts::{Drafts, write_quickly, write_whole};
+pub use lock::Lock;

@@ -3,20 +3,70 @@
 use anyhow::Result;
 use indexmap::IndexMap;
 use precoord_host::Handout;
-use precoord_read::Instance;
 use precoord_read::shared::counted;
+use precoord_read::{DateOrder, Instance};
 
-use super::cell::{as_label, as_name};
-use super::groups::Groups;
-use crate::calendar::{legal_order, successors};
-use crate::links::crossings;
+use crate::cell::{as_label, as_name};
+use crate::groups::Groups;
+use crate::timeline::Timeline;
+use crate::waits::{crossings, legal_order, successors};
 
 const HEADER: [&str; 8] =
     ["no", "task", "label", "in group", "follows here", "waits for", "from", "awaited by"];
 /// Past this many, groups are given as ranges, and waiting tasks are only counted.
 const MOST_LISTED: usize = 8;
 
-pub(crate) struct Sheets<'a> {
+/// The sheet of each department. `date_order` is that of a log's dates, if they do not show it.
+pub fn sheets(handout: &Handout, date_order: Option<DateOrder>) -> Result<Vec<Vec<u8>>> {
+    let sheets = Sheets::new(handout, date_order);
+    (0..sheets.plans.len()).map(|department| sheets.render(department)).collect()
+}
+
+/// A header, and the cells by task.
+type Column = (&'static str, Vec<String>);
+
+/// Those of the later columns that some task has something in. New ones go last, since people's formulas count them.
+fn further_columns(handout: &Handout, timeline: Option<&Timeline>) -> Vec<Column> {
+    let instance = handout.rulebook().instance();
+    let column = |header, cell: &dyn Fn(usize) -> Option<String>| {
+        (
+            header,
+            Vec::from_iter((0..instance.task_count()).map(|task| cell(task).unwrap_or_default())),
+        )
+    };
+    let (clock, revision) = (instance.clock(), handout.edition().revision);
+    let lags = |task| {
+        Vec::from_iter(handout.lags(task).map(|(before, lag)| format!("{lag} after {before}")))
+    };
+    let state = |task| {
+        let start = if handout.is_finished(task) { "finished" } else { "running" };
+        let marks = [
+            handout.has_started(task).then_some(start),
+            handout.is_urgent(task).then_some("urgent"),
+        ];
+        Some(Vec::from_iter(marks.into_iter().flatten()).join(", "))
+    };
+    let mut columns = vec![
+        column("not before", &|task| Some(clock.show(instance.release(task)?))),
+        column("done by", &|task| Some(clock.show(handout.promise(task)?))),
+        column("due", &|task| Some(clock.show(instance.due(task)?))),
+        column("lag", &|task| Some(as_label(&lags(task).join("; ")))),
+        column("duration", &|task| {
+            instance.has_durations().then(|| clock.length(instance.duration(task)))
+        }),
+        column("earliest start", &|task| Some(clock.show(timeline?.earliest[task]?))),
+        column("case", &|task| Some(as_name(instance.case(task)))),
+        column("state", &state),
+    ];
+    columns.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+    columns.extend(
+        (revision > 1 || !columns.is_empty())
+            .then(|| column("revision", &|_| Some(revision.to_string()))),
+    );
+    columns
+}
+
+struct Sheets<'a> {
     instance: &'a Instance,
     /// By department.
     plans: Vec<Vec<usize>>,
@@ -26,19 +76,24 @@ pub(crate) struct Sheets<'a> {
     awaited: Vec<Vec<usize>>,
     waiting: Vec<Vec<usize>>,
     groups: Groups,
-    /// The columns about time that any task has something in, each with its times by task.
-    times: Vec<(&'static str, Vec<Option<u64>>)>,
-    /// By task, unless none has a lag.
-    lags: Option<Vec<String>>,
+    further: Vec<Column>,
 }
 
 impl<'a> Sheets<'a> {
-    /// The rules must be coordinated. Where they allow it, rows are in the order of `times`.
-    pub(crate) fn new(handout: &'a Handout, times: Option<&[i64]>) -> Self {
+    /// Where the rules allow it, rows are in the order in which their tasks come, or else in that of a log.
+    fn new(handout: &'a Handout, date_order: Option<DateOrder>) -> Self {
         let (rulebook, instance) = (handout.rulebook(), handout.rulebook().instance());
         let mut plans: IndexMap<_, _> =
             instance.departments().into_keys().map(|name| (name, Vec::new())).collect();
-        for task in legal_order(&successors(rulebook), times) {
+        let timeline = Timeline::new(handout);
+        let further = further_columns(handout, timeline.as_ref());
+        let has_arrivals = (0..instance.task_count())
+            .any(|task| instance.release(task).is_some() || handout.has_started(task));
+        let order = match timeline.filter(|_| has_arrivals) {
+            Some(timeline) => timeline.order,
+            None => legal_order(&successors(rulebook), instance.times(date_order).as_deref()),
+        };
+        for task in order {
             plans[instance.department(instance.owner(task))].push(task);
         }
         let plans = Vec::from_iter(plans.into_values());
@@ -50,45 +105,23 @@ impl<'a> Sheets<'a> {
         for plan in &plans {
             groups.add(plan.iter().flat_map(|&task| [&followed[task], &awaited[task]]));
         }
-        let column = |time: &dyn Fn(usize) -> Option<u64>| {
-            Vec::from_iter((0..instance.task_count()).map(time))
-        };
-        let mut times = vec![
-            ("not before", column(&|task| instance.release(task))),
-            ("done by", column(&|task| handout.promise(task))),
-            ("due", column(&|task| instance.due(task))),
-        ];
-        times.retain(|(_, times)| times.iter().any(Option::is_some));
-        let lags = Vec::from_iter((0..instance.task_count()).map(|task| {
-            let lags = handout.lags(task).map(|(before, lag)| format!("{lag} after {before}"));
-            as_label(&Vec::from_iter(lags).join("; "))
-        }));
-        let lags = lags.iter().any(|lags| !lags.is_empty()).then_some(lags);
         let has_places = |(name, own): (&str, Vec<usize>)| {
             own.iter().any(|&agent| instance.agent_name(agent) != name)
         };
         let has_places = instance.departments().into_iter().map(has_places).collect();
-        Self { instance, plans, has_places, followed, awaited, waiting, groups, times, lags }
+        Self { instance, plans, has_places, followed, awaited, waiting, groups, further }
     }
 
-    pub(crate) fn render(&self, department: usize) -> Result<Vec<u8>> {
+    fn render(&self, department: usize) -> Result<Vec<u8>> {
         // Without the mark, Excel takes the text for the code page of its machine.
         let mut sheet = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
-        let times = self.times.iter().map(|&(header, _)| header);
+        let further = self.further.iter().map(|&(header, _)| header);
         let has_places = self.has_places[department].then_some("place");
-        sheet.write_record(
-            HEADER
-                .into_iter()
-                .chain(times)
-                .chain(self.lags.as_ref().map(|_| "lag"))
-                .chain(has_places),
-        )?;
+        sheet.write_record(HEADER.into_iter().chain(further).chain(has_places))?;
         for (number, &task) in (1_usize..).zip(&self.plans[department]) {
             let senders = self.by_agent(&self.awaited[task]);
-            let time =
-                |times: &[Option<u64>]| times[task].map(|time| self.instance.clock().show(time));
             let cells = [
                 number.to_string(),
                 as_name(self.instance.name(task)),
@@ -102,8 +135,7 @@ impl<'a> Sheets<'a> {
             sheet.write_record(
                 cells
                     .into_iter()
-                    .chain(self.times.iter().map(|(_, times)| time(times).unwrap_or_default()))
-                    .chain(self.lags.as_ref().map(|lags| lags[task].clone()))
+                    .chain(self.further.iter().map(|(_, cells)| cells[task].clone()))
                     .chain(has_places.map(|_| as_name(self.instance.owner_name(task)))),
             )?;
         }

@@ -8,13 +8,13 @@ use fs4::{FileExt, TryLockError};
 use same_file::Handle;
 
 /// The system frees it however the run ends.
-pub(crate) struct Lock {
+pub struct Lock {
     _handle: Handle,
 }
 
 impl Lock {
     /// Calls `on_wait` if another run has it, and then waits. A file that is not there has nothing to lose.
-    pub(crate) fn take(solution: &Path, on_wait: impl FnOnce()) -> io::Result<Option<Self>> {
+    pub fn take(solution: &Path, on_wait: impl FnOnce()) -> io::Result<Option<Self>> {
         // Windows lets nobody read or replace a locked file, so there the lock is on one beside it.
         let path = if cfg!(windows) { &solution.with_extension("lock") } else { solution };
         let mut on_wait = Some(on_wait);

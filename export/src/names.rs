@@ -35,7 +35,7 @@ impl Register {
 }
 
 /// File names without their extension. Agents only ever join the end of a roster, so each keeps its name.
-pub(crate) fn file_stems<'a>(agents: impl Iterator<Item = &'a str>) -> Vec<String> {
+pub fn file_stems<'a>(agents: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut register = Register(RESERVED.split(' ').map(String::from).collect());
     let stem = |(number, name): (u64, &str)| {
         let stem = words(name.nfc(), |letter| letter.is_alphanumeric() || letter == '-');
