@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the clinic with examples/gateway.sh as its coordinator, through a mosquitto of its own on loopback.
+# Runs the clinic with precoord-gateway as its coordinator, through a mosquitto of its own on loopback.
+# With --script, the shell script that earlier releases came with coordinates instead.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 # shellcheck source=firmware/clinic/build.sh
@@ -20,8 +21,13 @@ for port in {18830..18839} none; do
   ! kill -0 $! 2>/dev/null || break
 done
 
-gateway=$PWD/examples/gateway.sh
-(cd "$clinic" && PATH=${out%/*}/debug:$PATH exec "$gateway" -h 127.0.0.1 -p "$port") >"$clinic/gateway.log" 2>&1 &
+if [[ ${1:-} == --script ]]; then
+  gateway=("$PWD/gateway/tests/released-script.sh" -h 127.0.0.1 -p "$port")
+else
+  cargo build --quiet --locked -p precoord-gateway
+  gateway=(precoord-gateway day.csv --keep rules.json --broker "mqtt://127.0.0.1:$port" --settle 1)
+fi
+(cd "$clinic" && PATH=${out%/*}/debug:$PATH exec "${gateway[@]}") >"$clinic/gateway.log" 2>&1 &
 relay --mqtt "$port" || {
   tail "$clinic/gateway.log"
   exit 1

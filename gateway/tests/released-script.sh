@@ -10,6 +10,6 @@ while sleep 1; do
     mosquitto_sub "$@" -t "precoord/report/$agent" -C 1 -W 1 -N >"reports/$agent.report"
     [ -s "reports/$agent.report" ] || rm "reports/$agent.report"
   done
-  precoord solve day.csv --keep rules.json --progress reports -o rules.json
-  precoord export day.csv --with rules.json --to brief -o briefs
+  precoord solve day.csv --keep rules.json --progress reports -o rules.json &&
+    precoord export day.csv --with rules.json --to brief -o briefs
 done
