@@ -97,8 +97,8 @@ fn the_modules_that_draw_depend_one_way() {
 #[test]
 fn the_modules_of_the_reader_depend_one_way() {
     let layers = [
-        "text", "memory", "time", "options", "messages", "instance", "input", "table", "formats",
-        "file",
+        "text", "flag", "memory", "time", "options", "messages", "instance", "input", "table",
+        "formats", "file",
     ];
     assert_layered("read/src", "crate::", &layers);
     #[rustfmt::skip]
@@ -110,6 +110,17 @@ fn the_modules_of_the_reader_depend_one_way() {
         ("input", &["bytes", "sniffing", "source"]),
         ("formats", &["values", "json", "working_time_json", "choices_json", "instance_json", "plans", "digraph", "shop", "workbook", "xes", "closures", "agent_table", "detecting", "content"]),
     ]);
+}
+
+#[test]
+fn only_one_table_of_the_reader_spells_flags() {
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("read/src")).unwrap() {
+        let path = entry.unwrap().path();
+        let code = code(&path);
+        let is_flag = |rest: &&str| rest.starts_with(|letter: char| letter.is_ascii_lowercase());
+        let spelt = code.split("--").skip(1).find(is_flag).map(|rest| rest.split(' ').next());
+        assert!(spelt.is_none(), "{} spells {spelt:?}", path.display());
+    }
 }
 
 #[test]
@@ -154,7 +165,7 @@ fn the_modules_that_read_tables_depend_one_way() {
             "unused_times", "skeleton", "routes", "task_table",
         ]),
         ("infer", &[
-            "Inference", "doubt", "agent", "links", "other_links", "guess", "shape", "repeats", "outline",
+            "Inference", "doubt", "agent", "links", "other_links", "unknown", "shape", "repeats", "outline",
             "date_parts", "order", "other_orders", "lifecycle", "lengths",
         ]),
     ];

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, bail};
 use precoord_read::shared::shell_word;
-use precoord_read::{Error, File, Options, Parsed, Remark};
+use precoord_read::{Error, File, Parsed, Remark};
 
 use crate::output::tell;
 
@@ -34,18 +34,19 @@ pub(crate) fn read<T>(
         tell(&format!("{kind}: {}: {remark}", file_name(path)));
     }
     if let Err(error) = &parsed
-        && let Some(answers) = error.likeliest_answers()
+        && let Some(flags) = error.flags_to_give()
     {
-        bail!(
-            "{error}\nIf the likeliest answers are right, this reads the file:\n  {}",
-            command_with(answers)
-        );
+        let lead = match error.likeliest_answers() {
+            Some(_) => "If that is right, this goes on",
+            None => "Put your answers in the place of each <…>",
+        };
+        bail!("{error}\n{lead}:\n  {}", command_with(flags));
     }
     Ok(parsed?.value)
 }
 
 /// What was typed, with more flags.
-fn command_with(flags: &Options) -> String {
+fn command_with(flags: &str) -> String {
     let mut words =
         Vec::from_iter(std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy())));
     let end_of_flags = words.iter().position(|word| word == "--").unwrap_or(words.len());

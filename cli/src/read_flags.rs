@@ -3,8 +3,8 @@
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args};
 use precoord_read::{
-    Amount, DateOrder, Dots, EmptyCases, EmptyRows, Encoding, Format, Layout, LetterCase, Options,
-    SameId, Shared, SkippedLinks,
+    Amount, DateOrder, Dots, EmptyCases, EmptyRows, Encoding, EqualSteps, FirstRow, Format, Layout,
+    LetterCase, Options, SameId, Shared, SkippedLinks,
 };
 
 pub(crate) const READING: &str = "Reading the instance";
@@ -115,6 +115,12 @@ pub(crate) struct ReadFlags {
     /// A task whose row has left: those that waited for it wait for its predecessors in the stored solution; repeat it for more
     #[arg(long, value_name = "TASK")]
     bridge: Vec<String>,
+    /// The number of the first row, where links are row numbers
+    #[arg(long, value_parser = one_of(FIRST_ROWS))]
+    first_row: Option<FirstRow>,
+    /// What to do with rows that have one case and one step
+    #[arg(long, value_parser = one_of(EQUAL_STEPS))]
+    equal_steps: Option<EqualSteps>,
     /// What to do with rows that have one ID and differ otherwise
     #[arg(long, value_parser = one_of(SAME_IDS))]
     same_id: Option<SameId>,
@@ -161,6 +167,8 @@ impl From<ReadFlags> for Options {
         options.day_length = flags.day_length;
         options.skip_links = flags.skip_links;
         options.bridge = flags.bridge;
+        options.first_row = flags.first_row;
+        options.equal_steps = flags.equal_steps;
         options.same_id = flags.same_id;
         options.empty_cases = flags.empty_cases;
         options.empty_rows = flags.empty_rows;
@@ -226,6 +234,18 @@ const EMPTY_CASES: Choices<EmptyCases> = &[
 const EMPTY_ROWS: Choices<EmptyRows> = &[
     (EmptyRows::Count, &["count"], "Empty rows have numbers too"),
     (EmptyRows::Skip, &["skip"], "Only the rows that hold something have"),
+];
+const FIRST_ROWS: Choices<FirstRow> = &[
+    (FirstRow::Zero, &["0"], "As for the summary of a whole project"),
+    (FirstRow::One, &["1"], "As usual"),
+];
+const EQUAL_STEPS: Choices<EqualSteps> = &[
+    (EqualSteps::Chain, &["chain"], "They follow each other in the order of the file"),
+    (
+        EqualSteps::Parallel,
+        &["parallel"],
+        "None waits for another, and the next step waits for them all",
+    ),
 ];
 
 fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

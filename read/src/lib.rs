@@ -19,6 +19,7 @@
 #![forbid(unsafe_code)]
 
 mod file;
+mod flag;
 mod formats;
 mod input;
 mod instance;
@@ -34,8 +35,8 @@ pub use formats::digraph::Graph;
 pub use instance::{Instance, Timeframe, WorkingTime};
 pub use messages::{Error, ErrorKind, Remark};
 pub use options::{
-    AgentTable, EmptyCases, EmptyRows, Encoding, Format, KeptReading, Layout, LetterCase, Options,
-    SameId, Shared, SkippedLinks,
+    AgentTable, EmptyCases, EmptyRows, Encoding, EqualSteps, FirstRow, Format, KeptReading, Layout,
+    LetterCase, Options, SameId, Shared, SkippedLinks,
 };
 pub use time::{Amount, Clock, DateOrder, Dots, Hours, Moment};
 

@@ -84,11 +84,6 @@ pub fn listing(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-/// A flag with its value, as it can be pasted into a shell.
-pub(crate) fn flag(name: &str, value: &str) -> String {
-    format!("{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, shell_word(value))
-}
-
 /// With the quotes that a shell needs to take it as it is.
 pub fn shell_word(word: &str) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "_:./-@=%,+".contains(letter);
@@ -118,17 +113,3 @@ macro_rules! serde_as_text {
     };
 }
 pub(crate) use serde_as_text;
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_flag_from_a_file_cannot_run_in_a_shell() {
-        let flags = ["NA", "", "-", "?", "Blocked By", "$(it's)"].map(|value| flag("--x", value));
-        assert_eq!(
-            flags.join(" "),
-            r#"--x NA --x "" --x=- --x "?" --x "Blocked By" --x '$(it'\''s)'"#
-        );
-    }
-}

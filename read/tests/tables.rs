@@ -1,6 +1,7 @@
 //! Seeded tables of any columns under any headers.
 
 use precoord_read::{File, Instance, Options};
+use serde_json::Value;
 
 const HEADERS: &str = "case,job,order,agent,machine,Work Center,unit,task,ID,name,activity,after,Blocked by,\
     successors,type,step,op,date,time,timestamp,start,end,day,duration,lifecycle,status,WBS,parent,level,Priority,x,y,";
@@ -53,8 +54,27 @@ fn waits(instance: &Instance) -> (Vec<[&str; 2]>, Vec<(usize, usize)>) {
     (tasks.collect(), instance.distinct_precedences())
 }
 
+/// With the first choice that a refusal offers, unless that is given already.
+fn with_first_choice(options: &Options, refusal: &str) -> Option<Options> {
+    let offer = &refusal[refusal.find("give --").or(refusal.find("these:\n"))?..];
+    let offer = offer[offer.find("--")?..].lines().next()?;
+    let offer = [" or ", " if ", " to ", ", "]
+        .into_iter()
+        .fold(offer, |offer, end| offer.split(end).next().unwrap());
+    let mut all = serde_json::to_value(options).unwrap();
+    for flag in offer.split("--").skip(1) {
+        let (name, value) = flag.trim().split_once(' ')?;
+        match &mut all[name] {
+            Value::Array(values) if values.contains(&value.trim_matches('"').into()) => {}
+            Value::Array(values) => values.push(value.trim_matches('"').into()),
+            other => *other = value.trim_matches('"').into(),
+        }
+    }
+    serde_json::from_value(all).ok().filter(|next| next != options)
+}
+
 #[test]
-fn the_likeliest_answers_lift_a_refusal_and_a_kept_reading_gives_the_same_instance() {
+fn answers_lift_a_refusal_and_a_kept_reading_gives_the_same_instance() {
     let count = std::env::var("PRECOORD_EPISODES").map_or(300, |count| count.parse().unwrap());
     let (mut asked, mut read) = (0, 0);
     for text in (0..count).map(table) {
@@ -65,9 +85,15 @@ fn the_likeliest_answers_lift_a_refusal_and_a_kept_reading_gives_the_same_instan
         let (instance, reading) = match attempt(&Options::default()) {
             Ok(parsed) => parsed.value,
             Err(error) => {
-                let Some(answers) = error.likeliest_answers() else { continue };
+                error.likeliest_answers().map(must);
+                let next = |options: &Options| {
+                    with_first_choice(options, &attempt(options).err()?.to_string())
+                };
+                let last =
+                    std::iter::successors(Some(Options::default()), next).take(12).last().unwrap();
+                let Ok(parsed) = attempt(&last) else { continue };
                 asked += 1;
-                must(answers)
+                parsed.value
             }
         };
         let flags = reading.options();

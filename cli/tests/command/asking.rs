@@ -1,26 +1,27 @@
-//! A refusal has all the questions, and one command that answers them.
+//! A refusal has the questions, and answers only those that the file leaves no choice in.
 
 use crate::{Desk, table};
 
 const BY_ID: &str = "A: 1 4 | B: 2 3 | 1<2 3<4";
 
-fn advised(text: &str) -> crate::Outcome {
-    Desk::new().write("t.csv", text).run_as_advised("convert t.csv")
+fn answered(text: &str, answer: &str) -> crate::Outcome {
+    Desk::new().write("t.csv", text).run_answering("convert t.csv", answer)
 }
 
 #[test]
 fn all_doubts_come_in_one_refusal() {
     let plan = "ID,Wer,Predecessors,Auch\n1,A,,\n2,B,1,\n3,b,1SS,\n4,\"A,B\",99,3\n";
     let flags = [
-        "--agent-column Wer",
         "--after-column Auch",
         "--letter-case",
         "--shared",
         "--skip-links other-kinds",
         "--skip-links unknown",
     ];
-    table(plan, "").refuses(&[&flags[..], &["6 things"]].concat());
-    let outcome = advised(plan)
+    table(plan, "").refuses(&["--agent-column", "\"Wer\" has \"A\", \"B\", \"b\""]);
+    table(plan, "--agent-column Wer").refuses(&[&flags[..], &["5 things"]].concat());
+    let answers = "--agent-column Wer --after-column Predecessors --after-column Auch --letter-case ignore --shared first --skip-links other-kinds --skip-links unknown";
+    let outcome = answered(plan, answers)
         .remarks(&["warning: t.csv: links that do not run", "warning: t.csv: links to tasks"]);
     assert_eq!(outcome.instance(), BY_ID);
 }
@@ -32,26 +33,47 @@ fn the_command_keeps_what_was_typed() {
     let err = desk.run("check --no-agent NA --json -- \"my day.csv\"").exits(2).err;
     assert!(
         err.ends_with(
-            "  precoord check --no-agent NA --json --letter-case ignore -- \"my day.csv\"\n"
+            "  precoord check --no-agent NA --json --letter-case \"<ignore|keep>\" -- \"my day.csv\"\n"
         ),
         "{err}"
     );
 }
 
 #[test]
-fn columns_under_unknown_headers_are_proposed_by_their_cells() {
+fn columns_under_unknown_headers_are_asked_for_unless_the_cells_single_one_out() {
     let plan =
         "Nr.,Vorgang,Dauer,Vorgänger,Zuständig\n1,a,2 d,,A\n2,b,2 d,1,B\n3,c,1 d,,B\n4,d,3 d,3,A\n";
-    assert_eq!(advised(plan).instance(), BY_ID);
+    assert_eq!(
+        answered(plan, "--agent-column Zuständig --task-column Nr. --after-column Vorgänger")
+            .instance(),
+        BY_ID
+    );
     let routing = "Pièce,Rang,Poste\np,20,B\np,10,A\nq,10,B\nq,20,A\n";
-    assert_eq!(advised(routing).instance(), "B: p.2 q.1 | A: p.1 q.2 | p.1<p.2 q.1<q.2");
+    assert_eq!(
+        answered(routing, "--agent-column Poste --case-column Pièce --order-column Rang")
+            .instance(),
+        "B: p.2 q.1 | A: p.1 q.2 | p.1<p.2 q.1<q.2"
+    );
     let by_name = "No,Vorgang,Owner,After\n1,a,A,\n2,b,B,a\n";
-    assert_eq!(advised(by_name).instance(), "A: a | B: b | a<b");
+    assert_eq!(
+        Desk::new().write("t.csv", by_name).run_as_advised("convert t.csv").instance(),
+        "A: a | B: b | a<b"
+    );
 }
 
 #[test]
 fn each_refusal_of_a_readable_table_has_a_way_out() {
-    for (text, instance) in [
+    let answers = [
+        "--skip-links other-kinds",
+        "--empty-rows count",
+        "--agent-column @2",
+        "--no-agent \"\"",
+        "--same-id split",
+        "--dots thousands",
+        "--date-order mdy",
+        "--order-column \"\"",
+    ];
+    for ((text, instance), answer) in [
         ("ID,Owner,Predecessor,Type\n1,A,,\n2,B,1,FS\n3,B,,\n4,A,\"1,3\",\"SS,FS\"\n", BY_ID),
         ("Name,Owner,After\n1a,A,\n\n2a,B,\n3a,A,3\n", "A: 1a 3a | B: 2a | 2a<3a"),
         ("case,agent,agent\np,A,X\np,B,X\n", "A: p.1 | B: p.2 | p.1<p.2"),
@@ -60,8 +82,11 @@ fn each_refusal_of_a_readable_table_has_a_way_out() {
         ("case,agent,step\np,A,900\np,B,1.200\n", "A: p.1 | B: p.2 | p.1<p.2"),
         ("case,agent,date\np,A,01/02/2025\np,B,02/01/2025\n", "A: p.1 | B: p.2 | p.1<p.2"),
         ("case,agent,time\np,A,23:30\np,B,00:15\n", "A: p.1 | B: p.2 | p.1<p.2"),
-    ] {
-        assert_eq!(advised(text).instance(), instance, "{text}");
+    ]
+    .into_iter()
+    .zip(answers)
+    {
+        assert_eq!(answered(text, answer).instance(), instance, "{text}");
     }
 }
 

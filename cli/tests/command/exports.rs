@@ -36,14 +36,17 @@ fn these_are_read_as_their_twins() {
 }
 
 #[test]
-fn these_are_refused_and_the_likeliest_answers_give_their_twins() {
+fn these_are_refused_and_the_right_answers_give_their_twins() {
     let desk = Desk::of_case("exports");
-    for file in ["hint-1.csv", "machinetime-1.csv"] {
-        assert_twin(&desk, file, desk.run_as_advised(&format!("convert {file}")));
+    for (file, answer) in [
+        ("hint-1.csv", "--after-column after --after-column \"Same-day predecessor\""),
+        ("machinetime-1.csv", "--agent-column \"Work center\""),
+    ] {
+        assert_twin(&desk, file, desk.run_answering(&format!("convert {file}"), answer));
     }
-    let visible = desk.run_as_advised("convert hiddensheet-1.xlsx").instance();
+    let visible = desk.run_answering("convert hiddensheet-1.xlsx", "--agent-column Who").instance();
     assert_eq!(visible, "joiner: cut mount | painter: sand mix | cut<sand mix<mount");
-    let apart = desk.run_as_advised("convert sameid-1.csv").instance();
+    let apart = desk.run_answering("convert sameid-1.csv", "--same-id split").instance();
     assert_eq!(apart, "joiner: 1 3 | painter: 2 2#2 | 1<2 2#2<3 2<3");
     desk.run("convert formulazero-1.xlsx").refuses(&["line 5", "no stored result", "\"After\""]);
     desk.run("convert onestep-1.jsp").refuses(&["line 2", "--layout"]);
@@ -73,7 +76,10 @@ fn events_go_by_their_starts_whatever_their_ends_are_called() {
     }
     let desk = Desk::new();
     desk.write("t.csv", overlapping("Beginn,timestamp"));
-    assert_eq!(desk.run_as_advised("convert t.csv").instance(), "A: p.1 | B: p.2 | p.1<p.2");
+    assert_eq!(
+        desk.run_answering("convert t.csv", "--start-column Beginn").instance(),
+        "A: p.1 | B: p.2 | p.1<p.2"
+    );
     for flags in ["--start-column=", "--order-column timestamp"] {
         assert_eq!(
             table(&overlapping("start,timestamp"), flags).instance(),
@@ -103,7 +109,11 @@ fn no_word_in_a_header_excuses_a_column_of_links() {
     let desk = Desk::new();
     desk.write("t.csv", "id,agent,after,Danach\n1,A,,2\n2,B,1,\n3,B,,4\n4,A,,\n5,A,4,\n");
     desk.run("convert t.csv").refuses(&["\"Danach\" names tasks too"]);
-    assert_eq!(desk.run_as_advised("convert t.csv").instance(), "A: 1 4 5 | B: 2 3 | 1<2 3<4 4<5");
+    assert_eq!(
+        desk.run_answering("convert t.csv", "--before-column Danach --after-column after")
+            .instance(),
+        "A: 1 4 5 | B: 2 3 | 1<2 3<4 4<5"
+    );
 }
 
 #[test]

@@ -23,6 +23,7 @@ mod plant;
 mod printable;
 mod progress;
 mod promises;
+mod questions;
 mod reading;
 mod remembering;
 mod replacing;
@@ -110,6 +111,20 @@ impl Desk {
         let refusal = self.run(arguments).exits(2);
         let advice = refusal.err.lines().last().and_then(|line| line.strip_prefix("  precoord "));
         self.run(advice.unwrap_or_else(|| panic!("{refusal:?}")))
+    }
+
+    /// Runs a command again with an answer. Its refusal must name those flags, and no command that runs as it stands.
+    #[track_caller]
+    fn run_answering(&self, arguments: &str, answer: &str) -> Outcome {
+        let refusal = self.run(arguments).exits(2).err;
+        let first_flag = answer.split(' ').next().unwrap();
+        assert!(refusal.contains(first_flag), "{refusal}");
+        if let Some(printed) =
+            refusal.lines().last().and_then(|line| line.strip_prefix("  precoord "))
+        {
+            assert!(printed.contains('<') && self.run(printed).code == 2, "{refusal}");
+        }
+        self.run(&format!("{arguments} {answer}"))
     }
 }
 

@@ -81,7 +81,12 @@ fn what_was_only_inferred_is_preferred_and_hides_no_new_doubt() {
     let desk = solved("ID,Owner,Department,After,Auch\n1,A,,,\n2,B,,1,\n", "");
     desk.write("day.csv", "ID,Owner,Department,After,Auch\n1,A,X,,\n2,B,X,1,\n3,B,X,,\n4,A,X,,3\n");
     desk.run("solve day.csv --keep rules.json").refuses(&["\"Auch\" names tasks too"]);
-    let kept = desk.run_as_advised("solve day.csv --keep rules.json --json").json(0);
+    let kept = desk
+        .run_answering(
+            "solve day.csv --keep rules.json --json",
+            "--after-column After --after-column Auch",
+        )
+        .json(0);
     assert_eq!(kept["changes"]["admitted"].as_array().unwrap().len(), 2);
     assert_eq!(kept["agents"][1]["name"], "B");
 }

@@ -97,7 +97,7 @@ fn rows(grid: &Grid) -> Result<AgentTable> {
     let agents =
         agents.with_context(|| format!("line {}: there is no column \"agent\"", headers.line))?;
     grid.ensure_no_surplus()?;
-    grid.ensure_computed(&Vec::from_iter(0..headers.width()))?;
+    grid.ensure_computed(&Vec::from_iter(0..headers.width()), |_| true)?;
     let mut rows = Vec::from_iter(
         grid.all_rows()
             .map(|row| AgentRow { agent: grid.cell(row, agents).into(), ..AgentRow::default() }),

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::detecting::format_of;
 use super::{agent_table, digraph, instance_json, shop, workbook, xes};
+use crate::flag::{AGENTS, FORMAT, LAYOUT, SHEET, SHOP, WITHIN};
 use crate::input::Source;
 use crate::instance::Instance;
 use crate::messages::{Interview, Question, Remarks};
@@ -56,14 +57,14 @@ pub(crate) fn read(
             let read = |settled: &Options, remarks: &Remarks| {
                 let has_hours =
                     table.is_some_and(|table| table.rows.iter().any(|row| !row.hours.is_empty()));
-                table::read(&grid, settled, &kept.inferred, has_hours, former, remarks)
+                table::read(&grid, [flags, settled, &kept.inferred], has_hours, former, remarks)
             };
             interview.hold(&kept.settled, remarks, read)?
         }
     };
     interview.conclude()?;
     if let Some(within) = kept.settled.within {
-        instance.make_due_within(within, kept.settled.date_order).context("--within")?;
+        instance.make_due_within(within, kept.settled.date_order).context(WITHIN)?;
     }
     kept.settled = Options {
         format: None,
@@ -72,8 +73,11 @@ pub(crate) fn read(
     };
     kept.inferred = Options { format: None, ..all.unlike(&all.only(&kept.settled)) };
     if let Some(table) = table {
-        let name =
-            if agents.is_some() { "--agents" } else { "the stored solution's table of --agents" };
+        let name = if agents.is_some() {
+            AGENTS.to_string()
+        } else {
+            format!("the stored solution's table of {AGENTS}")
+        };
         agent_table::apply(table, earlier.agents.as_ref(), &mut instance, kept.settled.date_order)
             .context(name)?;
     }
@@ -137,16 +141,16 @@ impl Content {
 }
 
 fn of_text(source: &Source, format: Option<Format>, options: &Options) -> Result<Content> {
-    ensure!(options.sheet.is_none(), "--sheet is for a workbook, and this is text");
+    ensure!(options.sheet.is_none(), "{SHEET} is for a workbook, and this is text");
     ensure!(!source.text().trim().is_empty(), "the file is empty");
     let format = format.map_or_else(|| format_of(source, options), Ok)?;
     ensure!(
         format == Format::Jsp || (options.shop.is_none() && options.layout.is_none()),
-        "--shop and --layout are for job shops, and this is none"
+        "{SHOP} and {LAYOUT} are for job shops, and this is none"
     );
     let instance = match format {
         Format::Csv => return Ok(Content::Table(Start::find(source, options)?.grid()?.into())),
-        Format::Xlsx => bail!("this is text, and no workbook; give --format csv"),
+        Format::Xlsx => bail!("this is text, and no workbook; give {FORMAT} csv"),
         Format::Xes => match xes::grid(source, options)? {
             grid if grid.len() > 0 => return Ok(Content::Table(grid.into())),
             _ => {

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::{digraph, shop};
+use crate::flag::FORMAT;
 use crate::input::Source;
 use crate::messages::ask;
 use crate::options::{Format, Options};
@@ -25,20 +26,21 @@ pub(super) fn format_of(source: &Source, options: &Options) -> Result<Format> {
         (Ok(()), Err(_)) => Ok(Format::Jsp),
         (Err(_), Ok(_)) => Ok(Format::Graph),
         (Ok(()), Ok(_)) => {
-            let doubt =
-                "this is both a job shop and a digraph; give --format jsp or --format graph";
-            Err(ask(doubt.into(), |answer| answer.format = Some(Format::Jsp)))
+            let doubt = format!(
+                "this is both a job shop and a digraph; give {FORMAT} jsp or {FORMAT} graph"
+            );
+            Err(ask(doubt, |answer| answer.format = Some(Format::Jsp)))
         }
         _ if 2 * lines().filter(is_numbers).count() < lines().count() => {
             let is_delimited = width > 1 && source.text().contains([',', ';', '\t', '|']);
             if is_delimited {
                 Ok(Format::Csv)
             } else {
-                bail!("{no_table:#}. If it is no table, give --format")
+                bail!("{no_table:#}. If it is no table, give {FORMAT}")
             }
         }
         (Err(no_shop), Err(no_graph)) => bail!(
-            "cannot tell the format; give --format json, csv, xes, jsp or graph. As a job shop: \
+            "cannot tell the format; give {FORMAT} json, csv, xes, jsp or graph. As a job shop: \
                  {no_shop:#}. As a digraph: {no_graph:#}"
         ),
     }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::json::{self, Entries, Name, Unused};
+use crate::flag::{DEADLINE, SLACK};
 use crate::input::Source;
 use crate::instance::{Instance, find_agent};
 use crate::text::quoted;
@@ -42,9 +43,9 @@ fn written(source: &Source) -> Result<Plans<'_>> {
     let is_wrapped = keys.0.iter().any(|(_, value)| value.get().starts_with('{'));
     Ok(match is_wrapped {
         true if keys.0.iter().any(|(key, _)| key == "constraints") => {
-            json::parse_versioned::<Solution>(source)?.plans.context(
-                "this solution has no plans; solve with --deadline or --slack to get some",
-            )?
+            json::parse_versioned::<Solution>(source)?.plans.context(format!(
+                "this solution has no plans; solve with {DEADLINE} or {SLACK} to get some"
+            ))?
         }
         true => json::parse::<Wrapped>(source)?.plans,
         false => json::parse(source)?,

@@ -7,6 +7,7 @@ use anyhow::{Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::sniffing::{declared_by_xml, first_utf8_letter, unmarked_utf16};
+use crate::flag::ENCODING;
 use crate::messages::Remarks;
 
 /// Decoded text whose lines end in `\n`, and what its reader wants the user to know.
@@ -58,7 +59,7 @@ impl Source {
         if is_damaged {
             let line = source.line_at(source.text.find('\u{FFFD}').unwrap_or(0));
             bail!(
-                "line {line}: not valid {}; save the file as UTF-8, or give --encoding",
+                "line {line}: not valid {}; save the file as UTF-8, or give {ENCODING}",
                 encoding.name()
             );
         }
@@ -106,11 +107,11 @@ fn guess_encoding(bytes: &[u8], remarks: &Remarks) -> Result<&'static Encoding> 
     if let Some(at) = first_utf8_letter(bytes) {
         bail!(
             "line {}: not valid UTF-8, although line {} has a letter in it; save all of the file \
-             as UTF-8, or give --encoding if it is all in another",
+             as UTF-8, or give {ENCODING} if it is all in another",
             line_at(bytes, fault.valid_up_to()),
             line_at(bytes, at)
         );
     }
-    remarks.note("not UTF-8, so read as Windows-1252; --encoding names another".into());
+    remarks.note(format!("not UTF-8, so read as Windows-1252; {ENCODING} names another"));
     Ok(WINDOWS_1252)
 }

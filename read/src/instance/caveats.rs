@@ -1,6 +1,7 @@
 //! What a reader has noticed about a file's times, and what matters only once time is asked for.
 
 use super::Instance;
+use crate::flag::{AGENTS, DAY_LENGTH};
 use crate::text::quoted;
 use crate::time::{Dial, Unit};
 
@@ -48,7 +49,7 @@ impl Instance {
         let restless = owners.find(|&&agent| self.working_time(agent).hours.is_none()).map(|&agent| {
             format!(
                 "the durations are working days among dates, and {} has no hours, so it would work day and \
-                 night; give --agents with a table of the columns agent and hours, and a row such as \
+                 night; give {AGENTS} with a table of the columns agent and hours, and a row such as \
                  *,Mon-Fri 08:00-16:00",
                 quoted(self.agent_name(agent))
             )
@@ -60,8 +61,10 @@ impl Instance {
     pub fn time_warnings(&self) -> Vec<String> {
         let closes = |agent| self.open_time(self.working_time(agent)).shifts().is_some();
         let is_long = self.caveats.days == Days::Whole && (0..self.agent_count()).any(closes);
-        let long = "a day among the durations counts as 24 hours of an agent's open time; for working days, \
-                    give --day-length 8h, and for time that passes by itself, leave the row's agent empty";
-        self.caveats.warnings.iter().cloned().chain(is_long.then(|| long.into())).collect()
+        let long = format!(
+            "a day among the durations counts as 24 hours of an agent's open time; for working days, \
+                    give {DAY_LENGTH} 8h, and for time that passes by itself, leave the row's agent empty"
+        );
+        self.caveats.warnings.iter().cloned().chain(is_long.then_some(long)).collect()
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use precoord::Timing;
 
 use super::Instance;
+use crate::flag::RELEASE_COLUMN;
 use crate::messages::Error;
 use crate::text::quoted;
 use crate::time::columns::dates;
@@ -218,7 +219,9 @@ impl Instance {
         let times = dates(&cells, date_order)
             .map_err(|misfit| anyhow!("{} {}", quoted(cells[misfit.0]), misfit.1))?;
         let mut times = times
-            .context("it needs a log with dates or times of day, or --release-column")?
+            .with_context(|| {
+                format!("it needs a log with dates or times of day, or {RELEASE_COLUMN}")
+            })?
             .into_iter();
         let mut case = None;
         let first = |visit| {

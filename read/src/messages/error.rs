@@ -22,6 +22,7 @@ pub struct Error {
     message: String,
     remarks: Vec<Remark>,
     answer: Option<Box<Options>>,
+    flags: Option<String>,
 }
 
 /// What is at fault; see [`Error`] for an example.
@@ -36,10 +37,13 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(cause: anyhow::Error, remarks: Vec<Remark>) -> Self {
+        let replies = cause.downcast_ref::<Question>().and_then(Question::replies);
+        let flags = replies.as_ref().map(|(sure, blanks)| {
+            [&[&*sure.to_string()], &blanks[..]].concat().join(" ").trim().into()
+        });
         let answer =
-            cause.downcast_ref::<Question>().map(|question| Box::new(question.answer.clone()));
-        let answer = answer.filter(|answer| **answer != Options::default());
-        Self { kind: ErrorKind::Content, message: format!("{cause:#}"), remarks, answer }
+            replies.filter(|(_, blanks)| blanks.is_empty()).map(|(sure, _)| Box::new(sure));
+        Self { kind: ErrorKind::Content, message: format!("{cause:#}"), remarks, answer, flags }
     }
 
     pub(crate) fn refusal(cause: anyhow::Error) -> Self {
@@ -56,10 +60,16 @@ impl Error {
         self.kind
     }
 
-    /// The likeliest answers to all that is in doubt, if the file can be read with them. They come on top
+    /// The answers to all that is in doubt, if the file leaves no others. They come on top
     /// of the options that were given. A person should agree to them.
     pub fn likeliest_answers(&self) -> Option<&Options> {
         self.answer.as_deref()
+    }
+
+    /// The command's flags that would settle the doubts, with a placeholder such as `<COLUMN>` for each value that a person
+    /// must choose. There are none if the file should rather be mended.
+    pub fn flags_to_give(&self) -> Option<&str> {
+        self.flags.as_deref()
     }
 
     /// What the reader had noticed until then, which may explain the refusal.

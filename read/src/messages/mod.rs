@@ -5,6 +5,6 @@ mod question;
 mod remarks;
 
 pub use error::{Error, ErrorKind};
-pub(crate) use question::{Interview, Question, ask};
+pub(crate) use question::{Doubt, Interview, Question, Reply, ask, propose};
 pub use remarks::Remark;
 pub(crate) use remarks::{Remarks, at_lines};

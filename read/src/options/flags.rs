@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::Value;
 
 use super::Options;
-use crate::text::flag;
+use crate::flag::spelt;
 
 /// The options that are filled in, by the names of their flags and in the order of their fields.
 pub(crate) type Parts = indexmap::IndexMap<String, Value>;
@@ -94,7 +94,7 @@ impl fmt::Display for Options {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut flags = Vec::new();
         for (name, value) in self.parts() {
-            flags.extend(texts(&value).into_iter().map(|text| flag(&format!("--{name}"), text)));
+            flags.extend(texts(&value).into_iter().map(|text| spelt(&name, text)));
         }
         f.write_str(&flags.join(" "))
     }

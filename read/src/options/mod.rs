@@ -107,6 +107,10 @@ pub struct Options {
     /// Tasks whose rows have left, although links still name them. Such a link leads on to what that task was linked to in the
     /// stored solution, so this needs one.
     pub bridge: Vec<String>,
+    /// The number of the first row, where links are row numbers.
+    pub first_row: Option<FirstRow>,
+    /// What to make of rows that have one case and one step.
+    pub equal_steps: Option<EqualSteps>,
     /// The traits of the agents, for a file of any format.
     #[serde(skip)]
     pub agents: Option<AgentTable>,
@@ -225,6 +229,29 @@ pub enum EmptyCases {
     Above,
     /// It is left out.
     Skip,
+}
+
+/// The number that links know the first row by; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum FirstRow {
+    /// As for the summary of a whole project.
+    #[serde(rename = "0")]
+    Zero,
+    /// As usual.
+    #[serde(rename = "1")]
+    One,
+}
+
+/// What to make of rows that have one case and one step; see [`Options`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EqualSteps {
+    /// They follow each other in the order of the file.
+    Chain,
+    /// None waits for another, and the next step waits for them all.
+    Parallel,
 }
 
 /// How rows are numbered; see [`Options`].

@@ -30,18 +30,18 @@ use crate::time::timestamps::moment;
 /// The usual headers over agents, the most telling first.
 pub(crate) const AGENT_HEADERS: [&str; 2] = [AGENT, FURTHER_AGENT];
 
-/// The instance, and the flags that say its whole reading. What is `given` is beyond doubt, while
+/// The instance, and the flags that say its whole reading. What is `typed` is obeyed or refused. That and the rest of what is `given` is beyond doubt, while
 /// what is `preferred` is only tried first. `has_hours` says whether agents will be given any. `former` is the instance of a stored solution.
 pub(crate) fn read(
     grid: &Grid,
-    given: &Options,
-    preferred: &Options,
+    [typed, given, preferred]: [&Options; 3],
     has_hours: bool,
     former: Option<&Instance>,
     remarks: &Remarks,
 ) -> Result<(Instance, Options)> {
     let table = Table { grid, headers: &grid.headers, remarks, former, times: &Times::default() };
     let reading = Reading { has_hours, ..infer::reading(table, given, preferred)? };
+    reading.ensure_obeys(typed, &grid.headers)?;
     let flags = Options { date_order: proven_date_order(grid, &reading), ..Options::default() };
     Ok((build::instance(table, &reading)?, reading.flags(&grid.headers).or(&flags)))
 }

@@ -1,9 +1,13 @@
 //! What each column of a table means, and how its cells are spelt.
 
+use anyhow::{Result, ensure};
 use indexmap::IndexSet;
 
 use super::grid::headers::Headers;
 use super::grid::link_columns::LinkColumn;
+use crate::flag::{
+    END_COLUMN, EQUAL_STEPS, FIRST_ROW, LIFECYCLE_COLUMN, OUTLINE_COLUMN, START_COLUMN,
+};
 use crate::options::Options;
 
 /// A table with links has a row for each task. One without has a row for each event of a case.
@@ -33,6 +37,8 @@ pub(crate) struct Reading {
     pub(crate) lag: Option<usize>,
     pub(crate) setup: Option<usize>,
     pub(crate) quantity: Option<usize>,
+    /// It has the unit of each row's duration and set-up time.
+    pub(crate) units: Option<usize>,
     /// Whether the agents will be given hours.
     pub(crate) has_hours: bool,
     /// Whether working days are read as the calendar days that they can take.
@@ -99,8 +105,64 @@ impl Reading {
             [case, keys, names, link_kinds, outline, start, lifecycle, label, data, release, due];
         let links = self.links.iter().map(|link| link.column);
         let others = [&[self.agent], self.order(), &self.length.columns()].concat();
-        let times = [self.lag, self.setup, self.quantity];
+        let times = [self.lag, self.setup, self.quantity, self.units];
         single.into_iter().chain(times).flatten().chain(links).chain(others).collect()
+    }
+
+    /// Refuses a flag that this reading would pass over.
+    pub(crate) fn ensure_obeys(&self, typed: &Options, headers: &Headers) -> Result<()> {
+        let is_used = |name: &Option<String>, roles: &[Option<usize>]| {
+            name.as_ref().is_none_or(|name| {
+                name.is_empty()
+                    || headers.named(name).is_some_and(|column| roles.contains(&Some(column)))
+            })
+        };
+        let (start, end) = if let Length::Between(start, end) = self.length {
+            (Some(start), Some(end))
+        } else {
+            (None, None)
+        };
+        let order = self.order().first().copied();
+        let flags = [
+            (
+                OUTLINE_COLUMN,
+                is_used(&typed.outline_column, &[self.outline]),
+                "only a task table has summaries",
+            ),
+            (
+                LIFECYCLE_COLUMN,
+                is_used(&typed.lifecycle_column, &[self.lifecycle]),
+                "it does not hold the starts and ends of a log's activities",
+            ),
+            (
+                START_COLUMN,
+                is_used(&typed.start_column, &[start, self.start, order]),
+                "it gives neither the order nor, with a column of ends, the durations",
+            ),
+            (
+                END_COLUMN,
+                is_used(&typed.end_column, &[end, order]),
+                "it gives neither the order nor, with a column of starts, the durations",
+            ),
+            (
+                FIRST_ROW,
+                typed.first_row.is_none() || !self.is_of_events() && self.keys.is_none(),
+                "no links are row numbers",
+            ),
+            (
+                EQUAL_STEPS,
+                typed.equal_steps.is_none() || self.is_of_events() && order.is_some(),
+                "these are no routes with a column of steps",
+            ),
+        ];
+        flags.into_iter().try_for_each(|(flag, is_obeyed, reason)| {
+            ensure!(
+                is_obeyed,
+                "line {}: {flag} would have no effect, since {reason}; leave it out",
+                headers.line
+            );
+            Ok(())
+        })
     }
 
     /// With these, nothing is left to infer but what follows from them.

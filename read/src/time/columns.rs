@@ -7,6 +7,7 @@ use super::numbers::{ONE, levels, number};
 use super::spelling::{DateOrder, Dots};
 use super::timestamps::{Kind, Stamp, moment, on_day};
 use super::zones::is_unclear_beside;
+use crate::flag::DATE_ORDER;
 use crate::text::is_digits;
 
 /// In nanoseconds.
@@ -221,9 +222,9 @@ pub fn stamp_values(cells: &[&str]) -> Option<Vec<i128>> {
 pub(crate) fn dates(
     cells: &[&str],
     date_order: Option<DateOrder>,
-) -> Result<Option<Vec<Moment>>, (usize, &'static str)> {
+) -> Result<Option<Vec<Moment>>, (usize, String)> {
     let all = readings(cells, Hints { date_order, ..Hints::default() })
-        .map_err(|misfit| (misfit.at, "is no time like the others"))?;
+        .map_err(|misfit| (misfit.at, "is no time like the others".into()))?;
     let Spelt { kind, values, .. } = &all[0];
     let (dial, zero) = match kind {
         Kind::Number => return Ok(None),
@@ -236,10 +237,10 @@ pub(crate) fn dates(
     };
     let read = |(at, value): (usize, &i128)| match u128::try_from(value - zero) {
         _ if all.iter().any(|other| other.values[at] != *value) => {
-            Err((at, "can be read in two ways; give --date-order"))
+            Err((at, format!("can be read in two ways; give {DATE_ORDER}")))
         }
         Ok(nanoseconds) => Ok(Moment::on(dial, nanoseconds)),
-        Err(_) => Err((at, "is before 1970")),
+        Err(_) => Err((at, "is before 1970".into())),
     };
     values.iter().enumerate().map(read).collect::<Result<_, _>>().map(Some)
 }

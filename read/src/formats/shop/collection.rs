@@ -4,9 +4,10 @@ use anyhow::{Context, Result};
 
 use super::layouts::{Readings, Shop};
 use super::lines::{Kind, Line, Sizes};
+use crate::flag::SHOP;
 use crate::messages::ask;
 use crate::options::{Layout, Options};
-use crate::text::{flag, shown};
+use crate::text::shown;
 
 pub(super) struct Entry<'a> {
     /// From a line "instance NAME" above it.
@@ -41,7 +42,7 @@ pub(super) fn pick<'a>(
             entries[entries.len().min(2) - 1].line,
             Vec::from_iter(listed).join(", "),
             if entries.len() > MOST_LISTED { " and more" } else { "" },
-            flag("--shop", &name(0))
+            SHOP.with(&name(0))
         );
         return Err(ask(doubt, |answer| answer.shop = Some(name(0))));
     };

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::lines::{Kind, Line, Sizes};
+use crate::flag::LAYOUT;
 use crate::formats::digraph::{fields, number};
 use crate::messages::ask;
 use crate::options::Layout;
@@ -97,8 +98,8 @@ impl<'a> Readings<'a> {
                 Vec::from_iter(job.iter().take(12).map(|step| step.machine.to_string())).join(" ")
             };
             let doubt = format!(
-                "line {}: the jobs can be read in two ways. With --layout plain the first visits \
-                 machines {}, and with --layout flexible {}",
+                "line {}: the jobs can be read in two ways. With {LAYOUT} plain the first visits \
+                 machines {}, and with {LAYOUT} flexible {}",
                 one.first().map_or(self.sizes.line, |step| step.line),
                 route(one),
                 route(other)

@@ -12,11 +12,12 @@ use marks::Marks;
 use regex_lite::Regex;
 use zip::ZipArchive;
 
+use crate::flag::SHEET;
 use crate::input::{MAX_BYTES, ensure_unpacks_to};
 use crate::messages::{Remarks, ask, at_lines};
 use crate::options::Options;
 use crate::table::{Grid, ROW_GROUP, find_header};
-use crate::text::{flag, listing, quoted};
+use crate::text::{listing, quoted};
 
 const DAMAGED: &str = "this is no xlsx workbook that can be opened; save the sheet as CSV";
 
@@ -49,7 +50,7 @@ pub(crate) fn grid(bytes: &[u8], options: &Options, remarks: &Remarks) -> Result
         let is_known = grid.headers.ensure_enough(options).is_ok();
         match &best {
             Some((true, first, ..)) if is_known => {
-                let [one, other] = [first, name].map(|name| flag("--sheet", name));
+                let [one, other] = [first, name].map(|name| SHEET.with(name));
                 let doubt = format!(
                     "more than one of the sheets {all} holds a table; give {one} or {other}"
                 );
@@ -63,7 +64,7 @@ pub(crate) fn grid(bytes: &[u8], options: &Options, remarks: &Remarks) -> Result
     let (_, name, mut grid, marks) = best.with_context(|| match &options.sheet {
         Some(wanted) => format!("no sheet {} has any cells; the sheets are {all}", quoted(wanted)),
         None => format!(
-            "no visible sheet has any cells; the sheets are {all}, and --sheet takes a hidden one"
+            "no visible sheet has any cells; the sheets are {all}, and {SHEET} takes a hidden one"
         ),
     })?;
     let others = sheets.iter().filter(|(other, _)| other != name).map(|(other, _)| quoted(other));

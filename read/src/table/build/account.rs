@@ -52,6 +52,7 @@ impl<'a> Account<'a> {
             }),
             one("starts and ends from", reading.lifecycle),
             from("durations from", reading.length.columns()),
+            one("their units from", reading.units),
             one("set-up times from", reading.setup),
             one("quantities from", reading.quantity),
             one("lags from", reading.lag),

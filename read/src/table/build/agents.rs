@@ -6,13 +6,14 @@ use anyhow::{Result, ensure};
 use indexmap::{IndexMap, IndexSet};
 
 use super::spellings::Spellings;
+use crate::flag::{AGENT_COLUMN, NO_AGENT, SHARED};
 use crate::instance::Instance;
 use crate::messages::{ask, at_lines};
 use crate::options::Shared;
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
 use crate::table::reading::Reading;
-use crate::text::{flag, listing, quoted};
+use crate::text::{is_digits, listing, quoted};
 
 const LIST_MARKS: [char; 3] = [',', ';', '|'];
 const MOST_WARNINGS: usize = 20;
@@ -40,6 +41,12 @@ impl<'a> Agents<'a> {
         let mut part_time = Vec::new();
         for (row, cell) in grid.filled(reading.agent).filter(|&(row, _)| is_wanted(row)) {
             let line = grid.line(row);
+            let cell =
+                match listed(cell).filter(|_| options.shared != Some(Shared::Whole)).as_deref() {
+                    Some([]) => continue,
+                    Some(&[only]) => only,
+                    _ => cell,
+                };
             if options.no_agent.iter().any(|nobody| nobody == cell) {
                 continue;
             }
@@ -79,7 +86,7 @@ impl<'a> Agents<'a> {
         }
         ensure!(
             grid.len() == 0 || !agents.names.is_empty(),
-            "line {}: no row has an agent in column {}; fill it in, or name another with --agent-column",
+            "line {}: no row has an agent in column {}; fill it in, or name another with {AGENT_COLUMN}",
             grid.line(0),
             table.headers.quoted(reading.agent)
         );
@@ -97,7 +104,7 @@ impl<'a> Agents<'a> {
                 "{} is read as an agent, in {}; if it means nobody, give {}",
                 quoted(name),
                 at_lines("row", &grid.lines_where(|row| agents.name_of(row) == Some(name))),
-                flag("--no-agent", name)
+                NO_AGENT.with(name)
             ));
         }
         Ok(agents)
@@ -139,12 +146,13 @@ impl<'a> Agents<'a> {
                 is_alone(member) || (is_terse && in_lists.contains(without_share(member)))
             };
             let is_shared = members.iter().all(is_alone)
+                || listed(name).is_some()
                 || (is_list && members.iter().any(is_known))
                 || name.contains("%],");
             if members.len() > 1 && is_shared {
                 let doubt = format!(
                     "line {line}: {} names several agents, {}, and a task needs one; split the task, or give \
-                     --shared any to let solving choose one, --shared first to leave it to the first, or --shared whole if it is one agent",
+                     {SHARED} any to let solving choose one, {SHARED} first to leave it to the first, or {SHARED} whole if it is one agent",
                     quoted(name),
                     listing(members.iter().map(|member| quoted(without_share(member))))
                 );
@@ -157,8 +165,28 @@ impl<'a> Agents<'a> {
     }
 }
 
+/// The different names in a list as Python or JSON writes it.
+fn listed(cell: &str) -> Option<Vec<&str>> {
+    let (mut rest, mut names) =
+        (cell.strip_prefix('[')?.strip_suffix(']')?.trim(), IndexSet::new());
+    let is_plain = rest.contains(',') || is_digits(rest);
+    while !rest.is_empty() {
+        let (name, more) = match rest.chars().next().filter(|first| ['\'', '"'].contains(first)) {
+            Some(quote) => rest[1..].split_once(quote)?,
+            None if is_plain => rest.split_once(',').unwrap_or((rest, "")),
+            None => return None,
+        };
+        names.extend(Some(name.trim()).filter(|name| !name.is_empty()));
+        rest = more.trim_start_matches([',', ' ']);
+    }
+    Some(names.into_iter().collect())
+}
+
 /// The agents that a cell might list. Initials stay with their name, as in "Smith, J.".
 fn members(cell: &str) -> Vec<&str> {
+    if let Some(names) = listed(cell) {
+        return names;
+    }
     let has_initials = |name: &&str| {
         name.split_once(", ").is_some_and(|(_, rest)| {
             rest.ends_with('.')

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 
 use super::agents::Agents;
 use super::spellings::Spellings;
+use crate::flag::EMPTY_CASES;
 use crate::messages::{ask, at_lines};
 use crate::options::EmptyCases;
 use crate::table::context::Table;
@@ -46,8 +47,8 @@ impl<'a> Cases<'a> {
         let lacking = rows.position(|(case, agent)| case.is_empty() && agent.is_some());
         if let Some(row) = lacking.filter(|_| reading.cells.empty_cases.is_none()) {
             let doubt = format!(
-                "line {}: the case is empty; fill it in, or give --empty-cases above if the row belongs to the \
-                 case above it, or --empty-cases skip to leave it out",
+                "line {}: the case is empty; fill it in, or give {EMPTY_CASES} above if the row belongs to the \
+                 case above it, or {EMPTY_CASES} skip to leave it out",
                 table.grid.line(row)
             );
             return Err(ask(doubt, |answer| answer.empty_cases = Some(EmptyCases::Skip)));

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use anyhow::{Error, anyhow};
 
 use super::keys::Keys;
+use crate::flag::BRIDGE;
 use crate::instance::Instance;
-use crate::messages::ask;
-use crate::text::{flag, listing, quoted};
+use crate::messages::propose;
+use crate::text::{listing, quoted};
 use crate::time::Amount;
 
 /// A link from a row to a name that the table lacks.
@@ -62,9 +63,9 @@ impl Dangling<'_> {
             "line {line}: task {} has left the file, and {} still names it; put its row back, or bridge it with {}, which links that task to {others} in its place",
             quoted(self.name),
             quoted(&self.keys.names[self.row]),
-            flag("--bridge", self.name),
+            BRIDGE.with(self.name),
         );
-        Some(ask(doubt, |answer| answer.bridge = vec![self.name.into()]))
+        Some(propose(doubt, |answer| answer.bridge = vec![self.name.into()]))
     }
 
     pub(super) fn cannot_bridge(&self, line: usize) -> Error {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use super::cases::case_names;
-use crate::options::{EmptyRows, SameId};
+use crate::options::{EmptyRows, FirstRow, SameId};
 use crate::table::grid::cells::whole_number;
 use crate::table::grid::rows::Grid;
 use crate::table::reading::Reading;
@@ -33,6 +33,8 @@ pub(crate) struct Mentions {
     pub(crate) links: Vec<(usize, usize)>,
     /// By such link, where one follows it.
     pub(crate) lags: HashMap<(usize, usize), Vec<String>>,
+    /// The rows that name a range of tasks.
+    pub(crate) ranges: Vec<usize>,
     /// With their rows.
     pub(crate) faults: Vec<(usize, Reference)>,
 }
@@ -52,12 +54,16 @@ impl Mentions {
 impl<'a> Keys<'a> {
     /// Without a column, the rows are numbered.
     pub(crate) fn new(grid: &'a Grid, reading: &Reading, column: Option<usize>) -> Self {
+        let number = |place: usize| {
+            place
+                .saturating_sub((reading.cells.first_row == Some(FirstRow::Zero)).into())
+                .to_string()
+                .into()
+        };
         let names: Vec<Cow<str>> = match (column, reading.cells.empty_rows) {
             (Some(column), _) => grid.all_rows().map(|row| grid.cell(row, column).into()).collect(),
-            (None, Some(EmptyRows::Count)) => {
-                grid.places().map(|place| place.to_string().into()).collect()
-            }
-            (None, _) => (1..=grid.len()).map(|place| place.to_string().into()).collect(),
+            (None, Some(EmptyRows::Count)) => grid.places().map(number).collect(),
+            (None, _) => (1..=grid.len()).map(number).collect(),
         };
         let mut keys = Self::of_names(grid, column, names, None);
         let (cases, mut seen) = (Vec::from_iter(case_names(grid, reading)), HashSet::new());
@@ -170,6 +176,10 @@ impl<'a> Keys<'a> {
                                 mentions.lags.entry(link).or_default().push(lag.clone());
                             }
                         }
+                    }
+                    Reference::Range(tasks) => {
+                        mentions.ranges.push(row);
+                        mentions.links.extend(tasks.into_iter().map(|task| (task, row)));
                     }
                     // Beside row numbers, a 0 would say that they are counted from it.
                     Reference::Unknown(name) if name == "0" && self.column.is_some() => {}

@@ -5,11 +5,12 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
+use crate::flag::{DATE_ORDER, DAY_LENGTH, DOTS, DURATION_COLUMN, END_COLUMN, START_COLUMN};
 use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 use crate::text::quoted;
-use crate::time::columns::{self, Hints};
+use crate::time::columns::{self, HOUR, Hints};
 use crate::time::timestamps::Kind;
 use crate::time::{Amount, BILLION, Dots, Durations, Unit, numbers};
 
@@ -138,21 +139,58 @@ pub(super) fn repeated(table: Table, reading: &Reading, rows_of_task: &[Vec<usiz
 
 fn undecided(table: Table, column: usize) -> String {
     format!(
-        "{} may say how long the tasks take; give {}, or --start-column and --end-column, or --duration-column \"\" to count each task as 1",
+        "{} may say how long the tasks take; give {}, or {START_COLUMN} and {END_COLUMN}, or {DURATION_COLUMN} \"\" to count each task as 1",
         table.headers.quoted(column),
-        table.headers.flag("--duration-column", column)
+        table.headers.flag(DURATION_COLUMN, column)
     )
 }
 
-/// The amounts in these rows. Bare numbers take the unit of their header.
-pub(super) fn written(
+/// The lengths in these rows. Bare numbers take the unit of their row, or else of their header.
+fn written(
     table: Table,
     reading: &Reading,
     column: usize,
     rows: &[usize],
 ) -> Result<Vec<Option<Amount>>, String> {
-    let cells = Vec::from_iter(rows.iter().map(|&row| (row, table.grid.cell(row, column))));
-    amounts(table, reading, table.headers.unit(column), &cells)
+    let Table { grid, headers, .. } = table;
+    let unit = headers.unit(column);
+    let has_no_hours = [Unit::Minute, Unit::Second].contains(&unit)
+        && !headers.names[column].to_lowercase().contains("h:");
+    let is_clock = |cell: &str| {
+        has_no_hours && cell.matches(':').count() == 1 && !cell.contains(char::is_alphabetic)
+    };
+    // A column of set-up times may have its own units beside it.
+    let has_own = |units: &usize| {
+        Some(column) == reading.setup && headers.hints_at(*units, "unit uom einheit")
+    };
+    let units = reading.units.map(|units| {
+        Some(column + 1).filter(|&next| next < headers.width()).filter(has_own).unwrap_or(units)
+    });
+    let text = |row| match (grid.cell(row, column), units.map_or("", |units| grid.cell(row, units)))
+    {
+        (cell, _) if is_clock(cell) => format!("{} s", cell.replace(':', " min ")).into(),
+        (cell, unit)
+            if unit.is_empty()
+                || cell.is_empty()
+                || cell.contains(|letter: char| letter.is_alphabetic() || letter == ':') =>
+        {
+            cell.into()
+        }
+        (cell, unit) => format!("{cell} {}", unit.trim_end_matches('.')).into(),
+    };
+    if let Some(&row) = rows.iter().find(|&&row| is_clock(grid.cell(row, column))) {
+        let (cell, name) = (quoted(grid.cell(row, column)), headers.quoted(column));
+        table.remarks.note(format!(
+            "{cell} under {name} is read as minutes and seconds; for hours, write 1:30:00"
+        ));
+    }
+    let texts = Vec::<Cow<str>>::from_iter(rows.iter().map(|&row| text(row)));
+    amounts(
+        table,
+        reading,
+        unit,
+        &Vec::from_iter(rows.iter().copied().zip(texts.iter().map(|text| &**text))),
+    )
 }
 
 /// Each text has its row. They are read with a decimal point and with a decimal comma, and if both fit,
@@ -192,7 +230,7 @@ pub(super) fn amounts(
         }
         Ok::<_, (usize, &str)>(known)
     });
-    let fault = |(row, cell): (usize, &str), fault| {
+    let fault = |(row, cell): (usize, &str), fault: &str| {
         Err(format!("line {}: {} {fault}", table.grid.line(row), quoted(cell)))
     };
     let known = match (with_point, with_comma, reading.cells.dots) {
@@ -201,7 +239,9 @@ pub(super) fn amounts(
             Some(&cell) => {
                 return fault(
                     cell,
-                    "may have thousands or decimals; give --dots decimal or --dots thousands",
+                    &format!(
+                        "may have thousands or decimals; give {DOTS} decimal or {DOTS} thousands"
+                    ),
                 );
             }
             None => one,
@@ -212,7 +252,9 @@ pub(super) fn amounts(
         }
     };
     if units.len() > 1 && units.last() >= Some(&Unit::Day) && reading.cells.day_length.is_none() {
-        table.remarks.note("a day counts as 24 hours, and a week as 7 days; for working days, give --day-length 8h".into());
+        table.remarks.note(format!(
+            "a day counts as 24 hours, and a week as 7 days; for working days, give {DAY_LENGTH} 8h"
+        ));
     }
     Ok(cells.iter().map(|(_, cell)| known[cell]).collect())
 }
@@ -248,12 +290,18 @@ fn elapsed(
             quoted(&cells[misfit.at])
         )
     })?;
+    // A plan's finish date is the last day of the work. In a log that shows only if some event ends on the day of its start.
+    let has_only_dates =
+        ways[0].kind == Kind::Local && cells.iter().all(|cell| !cell.contains(':'));
+    let has_last_days = has_only_dates
+        && (!reading.is_of_events()
+            || instant.is_empty() && cells.chunks(2).any(|pair| pair[0] == pair[1]));
     drop(cells);
     let lapse = |way: usize, at: usize| ways[way].values[2 * at + 1] - ways[way].values[2 * at];
     for at in 0..rows.len() {
         if (1..ways.len()).any(|way| lapse(way, at) != lapse(0, at)) {
             return Err(format!(
-                "line {}: the time from start to end can be read in two ways; for dates, give --date-order",
+                "line {}: the time from start to end can be read in two ways; for dates, give {DATE_ORDER}",
                 line(at)
             ));
         }
@@ -261,6 +309,13 @@ fn elapsed(
     let lapses = (0..rows.len()).map(|at| lapse(0, at));
     if let Some(at) = lapses.clone().position(|lapse| lapse < 0) {
         return Err(format!("line {}: the end is before the start", line(at)));
+    }
+    let lapses = lapses.map(|lapse| lapse + if has_last_days { 24 * HOUR } else { 0 });
+    if has_last_days {
+        table.remarks.note(
+            "the ends are dates without a time, so each task takes the whole of its last day"
+                .into(),
+        );
     }
     let (unit, seconds) =
         match lapses.clone().all(|lapse| (lapse as u128).is_multiple_of(60 * BILLION)) {

@@ -4,6 +4,7 @@ use anyhow::{Error, Result, anyhow};
 
 use super::departed::Dangling;
 use super::keys::Keys;
+use crate::flag::{AFTER_COLUMN, CASE_COLUMN, SKIP_LINKS, TASK_COLUMN};
 use crate::messages::{ask, at_lines};
 use crate::options::SkippedLinks;
 use crate::table::context::Table;
@@ -31,7 +32,7 @@ impl<'a> Network<'a> {
         let (grid, keys, mut links) =
             (table.grid, Keys::new(table.grid, reading, reading.keys), Vec::new());
         let skips = |kind| reading.cells.skip_links.contains(&kind);
-        let [mut leading_out, mut unknown, mut other_kinds] = [const { Vec::new() }; 3];
+        let [mut leading_out, mut unknown, mut other_kinds, mut ranges] = [const { Vec::new() }; 4];
         let mut all_mentions = Vec::new();
         for (at, link) in reading.links.iter().enumerate() {
             let mut mentions = keys.mentions(link.column, usize::MAX);
@@ -92,6 +93,7 @@ impl<'a> Network<'a> {
                     _ => unknown.push(line),
                 }
             }
+            ranges.extend(mentions.ranges.iter().map(|&row| grid.line(row)));
             let turned =
                 |(named, own)| if link.holds_successors { (own, named) } else { (named, own) };
             links.extend(keys.pairs(&mentions).into_iter().map(turned));
@@ -102,6 +104,7 @@ impl<'a> Network<'a> {
         }
         for (mut lines, is_loss, what) in [
             (leading_out, false, "successors that the table lacks are left out"),
+            (ranges, false, "a range such as 1-3 names all tasks from its first to its last"),
             (unknown, true, "links to tasks that the table lacks are left out"),
             (other_kinds, true, "links that do not run from a finish to a start are left out"),
         ] {
@@ -128,11 +131,11 @@ fn unknown_task(
 ) -> Error {
     let known = keys.names.iter().map(|name| &**name);
     let remedy = match hits {
-        0 => "name other columns with --task-column, --after-column or --case-column",
-        _ => "add the task's row",
+        0 => format!("name other columns with {TASK_COLUMN}, {AFTER_COLUMN} or {CASE_COLUMN}"),
+        _ => "add the task's row".into(),
     };
     let fault = format!(
-        "line {line}: unknown task {} in column {}{}; correct it, or {remedy}, or give --skip-links unknown",
+        "line {line}: unknown task {} in column {}{}; correct it, or {remedy}. Only if that wait may be lost, give {SKIP_LINKS} unknown",
         quoted(name),
         table.headers.quoted(column),
         nearest(name, known.clone())
@@ -147,7 +150,7 @@ fn unknown_task(
 fn other_kind(line: usize, text: &str, kind: &str) -> Error {
     let fault = format!(
         "line {line}: {} is a {kind} link, and a precedence runs from a finish to a start; split the task at \
-         that point, or make the link finish-to-start, or give --skip-links other-kinds to leave such links out",
+         that point, or make the link finish-to-start, or give {SKIP_LINKS} other-kinds to leave such links out",
         quoted(text)
     );
     ask(fault, |answer| answer.skip_links = vec![SkippedLinks::OtherKinds])

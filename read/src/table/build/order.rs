@@ -5,6 +5,7 @@ use std::rc::Rc;
 use anyhow::{Error, Result, anyhow, bail};
 
 use super::cases::Routes;
+use crate::flag::{ORDER_COLUMN, START_COLUMN};
 use crate::table::context::Table;
 use crate::table::grid::cells::{folded, is_placeholder};
 use crate::table::grid::vocabulary::{MONTHS, TIME, WEEKDAYS};
@@ -95,7 +96,7 @@ pub(crate) fn steps(
         if let Some(row) = rows.clone().filter(|&row| grid.cell(row, column).is_empty()).min() {
             let (line, name) = (grid.line(row), table.headers.quoted(column));
             bail!(
-                "line {line}: column {name} is empty; fill it in, or give --order-column \"\" for the order of the file"
+                "line {line}: column {name} is empty; fill it in, or give {ORDER_COLUMN} \"\" for the order of the file"
             );
         }
     }
@@ -119,7 +120,7 @@ pub(crate) fn beside(
     let unlike = |row| {
         let (line, cell) = (grid.line(row), quoted(grid.cell(row, column)));
         anyhow!(
-            "line {line}: {cell} is no start like the others; correct it, or give --start-column \"\""
+            "line {line}: {cell} is no start like the others; correct it, or give {START_COLUMN} \"\""
         )
     };
     let alike = reading.with(|reading| reading.cells.settle(known.way));
@@ -178,6 +179,6 @@ fn explain(
         ),
     };
     anyhow!(
-        "line {line}: {fault}, or name another column with --order-column (\"\" for the order of the file)"
+        "line {line}: {fault}, or name another column with {ORDER_COLUMN} (\"\" for the order of the file)"
     )
 }

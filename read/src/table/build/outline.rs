@@ -1,10 +1,11 @@
 //! Summary rows: headings of a project plan, whose links hold for all the tasks below them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail};
 
 use super::keys::Keys;
+use crate::flag::OUTLINE_COLUMN;
 use crate::table::context::Table;
 use crate::table::grid::cells::whole_number;
 use crate::table::grid::rows::{Grid, ROW_GROUP};
@@ -60,7 +61,7 @@ impl Outline {
         let levels = grid.all_rows().map(|row| (row, whole_number(grid.cell(row, column))));
         let parents = match Form::of(grid, column) {
             Form::Parents => by_parent(grid, reading, column),
-            Form::Codes => by_code(grid, keys, column),
+            Form::Codes => by_code(grid, keys, column, reading.cells.outline_column.is_some())?,
             Form::Indents => by_level(
                 grid,
                 grid.all_rows()
@@ -81,7 +82,7 @@ impl Outline {
             Form::Levels => {
                 match grid.filled(column).find(|(_, cell)| whole_number(cell).is_none()) {
                     Some((row, cell)) => bail!(
-                        "line {}: {} is no outline level; write a whole number, or give --outline-column \"\"",
+                        "line {}: {} is no outline level; write a whole number, or give {OUTLINE_COLUMN} \"\"",
                         grid.line(row),
                         quoted(cell)
                     ),
@@ -122,21 +123,34 @@ fn by_level(grid: &Grid, levels: impl Iterator<Item = (usize, Option<u64>)>) -> 
 }
 
 /// 1.2.3 is below 1.2, or failing that below 1 or 1.0.
-fn by_code(grid: &Grid, keys: &Keys, column: usize) -> Parents {
+fn by_code(grid: &Grid, keys: &Keys, column: usize, is_told: bool) -> Result<Parents> {
     let code = |row| grid.cell(row, column).trim_end_matches('.').trim_end_matches(".0");
-    let mut rows = HashMap::new();
+    let (mut rows, mut repeats) = (HashMap::new(), Vec::new());
     for (row, _) in grid.filled(column) {
-        // A code that tasks share is a category.
-        if *rows.entry(code(row)).or_insert(keys.task_of_row[row]) != keys.task_of_row[row] {
-            return vec![None; grid.len()];
-        }
+        repeats.extend(
+            (*rows.entry(code(row)).or_insert(keys.task_of_row[row]) != keys.task_of_row[row])
+                .then_some(row),
+        );
+    }
+    // Codes that many tasks share are categories, and one that comes again is a slip.
+    if !is_told && 4 * repeats.len() > rows.len() {
+        return Ok(vec![None; grid.len()]);
     }
     let parent = |code: &str| {
         let cuts = code.rmatch_indices('.').map(|(at, _)| at);
         let mut numbered = cuts.filter(|&at| code[at + 1..].split('.').all(is_digits));
         numbered.find_map(|at| rows.get(&code[..at]).copied())
     };
-    grid.all_rows().map(code).map(parent).collect()
+    let parents = Parents::from_iter(grid.all_rows().map(code).map(parent));
+    let summaries = HashSet::<_>::from_iter(parents.iter().flatten());
+    if let Some(&row) = repeats.iter().find(|&&row| summaries.contains(&rows[code(row)])) {
+        let (line, first) = (grid.line(row), grid.line(rows[code(row)]));
+        bail!(
+            "line {line}: {} is also the code of the summary on line {first}; correct it, or give {OUTLINE_COLUMN} \"\"",
+            quoted(code(row))
+        );
+    }
+    Ok(parents)
 }
 
 /// Parents may be named by another column than links are.

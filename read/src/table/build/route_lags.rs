@@ -8,7 +8,9 @@ use super::agents::Agents;
 use super::cases::{Cases, Routes};
 use super::lags::{Lags, longer};
 use super::order::Order;
+use crate::flag::EQUAL_STEPS;
 use crate::instance::Instance;
+use crate::options::EqualSteps;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 
@@ -28,6 +30,12 @@ pub(super) fn set(
     let idle = table.grid.all_rows().filter(|&row| is_idle(row));
     let passing = HashMap::<_, _>::from_iter(idle.filter_map(|row| Some((row, lags.of_row(row)?))));
     if passing.is_empty() && reading.lag.is_none() {
+        return lags.close(instance, Vec::new());
+    }
+    if reading.cells.equal_steps == Some(EqualSteps::Parallel) {
+        lags.ask(format!(
+            "lags cannot be counted under {EQUAL_STEPS} parallel; write the routes as a task table"
+        ));
         return lags.close(instance, Vec::new());
     }
     let is_step =

@@ -1,6 +1,7 @@
 //! A row per event: a case at an agent. Each case becomes a chain of tasks.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use anyhow::Result;
 use indexmap::IndexSet;
@@ -12,8 +13,10 @@ use super::deeds::{Deed, Log};
 use super::order::{Order, beside};
 use super::skeleton::Skeleton;
 use super::{lengths, route_lags, timeframes, unused_times};
+use crate::flag::EQUAL_STEPS;
 use crate::instance::{Instance, Texts};
 use crate::messages::at_lines;
+use crate::options::EqualSteps;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 use crate::table::values::transitions;
@@ -26,17 +29,44 @@ struct Visits<'a> {
     log: Log<'a>,
 }
 
+/// The tasks of the last step of a route, and of the one before.
+#[derive(Default)]
+struct Steps {
+    before: Range<usize>,
+    first: usize,
+    value: Option<i128>,
+}
+
+impl Steps {
+    /// Gives those that the next task waits for. It joins the last step if it has the same value.
+    fn add(&mut self, task: usize, begins_route: bool, value: Option<i128>) -> Range<usize> {
+        if begins_route || value.is_none() || value != self.value {
+            *self = Self {
+                before: if begins_route { task } else { self.first }..task,
+                first: task,
+                value,
+            };
+        }
+        self.before.clone()
+    }
+}
+
 pub(super) fn skeleton<'a>(table: Table<'a>, reading: &Reading) -> Result<Skeleton<'a>> {
     let cases = Cases::of_events(table, reading)?;
     let order = Order::read(table, reading, &cases.routes)?;
     let visits =
         Visits { table, reading, log: Log::new(table.grid, reading, &cases.agents, &order, true) };
-    let mut skeleton = Skeleton::default();
+    let (mut skeleton, mut steps) = (Skeleton::default(), Steps::default());
     for (_, step, deeds) in visits.all() {
         let (task, row) = (skeleton.tasks.len(), deeds[0].row());
-        skeleton.precedences.extend((step > 1).then(|| (task - 1, task)));
+        skeleton.precedences.extend(
+            steps
+                .add(task, step == 1, visits.parallel_step(&deeds[0]))
+                .map(|before| (before, task)),
+        );
         skeleton.tasks.push((row, cases.agents.name_of(row).unwrap_or("")));
     }
+    skeleton.precedences.sort_unstable();
     Ok(skeleton)
 }
 
@@ -53,11 +83,12 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
     let (durations, mut all_stamps) = (visits.durations(), Texts::default());
     let is_labelled = reading.label.is_some()
         || (order.kind() != Kind::Number && reading.cells.label_column.is_none());
+    let mut steps = Steps::default();
     for (case, step, deeds) in visits.all() {
         let agent = instance.add_agent(cases.agents.name_of(deeds[0].row()).unwrap_or(""));
         let task = instance.add_task(format!("{}.{step}", cases.names[case]), agent)?;
-        if step > 1 {
-            instance.add_precedence(task - 1, task)?;
+        for before in steps.add(task, step == 1, visits.parallel_step(&deeds[0])) {
+            instance.add_precedence(before, task)?;
         }
         let (stamps, activities) = visits.stamps(&deeds);
         instance.activities.extend(reading.lifecycle.map(|_| activities));
@@ -108,11 +139,13 @@ pub(super) fn instance(table: Table, reading: &Reading) -> Result<Instance> {
             at_lines("row", &caseless)
         ));
     }
-    if !ties.is_empty() {
-        table.remarks.note(format!(
-            "the order of the file settles {} between agents",
-            at_lines("tie", &ties)
-        ));
+    if !ties.is_empty() && reading.cells.equal_steps.is_none() {
+        let told =
+            format!("the order of the file settles {} between agents", at_lines("tie", &ties));
+        match order.kind() {
+            Kind::Number => table.remarks.warn(format!("{told}; if equal steps run side by side, give {EQUAL_STEPS} parallel, and else {EQUAL_STEPS} chain")),
+            _ => table.remarks.note(told),
+        }
     }
     if !overlaps.is_empty() {
         let starts = at_lines("start", &overlaps);
@@ -130,11 +163,20 @@ impl Visits<'_> {
         self.log.agents.of_row[one.row()] == self.log.agents.of_row[next.row()]
     }
 
-    /// Consecutive deeds at one agent are one task. Each comes with its case, and its step from 1.
+    /// If equal steps are parallel, the step of a deed.
+    fn parallel_step(&self, deed: &Deed) -> Option<i128> {
+        (self.reading.cells.equal_steps == Some(EqualSteps::Parallel)
+            && !self.reading.order().is_empty())
+        .then(|| self.log.order.value(deed.row()))
+    }
+
+    /// Consecutive deeds at one agent are one task, unless they are of two steps that may be parallel to others. Each comes with its case, and its step from 1.
     fn all(&self) -> impl Iterator<Item = (usize, usize, Vec<Deed>)> {
         self.log.order.routes.iter().enumerate().flat_map(|(case, rows)| {
             let deeds = self.done(rows);
-            let visits = (1..).zip(deeds.chunk_by(|one, next| self.is_one_agent(one, next)));
+            let visits = (1..).zip(deeds.chunk_by(|one, next| {
+                self.is_one_agent(one, next) && self.parallel_step(one) == self.parallel_step(next)
+            }));
             Vec::from_iter(visits.map(|(step, deeds)| (case, step, deeds.to_vec())))
         })
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::flag::LETTER_CASE;
 use crate::messages::ask;
 use crate::options::LetterCase;
 use crate::table::grid::cells::whole_number;
@@ -30,7 +31,7 @@ impl<'a> Spellings<'a> {
             None if first != name => Err(ask(
                 format!(
                     "line {line}: {} {} differs only in letter case or form from {} on line {first_line}; \
-                     give --letter-case ignore if they are the same, or --letter-case keep if not",
+                     give {LETTER_CASE} ignore if they are the same, or {LETTER_CASE} keep if not",
                     self.noun,
                     quoted(name),
                     quoted(first),

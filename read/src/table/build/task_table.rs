@@ -17,6 +17,7 @@ use super::order::Order;
 use super::outline::Outline;
 use super::skeleton::Skeleton;
 use super::{lengths, timeframes, unused_times};
+use crate::flag::{NO_AGENT, SAME_ID, TASK_COLUMN};
 use crate::instance::Instance;
 use crate::messages::ask;
 use crate::options::SameId;
@@ -121,7 +122,7 @@ impl<'a> Tasks<'a> {
             if instance.owner(task) != agent {
                 let fault = format!(
                     "line {}: task {} is given to {} here, and to {} on line {}; give each task a name of its \
-                     own, or give --same-id split to make each row a task",
+                     own, or give {SAME_ID} split to make each row a task",
                     grid.line(row),
                     quoted(&names[row]),
                     quoted(name),
@@ -157,7 +158,7 @@ fn refuse_nameless(
     let needs_name = |row: &usize| linked.contains(row) || agents.of_row[*row].is_some();
     if let Some(row) = grid.all_rows().filter(needs_name).find(|&row| keys.names[row].is_empty()) {
         bail!(
-            "line {}: column {} is empty; fill it in, or name another with --task-column",
+            "line {}: column {} is empty; fill it in, or name another with {TASK_COLUMN}",
             grid.line(row),
             headers.quoted(key)
         );
@@ -175,7 +176,7 @@ fn refuse_nameless(
         return Ok(());
     };
     let fault = format!(
-        "line {}: column {} is empty, and the file ends with a bare name; complete that row, or give --no-agent \"\" to leave it out",
+        "line {}: column {} is empty, and the file ends with a bare name; complete that row, or give {NO_AGENT} \"\" to leave it out",
         grid.line(last),
         headers.quoted(reading.agent)
     );

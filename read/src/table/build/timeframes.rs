@@ -4,14 +4,14 @@ use std::collections::HashSet;
 
 use anyhow::{Result, anyhow, bail};
 
-use super::lengths::written;
+use super::lengths::amounts;
 use crate::instance::{Instance, Timeframe};
 use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::Reading;
 use crate::text::quoted;
-use crate::time::Moment;
 use crate::time::columns::dates;
+use crate::time::{Amount, BILLION, Clock, Dial, Moment, Unit};
 
 /// A task of several rows has the last of their release times, and the first of their due times.
 pub(super) fn set(
@@ -21,7 +21,7 @@ pub(super) fn set(
     rows_of_task: impl Iterator<Item = Vec<usize>>,
 ) -> Result<()> {
     let read = |column: Option<usize>| {
-        column.map_or(Ok(Vec::new()), |column| times(table, reading, column))
+        column.map_or(Ok(Vec::new()), |column| times(table, reading, column, instance.clock()))
     };
     let (releases, dues) = (read(reading.release)?, read(reading.due)?);
     if releases.is_empty() && dues.is_empty() {
@@ -53,26 +53,62 @@ pub(super) fn set(
     Ok(())
 }
 
+/// Whether a bare number is a day from 2000 to 2060 in a spreadsheet's count.
+fn is_serial_date(amount: &Amount) -> bool {
+    !amount.has_unit() && (36_526..58_441).contains(&(amount.billionths / BILLION))
+}
+
+/// To the nearest second.
+fn serial_date(days: Amount) -> Moment {
+    const BEGINNING_OF_1970: u128 = 25_569 * BILLION;
+    let seconds = ((days.billionths - BEGINNING_OF_1970) * 86_400 + BILLION / 2) / BILLION;
+    Moment::on(Dial::Local, seconds * BILLION)
+}
+
 /// By row. Bare numbers take the unit of their header, if it has one.
-fn times(table: Table, reading: &Reading, column: usize) -> Result<Vec<Option<Moment>>> {
+fn times(
+    table: Table,
+    reading: &Reading,
+    column: usize,
+    clock: Clock,
+) -> Result<Vec<Option<Moment>>> {
     let (rows, cells): (Vec<_>, Vec<_>) = table.grid.filled(column).unzip();
-    let times =
-        match (dates(&cells, reading.cells.date_order), written(table, reading, column, &rows)) {
-            (Ok(Some(dates)), _) => dates,
-            (_, Ok(amounts)) => cells
-                .iter()
-                .zip(amounts.into_iter().flatten())
-                .map(|(cell, amount)| Moment::written(cell, amount))
-                .collect(),
-            (Err((at, fault)), _) => {
-                bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
+    let (name, unit) = (table.headers.quoted(column), table.headers.unit(column));
+    let written = amounts(table, reading, unit, &Vec::from_iter(table.grid.filled(column)));
+    let times = match (dates(&cells, reading.cells.date_order), written) {
+        (Ok(Some(dates)), _) => {
+            if Some(column) == reading.due
+                && let Some(at) = cells
+                    .iter()
+                    .position(|cell| !cell.contains(':'))
+                    .filter(|&at| dates[at].dial >= Dial::Local)
+            {
+                table.remarks.warn(format!("line {}: {} is due as that day begins; to allow the whole day, give a time or the next date", table.grid.line(rows[at]), quoted(cells[at])));
             }
-            (_, Err(reason)) => {
-                return Err(
-                    anyhow!(reason).context(format!("column {}", table.headers.quoted(column)))
-                );
-            }
-        };
+            dates
+        }
+        // Among lengths in seconds, such numbers would be usual.
+        (_, Ok(amounts))
+            if clock.unit >= Unit::Minute
+                && !amounts.is_empty()
+                && amounts.iter().flatten().all(is_serial_date) =>
+        {
+            let dates = Vec::from_iter(amounts.into_iter().flatten().map(serial_date));
+            table.remarks.warn(format!("the numbers in {name} are read as a spreadsheet's dates, so {} is {}; if they are lengths of time, give them a unit", cells[0], dates[0]));
+            dates
+        }
+        (_, Ok(amounts)) => cells
+            .iter()
+            .zip(amounts.into_iter().flatten())
+            .map(|(cell, amount)| Moment::written(cell, amount))
+            .collect(),
+        (Err((at, fault)), _) => {
+            bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
+        }
+        (_, Err(reason)) => {
+            return Err(anyhow!(reason).context(format!("column {}", name)));
+        }
+    };
     let mut by_row = vec![None; table.grid.len()];
     rows.into_iter().zip(times).for_each(|(row, time)| by_row[row] = Some(time));
     Ok(by_row)

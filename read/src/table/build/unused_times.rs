@@ -1,5 +1,6 @@
 //! Notes the columns that state times and are not used, so that no promise leaves them out in silence.
 
+use crate::flag::{Flag, LAG_COLUMN, QUANTITY_COLUMN, SETUP_COLUMN};
 use crate::instance::{Days, Instance};
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{LAG_HINTS, QUANTITY_HINTS, SETUP_HINTS};
@@ -20,7 +21,7 @@ pub(super) fn note(instance: &mut Instance, table: Table, reading: &Reading) {
             headers.mentions(column, hints) && grid.filled(column).any(|(_, cell)| is_amount(cell))
         })
     };
-    let choice = |column, what: &str, flag: &str| {
+    let choice = |column, what: &str, flag: Flag| {
         format!(
             "{} may hold {what}, and is not counted; give {}, or {flag} \"\" to leave it out",
             headers.quoted(column),
@@ -28,15 +29,15 @@ pub(super) fn note(instance: &mut Instance, table: Table, reading: &Reading) {
         )
     };
     caveats.questions.extend(
-        unused(&given.lag_column, LAG_HINTS).map(|column| choice(column, "lags", "--lag-column")),
+        unused(&given.lag_column, LAG_HINTS).map(|column| choice(column, "lags", LAG_COLUMN)),
     );
     // From a start to an end, set-up and quantity are counted already.
     let Length::Column(durations) = *length else { return };
     let is_named = given.duration_column.is_some();
     let set_ups = unused(&given.setup_column, SETUP_HINTS)
-        .map(|column| choice(column, "set-up times", "--setup-column"));
+        .map(|column| choice(column, "set-up times", SETUP_COLUMN));
     let quantities = unused(&given.quantity_column, QUANTITY_HINTS).map(|column| {
-        choice(column, "the quantities that the durations are for each of", "--quantity-column")
+        choice(column, "the quantities that the durations are for each of", QUANTITY_COLUMN)
     });
     (if is_named { &mut caveats.warnings } else { &mut caveats.questions }).extend(set_ups);
     caveats.warnings.extend(quantities);

@@ -8,8 +8,8 @@ use super::headers::Headers;
 use super::link_columns;
 use super::rows::Grid;
 use super::vocabulary::{AGENT, CASE, FURTHER_AGENT, LAST_AGENT};
+use crate::flag::{AFTER_COLUMN, AGENT_COLUMN, CASE_COLUMN};
 use crate::options::Options;
-use crate::text::quoted;
 
 pub(crate) const MOST_TITLE_LINES: usize = 100;
 
@@ -53,9 +53,14 @@ pub(crate) fn find(candidates: impl Iterator<Item = Headers>, options: &Options)
             return Ok(at);
         }
         let width = headers.names.iter().filter(|name| !name.is_empty()).count();
+        // A row of data has numbers or gaps, and may have one word that is a known header by chance.
+        let has_number =
+            headers.names.iter().any(|name| name.starts_with(|digit: char| digit.is_ascii_digit()));
+        let has_gap = headers.names.first().is_some_and(String::is_empty);
         nearest = nearest.max(Some((
             width > 1,
-            Found::new(&headers, options).count(),
+            Found::new(&headers, options).count().saturating_sub((has_number || has_gap).into()),
+            !has_number,
             width,
             Reverse(at),
         )));
@@ -75,33 +80,10 @@ impl Headers {
         if found.agents && (found.cases || (found.tasks && found.links)) {
             return Ok(());
         }
-        let names = self.names.iter().filter(|name| !name.is_empty()).take(40);
-        let names = Vec::from_iter(names.map(|name| quoted(name))).join(", ");
-        let (lack, remedy) = lack(&found, options);
-        bail!("line {}: found no column of {lack} among {names}; {remedy}", self.line)
-    }
-}
-
-fn lack(found: &Found, options: &Options) -> (&'static str, &'static str) {
-    match found {
-        Found { agents: false, cases: true, .. }
-        | Found { agents: false, tasks: true, links: true, .. } => {
-            ("agents", "name the one that says who does each task with --agent-column")
-        }
-        Found { agents: false, .. } => (
-            "agents, nor of predecessors or cases,",
-            "a task table has task, agent and after, and routes have case and agent. Name yours \
-             with --agent-column and either --task-column and --after-column, or --case-column",
-        ),
-        Found { links: true, .. } => ("task names", "name it with --task-column"),
-        _ if options.asks_for_routes() => ("cases", "name it with --case-column"),
-        Found { tasks: true, .. } => (
-            "predecessors",
-            "name it with --after-column, or if the rows are steps of cases, give --case-column",
-        ),
-        _ => (
-            "cases",
-            "name it with --case-column, or for a task table give --task-column and --after-column",
-        ),
+        bail!(
+            "line {}: found no columns of agents and of links or cases among {}; name them with {AGENT_COLUMN} and with {AFTER_COLUMN} or {CASE_COLUMN}",
+            self.line,
+            self.all_names()
+        )
     }
 }

@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 
 use super::cells::{folded, tidy};
 use super::vocabulary::{DURATION, FURTHER_TASK, TASK};
-use crate::text::{flag, listing, nearest, quoted};
+use crate::flag::Flag;
+use crate::text::{listing, nearest, quoted};
 use crate::time::Unit;
 
 /// What may follow a header: "Case ID", "job no", "task name".
@@ -32,7 +33,8 @@ impl Headers {
     pub(crate) fn named(&self, wanted: &str) -> Option<usize> {
         let exact = self.names.iter().position(|name| name == wanted);
         let place = || wanted.strip_prefix('@')?.parse::<usize>().ok()?.checked_sub(1);
-        let wanted = folded(wanted);
+        // A placeholder that was left in a command names no column.
+        let wanted = if wanted.starts_with('<') { String::new() } else { folded(wanted) };
         let alike = || self.keys.iter().position(|key| !key.is_empty() && *key == wanted);
         exact.or_else(|| place().filter(|&place| place < self.names.len())).or_else(alike)
     }
@@ -50,8 +52,8 @@ impl Headers {
         if is_clear { self.names[column].clone() } else { format!("@{}", column + 1) }
     }
 
-    pub(crate) fn flag(&self, name: &str, column: usize) -> String {
-        flag(name, &self.name_for_flag(column))
+    pub(crate) fn flag(&self, flag: Flag, column: usize) -> String {
+        flag.with(&self.name_for_flag(column))
     }
 
     pub(crate) fn required(&self, wanted: &str) -> Result<usize> {
@@ -146,6 +148,12 @@ impl Headers {
 
     pub(crate) fn quoted(&self, column: usize) -> String {
         quoted(&self.names[column])
+    }
+
+    pub(crate) fn all_names(&self) -> String {
+        const MOST: usize = 40;
+        let names = self.names.iter().filter(|name| !name.is_empty()).take(MOST);
+        Vec::from_iter(names.map(|name| quoted(name))).join(", ")
     }
 
     pub(crate) fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {

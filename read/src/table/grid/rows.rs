@@ -1,7 +1,7 @@
 //! A header and the rows below it, from whatever kind of file.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
@@ -140,6 +140,29 @@ impl Grid {
         self.filled(column).next().is_some()
     }
 
+    /// A line for each column, with a few of its values, to follow a question about them.
+    pub(crate) fn samples(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        const VALUES: usize = 3;
+        const LETTERS: usize = 30;
+        let line = |column| {
+            let mut seen = HashSet::new();
+            let values = self
+                .filled(column)
+                .map(|(_, cell)| cell)
+                .filter(|cell| seen.insert(*cell))
+                .take(VALUES);
+            let values = Vec::from_iter(
+                values.map(|cell| quoted(&String::from_iter(cell.chars().take(LETTERS)))),
+            );
+            format!(
+                "\n    {} has {}",
+                quoted(&self.headers.name_for_flag(column)),
+                values.join(", ")
+            )
+        };
+        columns.into_iter().filter(|&column| self.is_filled(column)).map(line).collect()
+    }
+
     /// The number of each row from 1, if the empty rows count too.
     pub(crate) fn places(&self) -> impl Iterator<Item = usize> {
         let mut above = self.headers.line;
@@ -153,9 +176,15 @@ impl Grid {
     }
 
     /// Taken as empty or as 0, such a formula could lose a link.
-    pub(crate) fn ensure_computed(&self, columns: &[usize]) -> Result<()> {
+    pub(crate) fn ensure_computed(
+        &self,
+        columns: &[usize],
+        counts: impl Fn(usize) -> bool,
+    ) -> Result<()> {
         for &column in columns.iter().filter(|_| self.delimiter.is_none()) {
-            if let Some((row, _)) = self.filled(column).find(|&(_, cell)| cell == UNCOMPUTED) {
+            if let Some((row, _)) =
+                self.filled(column).find(|&(row, cell)| cell == UNCOMPUTED && counts(row))
+            {
                 let (line, name) = (self.line(row), self.headers.quoted(column));
                 bail!(
                     "line {line}: a formula has no stored result, in column {name}; open the workbook in a spreadsheet and save it"

@@ -13,11 +13,9 @@ pub(crate) const FURTHER_AGENT: &str = "team crew resources resourcenames assign
 pub(crate) const LAST_AGENT: &str = "user";
 /// Just as often a unit of measure, or a group of products.
 pub(crate) const VAGUE_AGENT: &str = "unit group";
-/// Parts of headers that rank the guesses where no header is known.
-pub(crate) const AGENT_HINTS: &str = "who wer ress resour recurso masch machin maquina work arbeit bearbeit abteil \
-    depart owner user assign respons team room";
-pub(crate) const CASE_HINTS: &str =
-    "case fall caso job order auftrag patient part teil product lot los batch";
+/// Words of headers over what describes a row, and so is neither its agent nor its case.
+pub(crate) const DESCRIPTIONS: &str = "status priority progress complete percent note comment remark description \
+    duration cost budget length weight quantity qty price amount estimate critical milestone slack";
 pub(crate) const PLACE: &str = "ward workcenter workcentre workstation station workcell";
 
 pub(crate) const TASK: &str = "task id name activity operation issuekey key";
@@ -41,9 +39,6 @@ pub(crate) const BEFORE: &str = "successors successor successorids outwardissuel
 /// Parts of headers that suggest links, without saying which way they run.
 pub(crate) const LINK_HINTS: &str = "pred preced succ depend block after before follow wait requir \
     prereq previous next upstream downstream link parents";
-pub(crate) const SUCCESSOR_HINTS: &str = "succ next before downstream blocks blocking precedes";
-/// Parts of headers that make links less likely.
-pub(crate) const NO_LINK_HINTS: &str = "relate clone duplicate epic subtask seealso children";
 /// Jira's headers over names of tasks that say nothing of order.
 pub(crate) const RELATIVES: &str = "epiclink customfieldepiclink subtasks inwardissuelinkrelates \
     outwardissuelinkrelates inwardissuelinkcloners outwardissuelinkcloners \

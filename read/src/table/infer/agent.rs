@@ -2,28 +2,23 @@
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use super::Inference;
-use super::doubt::Likelier;
+use crate::flag::AGENT_COLUMN;
 use crate::table::context::Table;
 use crate::table::grid::cells::{folded, is_among, whole_number};
 use crate::table::grid::rows::Grid;
 use crate::table::grid::vocabulary::{AGENT, FURTHER_AGENT, LAST_AGENT, PLACE, VAGUE_AGENT};
 use crate::time::{Amount, decimal};
 
-const LACK: &str = "name the column of agents with --agent-column";
 const MAY_HOLD_TIMES: &str = "the first may hold times";
 const UNITS: &str = "pc pcs pce piece pieces ea each st stk unit units set sets lot box boxes pal \
     pallet pallets pack roll kg g mg t ton tons lb lbs oz l ml gal m m2 m3 m² m³ cm mm km ft h hr hrs \
     hour hours min s sec day days";
 
-/// Another column that could be the agents, and why.
-struct Rival {
-    column: usize,
-    doubt: String,
-    likelier: Likelier,
-}
+/// The other columns that could be the agents, and why.
+type Rivals = (Vec<usize>, String);
 
 impl Inference<'_> {
     pub(super) fn choose_agents(&mut self, taken: &[usize]) -> Result<()> {
@@ -33,7 +28,7 @@ impl Inference<'_> {
             return Ok(());
         }
         let (line, mut others) = (headers.line, self.headed_agents(taken));
-        ensure!(!others.is_empty(), "line {line}: {LACK}");
+        ensure!(!others.is_empty(), "line {line}: name the column of agents with {AGENT_COLUMN}");
         let own = others.remove(0);
         self.reading.agent = own;
         others.retain(|&other| !(decides(grid, own, other) && decides(grid, other, own)));
@@ -42,12 +37,14 @@ impl Inference<'_> {
             .or_else(|| others.iter().find_map(|&other| self.headed_rival(other)))
             .or_else(|| self.rival_of_times())
             .or_else(|| self.namesake());
-        if let Some(Rival { column, doubt, likelier }) = rival {
-            let choices =
-                [own, column].map(|agent| self.reading.with(|reading| reading.agent = agent));
-            self.ask(choices, likelier, &format!("line {line}: {doubt}"));
+        if let Some((columns, doubt)) = rival {
+            let choices = [own]
+                .into_iter()
+                .chain(columns)
+                .map(|agent| self.reading.with(|reading| reading.agent = agent));
+            self.ask(&Vec::from_iter(choices), &format!("line {line}: {doubt}"));
         } else if let Some(&other) = others.first() {
-            let (name, choice) = (headers.quoted(other), headers.flag("--agent-column", other));
+            let (name, choice) = (headers.quoted(other), headers.flag(AGENT_COLUMN, other));
             self.remarks.note(format!("{name} could be the agents too; {choice} takes it"));
         }
         Ok(())
@@ -71,43 +68,46 @@ impl Inference<'_> {
         all
     }
 
-    fn headed_rival(&self, other: usize) -> Option<Rival> {
+    fn headed_rival(&self, other: usize) -> Option<Rivals> {
         let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
         let (filled, is_plain) =
             (|column| grid.filled(column).count(), headers.keys[own] == "agent");
         // Agents that never hand a case on cannot deadlock, so taking the wrong column would hide everything.
         let moves_only_there = |case| decides(grid, case, own) && !decides(grid, case, other);
-        let (reason, likelier) = if holds_times(grid, own, other) {
-            (MAY_HOLD_TIMES, Likelier::Second)
+        let reason = if holds_times(grid, own, other) {
+            MAY_HOLD_TIMES
         } else if (!is_plain && is_constant(grid, own)) || filled(other) > 2 * filled(own) {
-            ("they group the rows differently", Likelier::Second)
+            "they group the rows differently"
         } else if !is_plain
             && self.reading.case.is_some_and(moves_only_there)
             && !self.is_task_table()
         {
-            ("a case moves between agents only in the second", Likelier::Second)
+            "a case moves between agents only in the second"
         } else if headers.is(own, FURTHER_AGENT) {
-            ("they group the rows differently", Likelier::First)
+            "they group the rows differently"
         } else {
             return None;
         };
-        Some(self.rival(other, reason, likelier))
+        Some(self.rivals(vec![other], reason))
     }
 
-    fn rival_of_units(&self) -> Result<Option<Rival>> {
+    fn rival_of_units(&self) -> Result<Option<Rivals>> {
         let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
         if !(headers.is(own, VAGUE_AGENT) && holds_measures(grid, own)) {
             return Ok(None);
         }
         let doubt = format!("{} holds units of measure", headers.quoted(own));
-        let column = self
-            .guess_agents(&self.taken())
-            .with_context(|| format!("line {}: {doubt}; {LACK}", headers.line))?;
-        Ok(Some(Rival { column, doubt, likelier: Likelier::Second }))
+        let others = self.groupings(&self.taken());
+        ensure!(
+            !others.is_empty(),
+            "line {}: {doubt}; name the column of agents with {AGENT_COLUMN}",
+            headers.line
+        );
+        Ok(Some((others, doubt)))
     }
 
     /// Beside machine times, the work centers may have any header.
-    fn rival_of_times(&self) -> Option<Rival> {
+    fn rival_of_times(&self) -> Option<Rivals> {
         let (Table { grid, headers, .. }, own) = (self.table, self.reading.agent);
         let is_unlike_names = match Numbers::of(grid, own)? {
             Numbers::Amounts => true,
@@ -115,23 +115,23 @@ impl Inference<'_> {
             Numbers::Dense => false,
         };
         let is_like_agents = |&other: &usize| self.has_repeats(other) && is_words(grid, other);
-        (headers.is(own, "machine") && is_unlike_names)
-            .then(|| self.guess_agents(&self.taken()))?
-            .filter(is_like_agents)
-            .map(|other| self.rival(other, MAY_HOLD_TIMES, Likelier::Second))
+        let mut others = (headers.is(own, "machine") && is_unlike_names)
+            .then(|| self.groupings(&self.taken()))?;
+        others.retain(is_like_agents);
+        (!others.is_empty()).then(|| self.rivals(others, MAY_HOLD_TIMES))
     }
 
-    fn namesake(&self) -> Option<Rival> {
+    fn namesake(&self) -> Option<Rivals> {
         let (headers, own) = (self.table.headers, self.reading.agent);
-        let column = headers.namesakes(own).find(|&other| other != own)?;
-        let count = headers.namesakes(own).count();
-        let doubt = format!("{count} columns are headed {}", headers.quoted(own));
-        Some(Rival { column, doubt, likelier: Likelier::First })
+        let others = Vec::from_iter(headers.namesakes(own).filter(|&other| other != own));
+        let doubt = format!("{} columns are headed {}", others.len() + 1, headers.quoted(own));
+        (!others.is_empty()).then_some((others, doubt))
     }
 
-    fn rival(&self, column: usize, reason: &str, likelier: Likelier) -> Rival {
-        let both = self.table.headers.listed([self.reading.agent, column]);
-        Rival { column, doubt: format!("both {both} could be the agents, and {reason}"), likelier }
+    fn rivals(&self, columns: Vec<usize>, reason: &str) -> Rivals {
+        let all = self.table.headers.listed([&[self.reading.agent], &columns[..]].concat());
+        let both = if columns.len() == 1 { "both " } else { "" };
+        (columns, format!("{both}{all} could be the agents, and {reason}"))
     }
 }
 
@@ -169,7 +169,7 @@ fn holds_times(grid: &Grid, column: usize, other: usize) -> bool {
     })
 }
 
-pub(super) fn is_words(grid: &Grid, column: usize) -> bool {
+fn is_words(grid: &Grid, column: usize) -> bool {
     grid.filled(column).all(|(_, cell)| !cell.starts_with(|digit: char| digit.is_ascii_digit()))
 }
 
@@ -200,7 +200,7 @@ fn holds_measures(grid: &Grid, column: usize) -> bool {
 }
 
 /// Whether rows that agree in column `one` also agree in `other`, empty cells aside.
-pub(super) fn decides(grid: &Grid, one: usize, other: usize) -> bool {
+fn decides(grid: &Grid, one: usize, other: usize) -> bool {
     let mut first = HashMap::new();
     grid.filled(one).all(|(row, cell)| {
         let beside = grid.cell(row, other);

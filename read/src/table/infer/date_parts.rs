@@ -4,7 +4,6 @@
 use anyhow::Result;
 
 use super::Inference;
-use super::doubt::Likelier;
 use crate::table::build::cases::Cases;
 use crate::table::build::order::{Order, calendar_names, steps};
 use crate::table::grid::vocabulary::{CLOCK_PARTS, DAY_PARTS, LENGTHS, STEP};
@@ -45,7 +44,7 @@ impl Inference<'_> {
             clock.extend(hinted("time", Kind::TimeOfDay));
         }
         let whole = [&days, chosen, &clock].concat();
-        Ok(whole != chosen && self.weigh_columns(cases, order, whole, Likelier::Second)?)
+        Ok(whole != chosen && self.weigh_columns(cases, order, whole)?)
     }
 
     /// A date cannot, and nor can steps that each come once in their case.

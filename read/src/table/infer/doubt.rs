@@ -1,20 +1,17 @@
 //! The one rule for all columns: where another reading fits the cells and builds another instance, ask.
 
 use anyhow::Result;
+use indexmap::IndexSet;
 
 use super::Inference;
-use crate::messages::Question;
+use crate::messages::{Doubt, Question, Reply};
 use crate::options::{Options, SkippedLinks};
 use crate::table::build;
 use crate::table::build::skeleton::Skeleton;
 use crate::table::reading::Reading;
 
-/// Which of two readings to go on with.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Likelier {
-    First,
-    Second,
-}
+/// Stands for one of the ways that a doubt lists, if those take more than one flag.
+pub(super) const SOME_FLAGS: &str = "\"<FLAGS>\"";
 
 impl<'a> Inference<'a> {
     /// Links that cannot be read are asked about later, when their columns are settled.
@@ -27,52 +24,68 @@ impl<'a> Inference<'a> {
     pub(super) fn weigh(
         &mut self,
         choices: [Reading; 2],
-        likelier: Likelier,
         doubt: impl FnOnce([usize; 2]) -> String,
     ) -> Result<bool> {
         let first = self.skeleton(&choices[0])?;
-        let (rows, likelier) = match self.skeleton(&choices[1]) {
-            Ok(second) => (
-                first.difference(&second),
-                if second.has_cycle() { Likelier::First } else { likelier },
-            ),
-            Err(error) => (error.is::<Question>().then_some([0; 2]), likelier),
+        let rows = match self.skeleton(&choices[1]) {
+            Ok(second) => first.difference(&second),
+            Err(error) => error.is::<Question>().then_some([0; 2]),
         };
-        Ok(rows.map(|rows| self.ask(choices, likelier, &doubt(rows))).is_some())
+        Ok(rows.map(|rows| self.ask(&choices, &doubt(rows))).is_some())
     }
 
-    /// For readings that plainly differ.
-    pub(super) fn ask(&mut self, choices: [Reading; 2], likelier: Likelier, doubt: &str) {
-        let flags = choices.each_ref().map(|reading| reading.flags(self.table.headers));
-        let mut parts = flags[0].unlike(&flags[1]).or(&flags[1].unlike(&flags[0]));
+    /// For readings that plainly differ. It goes on with the first.
+    pub(super) fn ask(&mut self, choices: &[Reading], doubt: &str) {
+        let flags = Vec::from_iter(choices.iter().map(|reading| reading.flags(self.table.headers)));
+        let differences =
+            flags.iter().flat_map(|other| [flags[0].unlike(other), other.unlike(&flags[0])]);
+        let mut parts = differences.fold(Options::default(), |all, more| all.or(&more));
+        let mut columns = IndexSet::new();
+        for reading in choices {
+            let is_shared =
+                |column: &usize| choices.iter().all(|other| other.columns().contains(column));
+            columns.extend(reading.columns().into_iter().filter(|column| !is_shared(column)));
+        }
         // A flag for any of these turns off the search for the others.
         if !choices[0].is_of_events()
             && parts.main_headers().any(|header| Some(header) != parts.agent_column.as_ref())
         {
             parts = parts.or(&shape());
         }
-        let [one, other] = flags.map(|flags| flags.only(&parts));
-        self.doubts.push(format!("{doubt}; give {one} or {other}"));
-        self.in_doubt = self.in_doubt.or(&parts);
-        let [first, second] = choices;
-        self.reading = if likelier == Likelier::First { first } else { second };
+        let ways = Vec::from_iter(flags.iter().map(|flags| flags.only(&parts).to_string()));
+        let (ways, reply) = match parts.parts().len() {
+            1 => (ways.join(" or "), Reply::blank(&parts)),
+            _ => (
+                format!("one of these:\n    {}", ways.join("\n    ")),
+                Reply::Blank(SOME_FLAGS.into()),
+            ),
+        };
+        self.doubts.push(Doubt(
+            format!("{doubt}; give {ways}{}", self.table.grid.samples(columns)),
+            reply,
+        ));
+        self.reading = choices[0].clone();
     }
 
+    /// What else is wrong depends on the answers, unless those are sure.
     pub(super) fn conclude(self, outcome: Result<()>) -> Result<Reading> {
         match outcome {
             Err(error) if self.doubts.is_empty() || error.is::<Question>() => Err(error),
             _ if self.doubts.is_empty() => Ok(self.reading),
             _ => {
-                let answer =
-                    self.reading.flags(self.table.headers).or(&self.options).only(&self.in_doubt);
-                Err(Question { doubts: self.doubts, answer }.into())
+                let question = Question { doubts: self.doubts, ..Question::default() };
+                let sure = question
+                    .replies()
+                    .filter(|(_, blanks)| blanks.is_empty())
+                    .map(|(sure, _)| sure);
+                Err(Question { trial: sure.unwrap_or_default(), ..question }.into())
             }
         }
     }
 }
 
 /// The parts that say what kind of table it is.
-pub(super) fn shape() -> Options {
+fn shape() -> Options {
     let any = || vec![String::new()];
     let (task_column, case_column) = (any().pop(), any().pop());
     Options {

@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::Inference;
+use crate::flag::{DURATION_COLUMN, QUANTITY_COLUMN, SETUP_COLUMN};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
 use crate::table::grid::vocabulary::{
@@ -66,8 +67,9 @@ impl Inference<'_> {
         ensure!(
             self.reading.setup.or(self.reading.quantity).is_none()
                 || matches!(self.reading.length, Length::Column(_)),
-            "--setup-column and --quantity-column need a column of run times; name it with --duration-column"
+            "{SETUP_COLUMN} and {QUANTITY_COLUMN} need a column of run times; name it with {DURATION_COLUMN}"
         );
+        self.reading.units = self.column_of_units();
         if events.is_none() && self.options.lag_column.is_none() {
             let is_usual = |&column: &usize| {
                 headers.unit_after(column, LAG).is_some() && grid.is_filled(column)
@@ -75,6 +77,35 @@ impl Inference<'_> {
             self.reading.lag = self.unused().into_iter().find(is_usual);
         }
         Ok(())
+    }
+
+    /// Routings give the unit of each duration in a column of its own, which is the next one or is headed so.
+    fn column_of_units(&self) -> Option<usize> {
+        let (Table { grid, headers, .. }, Length::Column(durations)) =
+            (self.table, self.reading.length)
+        else {
+            return None;
+        };
+        // That may be metres.
+        let is_time = |(_, cell): (usize, &str)| {
+            !cell.eq_ignore_ascii_case("m")
+                && Unit::named(cell.to_lowercase().trim_end_matches('.')).is_some()
+        };
+        let has_units = |&column: &usize| match headers.hints_at(column, "unit uom einheit") {
+            true => grid.filled(column).any(is_time),
+            false => {
+                column == durations + 1
+                    && grid.is_filled(column)
+                    && grid.filled(column).all(is_time)
+            }
+        };
+        let has_bare_numbers =
+            grid.filled(durations).any(|(_, cell)| !cell.contains(char::is_alphabetic));
+        self.unused()
+            .into_iter()
+            .filter(|_| has_bare_numbers)
+            .filter(has_units)
+            .min_by_key(|&column| column.wrapping_sub(durations))
     }
 
     /// Times of day alone would make a task that ends on a later day too short.

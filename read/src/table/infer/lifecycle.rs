@@ -4,7 +4,6 @@ use anyhow::Result;
 use indexmap::IndexSet;
 
 use super::Inference;
-use super::doubt::Likelier;
 use crate::table::build::cases::Cases;
 use crate::table::build::deeds::Log;
 use crate::table::build::order::Order;
@@ -71,7 +70,7 @@ impl Inference<'_> {
                     "line {line}: by {}, this row and line {other} tell of one activity, or of two",
                     headers.quoted(column)
                 );
-                if self.weigh([joined, self.reading.clone()], Likelier::First, |_| doubt)? {
+                if self.weigh([joined, self.reading.clone()], |_| doubt)? {
                     return Ok(());
                 }
             } else if is_trusted

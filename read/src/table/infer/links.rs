@@ -3,16 +3,18 @@
 use anyhow::{Context, Result};
 
 use super::Inference;
-use super::doubt::Likelier;
-use crate::options::EmptyRows;
+use crate::flag::{CASE_COLUMN, TASK_COLUMN};
+use crate::messages::{Doubt, Reply};
+use crate::options::{EmptyRows, FirstRow, Options};
 use crate::table::build::keys::{Keys, Mentions};
 use crate::table::context::Table;
 use crate::table::grid::cells::whole_number;
 use crate::table::grid::link_columns::LinkColumn;
 use crate::table::grid::rows::Grid;
+use crate::table::grid::vocabulary::{OUTLINE_CODE, OUTLINE_LEVEL};
 use crate::table::reading::Reading;
 use crate::table::values::references::{self, FINISH_TO_START, Reference, kinds_of_links};
-use crate::text::{flag, quoted};
+use crate::text::{is_digits, quoted};
 
 /// So many cells that name nothing settle that a column is read with the wrong keys.
 pub(super) const PATIENCE: usize = 1_000;
@@ -65,9 +67,9 @@ impl<'a> Inference<'a> {
             columns.iter().partition(|link| link.family == lead.family);
         self.reading.links = main;
         let keys = self.choose_keys()?;
-        self.reading.links.extend(
-            others.into_iter().filter(|link| keys.mentions(link.column, usize::MAX).hits() > 0),
-        );
+        self.reading.links.extend(others.into_iter().filter(|link| {
+            self.given.names_links() || keys.mentions(link.column, usize::MAX).hits() > 0
+        }));
         // Row numbers change when a row is put in, so tasks that are linked by them go by their names, if those differ.
         let is_unique =
             |&column: &usize| Keys::new(grid, &self.reading, Some(column)).has_a_row_a_task();
@@ -107,6 +109,59 @@ impl<'a> Inference<'a> {
         columns
     }
 
+    /// Links that are all whole numbers name the top rows of an outline by their codes, or else any rows by their places.
+    fn weigh_row_numbers(&mut self, Attempt { keys, mentions }: &Attempt) -> Result<()> {
+        let (grid, mut named) =
+            (self.table.grid, mentions.iter().flat_map(|mentions| &mentions.links));
+        let is_code = |name: &str| {
+            name.contains('.') && name.split('.').all(is_digits) && whole_number(name).is_none()
+        };
+        let Some(column) = keys.column.filter(|_| {
+            self.given.task_column.is_none() && keys.names.iter().any(|name| is_code(name))
+        }) else {
+            return Ok(());
+        };
+        if named.any(|link| whole_number(&keys.names[link.0]).is_none())
+            || !Attempt::new(grid, &self.reading, None).names_only_tasks()
+        {
+            return Ok(());
+        }
+        let choices = [Some(column), None].map(|column| {
+            self.reading.with(|reading| (reading.keys, reading.names) = (column, column))
+        });
+        let name = self.table.headers.quoted(column);
+        self.weigh(choices, |[row, _]| {
+            format!(
+                "line {}: the links may be codes of {name}, or the numbers of rows",
+                grid.line(row)
+            )
+        })
+        .map(drop)
+    }
+
+    /// Planning tools give the summary of the whole project the level 0, and the number 0.
+    fn ask_about_row_zero(&mut self) {
+        let Table { grid, headers, .. } = self.table;
+        let is_only_zero = |column| {
+            grid.filled(column).filter(|(_, cell)| *cell == "0").map(|(row, _)| row).eq([0])
+        };
+        let mut outlines = headers
+            .all(OUTLINE_LEVEL)
+            .chain(headers.all(OUTLINE_CODE))
+            .chain(headers.all("level outline"));
+        let choices = [FirstRow::Zero, FirstRow::One]
+            .map(|first| self.reading.with(|reading| reading.cells.first_row = Some(first)));
+        let from_zero = || Attempt::new(grid, &choices[0], None);
+        let fits = |attempt: Attempt| {
+            attempt.hits() > 0
+                && attempt.names_only_tasks()
+                && attempt.links().iter().all(|(named, own)| named != own)
+        };
+        if self.given.first_row.is_none() && outlines.any(is_only_zero) && fits(from_zero()) {
+            self.ask(&choices, &format!("line {}: the links are row numbers, and this row may be a project's summary with the number 0", grid.line(0)));
+        }
+    }
+
     /// The keys under which all links name tasks, or else those under which most do.
     fn choose_keys(&mut self) -> Result<Keys<'a>> {
         let (Table { grid, headers, .. }, mut failed) = (self.table, Vec::new());
@@ -123,13 +178,14 @@ impl<'a> Inference<'a> {
                     self.reading.with(|reading| (reading.keys, reading.names) = (column, column))
                 });
                 let both = headers.listed(columns.into_iter().flatten());
-                self.weigh(choices, Likelier::First, |[row, _]| {
+                self.weigh(choices, |[row, _]| {
                     format!(
                         "line {}: the links name tasks both by {both}, and not the same ones",
                         grid.line(row)
                     )
                 })?;
             }
+            self.weigh_row_numbers(first)?;
             // A task takes several rows only to list its links.
             let is_unique =
                 |attempt: &Attempt| attempt.hits() == 0 && attempt.keys.has_a_row_a_task();
@@ -155,33 +211,35 @@ impl<'a> Inference<'a> {
                     "line {}: the links are row numbers, and it is unclear whether the empty rows count",
                     headers.line
                 );
-                self.ask(choices, if fits[0] { Likelier::First } else { Likelier::Second }, &doubt);
+                self.ask(&choices, &doubt);
             }
+            self.ask_about_row_zero();
             let by_row = Attempt::new(grid, &self.reading, None);
             if is_told || by_row.hits() > 0 {
                 return Ok(by_row.keys);
             }
         }
         let is_key = |attempt: &Attempt| attempt.hits() > 0 && attempt.names_only_tasks();
-        let mut others =
+        let others =
             self.unused().into_iter().map(|column| Attempt::new(grid, &self.reading, Some(column)));
-        if let Some(Attempt { keys, .. }) =
-            others.find(is_key).filter(|_| self.given.task_column.is_none())
-        {
-            let name = headers.name_for_flag(keys.column.unwrap_or(0));
-            self.doubts.push(format!(
-                "line {}: the links fit only {}; give {}",
-                headers.line,
-                quoted(&name),
-                flag("--task-column", &name)
-            ));
-            self.in_doubt.task_column = Some(name);
-            return Ok(keys);
+        let mut fitting = Vec::from_iter(others.filter(is_key).map(|attempt| attempt.keys));
+        if !fitting.is_empty() && self.given.task_column.is_none() {
+            let (line, name) =
+                (headers.line, headers.name_for_flag(fitting[0].column.unwrap_or(0)));
+            let answer = Options { task_column: Some(name.clone()), ..Options::default() };
+            self.doubts.push(match fitting.len() {
+                1 => Doubt(format!("line {line}: the links fit only {}; give {answer}", quoted(&name)), Reply::Sure(answer.into())),
+                _ => {
+                    let samples = grid.samples(fitting.iter().filter_map(|keys| keys.column));
+                    Doubt(format!("line {line}: the links fit several columns; name one with {TASK_COLUMN}{samples}"), Reply::blank(&answer))
+                }
+            });
+            return Ok(fitting.swap_remove(0));
         }
         let best = failed.into_iter().rev().max_by_key(Attempt::hits).map(|attempt| attempt.keys);
         best.with_context(|| format!(
-            "line {}: found no column of task names for the links to name; name it with --task-column, or give \
-             --case-column to leave them out",
+            "line {}: found no column of task names for the links to name; name it with {TASK_COLUMN}, or give \
+             {CASE_COLUMN} to leave them out",
             headers.line
         ))
     }

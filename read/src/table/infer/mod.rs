@@ -1,12 +1,10 @@
 //! The second stage: what each column means.
 //!
-//! Each step takes the likeliest meaning, and hands the others that fit the cells to `doubt`. It goes
-//! on with the likeliest there too, so that one refusal has all the questions.
+//! Each step takes the meaning that the headers suggest, and hands the others that fit the cells to `doubt`.
 
 mod agent;
 mod date_parts;
 mod doubt;
-mod guess;
 mod lengths;
 mod lifecycle;
 mod links;
@@ -16,6 +14,7 @@ mod other_orders;
 mod outline;
 mod repeats;
 mod shape;
+mod unknown;
 
 use std::collections::HashSet;
 
@@ -25,8 +24,8 @@ use super::context::Table;
 use super::grid::cells::whole_number;
 use super::grid::vocabulary::CASE;
 use super::grid::{link_columns, stray_quotes};
-use super::reading::Reading;
-use crate::messages::{Remarks, at_lines};
+use super::reading::{Length, Reading};
+use crate::messages::{Doubt, Remarks, at_lines};
 use crate::options::{EmptyCases, Options};
 
 #[derive(Clone)]
@@ -39,9 +38,7 @@ struct Inference<'a> {
     /// That, and what is tried first.
     options: Options,
     reading: Reading,
-    doubts: Vec<String>,
-    /// Each part of a reading that is in doubt is filled in here, with any value.
-    in_doubt: Options,
+    doubts: Vec<Doubt>,
 }
 
 pub(super) fn reading(table: Table, given: &Options, preferred: &Options) -> Result<Reading> {
@@ -53,15 +50,22 @@ pub(super) fn reading(table: Table, given: &Options, preferred: &Options) -> Res
         options: given.or(preferred),
         reading: Reading { cells: given.clone(), ..Reading::default() },
         doubts: Vec::new(),
-        in_doubt: Options::default(),
     };
-    inference.guess_unknown_headers()?;
+    inference.ask_about_unknown_headers()?;
     let outcome = inference.run();
     let links =
         link_columns::find(table.headers, given).into_iter().filter(|_| !given.asks_for_routes());
-    table.grid.ensure_computed(&Vec::from_iter(
-        links.map(|link| link.column).chain(inference.reading.columns()),
-    ))?;
+    let (grid, reading) = (table.grid, &inference.reading);
+    // A row without an agent, such as one of totals, is there only for its links.
+    let of_any_row = Vec::from_iter(
+        links
+            .map(|link| link.column)
+            .chain(reading.with(|reading| reading.length = Length::Absent).columns()),
+    );
+    grid.ensure_computed(&of_any_row, |_| true)?;
+    grid.ensure_computed(&reading.length.columns(), |row| {
+        !grid.cell(row, reading.agent).is_empty()
+    })?;
     inference.conclude(outcome)
 }
 

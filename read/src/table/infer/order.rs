@@ -5,11 +5,13 @@ use std::cmp::Ordering::{Greater, Less};
 use anyhow::Result;
 
 use super::Inference;
-use super::doubt::Likelier;
 use crate::table::build::cases::{Cases, Routes};
 use crate::table::build::order::{Order, beside, steps};
 use crate::table::context::Table;
-use crate::table::grid::vocabulary::{DATE, START, START_HINTS, STEP, TIE_BREAK, TIME, TIMESTAMP};
+use crate::table::grid::cells::is_placeholder;
+use crate::table::grid::vocabulary::{
+    DATE, END, START, START_HINTS, STEP, TIE_BREAK, TIME, TIMESTAMP,
+};
 use crate::table::reading::{Length, Reading};
 use crate::text::quoted;
 use crate::time::columns::{HOUR, Way, time_of_day};
@@ -58,13 +60,32 @@ impl Inference<'_> {
                 Err(error) if !self.table.grid.filled(columns[0]).any(has_digits) => {
                     _ = first_error.get_or_insert(error)
                 }
-                Err(error) => return Err(error),
+                Err(error) => return self.ends_for(cases, &columns).ok_or(error),
             }
         }
         first_error.map_or(Ok(Vec::new()), Err)
     }
 
-    /// The likeliest first.
+    /// Where some events have no start, the ends order them, and the starts that there are count beside those.
+    fn ends_for(&self, cases: &Cases, columns: &[usize]) -> Option<Vec<usize>> {
+        let (headers, &[start]) = (self.table.headers, columns) else { return None };
+        let is_start = headers.is(start, START)
+            || self
+                .options
+                .start_column
+                .as_ref()
+                .is_some_and(|name| headers.named(name) == Some(start));
+        let end = headers.flagged(&self.options.end_column, || headers.first(END, &[])).ok()??;
+        let has_gaps = cases
+            .routes
+            .iter()
+            .flatten()
+            .any(|&row| is_placeholder(self.table.grid.cell(row, start)));
+        (is_start && has_gaps && steps(self.table, &self.reading, &cases.routes, &[end]).is_ok())
+            .then(|| vec![end])
+    }
+
+    /// The most telling first.
     pub(super) fn usual_orders(&self, cases: &Cases) -> Vec<Vec<usize>> {
         let (Table { grid, headers, .. }, mut taken) = (self.table, self.taken());
         taken.retain(|column| !self.reading.order().contains(column));
@@ -154,7 +175,7 @@ impl Inference<'_> {
                 self.reading.with(|reading| reading.cells.start_column = Some(String::new()));
             let doubt =
                 format!("whether {} holds the starts of the events", headers.quoted(column));
-            if self.weigh_order(cases, order, [by_end, by_start], Likelier::Second, &doubt)? {
+            if self.weigh_order(cases, order, [by_end, by_start], &doubt)? {
                 return Ok(true);
             }
         }
@@ -167,7 +188,6 @@ impl Inference<'_> {
         cases: &Cases,
         order: &Order,
         choices: [Reading; 2],
-        likelier: Likelier,
         doubt: &str,
     ) -> Result<bool> {
         let Ok(other) = Order::read(self.table, &choices[1], &cases.routes) else {
@@ -176,8 +196,7 @@ impl Inference<'_> {
         let (table, columns) = (self.table, self.reading.order().to_vec());
         let could_differ = !self.reading.is_of_events()
             || cases.difference(&order.routes, &other.routes).is_some();
-        Ok(could_differ
-            && self.weigh(choices, likelier, |rows| depends_on(table, &columns, rows, doubt))?)
+        Ok(could_differ && self.weigh(choices, |rows| depends_on(table, &columns, rows, doubt))?)
     }
 
     fn weigh_spellings(&mut self, cases: &Cases, order: &Order) -> Result<bool> {
@@ -189,14 +208,7 @@ impl Inference<'_> {
                 [_, Way::Levels] => "whether they are decimals or levels of an outline",
                 _ => "whether the mark parts thousands or decimals",
             };
-            // Most files are written in order.
-            let is_as_written = |reading| {
-                Order::read(self.table, reading, &cases.routes)
-                    .is_ok_and(|order| order.routes == cases.routes)
-            };
-            let likelier =
-                if is_as_written(&choices[1]) { Likelier::Second } else { Likelier::First };
-            if self.weigh_order(cases, order, choices, likelier, doubt)? {
+            if self.weigh_order(cases, order, choices, doubt)? {
                 return Ok(true);
             }
         }
@@ -224,7 +236,7 @@ impl Inference<'_> {
         let doubt = format!("whether {} says when or how long", headers.quoted(column));
         if headers.keys[column] == "time"
             && could_be_lengths
-            && self.weigh_order(cases, order, choices, Likelier::Second, &doubt)?
+            && self.weigh_order(cases, order, choices, &doubt)?
         {
             return Ok(true);
         }
@@ -240,9 +252,7 @@ impl Inference<'_> {
             rows,
             "whether midnight lies between them, which dates would show",
         );
-        let likelier =
-            if turned.as_ref() == Some(&cases.routes) { Likelier::Second } else { Likelier::First };
-        self.ask([self.reading.clone(), by_rows], likelier, &doubt);
+        self.ask(&[self.reading.clone(), by_rows], &doubt);
         Ok(true)
     }
 }

@@ -7,17 +7,15 @@ use anyhow::Result;
 use indexmap::IndexSet;
 
 use super::Inference;
-use super::doubt::Likelier;
 use super::links::{PATIENCE, names_anything};
+use crate::flag::{AFTER_COLUMN, BEFORE_COLUMN};
 use crate::table::build::keys::{Keys, Mentions};
 use crate::table::build::network::Network;
 use crate::table::context::Table;
 use crate::table::grid::cells::whole_number;
 use crate::table::grid::link_columns::{self, LinkColumn};
 use crate::table::grid::rows::{Grid, ROW_GROUP};
-use crate::table::grid::vocabulary::{
-    LINK_HINTS, MEASURES, NO_LINK_HINTS, OUTLINE_CODE, PARENT, RELATIVES, SUCCESSOR_HINTS,
-};
+use crate::table::grid::vocabulary::{LINK_HINTS, MEASURES, OUTLINE_CODE, PARENT, RELATIVES};
 use crate::table::reading::Reading;
 use crate::table::values::references::Reference;
 
@@ -62,7 +60,7 @@ impl<'a> Inference<'a> {
                     let line =
                         mentions.links.first().map_or(headers.line, |link| grid.line(link.1));
                     match is_settled || self.has_other_meaning(column) {
-                        true => self.remarks.warn(format!("line {line}: {name} could name tasks too, and is left out; --after-column takes it")),
+                        true => self.remarks.warn(format!("line {line}: {name} could name tasks too, and is left out; {AFTER_COLUMN} or {BEFORE_COLUMN} takes it")),
                         false => suspects.push((column, line)),
                     }
                 }
@@ -130,12 +128,6 @@ impl<'a> Inference<'a> {
         headers.is(column, RELATIVES) || (headers.is(column, MEASURES) && is_numbers())
     }
 
-    pub(super) fn as_link(&self, column: usize) -> LinkColumn {
-        let hints_at = |hints| self.table.headers.hints_at(column, hints);
-        let holds_successors = hints_at(SUCCESSOR_HINTS) && !hints_at("pred by");
-        LinkColumn { column, holds_successors, family: holds_successors.into() }
-    }
-
     pub(super) fn take_other_links(&mut self, Network { keys, links, .. }: &Network) -> Result<()> {
         let known: Links = links.iter().copied().collect();
         let is_known = |_: &Keys, links: &Links| {
@@ -144,26 +136,34 @@ impl<'a> Inference<'a> {
             })
         };
         for (column, line) in self.other_links(self.given.names_links(), is_known) {
-            let link = self.as_link(column);
-            let both = [link, LinkColumn { holds_successors: !link.holds_successors, ..link }];
-            let [likelier, turned] =
-                both.map(|link| self.reading.with(|reading| reading.links.push(link)));
+            let both = [false, true].map(|holds_successors| {
+                self.reading.with(|reading| {
+                    reading.links.push(LinkColumn {
+                        column,
+                        holds_successors,
+                        family: holds_successors.into(),
+                    })
+                })
+            });
             let has_hits = keys.mentions(column, PATIENCE).hits() > 0;
             let fits = |reading: &&Reading| {
                 has_hits && self.skeleton(reading).is_ok_and(|built| !built.has_cycle())
             };
             let doubt =
                 format!("line {line}: {} names tasks too", self.table.headers.quoted(column));
-            let hints_at = |hints| self.table.headers.hints_at(column, hints);
-            let (is_hinted, is_unlikely) = (hints_at(LINK_HINTS), hints_at(NO_LINK_HINTS));
-            let rank = if is_unlikely && !is_hinted { Likelier::First } else { Likelier::Second };
-            let fitting = [&likelier, &turned].into_iter().find(fits).cloned();
-            match fitting {
-                Some(other) => _ = self.weigh([self.reading.clone(), other], rank, |_| doubt)?,
-                // With a cycle each way round, they are no links. They may still be meant as such, or name other keys.
-                None if has_hits && !is_hinted => {}
-                None => self.ask([self.reading.clone(), likelier], Likelier::First, &doubt),
+            let (as_it_is, mut fitting) =
+                (self.skeleton(&self.reading)?, Vec::from_iter(both.iter().filter(fits).cloned()));
+            let is_same = |other: &Reading| {
+                self.skeleton(other).is_ok_and(|other| as_it_is.difference(&other).is_none())
+            };
+            // With a cycle each way round, they are no links. They may still be meant as such, or name other keys.
+            if fitting.is_empty() && (!has_hits || self.table.headers.hints_at(column, LINK_HINTS))
+            {
+                fitting = both.into();
+            } else if fitting.is_empty() || fitting.iter().any(is_same) {
+                continue;
             }
+            self.ask(&[vec![self.reading.clone()], fitting].concat(), &doubt);
         }
         Ok(())
     }
@@ -191,7 +191,11 @@ pub(super) fn could_be_links(
     let mentions = keys.mentions(column, if is_hinted { PATIENCE } else { MOST_UNKNOWN });
     let (pairs, hits) = (keys.pairs(&mentions), mentions.hits());
     let unknown = mentions.links.len() + mentions.faults.len() - hits;
-    if hits == 0 || pairs.iter().any(|(named, own)| named == own) {
+    // Under another header, 2-3 is rather an estimate.
+    if hits == 0
+        || !is_hinted && !mentions.ranges.is_empty()
+        || pairs.iter().any(|(named, own)| named == own)
+    {
         return None;
     }
     let (named, waiting): (HashSet<_>, HashSet<_>) = mentions.links.iter().copied().unzip();

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 
 use super::Inference;
-use super::doubt::Likelier;
+use crate::flag::ORDER_COLUMN;
 use crate::table::build::cases::{Cases, Routes};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
@@ -29,7 +29,7 @@ impl Inference<'_> {
             (self.table, self.usual_orders(cases), self.reading.order().to_vec());
         if let ([day, end], Some(start)) = (&chosen[..], headers.first(START, &chosen))
             && headers.is(*end, END)
-            && self.weigh_columns(cases, order, vec![*day, start], Likelier::Second)?
+            && self.weigh_columns(cases, order, vec![*day, start])?
         {
             return Ok(true);
         }
@@ -82,20 +82,15 @@ impl Inference<'_> {
                     Weight::Full => [&columns[..], &chosen].concat(),
                     Weight::Ties => [&chosen[..], &columns].concat(),
                 };
-                let likelier = if is_by_rows || weight == Weight::Ties {
-                    Likelier::Second
-                } else {
-                    Likelier::First
-                };
                 let before = self.clone();
                 self.reading.cells.settle(spelt.way);
-                if self.weigh_columns(cases, order, rival, likelier)? {
+                if self.weigh_columns(cases, order, rival)? {
                     if !headers.is(first, MEASURES) {
                         self.reading.cells = before.reading.cells;
                         return Ok(true);
                     }
                     self.remarks.warn(format!(
-                        "{} could order the cases too, and is left out; --order-column takes it",
+                        "{} could order the cases too, and is left out; {ORDER_COLUMN} takes it",
                         headers.quoted(first)
                     ));
                 }
@@ -110,13 +105,12 @@ impl Inference<'_> {
         cases: &Cases,
         order: &Order,
         columns: Vec<usize>,
-        likelier: Likelier,
     ) -> Result<bool> {
         let doubt =
             format!("whether the order is that of {}", self.table.headers.listed(columns.clone()));
         let other =
             self.reading.with(|reading| (reading.order, reading.start) = (Some(columns), None));
-        self.weigh_order(cases, order, [self.reading.clone(), other], likelier, &doubt)
+        self.weigh_order(cases, order, [self.reading.clone(), other], &doubt)
     }
 
     fn weight(

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::Inference;
-use super::doubt::Likelier;
+use crate::flag::OUTLINE_COLUMN;
 use crate::table::build::network::Network;
 use crate::table::build::outline::{Form, Outline};
 use crate::table::context::Table;
@@ -13,7 +13,7 @@ use crate::table::grid::vocabulary::{OUTLINE_CODE, OUTLINE_LEVEL, PARENT};
 use crate::text::quoted;
 
 impl Inference<'_> {
-    /// An outline counts only if a link touches a summary. Otherwise its rows hinder nothing.
+    /// Unless a flag names it, an outline counts only if a link touches a summary. Otherwise its rows hinder nothing.
     pub(super) fn choose_outline(&mut self, Network { keys, links, .. }: &Network) -> Result<()> {
         let (Table { grid, headers, .. }, is_told) =
             (self.table, self.given.outline_column.is_some());
@@ -58,7 +58,7 @@ impl Inference<'_> {
             // No planning tool lets a task wait for its own heading.
             let has_own_task_waiting =
                 ends().any(|(upper, lower)| has_agent(upper) && outline.is_above(upper, lower));
-            if touched.peek().is_none() || (has_own_task_waiting && !is_clear && !is_told) {
+            if !is_told && (touched.peek().is_none() || has_own_task_waiting && !is_clear) {
                 continue;
             }
             let doubted = touched
@@ -71,11 +71,7 @@ impl Inference<'_> {
                 let doubt = format!(
                     "line {line}: {task} has links, and by column {name} it is a summary of other rows, or else a task"
                 );
-                self.ask(
-                    [self.reading.clone(), apart],
-                    if has_own_task_waiting { Likelier::Second } else { Likelier::First },
-                    &doubt,
-                );
+                self.ask(&[self.reading.clone(), apart], &doubt);
             }
             return Ok(());
         }
@@ -88,7 +84,7 @@ impl Inference<'_> {
         match ends().map(|(row, _)| row).filter(is_summary).min() {
             Some(row) => bail!(
                 "line {}: this summary has links, and no column says which rows it sums up; add the outline \
-                 level, or give --outline-column \"\" if it is a task",
+                 level, or give {OUTLINE_COLUMN} \"\" if it is a task",
                 grid.line(row)
             ),
             None => Ok(()),

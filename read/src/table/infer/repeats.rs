@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::Inference;
-use super::doubt::Likelier;
 use crate::options::SameId;
 use crate::table::build::keys::Keys;
 use crate::table::context::Table;
@@ -32,7 +31,7 @@ impl Inference<'_> {
                 self.repeat(key, rows),
                 headers.quoted(case)
             );
-            self.ask([self.reading.clone(), as_one], Likelier::First, &doubt);
+            self.ask(&[self.reading.clone(), as_one], &doubt);
         }
     }
 
@@ -60,7 +59,7 @@ impl Inference<'_> {
                 self.repeat(key, [row, firsts[row]]),
                 headers.quoted(column)
             );
-            self.ask([SameId::Split, SameId::Join].map(with), Likelier::First, &doubt);
+            self.ask(&[SameId::Split, SameId::Join].map(with), &doubt);
         }
     }
 

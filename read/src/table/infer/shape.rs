@@ -5,8 +5,10 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, bail};
 
 use super::Inference;
-use super::doubt::{Likelier, shape};
+use super::doubt::SOME_FLAGS;
 use super::links::names_anything;
+use crate::flag::{AFTER_COLUMN, BEFORE_COLUMN, CASE_COLUMN, ORDER_COLUMN};
+use crate::messages::{Doubt, Reply};
 use crate::options::Shared;
 use crate::table::build::agents::Agents;
 use crate::table::build::cases::{Cases, case_names};
@@ -15,7 +17,6 @@ use crate::table::build::network::Network;
 use crate::table::context::Table;
 use crate::table::grid::link_columns::{self, LinkColumn};
 use crate::table::grid::vocabulary::{ACTIVITY, AFTER, STEP, TASK_LABEL};
-use crate::text::flag;
 
 impl Inference<'_> {
     pub(super) fn choose_shape(&mut self) -> Result<()> {
@@ -23,7 +24,7 @@ impl Inference<'_> {
         if is_task_table && links.is_empty() {
             let line = self.table.headers.line;
             bail!(
-                "line {line}: name the column of predecessors with --after-column, or that of cases with --case-column"
+                "line {line}: name the column of predecessors with {AFTER_COLUMN}, or that of cases with {CASE_COLUMN}"
             );
         }
         self.fill_cases_down();
@@ -75,24 +76,25 @@ impl Inference<'_> {
         }
         let (case, order) =
             (self.reading.case.unwrap_or(0), self.reading.flags(headers).order_column);
-        self.doubts.push(format!(
+        let is_ruled_out = |holds_successors| {
+            link_columns::find(headers, &Default::default())
+                .iter()
+                .any(|link| link.column == suspect && link.holds_successors != holds_successors)
+        };
+        let ways = [(AFTER_COLUMN, false), (BEFORE_COLUMN, true)]
+            .into_iter()
+            .filter(|&(_, way)| !is_ruled_out(way));
+        let doubt = format!(
             "line {line}: {} names tasks, and the rows are also steps of each {}. Give {} for those routes, {} for \
-             the links, or both with {}",
+             the links, or both with {}{}",
             headers.quoted(suspect),
             headers.quoted(case),
-            headers.flag("--case-column", case),
-            headers.flag("--after-column", suspect),
-            flag("--order-column", &order[0])
-        ));
-        self.in_doubt = self.in_doubt.or(&shape());
-        let mut both = Self { reading: as_it_was.reading, ..self.clone() };
-        both.options.order_column = order;
-        let links = Vec::from_iter(suspects.iter().map(|&(column, _)| self.as_link(column)));
-        if both.read_as_tasks(&links).is_ok()
-            && both.skeleton(&both.reading).is_ok_and(|built| !built.has_cycle())
-        {
-            *self = both;
-        }
+            headers.flag(CASE_COLUMN, case),
+            Vec::from_iter(ways.map(|(flag, _)| headers.flag(flag, suspect))).join(" or "),
+            ORDER_COLUMN.with(&order[0]),
+            self.table.grid.samples([suspect])
+        );
+        self.doubts.push(Doubt(doubt, Reply::Blank(SOME_FLAGS.into())));
         Ok(())
     }
 
@@ -122,7 +124,7 @@ impl Inference<'_> {
         if self.options.names_order() {
             let lack = || {
                 format!(
-                    "line {}: --order-column orders cases; name their column with --case-column",
+                    "line {}: {ORDER_COLUMN} orders cases; name their column with {CASE_COLUMN}",
                     headers.line
                 )
             };
@@ -146,7 +148,7 @@ impl Inference<'_> {
             let chained = Some(by(vec![step]))
                 .filter(|chained| self.skeleton(chained).is_ok())
                 .unwrap_or_else(|| by(Vec::new()));
-            self.weigh([self.reading.clone(), chained], Likelier::Second, |[row, _]| {
+            self.weigh([self.reading.clone(), chained], |[row, _]| {
                 format!(
                     "line {}: {} numbers the steps of each {}, and no link says so",
                     grid.line(row),

@@ -14,6 +14,8 @@ const NOTHING: &str = " - -- – — none n/a na <na> null nil nan set() charact
 pub(crate) enum Reference {
     /// With the lag that follows its name, as that is written.
     Task(usize, Option<String>),
+    /// As in T1-T3.
+    Range(Vec<usize>),
     /// A link that does not run from a finish to a start, and its kind in words.
     OtherKind(String, &'static str),
     Unknown(String),
@@ -70,7 +72,9 @@ pub(crate) fn of(cell: &str, find: &dyn Fn(&str) -> Option<usize>) -> Vec<Refere
         };
         let name = tidy(first.trim_end_matches(SEPARATORS));
         // A lag may have a decimal comma.
-        let known = longest(MOST_PARTS_OF_A_NAME, &plain).or_else(|| longest(2, &typed));
+        let known = longest(MOST_PARTS_OF_A_NAME, &plain)
+            .or_else(|| longest(2, &typed))
+            .or_else(|| longest(1, &|text| range(text, find)));
         rest = &rest[known.as_ref().map_or(1, |(count, _)| *count)..];
         if let Some((_, reference)) = known {
             found.push(reference);
@@ -90,6 +94,28 @@ pub(crate) fn of(cell: &str, find: &dyn Fn(&str) -> Option<usize>) -> Vec<Refere
         }
     }
     found
+}
+
+/// Two names that differ only in their last number or letter, if all names from the one to the other are tasks.
+fn range(text: &str, find: &dyn Fn(&str) -> Option<usize>) -> Option<Reference> {
+    const MARKS: [&str; 8] = ["...", "..", "…", "–", "—", "-", " to ", " through "];
+    const MOST_MARKS: usize = 4;
+    let mut splits = MARKS.iter().flat_map(|mark| text.match_indices(mark).take(MOST_MARKS));
+    splits.find_map(|(at, mark)| {
+        let (first, last) = (text[..at].trim(), text[at + mark.len()..].trim());
+        find(first)?;
+        let stem = first.trim_end_matches(|digit: char| digit.is_ascii_digit());
+        let (from, to) = (&first[stem.len()..], last.strip_prefix(stem).unwrap_or(last));
+        let tasks: Option<Vec<_>> = match (first.as_bytes(), last.as_bytes()) {
+            ([from], [to]) if from.is_ascii_alphabetic() => {
+                (*from..=*to).map(|letter| find(&char::from(letter).to_string())).collect()
+            }
+            _ => (from.parse::<u32>().ok()?..=to.parse().ok()?)
+                .map(|number| find(&format!("{stem}{number:0width$}", width = from.len())))
+                .collect(),
+        };
+        tasks.filter(|tasks| tasks.len() > 1).map(Reference::Range)
+    })
 }
 
 fn is_nothing(name: &str) -> bool {
