@@ -80,7 +80,8 @@ impl Current {
         };
         let last = pick((0..jobs.len()).filter(is_last), random);
         self.critical.clear();
-        self.critical.extend(std::iter::successors(last, |&job| earlier(job, random)));
+        self.critical
+            .extend(std::iter::successors(last, |&job| earlier(job, random)).take(jobs.len()));
     }
 }
 

@@ -62,12 +62,14 @@ impl<'a> Board<'a> {
         self.plan.seats[job].0
     }
 
-    /// What frees the agent of a job for the next.
+    /// What frees the agent of a job for the next. A taker at the same agent is a clash, and would wait for itself.
     #[inline]
     fn leaving(&self, job: usize) -> Option<Source> {
         (job != NONE).then(|| match self.problem.taker(job, self.agent(job)) {
-            Some(taker) => Source { job: taker, until: self.start[taker] },
-            None => Source { job, until: self.end[job] },
+            Some(taker) if self.agent(taker) != self.agent(job) => {
+                Source { job: taker, until: self.start[taker] }
+            }
+            _ => Source { job, until: self.end[job] },
         })
     }
 
@@ -142,5 +144,30 @@ impl<'a> Board<'a> {
             }
         }
         self.work += self.plan.seats.len() as u64;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::choosing::problem::{Agent, Job};
+
+    #[test]
+    fn a_part_that_clashes_with_itself_waits_only_for_earlier_jobs() {
+        let job = |predecessors| Job {
+            candidates: vec![(0, 2)],
+            home: None,
+            release: 0,
+            due: NEVER,
+            predecessors,
+        };
+        let problem = Problem::new(
+            vec![job(vec![]), job(vec![(0, 0)])],
+            vec![Agent { open: None, holds: true }],
+        );
+        let mut board = Board::new(&problem);
+        board.plan = Plan { sequence: vec![0, 1], seats: vec![(0, 2); 2] };
+        board.time_all();
+        assert!(board.clashes(1, 0) == 1 && board.sources(1).all(|source| source.job == 0));
     }
 }
