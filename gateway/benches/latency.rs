@@ -37,7 +37,7 @@ fn main() {
     for (name, is_timed) in [("without promises", false), ("with due times", true)] {
         let (mut plant, mut times) = (plant(is_timed), Vec::new());
         plant.report_all();
-        let began = jiff::ZonedDateTime::now().strftime("--began %Y-%m-%dT%H:%M").to_string();
+        let began = jiff::ZonedDateTime::now().strftime("--began %Y-%m-%dT%H:%M:%S").to_string();
         plant.start_gateway(if is_timed { &began } else { "" });
         plant.until("the first round is over", |plant| plant.path("briefs/s49.brief").exists());
         for silent in 0..SILENT {

@@ -1,6 +1,6 @@
 //! The time on the wall, as an instance counts it.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use jiff::ZonedDateTime;
 use jiff::civil::DateTime;
 use precoord_read::shared::Dial;
@@ -18,7 +18,7 @@ pub(crate) fn now(
 ) -> Result<Option<Moment>> {
     let clock = instance.clock();
     let is_timed = last.is_some() || instance.has_timeframes() || began.is_some();
-    anyhow::ensure!(
+    ensure!(
         began.is_none() || clock.dial() == Dial::Counted && clock.has_unit(),
         "--began has no effect, since times are {clock}"
     );
@@ -50,7 +50,8 @@ pub(crate) fn now(
             format!("{} s", wall.duration_since(&began).as_secs().max(0))
         }
     };
-    Ok(Some(text.parse()?))
+    // Rounded up, a second of delay would break each promise that has no time to spare.
+    Ok(Some(clock.moment(instance.time_by(text.parse()?)?)))
 }
 
 #[cfg(test)]
@@ -78,6 +79,7 @@ mod tests {
         assert_eq!(at("09:30", "2026-03-17 08:00", None, None).unwrap(), "2026-03-17 09:30");
         assert_eq!(at("09:30", "2026-03-17 08:00Z", None, None).unwrap(), "2026-03-17 08:30Z");
         assert_eq!(at("09:30", "10 min", None, Some("2026-03-17T08:00")).unwrap(), "90 min");
+        assert_eq!(at("09:30:59", "8:00", None, None).unwrap(), "09:30");
         assert!(at("09:30", "10 min", None, None).unwrap_err().to_string().contains("--began"));
         assert!(at("09:30", "8:00", None, Some("2026-03-17T08:00")).is_err());
     }

@@ -17,6 +17,9 @@ use tempfile::TempDir;
 
 pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
 
+/// A brief, after the name in its topic.
+type Delivery = (String, Vec<u8>);
+
 /// It is killed when it is dropped.
 pub(crate) struct Process(pub(crate) Child);
 
@@ -31,7 +34,7 @@ pub(crate) struct Plant {
     broker: Option<Process>,
     pub(crate) port: u16,
     folder: TempDir,
-    link: Option<(Client, Receiver<(String, Vec<u8>)>)>,
+    link: Option<(Client, Receiver<Delivery>)>,
     /// By their names in the topics.
     pub(crate) stations: HashMap<String, Station<'static>>,
 }
