@@ -124,6 +124,9 @@ fn other_spellings_of_ranges_lists_and_units_are_read_too() {
     };
     assert_eq!(durations("UoM,duration", "hrs,2"), json!("2 h"));
     assert_eq!(durations("duration,Unit", "2,m"), json!(2));
+    assert_eq!(durations("start,end", "46097.375,46097.381944444"), json!("10 min"));
+    table("ID,WBS,Owner,After\n1,x,,\n2,1.1,A,\n3,2,,1\n4,2.1,B,\n", "")
+        .remarks(&["warning", "line 3: no row is the summary"]);
     assert_eq!(durations("duration (h)", "1:30"), json!("90 min"));
 }
 

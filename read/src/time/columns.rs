@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::amount::{Amount, BILLION};
 use super::moment::{Dial, Moment};
 use super::numbers::{ONE, levels, number};
 use super::spelling::{DateOrder, Dots};
@@ -243,6 +244,18 @@ pub(crate) fn dates(
         Err(_) => Err((at, "is before 1970".into())),
     };
     values.iter().enumerate().map(read).collect::<Result<_, _>>().map(Some)
+}
+
+/// Whether a bare number is a day from 2000 to 2060 in a spreadsheet's count.
+pub(crate) fn is_serial_date(amount: &Amount) -> bool {
+    !amount.has_unit() && (36_526..58_441).contains(&(amount.billionths / BILLION))
+}
+
+/// To the nearest second.
+pub(crate) fn serial_date(days: Amount) -> Moment {
+    const BEGINNING_OF_1970: u128 = 25_569 * BILLION;
+    let seconds = ((days.billionths - BEGINNING_OF_1970) * 86_400 + BILLION / 2) / BILLION;
+    Moment::on(Dial::Local, seconds * BILLION)
 }
 
 /// What each cell means in seconds, if the cells are dates.

@@ -10,7 +10,7 @@ use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::{Length, Reading};
 use crate::text::quoted;
-use crate::time::columns::{self, HOUR, Hints};
+use crate::time::columns::{self, HOUR, Hints, is_serial_date, serial_date};
 use crate::time::timestamps::Kind;
 use crate::time::{Amount, BILLION, Dots, Durations, Unit, numbers};
 
@@ -306,7 +306,19 @@ fn elapsed(
             ));
         }
     }
-    let lapses = (0..rows.len()).map(|at| lapse(0, at));
+    // Whole numbers of that size may as well be seconds.
+    let as_amount =
+        |&value: &i128| Amount { billionths: value.max(0) as u128, unit: Unit::Unnamed };
+    let values = || ways[0].values.iter().map(as_amount);
+    let are_serial = ways[0].kind == Kind::Number
+        && values().all(|value| is_serial_date(&value))
+        && values().any(|value| value.billionths % BILLION > 0);
+    if are_serial {
+        table.remarks.warn("the starts and ends are read as a spreadsheet's dates".into());
+    }
+    let moment = |at: usize| serial_date(as_amount(&ways[0].values[at])).nanoseconds() as i128;
+    let lapses = (0..rows.len())
+        .map(|at| if are_serial { moment(2 * at + 1) - moment(2 * at) } else { lapse(0, at) });
     if let Some(at) = lapses.clone().position(|lapse| lapse < 0) {
         return Err(format!("line {}: the end is before the start", line(at)));
     }
@@ -319,7 +331,7 @@ fn elapsed(
     }
     let (unit, seconds) =
         match lapses.clone().all(|lapse| (lapse as u128).is_multiple_of(60 * BILLION)) {
-            _ if ways[0].kind == Kind::Number => (Unit::Unnamed, 1),
+            _ if ways[0].kind == Kind::Number && !are_serial => (Unit::Unnamed, 1),
             true => (Unit::Minute, 60),
             false => (Unit::Second, 1),
         };

@@ -61,7 +61,7 @@ impl Outline {
         let levels = grid.all_rows().map(|row| (row, whole_number(grid.cell(row, column))));
         let parents = match Form::of(grid, column) {
             Form::Parents => by_parent(grid, reading, column),
-            Form::Codes => by_code(grid, keys, column, reading.cells.outline_column.is_some())?,
+            Form::Codes => by_code(table, keys, column, reading.cells.outline_column.is_some())?,
             Form::Indents => by_level(
                 grid,
                 grid.all_rows()
@@ -123,7 +123,8 @@ fn by_level(grid: &Grid, levels: impl Iterator<Item = (usize, Option<u64>)>) -> 
 }
 
 /// 1.2.3 is below 1.2, or failing that below 1 or 1.0.
-fn by_code(grid: &Grid, keys: &Keys, column: usize, is_told: bool) -> Result<Parents> {
+fn by_code(table: Table, keys: &Keys, column: usize, is_told: bool) -> Result<Parents> {
+    let grid = table.grid;
     let code = |row| grid.cell(row, column).trim_end_matches('.').trim_end_matches(".0");
     let (mut rows, mut repeats) = (HashMap::new(), Vec::new());
     for (row, _) in grid.filled(column) {
@@ -149,6 +150,12 @@ fn by_code(grid: &Grid, keys: &Keys, column: usize, is_told: bool) -> Result<Par
             "line {line}: {} is also the code of the summary on line {first}; correct it, or give {OUTLINE_COLUMN} \"\"",
             quoted(code(row))
         );
+    }
+    if let Some(row) =
+        grid.all_rows().find(|&row| parents[row].is_none() && code(row).contains('.'))
+    {
+        let (line, code) = (grid.line(row), quoted(code(row)));
+        table.remarks.warn(format!("line {line}: no row is the summary of {code}, so it gets no summary's links; is a code mistyped?"));
     }
     Ok(parents)
 }

@@ -10,8 +10,8 @@ use crate::messages::at_lines;
 use crate::table::context::Table;
 use crate::table::reading::Reading;
 use crate::text::quoted;
-use crate::time::columns::dates;
-use crate::time::{Amount, BILLION, Clock, Dial, Moment, Unit};
+use crate::time::columns::{dates, is_serial_date, serial_date};
+use crate::time::{Clock, Dial, Moment, Unit};
 
 /// A task of several rows has the last of their release times, and the first of their due times.
 pub(super) fn set(
@@ -51,18 +51,6 @@ pub(super) fn set(
         ));
     }
     Ok(())
-}
-
-/// Whether a bare number is a day from 2000 to 2060 in a spreadsheet's count.
-fn is_serial_date(amount: &Amount) -> bool {
-    !amount.has_unit() && (36_526..58_441).contains(&(amount.billionths / BILLION))
-}
-
-/// To the nearest second.
-fn serial_date(days: Amount) -> Moment {
-    const BEGINNING_OF_1970: u128 = 25_569 * BILLION;
-    let seconds = ((days.billionths - BEGINNING_OF_1970) * 86_400 + BILLION / 2) / BILLION;
-    Moment::on(Dial::Local, seconds * BILLION)
 }
 
 /// By row. Bare numbers take the unit of their header, if it has one.
