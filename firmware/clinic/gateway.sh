@@ -22,7 +22,7 @@ for port in {18830..18839} none; do
 done
 
 if [[ ${1:-} == --script ]]; then
-  gateway=("$PWD/gateway/tests/released-script.sh" -h 127.0.0.1 -p "$port")
+  gateway=("$PWD/examples/gateway.sh" -h 127.0.0.1 -p "$port")
 else
   cargo build --quiet --locked -p precoord-gateway
   gateway=(precoord-gateway day.csv --keep rules.json --broker "mqtt://127.0.0.1:$port" --settle 1)
