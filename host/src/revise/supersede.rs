@@ -83,9 +83,8 @@ impl Update {
         solution.warnings.extend(self.not_hurried(&urgent)?);
         self.note_decisions(&mut solution, &urgent)?;
         // Given plans are for the agents that have the tasks now.
-        if !matches!(options.method, Method::FromPlans(..))
-            && let Some(later) = self.after_moves(&mut solution)?
-        {
+        let has_plans = matches!(options.method, Method::FromPlans(..));
+        for later in if has_plans { Vec::new() } else { self.after_moves(&mut solution)? } {
             later.supersede(&SolveOptions { urgent: Vec::new(), ..options.clone() }, watch)?;
         }
         Ok(solution)

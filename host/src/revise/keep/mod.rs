@@ -125,7 +125,7 @@ impl Update {
         warnings.extend(self.not_hurried(&urgent)?);
         solution.warnings.extend([warnings, overtaken, about_time].concat());
         self.note_decisions(&mut solution, &urgent)?;
-        if let Some(later) = self.after_moves(&mut solution)? {
+        for later in self.after_moves(&mut solution)? {
             later.keep(
                 &KeepOptions { urgent: Vec::new(), frees_rules: false, ..options.clone() },
                 watch,
