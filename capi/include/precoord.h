@@ -24,6 +24,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** The version of this header. Use it only with the library of the same version. */
+#define PRECOORD_VERSION "0.1.2"
+#define PRECOORD_VERSION_MAJOR 0
+#define PRECOORD_VERSION_MINOR 1
+#define PRECOORD_VERSION_PATCH 2
+
 #if SIZE_MAX < 0xFFFFFFFF
 #error "precoord needs a target with pointers of 32 bits or more"
 #endif

@@ -237,3 +237,16 @@ fn the_documented_cmake_snippet_is_the_example() {
     let example = fs::read_to_string("examples/CMakeLists.txt").unwrap();
     assert!(example.contains(&code_block("../docs/embedded.md", "cmake")));
 }
+
+#[test]
+fn the_header_has_the_version_of_its_package() {
+    let header = include_str!("../include/precoord.h");
+    for (name, value) in [
+        ("", concat!('"', env!("CARGO_PKG_VERSION"), '"')),
+        ("_MAJOR", env!("CARGO_PKG_VERSION_MAJOR")),
+        ("_MINOR", env!("CARGO_PKG_VERSION_MINOR")),
+        ("_PATCH", env!("CARGO_PKG_VERSION_PATCH")),
+    ] {
+        assert!(header.contains(&format!("#define PRECOORD_VERSION{name} {value}\n")), "{name}");
+    }
+}
