@@ -1,6 +1,6 @@
 //! A task's life, as a coordinator sees it. The core's coordinator and the host's both go by this.
 //!
-//! `docs/architecture.md` draws it.
+//! `docs/internals/architecture.md` draws it.
 
 use crate::station::{StationTask, TaskState};
 

@@ -1,4 +1,4 @@
-//! The bytes that leave a controller: messages and images. `docs/formats.md` specifies them.
+//! The bytes that leave a controller: messages and images. `docs/internals/formats.md` specifies them.
 //!
 //! Nothing here indexes a slice, so that a station links no path to a panic.
 

@@ -79,12 +79,12 @@ fn the_page_on_agents_works_as_shown() {
 }
 
 #[test]
-fn the_page_on_holding_works_as_shown() {
+fn the_walk_through_of_the_cell_works_as_shown() {
     let desk = Desk::new();
     std::fs::create_dir(desk.0.path().join("examples")).unwrap();
     desk.write("examples/cell.csv", include_str!("../../../examples/cell.csv"));
     desk.write("examples/cell-agents.csv", include_str!("../../../examples/cell-agents.csv"));
-    assert_eq!(follow(include_str!("../../../docs/holding.md"), &desk), [0, 1, 0]);
+    assert_eq!(follow(include_str!("../../../docs/cell.md"), &desk), [0, 0, 1, 0, 0, 0]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Keeps a station in raw flash.
 //!
 //! The flash is a ring of pages. Each *run* of pages begins with an image of the station, and goes on with
-//! a small record for each step and an image for each new brief. `docs/formats.md` specifies the records.
+//! a small record for each step and an image for each new brief. `docs/internals/formats.md` specifies the records.
 
 mod flash;
 mod log;
