@@ -129,6 +129,13 @@ impl<'a> Timed<'a> {
         self.tasks.is_crossing(before, after) || self.lag(before, after) > 0
     }
 
+    /// Whether a task has started although one of its predecessors is not over.
+    pub(super) fn has_early_start(self) -> bool {
+        let is_over = |task| self.workload.has_started(task) && self.work(task) == 0;
+        let mut started = (0..self.tasks.len()).filter(|&task| self.workload.has_started(task));
+        started.any(|task| !self.tasks.graph.predecessors.row(task).all(is_over))
+    }
+
     pub(crate) fn release(self, task: usize) -> Time {
         self.workload.dates.releases.get_or(task, 0)
     }

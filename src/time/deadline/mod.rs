@@ -255,7 +255,11 @@ impl<'c, 'a> DeadlineSearch<'c, 'a> {
                 if cooling.is_between_sweeps() && self.progress.would_adopt(cooling.added, hope()) {
                     let order = windows.real_order();
                     let outcome = Finish::outcome(&Steps::left(timed, order), finish);
-                    debug_assert!(outcome.lateness == 0 && outcome.finish <= timed.horizon);
+                    // The bound follows a started task back to its open predecessors, and the windows do not.
+                    debug_assert!(
+                        outcome.lateness == 0 && outcome.finish <= timed.horizon
+                            || timed.has_early_start()
+                    );
                     if self.progress.adopts(cooling.added, outcome) {
                         orders.local.copy_from(order, timed.tasks);
                     }
@@ -295,7 +299,7 @@ mod tests {
 
     use super::*;
     use crate::testing::{Case, dirty, two_patients, two_round_trips};
-    use crate::{DeadlineOptions, Error};
+    use crate::{Calendar, DeadlineOptions, Error};
 
     fn rules_within(
         case: &mut Case,
@@ -335,6 +339,18 @@ mod tests {
     fn where_time_is_no_object_even_the_rules_that_only_the_bound_needs_are_freed() {
         let (_, progress) = rules_within(&mut two_round_trips(), &[1; 6], Deadline::At(6), "");
         assert_eq!((progress.added, progress.latest_finish), (0, 6));
+    }
+
+    #[test]
+    fn a_task_that_finished_before_its_predecessor_leaves_the_deadline_met() {
+        let mut case = Case::new(&["pfsx", "y"], "pf fs");
+        let finished = case.ids("f");
+        let calendar = Calendar::default().with_finished(&finished);
+        let mut options = DeadlineOptions::new(Deadline::At(3));
+        options.effort = 1;
+        let progress = case.timing_by(&[1; 5], calendar).search(options).unwrap().finish();
+        assert!(progress.is_met());
+        assert_eq!(case.promises(&[1; 5], calendar).into_iter().max(), Some(3));
     }
 
     #[test]
