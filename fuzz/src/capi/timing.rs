@@ -1,4 +1,4 @@
-//! Careless calls about time.
+//! Careless calls about time, and about agents that hold.
 
 use arbitrary::{Result, Unstructured};
 use precoord_ffi::*;
@@ -6,7 +6,7 @@ use precoord_ffi::*;
 use super::carelessness::{Buffer, careless};
 
 /// Enough for any instance that is fuzzed.
-const ROOM: usize = 5_000;
+const ROOM: usize = 20_000;
 
 pub unsafe fn call(
     instance: *mut Instance,
@@ -47,10 +47,22 @@ pub unsafe fn call(
         lag_count: bytes.choose_index(2)?,
     };
     let at_work = careless(&mut working_time, bytes)?;
+    let traits = bytes
+        .arbitrary::<[(bool, bool); 4]>()?
+        .map(|(holds, takes_ready)| Traits { holds, takes_ready });
+    let mut plant = Plant {
+        traits: traits.as_ptr(),
+        trait_count: *bytes.choose(&[4, 4, 4, 3, 2, 0])?,
+        timing,
+        calendar,
+        working_time: at_work,
+        is_exact: bytes.arbitrary()?,
+    };
+    let plant = careless(&mut plant, bytes)?;
     let (timing, time) = (careless(&mut timing, bytes)?, careless(&mut time, bytes)?);
     // SAFETY: as in `capi`, and a search is stopped before its memory is freed.
     unsafe {
-        Ok(match bytes.int_in_range(0..=12)? {
+        Ok(match bytes.int_in_range(0..=16)? {
             0 => precoord_latest_finish(instance, timing, time),
             1 => precoord_lower_bound(instance, timing, time),
             2 => precoord_start_times(
@@ -102,6 +114,13 @@ pub unsafe fn call(
                     ends,
                 )
             }
+            13 => {
+                let (budget, mut verdict) = (bytes.int_in_range(0..=20_000)?, Verdict::Undecided);
+                let (verdict, none) = (careless(&mut verdict, bytes)?, std::ptr::null_mut());
+                let (starts, circle) = if bytes.arbitrary()? { (list, none) } else { (none, list) };
+                precoord_holding_check(instance, plant, budget, verdict, starts, circle)
+            }
+            14 => precoord_holding_promises(instance, plant, careless(starts.as_mut_ptr(), bytes)?),
             kind => {
                 let (plans, plan_count) = if bytes.arbitrary()? {
                     (plans.as_ptr(), plans.len())
@@ -119,7 +138,28 @@ pub unsafe fn call(
                 let (budget, goal) =
                     (bytes.int_in_range(0..=100_000)?, careless(&mut goal, bytes)?);
                 let status = match kind {
-                    6 => return admit(instance, timing, calendar, goal, longest, bytes),
+                    6 => {
+                        return admit(instance, longest, bytes, |batch, arrival, list, offer| {
+                            precoord_admit_within(
+                                instance, timing, calendar, goal, batch, arrival, list, offer,
+                            )
+                        });
+                    }
+                    15 => {
+                        return admit(instance, longest, bytes, |batch, arrival, list, offer| {
+                            precoord_holding_admit(
+                                instance, plant, goal, batch, arrival, list, offer,
+                            )
+                        });
+                    }
+                    16 => {
+                        return Ok(precoord_holding_solve(
+                            instance,
+                            plant,
+                            goal,
+                            std::ptr::null_mut(),
+                        ));
+                    }
                     7 => precoord_deadline_start_by(instance, timing, calendar, goal),
                     12 => {
                         precoord_deadline_start_at_work(instance, timing, calendar, at_work, goal)
@@ -139,11 +179,9 @@ pub unsafe fn call(
 /// Admits one task, which then leaves again.
 unsafe fn admit(
     instance: *mut Instance,
-    timing: *const Timing,
-    calendar: *const Calendar,
-    goal: *const Goal,
     longest: u64,
     bytes: &mut Unstructured,
+    by: impl FnOnce(&Batch, *const Arrival, &mut TaskList, &mut Offer) -> Status,
 ) -> Result<Status> {
     let mut time = || bytes.int_in_range(0..=longest);
     let mut arrival =
@@ -161,21 +199,10 @@ unsafe fn admit(
     };
     let (arrival, mut list) =
         (careless(&mut arrival, bytes)?, TaskList { items: &mut task, capacity: 1, count: 0 });
-    // SAFETY: as in `call`.
-    unsafe {
-        let status = precoord_admit_within(
-            instance,
-            timing,
-            calendar,
-            goal,
-            &batch,
-            arrival,
-            &mut list,
-            &mut Offer::default(),
-        );
-        if status == Status::Ok {
-            assert_eq!(precoord_retire(instance, &task, 1), Status::Ok);
-        }
-        Ok(status)
+    let status = by(&batch, arrival, &mut list, &mut Offer::default());
+    if status == Status::Ok {
+        // SAFETY: as in `call`.
+        assert_eq!(unsafe { precoord_retire(instance, &task, 1) }, Status::Ok);
     }
+    Ok(status)
 }
