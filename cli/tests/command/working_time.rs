@@ -243,6 +243,21 @@ fn a_stored_solution_keeps_the_table_until_another_is_given() {
 }
 
 #[test]
+fn a_solution_with_hours_opens_again_although_a_duration_was_missing() {
+    let desk = Desk::new();
+    desk.write("agents.csv", "agent,hours,closed\n*,08:00-16:00,10:00-11:00\n");
+    desk.write("t.csv", "task,agent,after,minutes\na,A,,5\nb,B,a,\n");
+    desk.run("convert t.csv --agents agents.csv -o t.json").exits(0);
+    desk.run("check t.json").exits(0);
+    desk.run("solve t.json --deadline 12:00").refuses(&["the duration is missing"]);
+    let mended = desk.read("t.json").replacen('{', r#"{"durations": {"a": 5, "b": 20},"#, 1);
+    desk.pipe(&mended, "check -").refuses(&["take out \"unusable_durations\""]);
+    desk.run("solve t.csv --agents agents.csv -o rules.json").exits(0);
+    desk.write("t.csv", "task,agent,after,minutes\na,A,,5\nb,B,a,20\n");
+    assert_eq!(latest(&desk, "t.csv --keep rules.json"), "08:25");
+}
+
+#[test]
 fn a_lag_goes_on_passing_when_its_task_has_finished_and_its_row_has_left() {
     let desk = solved_shop();
     let painted = r#"{"finished": ["paint"]}"#;

@@ -31,6 +31,7 @@ pub struct InstanceFile<'a> {
     lags: Vec<&'a RawValue>,
     #[serde(borrow)]
     durations: Option<Entries<Name<'a>, &'a RawValue>>,
+    unusable_durations: Option<String>,
     #[serde(borrow)]
     choices: Option<ChoicesFile<'a>>,
     #[serde(borrow)]
@@ -99,7 +100,12 @@ pub fn instance_of(file: InstanceFile, source: &Source) -> Result<Instance> {
         instance.add_precedence(before, after)?;
     }
     let entries = file.durations.map_or(Vec::new(), |entries| entries.0);
-    if !entries.is_empty() || stated.iter().any(|own| own.times().next().is_some()) {
+    let has_durations =
+        !entries.is_empty() || stated.iter().any(|own| own.times().next().is_some());
+    if let Some(reason) = file.unusable_durations {
+        ensure!(!has_durations, "the file has durations; take out \"unusable_durations\"");
+        instance.durations = Durations::Unusable(reason);
+    } else if has_durations {
         instance.durations = durations(&entries, &stated, &instance, source)?;
     }
     let [releases, dues] =
@@ -267,6 +273,8 @@ struct Written<'a> {
     lags: Vec<(&'a str, &'a str, WrittenTime)>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     durations: IndexMap<&'a str, WrittenTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unusable_durations: Option<&'a str>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     choices: IndexMap<&'a str, IndexMap<&'a str, Option<WrittenTime>>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -340,6 +348,10 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         precedences: pairs(instance, &instance.distinct_precedences()),
         durations: by_name(&|task| {
             instance.has_durations().then(|| clock.amount(instance.duration(task)).into())
+        }),
+        // Without this, the other times would count in tasks.
+        unusable_durations: instance.unusable_durations().filter(|_| {
+            instance.has_timeframes() || instance.has_working_times() || instance.lags().len() > 0
         }),
         releases: by_name(&|task| instance.timeframe(task).release),
         dues: by_name(&|task| instance.timeframe(task).due),
