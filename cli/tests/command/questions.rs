@@ -108,7 +108,7 @@ fn a_flag_that_names_a_column_is_obeyed_or_refused() {
 
 #[test]
 fn other_spellings_of_ranges_lists_and_units_are_read_too() {
-    for range in ["1-3", "1..3", "1 to 3", "1–2; 3"] {
+    for range in ["1-3", "1..3", "1 to 3", "1~3", "1–2; 3"] {
         let links =
             table(&format!("ID,Owner,After\n1,A,\n2,A,\n3,A,\n4,B,{range}\n"), "").instance();
         assert_eq!(links, "A: 1 2 3 | B: 4 | 1<4 2<4 3<4", "{range}");
@@ -116,18 +116,100 @@ fn other_spellings_of_ranges_lists_and_units_are_read_too() {
     table("ID,Owner,After\n1,A,\n3,A,\n4,B,1-3\n", "").refuses(&["unknown task \"1-3\""]);
     assert_eq!(
         table("id,agent,after\na,\"[\"\"x, y\"\"]\",\nb,[],a\nc,[z],b\n", "").instance(),
-        "x, y: a | [z]: c | a<c"
+        "x, y: a | z: c | a<c"
     );
+    let agents = |first: &str, second: &str| {
+        table(&format!("id\tagent\tafter\na\t{first}\t\nb\t{second}\ta\n"), "--shared first")
+            .instance()
+    };
+    assert_eq!(agents("('x',)", "{'y', 'x'}"), "x: a | y: b | a<b");
+    assert_eq!(agents("{x}", "{y,x}"), "x: a | y: b | a<b");
+    assert_eq!(agents("[x]", "(2)"), "[x]: a | (2): b | a<b");
     let durations = |columns: &str, cells: &str| -> Value {
         table(&format!("case,agent,{columns}\np,A,{cells}\n"), "").json(0)["durations"]["p.1"]
             .clone()
     };
     assert_eq!(durations("UoM,duration", "hrs,2"), json!("2 h"));
     assert_eq!(durations("duration,Unit", "2,m"), json!(2));
+    assert_eq!(durations("Un.,duration", "MIN,2"), json!("2 min"));
+    assert_eq!(durations("Size,duration", "S,2"), json!(2));
+    assert_eq!(durations("duration,Unit", "1:30,min"), json!("90 s"));
+    table("case,agent,duration,ME\np,A,2,STD\np,B,30,MIN\n", "")
+        .remarks(&["\"2 STD\" is no duration"]);
+    for (header, length) in
+        [("m:ss", "90 s"), ("Minutes per part", "90 s"), ("Hours and minutes", "90 min")]
+    {
+        let read =
+            table(&format!("case,agent,{header}\np,A,1:30\n"), "--duration-column @3").json(0);
+        assert_eq!(read["durations"]["p.1"], length, "{header}");
+    }
     assert_eq!(durations("start,end", "46097.375,46097.381944444"), json!("10 min"));
     table("ID,WBS,Owner,After\n1,x,,\n2,1.1,A,\n3,2,,1\n4,2.1,B,\n", "")
         .remarks(&["warning", "line 3: no row is the summary"]);
     assert_eq!(durations("duration (h)", "1:30"), json!("90 min"));
+}
+
+#[test]
+fn links_that_may_count_the_rows_in_another_way_are_asked_about() {
+    let plan = |links: &str| {
+        format!("Name,Predecessors,Resource Names\nFair,,\na,,A\nb,,B\nc,{links},B\n")
+    };
+    table(&plan("1"), "").refuses(&["line 2", "--first-row 0 or --first-row 1"]);
+    assert_eq!(table(&plan("1"), "--first-row 0").instance(), "A: a | B: b c | a<c");
+    // Counted from 0, c would wait for itself.
+    assert_eq!(table(&plan("3"), "").instance(), "A: a | B: b c | b<c");
+
+    let coded = "WBS,Name,Predecessors,Resource Names\n1,x,,\n1.1,a,,A\n1.2,b,,B\n2,c,3,A\n";
+    table(coded, "").refuses(&["the numbers of rows", "precoord convert"]);
+}
+
+#[test]
+fn a_row_of_words_below_an_unknown_header_is_no_header() {
+    table("Paso;Quien;Tras\na;Operator;x\nb;Staff;a\nx;Staff;\n", "")
+        .refuses(&["\"Quien\" has \"Operator\""]);
+}
+
+#[test]
+fn one_bad_start_does_not_make_a_log_go_by_its_ends() {
+    let log = |start: &str| {
+        format!(
+            "case,agent,start_timestamp,time:timestamp\np,A,2026-01-05 09:00,2026-01-05 12:00\n\
+             p,B,{start},2026-01-05 10:00\np,C,2026-01-05 11:00,2026-01-05 11:10\n"
+        )
+    };
+    table(&log("soon"), "").refuses(&["line 3", "is no start like the others"]);
+    let read = table(&log("NULL"), "").json(0);
+    assert_eq!(read["durations"], json!({"p.1": "180 min", "p.2": "0 min", "p.3": "10 min"}));
+}
+
+#[test]
+fn what_may_be_meant_otherwise_gets_a_warning() {
+    let span = "--start-column Start --end-column End";
+    for (text, flags, warning) in [
+        (
+            "ID,Owner,After,Start,End\n1,A,,2026-03-16 00:00,2026-03-16 00:00\n",
+            span,
+            "the last days",
+        ),
+        ("ID,Owner,After,Start,End\n1,A,,46097,46099\n", span, "the last days"),
+        (
+            "ID,Owner,After,Duration,Due\n1,A,,3,46097.5\n",
+            "--due-column Due",
+            "write them as dates",
+        ),
+        (
+            "ID,WBS,Owner,After\n1,1,,\n2,1.1,A,\n3,,B,\n4,2,B,1\n",
+            "",
+            "line 4: no row is the summary",
+        ),
+        (
+            "Job,Op No,Machine\nj,10,A\nj,10,B\nj,20,C\n",
+            "",
+            "--order-column \"Op No\" --equal-steps parallel",
+        ),
+    ] {
+        table(text, flags).remarks(&["warning", warning]);
+    }
 }
 
 #[test]

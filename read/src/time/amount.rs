@@ -41,6 +41,11 @@ impl Unit {
         called(word).or_else(|| called(word.strip_suffix('s')?)).map(|&(unit, ..)| unit)
     }
 
+    /// For a cell such as "MIN" or "hrs.".
+    pub(crate) fn of_cell(cell: &str) -> Option<Self> {
+        Self::named(cell.to_lowercase().trim_end_matches('.'))
+    }
+
     fn milliseconds(self) -> Option<u128> {
         Self::NAMED
             .iter()

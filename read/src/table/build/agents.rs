@@ -13,6 +13,7 @@ use crate::options::Shared;
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
 use crate::table::reading::Reading;
+use crate::table::values::references::inside_brackets;
 use crate::text::{is_digits, listing, quoted};
 
 const LIST_MARKS: [char; 3] = [',', ';', '|'];
@@ -39,14 +40,17 @@ impl<'a> Agents<'a> {
         let (names, choices) = Default::default();
         let mut agents = Self { names, of_row: vec![None; grid.len()], choices };
         let mut part_time = Vec::new();
+        let has_lists = options.shared != Some(Shared::Whole)
+            && grid.filled(reading.agent).any(|(_, cell)| listed(cell).is_some());
         for (row, cell) in grid.filled(reading.agent).filter(|&(row, _)| is_wanted(row)) {
             let line = grid.line(row);
-            let cell =
-                match listed(cell).filter(|_| options.shared != Some(Shared::Whole)).as_deref() {
-                    Some([]) => continue,
-                    Some(&[only]) => only,
-                    _ => cell,
-                };
+            // Among lists, [crane] is one too.
+            let list = listed(cell).or_else(|| Some(vec![inside_brackets(cell)?.trim()]));
+            let cell = match list.filter(|_| has_lists).as_deref() {
+                Some([]) => continue,
+                Some(&[only]) => only,
+                _ => cell,
+            };
             if options.no_agent.iter().any(|nobody| nobody == cell) {
                 continue;
             }
@@ -165,11 +169,11 @@ impl<'a> Agents<'a> {
     }
 }
 
-/// The different names in a list as Python or JSON writes it.
+/// The different names in a list as programs write it.
 fn listed(cell: &str) -> Option<Vec<&str>> {
-    let (mut rest, mut names) =
-        (cell.strip_prefix('[')?.strip_suffix(']')?.trim(), IndexSet::new());
-    let is_plain = rest.contains(',') || is_digits(rest);
+    let (mut rest, mut names) = (inside_brackets(cell)?.trim(), IndexSet::new());
+    // People put remarks in round brackets, so those need quoted names.
+    let is_plain = !cell.ends_with(')') && (rest.contains(',') || is_digits(rest));
     while !rest.is_empty() {
         let (name, more) = match rest.chars().next().filter(|first| ['\'', '"'].contains(first)) {
             Some(quote) => rest[1..].split_once(quote)?,

@@ -8,9 +8,10 @@ use std::collections::{BTreeSet, HashMap};
 use crate::flag::{DATE_ORDER, DAY_LENGTH, DOTS, DURATION_COLUMN, END_COLUMN, START_COLUMN};
 use crate::messages::at_lines;
 use crate::table::context::Table;
+use crate::table::grid::cells::is_given;
 use crate::table::reading::{Length, Reading};
 use crate::text::quoted;
-use crate::time::columns::{self, HOUR, Hints, is_serial_date, serial_date};
+use crate::time::columns::{self, HOUR, Hints, is_serial_date, serial_date, time_of_day};
 use crate::time::timestamps::Kind;
 use crate::time::{Amount, BILLION, Dots, Durations, Unit, numbers};
 
@@ -154,11 +155,6 @@ fn written(
 ) -> Result<Vec<Option<Amount>>, String> {
     let Table { grid, headers, .. } = table;
     let unit = headers.unit(column);
-    let has_no_hours = [Unit::Minute, Unit::Second].contains(&unit)
-        && !headers.names[column].to_lowercase().contains("h:");
-    let is_clock = |cell: &str| {
-        has_no_hours && cell.matches(':').count() == 1 && !cell.contains(char::is_alphabetic)
-    };
     // A column of set-up times may have its own units beside it.
     let has_own = |units: &usize| {
         Some(column) == reading.setup && headers.hints_at(*units, "unit uom einheit")
@@ -166,9 +162,22 @@ fn written(
     let units = reading.units.map(|units| {
         Some(column + 1).filter(|&next| next < headers.width()).filter(has_own).unwrap_or(units)
     });
-    let text = |row| match (grid.cell(row, column), units.map_or("", |units| grid.cell(row, units)))
-    {
-        (cell, _) if is_clock(cell) => format!("{} s", cell.replace(':', " min ")).into(),
+    let unit_of = |row| units.map_or("", |units| grid.cell(row, units));
+    let is_below_hours = |unit| [Unit::Minute, Unit::Second].contains(&unit);
+    let name = headers.names[column].to_lowercase();
+    let has_no_hours = (is_below_hours(unit)
+        || name.contains(":ss")
+        || headers.mentions(column, "minutes seconds"))
+        && !name.contains("h:")
+        && !headers.mentions(column, "hour hrs");
+    let is_clock = |row| {
+        let cell = grid.cell(row, column);
+        cell.matches(':').count() == 1
+            && !cell.contains(char::is_alphabetic)
+            && Unit::of_cell(unit_of(row)).map_or(has_no_hours, is_below_hours)
+    };
+    let text = |row| match (grid.cell(row, column), unit_of(row)) {
+        (cell, _) if is_clock(row) => format!("{} s", cell.replace(':', " min ")).into(),
         (cell, unit)
             if unit.is_empty()
                 || cell.is_empty()
@@ -178,7 +187,7 @@ fn written(
         }
         (cell, unit) => format!("{cell} {}", unit.trim_end_matches('.')).into(),
     };
-    if let Some(&row) = rows.iter().find(|&&row| is_clock(grid.cell(row, column))) {
+    if let Some(&row) = rows.iter().find(|&&row| is_clock(row)) {
         let (cell, name) = (quoted(grid.cell(row, column)), headers.quoted(column));
         table.remarks.note(format!(
             "{cell} under {name} is read as minutes and seconds; for hours, write 1:30:00"
@@ -270,7 +279,7 @@ fn elapsed(
     for (at, pair) in cells.chunks_mut(2).enumerate() {
         if pair[1].is_empty() {
             return Err(format!("line {}: the start or the end is missing", line(at)));
-        } else if pair[0].is_empty() {
+        } else if !is_given(&pair[0]) {
             pair[0] = pair[1].clone();
             instant.push(line(at));
         }
@@ -310,11 +319,19 @@ fn elapsed(
     let as_amount =
         |&value: &i128| Amount { billionths: value.max(0) as u128, unit: Unit::Unnamed };
     let values = || ways[0].values.iter().map(as_amount);
-    let are_serial = ways[0].kind == Kind::Number
-        && values().all(|value| is_serial_date(&value))
-        && values().any(|value| value.billionths % BILLION > 0);
+    let may_be_serial =
+        ways[0].kind == Kind::Number && values().all(|value| is_serial_date(&value));
+    let are_serial = may_be_serial && values().any(|value| value.billionths % BILLION > 0);
+    let are_midnights = matches!(ways[0].kind, Kind::Local | Kind::Zoned)
+        && ways[0].values.iter().all(|&value| time_of_day(value) == 0);
     if are_serial {
         table.remarks.warn("the starts and ends are read as a spreadsheet's dates".into());
+    } else if (may_be_serial || are_midnights) && !has_last_days && !reading.is_of_events() {
+        table.remarks.warn(
+            "each task is taken to last from its start to its end; if the ends are the last days of the work, write \
+             them and the starts as dates without a time, such as 2026-03-17"
+                .into(),
+        );
     }
     let moment = |at: usize| serial_date(as_amount(&ways[0].values[at])).nanoseconds() as i128;
     let lapses = (0..rows.len())

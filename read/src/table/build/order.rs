@@ -7,7 +7,7 @@ use anyhow::{Error, Result, anyhow, bail};
 use super::cases::Routes;
 use crate::flag::{ORDER_COLUMN, START_COLUMN};
 use crate::table::context::Table;
-use crate::table::grid::cells::{folded, is_placeholder};
+use crate::table::grid::cells::{folded, is_given};
 use crate::table::grid::vocabulary::{MONTHS, TIME, WEEKDAYS};
 use crate::table::reading::Reading;
 use crate::text::quoted;
@@ -113,9 +113,6 @@ pub(crate) fn beside(
     known: &Spelt,
 ) -> Result<Spelt> {
     let (grid, mut values) = (table.grid, known.values.clone());
-    let is_given = |cell: &str| {
-        cell.starts_with(|digit: char| digit.is_ascii_digit()) || !is_placeholder(cell)
-    };
     let rows = routes.iter().flatten().copied().filter(|&row| is_given(grid.cell(row, column)));
     let unlike = |row| {
         let (line, cell) = (grid.line(row), quoted(grid.cell(row, column)));

@@ -61,7 +61,7 @@ impl Outline {
         let levels = grid.all_rows().map(|row| (row, whole_number(grid.cell(row, column))));
         let parents = match Form::of(grid, column) {
             Form::Parents => by_parent(grid, reading, column),
-            Form::Codes => by_code(table, keys, column, reading.cells.outline_column.is_some())?,
+            Form::Codes => by_code(table, reading, keys, column)?,
             Form::Indents => by_level(
                 grid,
                 grid.all_rows()
@@ -123,7 +123,7 @@ fn by_level(grid: &Grid, levels: impl Iterator<Item = (usize, Option<u64>)>) -> 
 }
 
 /// 1.2.3 is below 1.2, or failing that below 1 or 1.0.
-fn by_code(table: Table, keys: &Keys, column: usize, is_told: bool) -> Result<Parents> {
+fn by_code(table: Table, reading: &Reading, keys: &Keys, column: usize) -> Result<Parents> {
     let grid = table.grid;
     let code = |row| grid.cell(row, column).trim_end_matches('.').trim_end_matches(".0");
     let (mut rows, mut repeats) = (HashMap::new(), Vec::new());
@@ -134,7 +134,7 @@ fn by_code(table: Table, keys: &Keys, column: usize, is_told: bool) -> Result<Pa
         );
     }
     // Codes that many tasks share are categories, and one that comes again is a slip.
-    if !is_told && 4 * repeats.len() > rows.len() {
+    if reading.cells.outline_column.is_none() && 4 * repeats.len() > rows.len() {
         return Ok(vec![None; grid.len()]);
     }
     let parent = |code: &str| {
@@ -151,9 +151,14 @@ fn by_code(table: Table, keys: &Keys, column: usize, is_told: bool) -> Result<Pa
             quoted(code(row))
         );
     }
-    if let Some(row) =
-        grid.all_rows().find(|&row| parents[row].is_none() && code(row).contains('.'))
-    {
+    let is_astray = |&row: &usize| {
+        let follows_child = row > 0 && parents[row - 1].is_some() && keys.task_of_row[row] == row;
+        let lacks_code = !code(row).contains(|digit: char| digit.is_ascii_digit())
+            && !summaries.contains(&row)
+            && !grid.cell(row, reading.agent).is_empty();
+        parents[row].is_none() && (code(row).contains('.') || follows_child && lacks_code)
+    };
+    if let Some(row) = grid.all_rows().find(is_astray) {
         let (line, code) = (grid.line(row), quoted(code(row)));
         table.remarks.warn(format!("line {line}: no row is the summary of {code}, so it gets no summary's links; is a code mistyped?"));
     }

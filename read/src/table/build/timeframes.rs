@@ -85,11 +85,13 @@ fn times(
             table.remarks.warn(format!("the numbers in {name} are read as a spreadsheet's dates, so {} is {}; if they are lengths of time, give them a unit", cells[0], dates[0]));
             dates
         }
-        (_, Ok(amounts)) => cells
-            .iter()
-            .zip(amounts.into_iter().flatten())
-            .map(|(cell, amount)| Moment::written(cell, amount))
-            .collect(),
+        (_, Ok(amounts)) => {
+            if !amounts.is_empty() && amounts.iter().flatten().all(is_serial_date) {
+                table.remarks.warn(format!("the numbers in {name} are counted like the durations; if they are a spreadsheet's dates, write them as dates"));
+            }
+            let both = cells.iter().zip(amounts.into_iter().flatten());
+            both.map(|(cell, amount)| Moment::written(cell, amount)).collect()
+        }
         (Err((at, fault)), _) => {
             bail!("line {}: {} {fault}", table.grid.line(rows[at]), quoted(cells[at]))
         }

@@ -44,6 +44,11 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
     word.is_empty() || is_among(&word, WORDS) || is_spreadsheet_error
 }
 
+/// The opposite, and quick for a column of times.
+pub(crate) fn is_given(cell: &str) -> bool {
+    cell.starts_with(|digit: char| digit.is_ascii_digit()) || !is_placeholder(cell)
+}
+
 /// Also as pandas writes it in a column with gaps: 3.0.
 pub(crate) fn whole_number(text: &str) -> Option<u64> {
     let digits = text.strip_suffix(".0").unwrap_or(text);

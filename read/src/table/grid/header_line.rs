@@ -47,19 +47,23 @@ impl Found {
 
 /// The place of the first candidate that is a header, or else of the one that comes nearest.
 pub(crate) fn find(candidates: impl Iterator<Item = Headers>, options: &Options) -> Result<usize> {
-    let mut nearest = None;
+    let (mut nearest, mut widest_above, mut is_in_table) = (None, 0, false);
     for (at, headers) in candidates.enumerate() {
         if headers.ensure_enough(options).is_ok() {
             return Ok(at);
         }
         let width = headers.names.iter().filter(|name| !name.is_empty()).count();
-        // A row of data has numbers or gaps, and may have one word that is a known header by chance.
+        // A row of data has numbers or gaps, or the rows have begun below a line of as many words.
+        // It may have one word that is a known header by chance.
         let has_number =
             headers.names.iter().any(|name| name.starts_with(|digit: char| digit.is_ascii_digit()));
         let has_gap = headers.names.first().is_some_and(String::is_empty);
+        is_in_table |= width > 1 && width == widest_above;
+        let may_be_data = has_number || has_gap || is_in_table;
+        widest_above = widest_above.max(if has_number { 0 } else { width });
         nearest = nearest.max(Some((
             width > 1,
-            Found::new(&headers, options).count().saturating_sub((has_number || has_gap).into()),
+            Found::new(&headers, options).count().saturating_sub(may_be_data.into()),
             !has_number,
             width,
             Reverse(at),

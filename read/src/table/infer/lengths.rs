@@ -79,24 +79,28 @@ impl Inference<'_> {
         Ok(())
     }
 
-    /// Routings give the unit of each duration in a column of its own, which is the next one or is headed so.
+    /// Routings give the unit of each duration in a column of its own. The further that is from being headed so,
+    /// or from being the next one, the more its cells must show.
     fn column_of_units(&self) -> Option<usize> {
         let (Table { grid, headers, .. }, Length::Column(durations)) =
             (self.table, self.reading.length)
         else {
             return None;
         };
-        // That may be metres.
-        let is_time = |(_, cell): (usize, &str)| {
-            !cell.eq_ignore_ascii_case("m")
-                && Unit::named(cell.to_lowercase().trim_end_matches('.')).is_some()
-        };
-        let has_units = |&column: &usize| match headers.hints_at(column, "unit uom einheit") {
-            true => grid.filled(column).any(is_time),
-            false => {
-                column == durations + 1
-                    && grid.is_filled(column)
-                    && grid.filled(column).all(is_time)
+        let has_units = |&column: &usize| {
+            let cells = || grid.filled(column).map(|(_, cell)| cell);
+            // That may be metres.
+            let is_time =
+                |cell: &str| !cell.eq_ignore_ascii_case("m") && Unit::of_cell(cell).is_some();
+            // "H", "HR", "day" and "second" have other meanings too.
+            let is_only_time = |cell: &str| {
+                cell.len() > 2 && matches!(Unit::of_cell(cell), Some(Unit::Minute | Unit::Hour))
+            };
+            let all_fit = || grid.is_filled(column) && cells().all(is_time);
+            match column == durations + 1 {
+                _ if headers.hints_at(column, "unit uom einheit") => cells().any(is_time),
+                true => all_fit() || cells().any(is_only_time),
+                false => all_fit() && cells().any(is_only_time),
             }
         };
         let has_bare_numbers =

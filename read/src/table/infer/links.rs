@@ -110,7 +110,8 @@ impl<'a> Inference<'a> {
     }
 
     /// Links that are all whole numbers name the top rows of an outline by their codes, or else any rows by their places.
-    fn weigh_row_numbers(&mut self, Attempt { keys, mentions }: &Attempt) -> Result<()> {
+    /// Says whether it asks.
+    fn weigh_row_numbers(&mut self, Attempt { keys, mentions }: &Attempt) -> Result<bool> {
         let (grid, mut named) =
             (self.table.grid, mentions.iter().flat_map(|mentions| &mentions.links));
         let is_code = |name: &str| {
@@ -119,12 +120,12 @@ impl<'a> Inference<'a> {
         let Some(column) = keys.column.filter(|_| {
             self.given.task_column.is_none() && keys.names.iter().any(|name| is_code(name))
         }) else {
-            return Ok(());
+            return Ok(false);
         };
         if named.any(|link| whole_number(&keys.names[link.0]).is_none())
             || !Attempt::new(grid, &self.reading, None).names_only_tasks()
         {
-            return Ok(());
+            return Ok(false);
         }
         let choices = [Some(column), None].map(|column| {
             self.reading.with(|reading| (reading.keys, reading.names) = (column, column))
@@ -136,19 +137,21 @@ impl<'a> Inference<'a> {
                 grid.line(row)
             )
         })
-        .map(drop)
     }
 
-    /// Planning tools give the summary of the whole project the level 0, and the number 0.
+    /// Planning tools give the summary of the whole project the number 0. It has the level 0, and no agent.
     fn ask_about_row_zero(&mut self) {
         let Table { grid, headers, .. } = self.table;
         let is_only_zero = |column| {
             grid.filled(column).filter(|(_, cell)| *cell == "0").map(|(row, _)| row).eq([0])
         };
-        let mut outlines = headers
-            .all(OUTLINE_LEVEL)
-            .chain(headers.all(OUTLINE_CODE))
-            .chain(headers.all("level outline"));
+        let outlines =
+            [OUTLINE_LEVEL, OUTLINE_CODE, "level outline"].map(|stems| headers.all(stems));
+        let outlines = Vec::from_iter(outlines.into_iter().flatten());
+        let may_be_summary = match outlines.is_empty() {
+            true => grid.filled(self.reading.agent).next().is_some_and(|(row, _)| row > 0),
+            false => outlines.into_iter().any(is_only_zero),
+        };
         let choices = [FirstRow::Zero, FirstRow::One]
             .map(|first| self.reading.with(|reading| reading.cells.first_row = Some(first)));
         let from_zero = || Attempt::new(grid, &choices[0], None);
@@ -157,7 +160,7 @@ impl<'a> Inference<'a> {
                 && attempt.names_only_tasks()
                 && attempt.links().iter().all(|(named, own)| named != own)
         };
-        if self.given.first_row.is_none() && outlines.any(is_only_zero) && fits(from_zero()) {
+        if self.given.first_row.is_none() && may_be_summary && fits(from_zero()) {
             self.ask(&choices, &format!("line {}: the links are row numbers, and this row may be a project's summary with the number 0", grid.line(0)));
         }
     }
@@ -190,6 +193,12 @@ impl<'a> Inference<'a> {
             let is_unique =
                 |attempt: &Attempt| attempt.hits() == 0 && attempt.keys.has_a_row_a_task();
             return Ok(fitting.swap_remove(fitting.iter().position(is_unique).unwrap_or(0)).keys);
+        }
+
+        for attempt in &failed {
+            if self.weigh_row_numbers(attempt)? {
+                return Ok(Keys::new(grid, &self.reading, None));
+            }
         }
 
         // Beside numbers of the table's own, an unknown number is a row that was filtered out.

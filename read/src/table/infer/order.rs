@@ -9,12 +9,13 @@ use crate::table::build::cases::{Cases, Routes};
 use crate::table::build::order::{Order, beside, steps};
 use crate::table::context::Table;
 use crate::table::grid::cells::is_placeholder;
+use crate::table::grid::rows::Grid;
 use crate::table::grid::vocabulary::{
     DATE, END, START, START_HINTS, STEP, TIE_BREAK, TIME, TIMESTAMP,
 };
 use crate::table::reading::{Length, Reading};
 use crate::text::quoted;
-use crate::time::columns::{HOUR, Way, time_of_day};
+use crate::time::columns::{HOUR, Hints, Way, readings, time_of_day};
 use crate::time::numbers::ONE;
 use crate::time::timestamps::Kind;
 
@@ -138,6 +139,7 @@ impl Inference<'_> {
         let is_date = matches!(order.kind(), Kind::Local | Kind::Zoned);
         columns.retain(|&column| {
             column != end
+                && !headers.is(end, STEP)
                 && (is_date || is_start(column))
                 && !self.taken().contains(&column)
                 && self.varies(cases, column)
@@ -147,6 +149,12 @@ impl Inference<'_> {
         columns.sort_unstable();
         for (is_unsure, column) in columns {
             let ways = steps(self.table, &self.reading, &cases.routes, &[end])?;
+            if !is_unsure && mostly_has(grid, column, order.kind()) {
+                // One bad cell must not make the log go by its ends.
+                let starts =
+                    |ends: &_| beside(self.table, &self.reading, &cases.routes, column, ends);
+                ways.iter().map(|ends| starts(ends)).min_by_key(Result::is_err).transpose()?;
+            }
             let is_earlier = |ends: &_| {
                 let Ok(starts) = beside(self.table, &self.reading, &cases.routes, column, ends)
                 else {
@@ -163,7 +171,7 @@ impl Inference<'_> {
                 // Any real log has a few slips.
                 count(Less) > 4 * count(Greater)
             };
-            if headers.is(end, STEP) || !ways.iter().any(|ends| is_earlier(ends)) {
+            if !ways.iter().any(|ends| is_earlier(ends)) {
                 continue;
             }
             let by_start = self.reading.with(|reading| reading.start = Some(column));
@@ -255,6 +263,15 @@ impl Inference<'_> {
         self.ask(&[self.reading.clone(), by_rows], &doubt);
         Ok(true)
     }
+}
+
+fn mostly_has(grid: &Grid, column: usize, kind: Kind) -> bool {
+    const MOST_CELLS: usize = 100;
+    let cells = || grid.filled(column).take(MOST_CELLS);
+    let is_such = |(_, cell): &(usize, &str)| {
+        readings(&[cell], Hints::default()).is_ok_and(|ways| ways[0].kind == kind)
+    };
+    2 * cells().filter(is_such).count() > cells().count()
 }
 
 fn depends_on(table: Table, columns: &[usize], [one, other]: [usize; 2], doubt: &str) -> String {

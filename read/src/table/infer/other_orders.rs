@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 
 use super::Inference;
-use crate::flag::ORDER_COLUMN;
+use crate::flag::{EQUAL_STEPS, ORDER_COLUMN};
 use crate::table::build::cases::{Cases, Routes};
 use crate::table::build::order::Order;
 use crate::table::context::Table;
@@ -95,6 +95,21 @@ impl Inference<'_> {
                     ));
                 }
                 *self = before;
+                let is_parallel = |pair: &[usize]| {
+                    spelt.values[pair[0]] == spelt.values[pair[1]]
+                        && cases.agents.of_row[pair[0]] != cases.agents.of_row[pair[1]]
+                };
+                if chosen.is_empty()
+                    && is_headed
+                    && let Some(pair) = steps().find(|pair| is_parallel(pair))
+                {
+                    self.remarks.warn(format!(
+                        "line {}: the order of the file settles equal numbers in {}; if equal steps run side by side, give {} {EQUAL_STEPS} parallel",
+                        grid.line(pair[1]),
+                        headers.quoted(first),
+                        headers.flag(ORDER_COLUMN, first)
+                    ));
+                }
             }
         }
         Ok(false)

@@ -98,7 +98,7 @@ pub(crate) fn of(cell: &str, find: &dyn Fn(&str) -> Option<usize>) -> Vec<Refere
 
 /// Two names that differ only in their last number or letter, if all names from the one to the other are tasks.
 fn range(text: &str, find: &dyn Fn(&str) -> Option<usize>) -> Option<Reference> {
-    const MARKS: [&str; 8] = ["...", "..", "…", "–", "—", "-", " to ", " through "];
+    const MARKS: [&str; 9] = ["...", "..", "…", "–", "—", "-", "~", " to ", " through "];
     const MOST_MARKS: usize = 4;
     let mut splits = MARKS.iter().flat_map(|mark| text.match_indices(mark).take(MOST_MARKS));
     splits.find_map(|(at, mark)| {
@@ -122,7 +122,7 @@ fn is_nothing(name: &str) -> bool {
     is_among(&name.to_lowercase(), NOTHING)
 }
 
-fn inside_brackets(cell: &str) -> Option<&str> {
+pub(crate) fn inside_brackets(cell: &str) -> Option<&str> {
     let inside = [("[", "]"), ("(", ")"), ("{", "}"), ("c(", ")")]
         .into_iter()
         .find_map(|(open, close)| cell.strip_prefix(open)?.strip_suffix(close));
