@@ -220,6 +220,27 @@ fn the_status_leads_with_the_cause_and_counts_the_consequences() {
 }
 
 #[test]
+fn the_status_names_a_delay_or_a_breakdown_whatever_else_has_changed_in_the_file() {
+    let day = patients(4);
+    let (arrived, cancelled) = (format!("{day}x,q,lab,5,,,\n"), patients(3));
+    for rows in [day.clone(), arrived, cancelled] {
+        let desk = solved(&day);
+        desk.write("none.json", "{}").write("down.csv", "agent,closed\ndoctor,08:10-12:00\n");
+        let status = "status day.csv --with rules.json --progress none.json --now 8:00";
+        desk.write("day.csv", &rows).run(status).exits(0);
+        let text = desk.run(&format!("{status} --agents down.csv")).exits(1).out;
+        assert!(text.contains("closures of \"doctor\" have changed"), "{text}");
+        for (old, new) in [(",08:10,\n", ",11:00,\n"), ("n1,p1,nurse,10", "n1,p1,nurse,90")] {
+            let text = desk.write("day.csv", rows.replace(old, new)).run(status).exits(1).out;
+            assert!(
+                text.contains("time of \"n1\" has changed") && text.contains("at risk"),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_sheet_has_what_people_act_on_and_puts_those_first_who_are_there() {
     let desk =
         solved(&format!("{HEADER}a,Ann,lab,10,,10:00,\nb,Bob,lab,20,c,,\nc,Bob,desk,15,,08:00,\n"));

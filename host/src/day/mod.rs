@@ -135,7 +135,7 @@ impl Coordinator {
         if !ledger.has_precedences {
             return Err(Error::solution(NO_PRECEDENCES));
         }
-        let mut update = self.beside_known(Mode::FactsOnly)?;
+        let mut update = self.beside(Arc::clone(&ledger.known), Mode::FactsOnly)?;
         update.warnings.extend(warnings);
         let reading = self.stored.reading().cloned();
         Ok(Solution { reading, ..update.record_facts(reason, watch)? })
@@ -162,8 +162,7 @@ impl Coordinator {
     }
 
     /// With the known instance in the place of the file.
-    fn beside_known(&self, mode: Mode) -> Result<Update, Error> {
-        let known = Arc::clone(&self.current.ledger.known);
+    fn beside(&self, known: Arc<Instance>, mode: Mode) -> Result<Update, Error> {
         Update::of_recognised(self.as_stored(), known, &self.all_news(), mode, false)
     }
 

@@ -1,11 +1,13 @@
 //! How far the work is, and what needs a person.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use precoord::Edition;
 use precoord::shared::Life;
 use precoord_read::Instance;
+use precoord_read::shared::Draft;
 
 use super::Coordinator;
 use super::doubt::open_questions;
@@ -114,6 +116,16 @@ impl Coordinator {
         AgentStatus { name: name.into(), has_left, revision, troubles, ..AgentStatus::default() }
     }
 
+    /// The stored tasks and links. A delay or a breakdown holds for them, whatever else has changed in the file.
+    fn with_times_of(&self, file: &Instance) -> Result<Update, Error> {
+        let known = &self.current.ledger.known;
+        let mut draft = Draft::of(known);
+        draft.take_times(file);
+        // Times of another kind do not fit the rows that have left.
+        let retimed = draft.build().map_or_else(|_| Arc::clone(known), Arc::new);
+        self.beside(retimed, Mode::ReadOnly)
+    }
+
     /// How far the stored revision has got, by what was taken so far. `instance` is the file as it is now.
     pub fn status(&self, instance: Instance) -> Result<Status, Error> {
         let now = Update::compare(self.as_stored(), instance, &self.news, Mode::ReadOnly)?;
@@ -121,8 +133,7 @@ impl Coordinator {
             self.current.lineage.fingerprint.is_some_and(|old| old != fingerprint(now.instance()));
         // The stations run the stored instance, which only a solution of an earlier release lacks.
         let Revision { lineage, ledger, .. } = &self.current;
-        let stored =
-            ledger.has_precedences.then(|| self.beside_known(Mode::ReadOnly)).transpose()?;
+        let stored = ledger.has_precedences.then(|| self.with_times_of(&now.file)).transpose()?;
         let ledger = &stored.as_ref().unwrap_or(&now).matching()?.ledger;
         let in_force = if has_changes { stored.as_ref() } else { Some(&now) };
         let at_risk = in_force.map(at_risk).transpose()?.unwrap_or_default();

@@ -183,6 +183,10 @@ pub enum Warning {
         /// Their names.
         tasks: Vec<String>,
     },
+    /// These tasks have other times than in the solution, while promises are at risk.
+    OtherTimes(Vec<String>),
+    /// These agents have other hours or closures than in the solution, while promises are at risk.
+    OtherHours(Vec<String>),
 }
 
 impl Warning {
@@ -309,6 +313,12 @@ impl fmt::Display for Warning {
                 "{} has not started {}, although it could. If that work cannot begin, give it a later release time or take its route out",
                 quoted(agent),
                 names(tasks)
+            ),
+            Self::OtherTimes(tasks) => write!(f, "the duration, release time or due time of {} has changed", names(tasks)),
+            Self::OtherHours(agents) => write!(
+                f,
+                "the hours or closures of {} have changed. `solve --supersede` can give work that has a choice to another agent",
+                names(agents)
             ),
             Self::Refused(reason) => write!(f, "the last round recorded the progress, and took no changes from the file: {reason}"),
             Self::Station { agent, trouble } => {

@@ -9,6 +9,7 @@ use crate::messages::{Error, Warning};
 
 impl Update {
     /// The tasks that run for too long, and those among the `delayed` that could have started and have not.
+    /// Then the times that are no longer those of the solution.
     pub(crate) fn causes(&self, delayed: &HashSet<&str>) -> Result<Vec<Warning>, Error> {
         let (matching, instance, present) = (self.matching()?, &self.instance, self.present()?);
         let (now, finished) = (present.now(instance)?, HashSet::<_>::from_iter(&present.finished));
@@ -45,6 +46,23 @@ impl Update {
         let idle = idle
             .into_iter()
             .map(|(agent, tasks)| Warning::NotStarted { agent: agent.into(), tasks });
-        Ok(overruns.chain(idle).collect())
+        Ok(overruns.chain(idle).chain(self.changed_times()?).collect())
+    }
+
+    fn changed_times(&self) -> Result<impl Iterator<Item = Warning>, Error> {
+        let (known, instance) = (&self.matching()?.old.ledger.known, &self.instance);
+        let has_other_hours = |&(agent, name): &(usize, &str)| {
+            known
+                .agent_named(name)
+                .is_some_and(|old| known.working_time(old) != instance.working_time(agent))
+        };
+        let agents = Vec::from_iter(
+            instance.agents().enumerate().filter(has_other_hours).map(|(_, name)| name.into()),
+        );
+        let tasks = Vec::from_iter(
+            self.with_other_times()?.into_iter().map(|task| instance.name(task).into()),
+        );
+        let hours = (!agents.is_empty()).then_some(Warning::OtherHours(agents));
+        Ok(hours.into_iter().chain((!tasks.is_empty()).then_some(Warning::OtherTimes(tasks))))
     }
 }

@@ -349,10 +349,7 @@ pub fn written(instance: &Instance) -> io::Result<impl Serialize> {
         durations: by_name(&|task| {
             instance.has_durations().then(|| clock.amount(instance.duration(task)).into())
         }),
-        // Without this, the other times would count in tasks.
-        unusable_durations: instance.unusable_durations().filter(|_| {
-            instance.has_timeframes() || instance.has_working_times() || instance.lags().len() > 0
-        }),
+        unusable_durations: instance.lacks_durations_for_times(),
         releases: by_name(&|task| instance.timeframe(task).release),
         dues: by_name(&|task| instance.timeframe(task).due),
         labels: labels.filter(|(_, label)| !label.is_empty()).collect(),

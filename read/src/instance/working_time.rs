@@ -127,6 +127,12 @@ impl Instance {
         Ok(())
     }
 
+    /// Why the durations cannot be used, if there are other times. A copy must keep that, or those would count in tasks.
+    pub(crate) fn lacks_durations_for_times(&self) -> Option<&str> {
+        let has_times = self.has_timeframes() || self.has_working_times() || !self.lags.is_empty();
+        self.unusable_durations().filter(|_| has_times)
+    }
+
     /// An agent's hours and closures.
     pub fn working_time(&self, agent: usize) -> &WorkingTime {
         &self.agents[agent].working_time
