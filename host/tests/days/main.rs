@@ -97,6 +97,7 @@ fn each_error_of_people_is_named_and_a_day_without_any_is_calm() {
         "early starts",
         "false finishes",
         "steps back in time",
+        "delays beside new rows",
         "calm rounds",
     ];
     play(12, people::day, &wanted);

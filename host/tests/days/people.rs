@@ -1,6 +1,6 @@
 //! A day of people who work from their sheets, and now and then err.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use precoord_host::{Coordinator, KeepOptions, Warning};
@@ -91,6 +91,14 @@ impl Work {
     }
 }
 
+fn risks(warnings: Vec<Warning>) -> BTreeSet<String> {
+    let delays = warnings.into_iter().flat_map(|warning| match warning {
+        Warning::Delayed(delays) | Warning::Overdue(delays) => delays,
+        _ => Vec::new(),
+    });
+    delays.map(|delay| format!("{delay:?}")).collect()
+}
+
 pub(crate) fn day(random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
     let mut table = Table { is_timed: true, ..Table::default() };
     let (mut office, mut work, mut next_work) = (Office::new(&table), Work::default(), 0);
@@ -148,6 +156,20 @@ pub(crate) fn day(random: &mut Rng, turns: &mut Turns) -> Result<(), String> {
             Some(warning) if !has_erred => return Err(format!("a false alarm: {warning}")),
             Some(_) => {}
             None => note("calm rounds"),
+        }
+        if now % 8 == 0 {
+            // A row that no round has seen must hide no delay.
+            let mut delayed = table.clone();
+            delayed.rows.last_mut().into_iter().for_each(|row| row.release = Some(now + 50));
+            let alone = risks(warnings(work.told(&office, None, now), &delayed));
+            delayed.add_route(&mut next_work.clone(), now, &mut Rng::with_seed(now));
+            let beside = risks(warnings(work.told(&office, None, now), &delayed));
+            if beside != alone {
+                return Err(format!("a new row turns {alone:?} into {beside:?}"));
+            }
+            if !alone.is_empty() {
+                note("delays beside new rows");
+            }
         }
         if errs && work.running.values().all(|&start| start <= now - 2) {
             let told = warnings(work.told(&office, None, now - 2), &table);
