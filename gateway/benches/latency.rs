@@ -34,11 +34,18 @@ fn plant(is_timed: bool) -> Plant {
 
 fn main() {
     println!("| plant | median, ms | slowest, ms |\n|---|--:|--:|");
-    for (name, is_timed) in [("without promises", false), ("with due times", true)] {
-        let (mut plant, mut times) = (plant(is_timed), Vec::new());
+    for (name, minutes_behind) in [
+        ("without promises", None),
+        ("with due times", Some(0)),
+        ("two hours behind its due times", Some(120)),
+    ] {
+        let (mut plant, mut times) = (plant(minutes_behind.is_some()), Vec::new());
         plant.report_all();
-        let began = jiff::ZonedDateTime::now().strftime("--began %Y-%m-%dT%H:%M:%S").to_string();
-        plant.start_gateway(if is_timed { &began } else { "" });
+        let began = minutes_behind.map(|minutes| {
+            let began = jiff::ZonedDateTime::now() - Duration::from_secs(60 * minutes);
+            began.strftime("--began %Y-%m-%dT%H:%M:%S").to_string()
+        });
+        plant.start_gateway(&began.unwrap_or_default());
         plant.until("the first round is over", |plant| plant.path("briefs/s49.brief").exists());
         for silent in 0..SILENT {
             plant.stations.remove(&format!("s{silent}"));
@@ -58,7 +65,12 @@ fn main() {
             times.push(sent.elapsed().as_millis());
             while plant.deliver(Duration::from_millis(20)).is_some() {}
         }
-        assert!(times.len() == REPORTS && !plant.log().contains("refused"), "{}", plant.log());
+        let is_refused = plant.log().contains("refused");
+        assert!(
+            times.len() == REPORTS && is_refused == (minutes_behind > Some(0)),
+            "{}",
+            plant.log()
+        );
         times.sort_unstable();
         println!("| {name} | {} | {} |", times[REPORTS / 2], times[REPORTS - 1]);
     }
