@@ -83,6 +83,11 @@ fn the_modules_of_holding_depend_one_way() {
 }
 
 #[test]
+fn the_modules_of_the_command_line_depend_one_way() {
+    assert_layered("cli/src/args", "super::", &["values", "common", "solve", "others"]);
+}
+
+#[test]
 fn the_modules_that_draw_depend_one_way() {
     assert_layered(
         "cli/src/draw",
