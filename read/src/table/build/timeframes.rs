@@ -63,6 +63,9 @@ fn times(
     let (rows, cells): (Vec<_>, Vec<_>) = table.grid.filled(column).unzip();
     let (name, unit) = (table.headers.quoted(column), table.headers.unit(column));
     let written = amounts(table, reading, unit, &Vec::from_iter(table.grid.filled(column)));
+    let may_be_serial = written
+        .as_ref()
+        .is_ok_and(|amounts| !amounts.is_empty() && amounts.iter().flatten().all(is_serial_date));
     let times = match (dates(&cells, reading.cells.date_order), written) {
         (Ok(Some(dates)), _) => {
             if Some(column) == reading.due
@@ -76,17 +79,13 @@ fn times(
             dates
         }
         // Among lengths in seconds, such numbers would be usual.
-        (_, Ok(amounts))
-            if clock.unit >= Unit::Minute
-                && !amounts.is_empty()
-                && amounts.iter().flatten().all(is_serial_date) =>
-        {
+        (_, Ok(amounts)) if clock.unit >= Unit::Minute && may_be_serial => {
             let dates = Vec::from_iter(amounts.into_iter().flatten().map(serial_date));
             table.remarks.warn(format!("the numbers in {name} are read as a spreadsheet's dates, so {} is {}; if they are lengths of time, give them a unit", cells[0], dates[0]));
             dates
         }
         (_, Ok(amounts)) => {
-            if !amounts.is_empty() && amounts.iter().flatten().all(is_serial_date) {
+            if may_be_serial {
                 table.remarks.warn(format!("the numbers in {name} are counted like the durations; if they are a spreadsheet's dates, write them as dates"));
             }
             let both = cells.iter().zip(amounts.into_iter().flatten());

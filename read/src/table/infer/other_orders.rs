@@ -37,10 +37,12 @@ impl Inference<'_> {
             || cases.routes.iter().flatten().copied(),
             || order.routes.iter().flat_map(|rows| rows.windows(2)),
         );
-        let has_ties = steps().any(|pair| {
-            order.value(pair[0]) == order.value(pair[1])
-                && cases.agents.of_row[pair[0]] != cases.agents.of_row[pair[1]]
-        });
+        let first_tie = |value: &dyn Fn(usize) -> i128| {
+            let agent = |row: usize| cases.agents.of_row[row];
+            steps()
+                .find(|pair| value(pair[0]) == value(pair[1]) && agent(pair[0]) != agent(pair[1]))
+        };
+        let has_ties = first_tie(&|row| order.value(row)).is_some();
         let is_by_rows = steps().all(|pair| order.value(pair[0]) == order.value(pair[1]));
         let mut unused = self.unused();
         unused.retain(|&column| Some(column) != self.usual_duration());
@@ -95,13 +97,9 @@ impl Inference<'_> {
                     ));
                 }
                 *self = before;
-                let is_parallel = |pair: &[usize]| {
-                    spelt.values[pair[0]] == spelt.values[pair[1]]
-                        && cases.agents.of_row[pair[0]] != cases.agents.of_row[pair[1]]
-                };
                 if chosen.is_empty()
                     && is_headed
-                    && let Some(pair) = steps().find(|pair| is_parallel(pair))
+                    && let Some(pair) = first_tie(&|row| spelt.values[row])
                 {
                     self.remarks.warn(format!(
                         "line {}: the order of the file settles equal numbers in {}; if equal steps run side by side, give {} {EQUAL_STEPS} parallel",
