@@ -49,7 +49,12 @@ fn due_while_closed(instance: &Instance, miss: &Miss) -> Option<String> {
     })
 }
 
-pub(super) fn refuse(args: &Solve, instance: &Instance, miss: &Miss) -> Result<Refusal> {
+pub(super) fn refuse(
+    args: &Solve,
+    instance: &Instance,
+    miss: &Miss,
+    tightening_would_do: Option<bool>,
+) -> Result<Refusal> {
     let clock = instance.clock();
     let reason = match miss.overdue.is_empty() {
         true => missed_deadline(args, clock, &miss.progress),
@@ -58,22 +63,18 @@ pub(super) fn refuse(args: &Solve, instance: &Instance, miss: &Miss) -> Result<R
     tell(&format!("refused: {reason}; times are {clock}"));
     due_while_closed(instance, miss).inspect(|cause| tell(&format!("note: {cause}")));
     if args.online.old_solution().is_some() {
-        let (is_kept, would_do) = (args.online.keep.is_some(), miss.is_kept_by_tightening);
         let ways_out = [
             (
-                would_do,
-                "--allow-tightening would do, by placing the routes anew whose times have changed",
+                tightening_would_do == Some(true),
+                "--allow-tightening would do, by ordering old tasks anew",
             ),
-            (
-                is_kept && !would_do && !args.online.allow_tightening,
-                "--allow-tightening may order old tasks",
-            ),
+            (tightening_would_do == Some(false), "--allow-tightening alone would not do"),
             (
                 !miss.overdue.is_empty() && !args.online.allow_late,
                 "--allow-late accepts those times",
             ),
             (!args.online.urgent.is_empty(), "without --urgent those tasks need not go first"),
-            (is_kept, "--supersede plans afresh"),
+            (args.online.keep.is_some(), "--supersede plans afresh"),
         ];
         let ways_out =
             Vec::from_iter(ways_out.iter().filter(|(applies, _)| *applies).map(|&(_, way)| way));

@@ -22,7 +22,11 @@ pub(super) fn run(args: &Solve, update: &Update) -> Result<Result<Solution, Refu
     let solution = match update.keep(&options, &Terminal) {
         Ok(solution) => solution,
         Err(Error::MissedDeadline(miss)) => {
-            return deadline::refuse(args, update.instance(), &miss).map(Err);
+            // Only a trial shows whether the flag is worth giving.
+            let was_allowed = std::mem::replace(&mut options.may_tighten, true);
+            let tightening_would_do =
+                (!was_allowed).then(|| update.keep(&options, &Terminal).is_ok());
+            return deadline::refuse(args, update.instance(), &miss, tightening_would_do).map(Err);
         }
         Err(error) => return refuse(args, error).map(Err),
     };

@@ -129,7 +129,7 @@ pub(super) fn afresh(
     };
     match solved {
         Ok(solution) => Ok(Ok(solution)),
-        Err(Error::MissedDeadline(miss)) => deadline::refuse(args, instance, &miss).map(Err),
+        Err(Error::MissedDeadline(miss)) => deadline::refuse(args, instance, &miss, None).map(Err),
         Err(error @ (Error::Unheard(_) | Error::Unproven(_) | Error::CannotJoin(_))) => {
             keep::refuse(args, error).map(Err)
         }

@@ -65,6 +65,22 @@ fn a_late_patient_is_placed_anew_and_all_other_order_stays() {
 }
 
 #[test]
+fn a_refusal_says_rightly_whether_tightening_would_do() {
+    let desk = Desk::of_case("plants");
+    let (day, solve) = (desk.read("clinic.csv"), "solve clinic.csv --keep rules.json");
+    desk.run("solve clinic.csv --agents clinic-agents.csv --release-column arrives --due-column due -o rules.json").exits(0);
+    // The patient is due at 12:20, so others have to make room.
+    for (arrival, advice, code) in
+        [(",11:00,", "tightening would do", 0), (",12:15,", "alone would not do", 1)]
+    {
+        let refusal =
+            desk.write("clinic.csv", day.replace(",09:20,", arrival)).run(solve).exits(1).err;
+        assert!(refusal.contains(advice), "{refusal}");
+        desk.run(&format!("{solve} --allow-tightening")).exits(code);
+    }
+}
+
+#[test]
 fn urgent_work_is_first_under_each_flag_and_stays_so() {
     let day = with_spare(4, 24);
     for flags in [

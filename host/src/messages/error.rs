@@ -139,6 +139,4 @@ pub struct Miss {
     pub progress: DeadlineProgress,
     /// The tasks that those rules promise later than they are due, the worst first.
     pub overdue: Vec<Delay>,
-    /// Whether it is known that all would be in time if old tasks [could be ordered anew](crate::KeepOptions::may_tighten).
-    pub is_kept_by_tightening: bool,
 }

@@ -165,13 +165,7 @@ impl Rulebook {
     pub(crate) fn miss(&mut self, progress: DeadlineProgress) -> Error {
         self.overdue().map_or_else(
             |error| error,
-            |overdue| {
-                Error::MissedDeadline(Box::new(Miss {
-                    progress,
-                    overdue,
-                    is_kept_by_tightening: false,
-                }))
-            },
+            |overdue| Error::MissedDeadline(Box::new(Miss { progress, overdue })),
         )
     }
 

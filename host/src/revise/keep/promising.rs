@@ -120,14 +120,7 @@ impl<'a> Promising<'a> {
         if found.is_met() {
             return Ok(found);
         }
-        let mut refusal = self.rulebook.miss(found);
-        if let Error::MissedDeadline(miss) = &mut refusal
-            && !self.options.may_tighten
-        {
-            let trial = self.place_changed_routes(deadline, found);
-            miss.is_kept_by_tightening = trial.is_ok_and(|found| found.is_met());
-        }
-        Err(refusal)
+        Err(self.rulebook.miss(found))
     }
 
     /// Places the old routes anew whose times have changed, unless that is no better than what was `found`.
