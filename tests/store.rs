@@ -350,6 +350,8 @@ fn a_new_precedence_into_a_task_that_a_person_calls_done_is_named_as_late_across
     clinic.take_report(&report(&ward), |_| panic!("nothing is known yet")).unwrap();
     clinic.settle(tasks[1], true).unwrap();
     assert!(clinic.in_doubt().eq([tasks[0]]) && clinic.is_cancelled(tasks[1]) == Ok(false));
+    assert_eq!(clinic.cancel(&tasks[..2]), Err(Error::UnknownTask(tasks[1])));
+    assert_eq!(clinic.is_cancelled(tasks[0]), Ok(false));
 
     let (image, memory) = (&mut [0; 2048], &mut [0; Limits::CONTROLLER.words()]);
     let mut restored = Coordination::new(TaskGraph::new(Limits::CONTROLLER, memory).unwrap());

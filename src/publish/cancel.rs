@@ -17,8 +17,14 @@ impl Coordination<'_> {
     ///
     /// To move a task to another agent, or to have a failed one tried again, cancel it. If a report then
     /// retires it and does not call it finished, admit it anew with its precedences before the next [`save`](Self::save).
+    ///
+    /// A task that a person has [settled](Self::settle) as done counts as gone, since a move would repeat its work.
     pub fn cancel(&mut self, tasks: &[TaskId]) -> Result<(), Error> {
-        tasks.iter().try_for_each(|id| self.graph.tasks.find(id).map(drop))?;
+        let known = &self.graph.tasks;
+        if let Some(&id) = tasks.iter().find(|id| !known.knows(id) || known.is_settled(id.index()))
+        {
+            return Err(Error::UnknownTask(id));
+        }
         for id in tasks {
             if !self.graph.tasks.is(Mark::Withdrawn, self.graph.tasks.number(id)) {
                 self.graph.note_amended(core::iter::once(id.index()));

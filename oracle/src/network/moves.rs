@@ -1,6 +1,6 @@
 //! Cancels and moves tasks, as the documentation of `cancel` tells an application to.
 
-use precoord::{AgentId, Batch, Coordination, Pair, TaskId};
+use precoord::{AgentId, Batch, Coordination, Error, Pair, TaskId};
 
 use super::{Flaw, World, holding};
 use crate::cases::agent;
@@ -34,8 +34,9 @@ impl Moves {
             let precedences: Vec<_> = graph.precedences().collect();
             coordination.retire(&[task]).unwrap();
             self.complete(coordination, &precedences, world);
-        } else {
-            coordination.cancel(&[task]).unwrap();
+        } else if let Err(error) = coordination.cancel(&[task]) {
+            assert!(error == Error::UnknownTask(task) && world.plant.has_ended(task), "{error}");
+            self.give_up(task, world);
         }
     }
 
